@@ -1,0 +1,105 @@
+# Checks of plain arguments. Each names the argument, what it must be and what it was.
+
+# One finite number from `min` to `max`; `above` is an open lower bound.
+check_number <- function(x, min = -Inf, max = Inf, above = -Inf, whole = FALSE, null = FALSE,
+                         infinite = FALSE, arg = caller_arg(x), call = caller_env()) {
+  check_given(x, arg, call)
+  if (null && is.null(x)) {
+    return(invisible())
+  }
+  if (!is.numeric(x) || length(x) != 1 || !in_range(x, min, max, above, whole, infinite)) {
+    wanted <- paste0("a ", if (whole) "whole ", "number", describe_range(min, max, above))
+    refuse(paste0("{.arg {arg}} must be ", wanted, ", not {describe_value(x)}."), call = call)
+  }
+}
+
+# One or more such numbers.
+check_numbers <- function(x, min = -Inf, max = Inf, above = -Inf, whole = FALSE,
+                          arg = caller_arg(x), call = caller_env()) {
+  check_given(x, arg, call)
+  wanted <- paste0(if (whole) "whole " else "finite ", "numbers", describe_range(min, max, above))
+  if (!is.numeric(x) || length(x) == 0) {
+    refuse("{.arg {arg}} must hold {wanted}, not {describe_value(x)}.", call = call)
+  }
+  bad <- match(FALSE, in_range(x, min, max, above, whole, infinite = FALSE))
+  if (!is.na(bad)) {
+    refuse(paste0("{.arg {arg}} must hold ", wanted, ", but element {bad} is {x[bad]}."),
+      call = call
+    )
+  }
+}
+
+check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (!rlang::is_bool(x)) {
+    refuse("{.arg {arg}} must be `TRUE` or `FALSE`, not {describe_value(x)}.", call = call)
+  }
+}
+
+check_string <- function(x, null = FALSE, arg = caller_arg(x), call = caller_env()) {
+  check_given(x, arg, call)
+  if (!(null && is.null(x)) && !(rlang::is_string(x) && nzchar(x))) {
+    refuse("{.arg {arg}} must be one string, not {describe_value(x)}.", call = call)
+  }
+}
+
+check_choice <- function(x, choices, several = FALSE, arg = caller_arg(x), call = caller_env()) {
+  sized <- length(x) == 1 || (several && length(x) > 1)
+  if (!is.character(x) || !sized || !all(x %in% choices)) {
+    refuse(
+      "{.arg {arg}} must be {.or {.val {choices}}}, not {describe_value(x)}.",
+      call = call
+    )
+  }
+}
+
+# A data frame with these columns.
+check_columns <- function(x, columns, arg = caller_arg(x), call = caller_env()) {
+  check_given(x, arg, call)
+  if (!is.data.frame(x)) {
+    refuse("{.arg {arg}} must be a data frame, not {describe_value(x)}.", call = call)
+  }
+  absent <- setdiff(columns, names(x))
+  if (length(absent) > 0) {
+    refuse("{.arg {arg}} lacks the column{?s} {.field {absent}}.", call = call)
+  }
+}
+
+# A misspelt argument must not vanish into `...`.
+check_no_dots <- function(..., call = caller_env()) {
+  if (...length() > 0) {
+    given <- rlang::names2(rlang::enexprs(...))
+    given[given == ""] <- "(unnamed)"
+    refuse("Unknown argument{?s}: {.arg {given}}.", call = call)
+  }
+}
+
+check_threads <- function(threads, call = caller_env()) {
+  check_number(threads, min = 1, max = 1024, whole = TRUE, call = call)
+}
+
+check_given <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (missing(x)) refuse("{.arg {arg}} is missing, and has no default.", call = call)
+}
+
+in_range <- function(x, min, max, above, whole, infinite) {
+  !is.na(x) & (infinite | is.finite(x)) & x >= min & x <= max & x > above & (!whole | x == round(x))
+}
+
+describe_range <- function(min, max, above) {
+  bounds <- c(
+    if (min > -Inf) paste("of at least", format(min)),
+    if (above > -Inf) paste("above", format(above)),
+    if (max < Inf) paste("up to", format(max))
+  )
+  if (length(bounds) > 0) paste0(" ", paste(bounds, collapse = " and "))
+}
+
+describe_value <- function(x) {
+  if (is.null(x) || (is.atomic(x) && length(x) == 1 && !is.object(x))) {
+    return(deparse(unname(x), control = NULL)[1])
+  }
+  if (is.atomic(x) && is.vector(x)) {
+    return(paste("a", mode(x), "vector of length", length(x)))
+  }
+  paste0("an object of class <", class(x)[1], ">")
+}

@@ -1,0 +1,29 @@
+# Every error, warning and message of the package is raised here. Texts take cli's inline markup.
+
+# `kind` is "input", "limit" or "unsupported". `call` is the frame of the function the user called.
+refuse <- function(message, kind = "input", call = caller_env(), envir = parent.frame()) {
+  class <- c(paste0("metastable_error_", kind), "metastable_error")
+  cli::cli_abort(message, class = class, call = call, .envir = envir)
+}
+
+caution <- function(message, kind, envir = parent.frame()) {
+  class <- c(paste0("metastable_warning_", kind), "metastable_warning")
+  cli::cli_warn(message, class = class, .envir = envir)
+}
+
+report <- function(message, kind, envir = parent.frame()) {
+  class <- c(paste0("metastable_message_", kind), "metastable_message")
+  cli::cli_inform(message, class = class, .envir = envir)
+}
+
+# Evaluates a call into C++, and gives what it throws the package's own classes.
+call_core <- function(expr, call = caller_env()) {
+  force(call)
+  tryCatch(expr, "C++Error" = function(error) {
+    if (inherits(error, "std::bad_alloc")) {
+      refuse("The machine ran out of memory.", "limit", call = call)
+    }
+    kind <- if (inherits(error, "metastable::LimitError")) "limit" else "input"
+    refuse("{conditionMessage(error)}", kind, call = call)
+  })
+}

@@ -1,0 +1,24 @@
+#' @section Options:
+#' * `metastable.threads`: the default number of threads, 2 if unset. Results never depend on it.
+#' * `metastable.memory_limit`: the most memory, in bytes, that one call may plan to take; 80% of
+#'   the machine's if unset. A larger request is refused before any is taken.
+#'
+#' @section Conditions:
+#' Every error has class `metastable_error`, with `metastable_error_input` for an argument or file
+#' that is wrong, `metastable_error_limit` for one that is too large, or
+#' `metastable_error_unsupported` for a combination that has no meaning. Warnings have class
+#' `metastable_warning`, and messages `metastable_message`.
+#'
+#' @keywords internal
+#' @useDynLib metastable, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom rlang .data %||% caller_arg caller_env
+"_PACKAGE"
+
+#' @importFrom ggplot2 autoplot
+#' @export
+ggplot2::autoplot
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy

@@ -1,0 +1,52 @@
+# The look that all figures share.
+
+# Okabe and Ito's palette for colour-blind readers, without its yellow, which white swallows.
+okabe_ito <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+
+theme_metastable <- function() {
+  ggplot2::theme_bw(base_size = 12) +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(),
+      strip.background = ggplot2::element_blank(),
+      strip.text = ggplot2::element_text(size = 12)
+    )
+}
+
+# Colours for groups, with viridis where there are more groups than the palette holds.
+scale_groups <- function(name = NULL, ...) {
+  palette <- function(n) {
+    if (n <= length(okabe_ito)) okabe_ito[seq_len(n)] else grDevices::hcl.colors(n + 1)[seq_len(n)]
+  }
+  scale <- ggplot2::scale_colour_manual(name = name, values = okabe_ito, ...)
+  scale$palette <- palette
+  scale
+}
+
+# Axis labels for log scales: plain numbers near 1, powers of ten otherwise.
+log_labels <- function(breaks) {
+  shown <- breaks[!is.na(breaks)]
+  if (all(shown >= 1e-3 & shown <= 1e3)) {
+    return(ifelse(is.na(breaks), NA, format(breaks, drop0trailing = TRUE, trim = TRUE)))
+  }
+  power <- floor(log10(breaks) + 1e-9)
+  digits <- signif(breaks / 10^power, 3)
+  text <- paste0(ifelse(digits == 1, "", paste(digits, "%*% ")), "10^", power)
+  parse(text = ifelse(is.na(breaks), "NA", text))
+}
+
+scale_x_log <- function(...) ggplot2::scale_x_log10(labels = log_labels, ...)
+
+scale_y_log <- function(...) ggplot2::scale_y_log10(labels = log_labels, ...)
+
+# A column's symbol in plotmath, as text; a column with no symbol keeps its name.
+column_symbol <- function(column) {
+  symbols <- c(
+    n_nodes = "italic(N)", lambda = "lambda", rho = "rho", chi = "chi", n = "italic(n)",
+    n_mean = "bar(italic(n))", p1 = "italic(p)[1]", p = "italic(p[n])",
+    moment_ratio = "'moment ratio'", lifespan = "'lifespan'~tau", time = "italic(t)",
+    degree = "italic(k)", phi = "phi", ipr = "'IPR'"
+  )
+  unname(ifelse(column %in% names(symbols), symbols[column], encodeString(column, quote = "'")))
+}
+
+axis_title <- function(column) str2lang(column_symbol(column))

@@ -1,0 +1,83 @@
+# The columns of results. Simulation, exact solution and theory fill in the same templates, so
+# their rows bind. A class only chooses the figure: all else works from the columns.
+
+new_result <- function(x, kind) {
+  tibble::new_tibble(x, nrow = NROW(x[[1]]), class = c(paste0("metastable_", kind), "metastable"))
+}
+
+#' @export
+plot.metastable <- function(x, ...) {
+  figure <- autoplot(x, ...)
+  print(figure)
+  invisible(figure)
+}
+
+# The template's columns in its order, with its values wherever `columns` has none.
+fill_template <- function(template, columns) {
+  stopifnot(all(names(columns) %in% names(template)))
+  template[names(columns)] <- columns
+  tibble::as_tibble(template)
+}
+
+# Each name followed by its standard error, all unknown.
+estimate_columns <- function(...) {
+  names <- c(rbind(c(...), paste0(c(...), "_se")))
+  rlang::rep_named(names, list(NA_real_))
+}
+
+# Stationary states. `source` is "simulation", "exact" or the name of a theory. The list-columns
+# hold a tibble for each row, or NULL: `distribution` (n, p, p_se), `lifetimes` (see
+# `qs_lifetimes()`) and `activity` (see `activity_table()`).
+qs_result <- function(net, lambda, model, source, columns) {
+  with_activity <- "activity" %in% names(columns)
+  template <- c(
+    list(
+      n_nodes = net$n_nodes, lambda = as.double(lambda), model = model$name, method = NA_character_
+    ),
+    estimate_columns("rho", "n_mean", "chi", "moment_ratio", "p1", "lifespan"),
+    list(t_relax = NA_real_, t_average = NA_real_, events = NA_real_, converged = TRUE),
+    if (with_activity) estimate_columns("ipr"),
+    list(
+      log_lifespan = NA_real_, source = source, mu = model$mu, waning = model$waning,
+      self_activation = 0, replicas = NA_integer_, history_size = NA_real_,
+      save_interval = NA_real_, absorptions = NA_real_, distribution = list(NULL),
+      lifetimes = list(NULL)
+    ),
+    if (with_activity) list(activity = list(NULL))
+  )
+  new_result(fill_template(template, columns), "qs")
+}
+
+# `rho` is each node's probability of being infected, in the user's order, and `phi` the same
+# vector at unit length. `norm` stands in for the length of `rho` where noise has inflated that.
+activity_table <- function(net, rho, rho_se = 0, norm = sqrt(sum(rho^2))) {
+  tibble::tibble(
+    node = node_labels(net), degree = node_degrees(net), rho = rho, rho_se = rho_se,
+    phi = if (norm > 0) rho / norm else NA_real_
+  )
+}
+
+# Time courses: a row for each lambda and time. Counts are means over all runs, ended ones too.
+trajectory_result <- function(net, lambda, time, model, source, columns) {
+  template <- c(
+    list(
+      n_nodes = net$n_nodes, lambda = as.double(lambda), model = model$name, time = as.double(time)
+    ),
+    estimate_columns("rho", "n_mean", "n_immune", "survival"),
+    list(source = source, mu = model$mu, waning = model$waning, runs = NA_real_)
+  )
+  new_result(fill_template(template, columns), "trajectory")
+}
+
+# Outbreaks: a row for each simulated run, or for each lambda with the exact means. `n_mean` is
+# the number infected averaged over the outbreak, and `infections` counts the initial ones too.
+spread_result <- function(net, lambda, model, source, columns) {
+  template <- list(
+    n_nodes = net$n_nodes, lambda = as.double(lambda), model = model$name, run = NA_integer_,
+    lifetime = NA_real_, censored = FALSE, n_mean = NA_real_, n_peak = NA_real_,
+    infections = NA_real_, log_lifetime = NA_real_, source = source, mu = model$mu,
+    waning = model$waning
+  )
+  if ("reached" %in% names(columns)) template$reached <- list(NULL)
+  new_result(fill_template(template, columns), "spread")
+}

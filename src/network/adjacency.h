@@ -1,0 +1,87 @@
+// Compressed adjacency, with nodes numbered by falling degree.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+#include "network/edge_view.h"
+#include "support/memory.h"
+#include "support/threads.h"
+
+namespace metastable {
+
+// The numbering puts the nodes that are read most side by side, and makes equal degrees
+// contiguous. Ties keep the user's order. Results go back through `original` before they show.
+class Adjacency {
+ public:
+  LargeArray<std::uint32_t> first;  // node i owns the links first[i], ..., first[i + 1] - 1
+  LargeArray<Node> neighbour;       // for each link, the node at its far end
+  LargeArray<double> weight;        // for each link; empty if the network is unweighted
+  std::vector<Node> original;       // for each node, its 0-based place in the user's order
+
+  Adjacency(const EdgeView& edges, const Poll& poll) {
+    LargeArray<Cursor> cursor(edges.n_nodes);
+    for_each_edge(edges, cursor, poll, [](std::size_t /*edge*/, Cursor& a, Cursor& b) {
+      ++a.link;
+      ++b.link;
+    });
+    number_by_degree(cursor);
+    neighbour.resize(2 * edges.n_edges);
+    if (edges.weight != nullptr) weight.resize(neighbour.size());
+    for_each_edge(edges, cursor, poll, [&](std::size_t edge, Cursor& a, Cursor& b) {
+      if (edges.weight != nullptr) weight[a.link] = weight[b.link] = edges.weight[edge];
+      neighbour[a.link++] = b.node;
+      neighbour[b.link++] = a.node;
+    });
+  }
+
+  Node size() const { return static_cast<Node>(original.size()); }
+  bool weighted() const { return !weight.empty(); }
+  std::uint32_t degree(Node node) const { return first[node + 1] - first[node]; }
+
+  double strength(Node node) const {
+    if (!weighted()) return degree(node);
+    return std::accumulate(weight.begin() + first[node], weight.begin() + first[node + 1], 0.0);
+  }
+
+ private:
+  // For each of the user's nodes: its new number, and its degree, later its next free link.
+  struct Cursor {
+    Node node;
+    std::uint32_t link;
+  };
+
+  template <class Visit>
+  static void for_each_edge(const EdgeView& edges, LargeArray<Cursor>& cursor, const Poll& poll,
+                            const Visit& visit) {
+    constexpr std::size_t kAhead = 32, kPollEvery = std::size_t{1} << 22;
+    for (std::size_t e = 0; e < edges.n_edges; ++e) {
+      if (e % kPollEvery == 0) poll();
+      if (e + kAhead < edges.n_edges) __builtin_prefetch(&cursor[edges.to[e + kAhead] - 1]);
+      visit(e, cursor[edges.from[e] - 1], cursor[edges.to[e] - 1]);
+    }
+  }
+
+  // A counting sort.
+  void number_by_degree(LargeArray<Cursor>& cursor) {
+    std::uint32_t largest = 0;
+    for (const Cursor& c : cursor) largest = std::max(largest, c.link);
+    std::vector<Node> next(largest + std::size_t{2});
+    for (const Cursor& c : cursor) ++next[largest - c.link + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    original.resize(cursor.size());
+    first.resize(cursor.size() + 1);
+    for (Node i = 0; i < cursor.size(); ++i) {
+      cursor[i].node = next[largest - cursor[i].link]++;
+      original[cursor[i].node] = i;
+      first[cursor[i].node + 1] = cursor[i].link;
+    }
+    std::partial_sum(first.begin(), first.end(), first.begin());
+    for (Cursor& c : cursor) c.link = first[c.node];
+  }
+};
+
+}  // namespace metastable

@@ -1,0 +1,58 @@
+// What every binding needs to carry R's objects into the core.
+#pragma once
+
+#include <Rcpp/Lightest>
+
+#include <cmath>
+#include <cstdint>
+#include <string>
+
+#include "network/edge_view.h"
+#include "support/error.h"
+#include "support/model.h"
+
+namespace metastable {
+
+// The `Poll` of calls that show no progress.
+inline void check_interrupt() { Rcpp::checkUserInterrupt(); }
+
+// From the two 32-bit halves that `draw_seed()` gives.
+inline std::uint64_t as_seed(const Rcpp::NumericVector& halves) {
+  return static_cast<std::uint64_t>(halves[0]) << 32 | static_cast<std::uint64_t>(halves[1]);
+}
+
+inline Model as_model(const Rcpp::List& model) {
+  const auto name = Rcpp::as<std::string>(model["name"]);
+  Model result;
+  result.mu = Rcpp::as<double>(model["mu"]);
+  if (name == "cp") result.kind = Model::Kind::kContact;
+  if (name == "sir") result.kind = Model::Kind::kSir;
+  if (name == "sirs") {
+    result.kind = Model::Kind::kSirs;
+    result.waning = Rcpp::as<double>(model["waning"]);
+  }
+  return result;
+}
+
+// A view of an explicit network, valid while `net` lives. A network is a plain list that users
+// can edit, so all that the core relies on is checked here.
+inline EdgeView as_edges(const Rcpp::List& net) {
+  const auto require = [](bool sound) {
+    if (!sound) throw InputError("The network is damaged. Build it again with `as_net()`.");
+  };
+  SEXP from = net["from"], to = net["to"], weight = net["weight"];
+  const auto n_nodes = Rcpp::as<double>(net["n_nodes"]);
+  const R_xlen_t n_edges = Rf_xlength(from);
+  require(n_nodes >= 1 && n_nodes <= INT32_MAX && n_edges <= INT32_MAX);
+  require(TYPEOF(from) == INTSXP && TYPEOF(to) == INTSXP && Rf_xlength(to) == n_edges);
+  require(Rf_isNull(weight) || (TYPEOF(weight) == REALSXP && Rf_xlength(weight) == n_edges));
+  const EdgeView edges{static_cast<Node>(n_nodes), static_cast<std::size_t>(n_edges), INTEGER(from),
+                       INTEGER(to), Rf_isNull(weight) ? nullptr : REAL(weight)};
+  for (std::size_t e = 0; e < edges.n_edges; ++e) {
+    require(edges.from[e] >= 1 && edges.from[e] < edges.to[e] && edges.to[e] <= n_nodes);
+    require(edges.weight == nullptr || (edges.weight[e] > 0 && std::isfinite(edges.weight[e])));
+  }
+  return edges;
+}
+
+}  // namespace metastable

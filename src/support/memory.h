@@ -1,0 +1,64 @@
+// Large arrays on huge pages, and the size of the machine's memory.
+#pragma once
+
+#include <cstddef>
+#include <cstdlib>
+#include <new>
+#include <vector>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+#ifndef _WIN32
+#include <unistd.h>
+#endif
+
+namespace metastable {
+
+// Random reads in an array of many megabytes miss the address cache on ordinary 4 kB pages.
+template <class T>
+struct HugePageAllocator {
+  using value_type = T;
+
+  HugePageAllocator() = default;
+  template <class U>
+  HugePageAllocator(const HugePageAllocator<U>& /*other*/) {}
+
+  T* allocate(std::size_t count) {
+    void* block = reserve(count * sizeof(T));
+    if (block == nullptr) throw std::bad_alloc();
+    return static_cast<T*>(block);
+  }
+  void deallocate(T* block, std::size_t /*count*/) { std::free(block); }
+
+  friend bool operator==(HugePageAllocator /*a*/, HugePageAllocator /*b*/) { return true; }
+  friend bool operator!=(HugePageAllocator /*a*/, HugePageAllocator /*b*/) { return false; }
+
+ private:
+  static void* reserve(std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    constexpr std::size_t kPage = std::size_t{1} << 21;
+    if (bytes >= kPage / 2) {
+      bytes = (bytes + kPage - 1) / kPage * kPage;
+      void* block = std::aligned_alloc(kPage, bytes);
+      if (block != nullptr) madvise(block, bytes, MADV_HUGEPAGE);
+      return block;
+    }
+#endif
+    return std::malloc(bytes);
+  }
+};
+
+template <class T>
+using LargeArray = std::vector<T, HugePageAllocator<T>>;
+
+// In bytes; zero where the system does not say.
+inline double physical_memory() {
+#ifdef _SC_PHYS_PAGES
+  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+#else
+  return 0;
+#endif
+}
+
+}  // namespace metastable

@@ -1,0 +1,4 @@
+library(testthat)
+library(metastable)
+
+test_check("metastable")
