@@ -5,3 +5,19 @@ core_physical_memory <- function() {
     .Call(`_metastable_core_physical_memory`)
 }
 
+core_simplify <- function(from, to, weight, n_nodes) {
+    .Call(`_metastable_core_simplify`, from, to, weight, n_nodes)
+}
+
+core_overfull_hubs <- function(degrees) {
+    .Call(`_metastable_core_overfull_hubs`, degrees)
+}
+
+core_power_law_degrees <- function(n, gamma, k_min, k_max, seed) {
+    .Call(`_metastable_core_power_law_degrees`, n, gamma, k_min, k_max, seed)
+}
+
+core_configuration <- function(degrees, memory_limit, seed) {
+    .Call(`_metastable_core_configuration`, degrees, memory_limit, seed)
+}
+

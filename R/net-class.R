@@ -28,15 +28,64 @@ node_degrees <- function(net) {
 
 # The first line of every function that takes a network: converts it, and refuses the kinds that
 # the function cannot use.
-check_net <- function(net, kinds = "explicit", call = caller_env()) {
-  check_given(net, call = call)
-  if (!inherits(net, "metastable_net")) refuse("{.arg net} must be a network.", call = call)
+check_net <- function(net, kinds = "explicit", call = caller_env(), arg = "net") {
+  check_given(net, arg, call)
+  net <- convert_net(net, arg = arg, call = call)
   if (!net$kind %in% kinds) {
+    needed <- if ("annealed" %in% kinds) "nodes" else "edges"
     refuse(
-      "This needs the network's edges, and an {net$kind} network stores none.",
+      paste0("This needs the network's ", needed, ", and an {net$kind} network stores none."),
       "unsupported",
       call = call
     )
   }
   net
 }
+
+# A network may come from another version of the package, or have been edited.
+check_net_fields <- function(net, arg, call) {
+  format <- if (is.list(net)) net[["format"]]
+  if (rlang::is_scalar_integerish(format) && isTRUE(format > net_format)) {
+    refuse(c(
+      "{.arg {arg}} is a network of format {format}, and this version reads up to {net_format}.",
+      i = "It was saved by a newer {.pkg metastable}: update the package."
+    ), call = call)
+  }
+  if (is.null(format) || !has_sound_fields(net)) {
+    refuse("{.arg {arg}} is a damaged network. Build it again.", call = call)
+  }
+  net
+}
+
+# Types and lengths only: the core checks the edges themselves as it reads them.
+has_sound_fields <- function(net) {
+  n <- net$n_nodes
+  sized <- function(x, size) is.null(x) || length(x) == size
+  described <- rlang::is_string(net$kind) && rlang::is_scalar_integerish(n, finite = TRUE) && n >= 1
+  described && sized(net$labels, n) && switch(net$kind,
+    explicit = is.integer(net$from) && rlang::is_integer(net$to, length(net$from)) &&
+      sized(net$weight, length(net$from)),
+    annealed = rlang::is_integer(net$degree, n),
+    implicit = is.numeric(net$regular_degree) && is.numeric(net$hub_degree),
+    FALSE
+  )
+}
+
+# Refuses a network that R's integers cannot index, or whose making would take too much memory.
+check_net_size <- function(n_nodes, n_edges, bytes = 8 * n_nodes + 9 * n_edges,
+                           call = caller_env()) {
+  what <- paste("A network of", counted(n_nodes, "node"), "and", counted(n_edges, "edge"))
+  if (max(n_nodes, n_edges) > .Machine$integer.max) {
+    refuse(
+      "{what} is too large: the limit is {format_count(.Machine$integer.max)} of each.", "limit",
+      call = call
+    )
+  }
+  check_memory(bytes, what, call = call)
+}
+
+format_count <- function(count) {
+  format(round(count), big.mark = ",", scientific = count >= 1e15, trim = TRUE)
+}
+
+counted <- function(count, noun) paste0(format_count(count), " ", noun, if (count != 1) "s")

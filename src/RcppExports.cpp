@@ -19,9 +19,62 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_simplify
+Rcpp::List core_simplify(const Rcpp::IntegerVector& from, const Rcpp::IntegerVector& to, const Rcpp::NumericVector& weight, int n_nodes);
+RcppExport SEXP _metastable_core_simplify(SEXP fromSEXP, SEXP toSEXP, SEXP weightSEXP, SEXP n_nodesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type to(toSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< int >::type n_nodes(n_nodesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simplify(from, to, weight, n_nodes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_overfull_hubs
+int core_overfull_hubs(const Rcpp::IntegerVector& degrees);
+RcppExport SEXP _metastable_core_overfull_hubs(SEXP degreesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type degrees(degreesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_overfull_hubs(degrees));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_power_law_degrees
+Rcpp::IntegerVector core_power_law_degrees(int n, double gamma, int k_min, int k_max, const Rcpp::NumericVector& seed);
+RcppExport SEXP _metastable_core_power_law_degrees(SEXP nSEXP, SEXP gammaSEXP, SEXP k_minSEXP, SEXP k_maxSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< double >::type gamma(gammaSEXP);
+    Rcpp::traits::input_parameter< int >::type k_min(k_minSEXP);
+    Rcpp::traits::input_parameter< int >::type k_max(k_maxSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_power_law_degrees(n, gamma, k_min, k_max, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_configuration
+Rcpp::List core_configuration(const Rcpp::IntegerVector& degrees, double memory_limit, const Rcpp::NumericVector& seed);
+RcppExport SEXP _metastable_core_configuration(SEXP degreesSEXP, SEXP memory_limitSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type degrees(degreesSEXP);
+    Rcpp::traits::input_parameter< double >::type memory_limit(memory_limitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_configuration(degrees, memory_limit, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_physical_memory", (DL_FUNC) &_metastable_core_physical_memory, 0},
+    {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 4},
+    {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},
+    {"_metastable_core_power_law_degrees", (DL_FUNC) &_metastable_core_power_law_degrees, 5},
+    {"_metastable_core_configuration", (DL_FUNC) &_metastable_core_configuration, 3},
     {NULL, NULL, 0}
 };
 

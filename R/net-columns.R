@@ -1,0 +1,127 @@
+# Tables of edges: which column plays which role, and how ids become nodes.
+
+column_roles <- c("from", "to", "weight", "layer")
+
+# Pairs of names, in lower case, that mark the two ends.
+end_names <- list(
+  c("from", "to"), c("source", "target"), c("src", "dst"), c("node1", "node2"),
+  c("ego", "alter"), c("sender", "receiver"), c("origin", "destination"), c("i", "j"), c("u", "v")
+)
+
+# `header` has each column's name, or "" where it has none; `numeric` says which hold numbers.
+# Returns the positions `from`, `to`, `weight` and `layer` (NA if absent) and `notes`.
+choose_columns <- function(header, numeric, columns = NULL, weights = TRUE, call = caller_env()) {
+  if (length(header) < 2) {
+    refuse("A table of edges needs two columns, and this has {length(header)}.", call = call)
+  }
+  chosen <- rlang::rep_named(column_roles, NA_integer_)
+  given <- locate_columns(columns, header, call)
+  chosen[names(given)] <- given
+  name <- tolower(trimws(header))
+  free <- function() setdiff(seq_along(header), chosen)
+  named_weight <- c(which(name == "weight"), which(name == "value"), which(name == "weights"))
+  if (is.na(chosen["from"])) {
+    ends <- guess_ends(name, free(), named_weight)
+    if (anyNA(ends)) refuse("{.arg columns} leaves no two columns for the ends.", call = call)
+    chosen[c("from", "to")] <- ends
+  }
+  notes <- character()
+  if (is.na(chosen["weight"])) chosen["weight"] <- intersect(named_weight, free())[1]
+  if (weights && is.na(chosen["weight"]) && is.null(columns) && has_third(chosen, name, numeric)) {
+    chosen["weight"] <- 3L
+    called <- if (nzchar(name[3])) paste0(", ", encodeString(header[3], quote = "\""), ",")
+    notes <- paste0("Took the third column", called, " as the weight (`weights = FALSE` ignores it).")
+  }
+  if (!weights) chosen["weight"] <- NA
+  c(as.list(chosen), list(notes = notes))
+}
+
+guess_ends <- function(name, free, named_weight) {
+  for (pair in end_names) {
+    found <- free[match(pair, name[free])]
+    if (!anyNA(found)) {
+      return(found)
+    }
+  }
+  setdiff(free, named_weight)[1:2]
+}
+
+# Whether numbers follow the two ends, under a name that does not say they are something else.
+has_third <- function(chosen, name, numeric) {
+  other <- c("id", "key", "layer", "type", "label", "time", "timestamp", "date", "year")
+  length(name) >= 3 && !3 %in% chosen && numeric[3] && !name[3] %in% other
+}
+
+# The positions that `columns` gives, named by role.
+locate_columns <- function(columns, header, call) {
+  if (is.null(columns)) {
+    return(integer())
+  }
+  if (is.character(columns) && is.null(names(columns))) {
+    columns <- roles_in_order(columns, header)
+  }
+  roles <- rlang::names2(columns)
+  sound <- is.vector(columns) && length(columns) > 0 && all(roles %in% column_roles)
+  if (!sound || anyDuplicated(roles) || sum(c("from", "to") %in% roles) == 1) {
+    refuse(c(
+      "{.arg columns} must give both ends or neither, and no role but {.or {.val {column_roles}}}.",
+      i = "Write {.code c(from = \"a\", to = \"b\", weight = \"w\")} with names or positions, or
+           list the roles in order: {.code c(\"layer\", \"from\", \"to\", \"weight\")}."
+    ), call = call)
+  }
+  found <- vapply(columns, locate_column, integer(1), header = header, call = call)
+  if (anyDuplicated(found)) refuse("{.arg columns} gives one column two roles.", call = call)
+  found
+}
+
+# Unnamed strings are the roles of the columns in order, or else the names of ends and weight.
+roles_in_order <- function(columns, header) {
+  used <- which(!columns %in% c(NA, "", "skip"))
+  if (all(columns[used] %in% column_roles) || !all(columns %in% header) || length(columns) > 3) {
+    return(rlang::set_names(used, columns[used]))
+  }
+  rlang::set_names(columns, column_roles[seq_along(columns)])
+}
+
+locate_column <- function(column, header, call) {
+  position <- NA_integer_
+  if (rlang::is_string(column) && nzchar(column)) position <- match(column, header)
+  if (is.na(position) && is.atomic(column) && length(column) == 1) {
+    position <- match(as.character(column), seq_along(header))
+  }
+  if (is.na(position)) {
+    refuse(c(
+      "{.arg columns} asks for column {describe_value(column)}, which is not there.",
+      i = if (any(nzchar(header))) "The columns are {.val {header}}.",
+      i = if (!any(nzchar(header))) "There are {length(header)} columns, with no names."
+    ), call = call)
+  }
+  position
+}
+
+# Ids as text. Whole numbers are written out in full, and others with the digits they need.
+as_labels <- function(ids) {
+  if (!is.double(ids) || is.object(ids)) {
+    return(enc2utf8(as.character(ids)))
+  }
+  labels <- sprintf("%.0f", ids + 0)
+  fraction <- which(ids != round(ids))
+  labels[fraction] <- formatC(ids[fraction], digits = 15, format = "fg", width = 1)
+  replace(labels, is.na(ids), NA)
+}
+
+# Numbers the nodes: by value if every id is a plain whole number, else by first appearance.
+index_nodes <- function(from, to) {
+  plain <- function(ids) is.numeric(ids) && !is.object(ids)
+  if (plain(from) && plain(to)) {
+    ids <- sort(unique(c(unique(from), unique(to))))
+  } else {
+    from <- as_labels(from)
+    to <- as_labels(to)
+    ids <- unique(c(rbind(from, to)))
+    if (all(grepl("^(0|-?[1-9][0-9]{0,14})$", ids, useBytes = TRUE))) {
+      ids <- ids[order(as.double(ids))]
+    }
+  }
+  list(from = match(from, ids), to = match(to, ids), labels = as_labels(ids))
+}

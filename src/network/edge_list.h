@@ -1,0 +1,90 @@
+// Edges while they are being made: sortable keys, and the arrays that receive them.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <vector>
+
+#include "network/edge_view.h"
+#include "support/memory.h"
+#include "support/threads.h"
+
+namespace metastable {
+
+// An undirected pair of 0-based nodes. Keys sort by the lower node and then by the higher.
+using EdgeKey = std::uint64_t;
+
+inline EdgeKey edge_key(Node a, Node b) { return EdgeKey{std::min(a, b)} << 32 | std::max(a, b); }
+inline Node low_end(EdgeKey key) { return static_cast<Node>(key >> 32); }
+inline Node high_end(EdgeKey key) { return static_cast<Node>(key); }
+
+// The caller's arrays of 1-based ends, so that a large network is never copied.
+struct EdgeSpan {
+  int* from;
+  int* to;
+  std::size_t size;
+
+  EdgeKey get(std::size_t e) const { return edge_key(from[e] - 1, to[e] - 1); }
+  void set(std::size_t e, EdgeKey key) const {
+    from[e] = static_cast<int>(low_end(key) + 1);
+    to[e] = static_cast<int>(high_end(key) + 1);
+  }
+};
+
+inline void poll_at(std::size_t step, const Poll& poll) {
+  if (step % (std::size_t{1} << 20) == 0) poll();
+}
+
+// The records record(0), ..., record(count - 1) in the order of their `key`, whose upper half is a
+// node. They are dealt into groups of nodes that fit the cache, and then to single nodes.
+template <class Source>
+auto sort_edges(std::size_t count, Node n_nodes, const Poll& poll, const Source& record) {
+  using Record = decltype(record(0));
+  constexpr Node kGroups = 512;
+  int shift = 0;
+  while ((n_nodes >> shift) >= kGroups) ++shift;
+  std::vector<std::size_t> next(kGroups + 1);
+  for (std::size_t e = 0; e < count; ++e) ++next[(low_end(record(e).key) >> shift) + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  LargeArray<Record> sorted(count);
+  for (std::size_t e = 0; e < count; ++e) {
+    poll_at(e, poll);
+    const Record dealt = record(e);
+    sorted[next[low_end(dealt.key) >> shift]++] = dealt;
+  }
+
+  const Node mask = (Node{1} << shift) - 1;
+  std::vector<Record> group;
+  std::vector<std::uint32_t> end_of;
+  for (std::size_t g = 0, start = 0; g < kGroups; start = next[g++]) {
+    if (start == next[g]) continue;
+    if (next[g] - start > 1024) poll();
+    Record* out = sorted.data() + start;
+    group.assign(out, sorted.data() + next[g]);
+    end_of.assign(mask + std::size_t{2}, 0);
+    for (const Record& r : group) ++end_of[(low_end(r.key) & mask) + 1];
+    std::partial_sum(end_of.begin(), end_of.end(), end_of.begin());
+    for (const Record& r : group) out[end_of[low_end(r.key) & mask]++] = r;
+    for (std::uint32_t node = 0, first = 0; node <= mask; first = end_of[node++]) {
+      std::sort(out + first, out + end_of[node],
+                [](const Record& a, const Record& b) { return a.key < b.key; });
+    }
+  }
+  return sorted;
+}
+
+struct PlainEdge {
+  EdgeKey key;
+};
+
+// Writes distinct edges, held in any order, in the order that networks store them.
+inline void write_sorted(const LargeArray<EdgeKey>& keys, Node n_nodes, const EdgeSpan& out,
+                         const Poll& poll) {
+  const auto sorted =
+      sort_edges(keys.size(), n_nodes, poll, [&](std::size_t e) { return PlainEdge{keys[e]}; });
+  for (std::size_t e = 0; e < sorted.size(); ++e) out.set(e, sorted[e].key);
+}
+
+}  // namespace metastable

@@ -1,0 +1,160 @@
+// The configuration model for sparse graphs: pair the stubs at random, then mend the few defects.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <set>
+#include <vector>
+
+#include "network/degrees.h"
+#include "network/edge_list.h"
+#include "support/random.h"
+
+namespace metastable {
+
+// Stubs in the order of their nodes, at three bits each. Nodes of degree zero are not counted.
+class Stubs {
+ public:
+  explicit Stubs(const Degrees& degrees) : blocks_(degrees.sum() / 32 + 1) {
+    std::size_t stub = 0;
+    for (Node i = 0; i < degrees.size; stub += degrees.of[i++]) {
+      if (degrees.of[i] > 0) blocks_[stub / 32].starts |= bit(stub);
+    }
+    for (std::size_t b = 1; b < blocks_.size(); ++b) {
+      blocks_[b].before = blocks_[b - 1].before + __builtin_popcount(blocks_[b - 1].starts);
+    }
+  }
+
+  // False if it was taken already.
+  bool take(std::size_t stub) {
+    std::uint32_t& taken = blocks_[stub / 32].taken;
+    const bool free = (taken & bit(stub)) == 0;
+    taken |= bit(stub);
+    return free;
+  }
+
+  // The 1-based place of the stub's node among those that have stubs.
+  int owner(std::size_t stub) const {
+    const Block& block = blocks_[stub / 32];
+    return block.before + __builtin_popcount(block.starts << (31 - stub % 32));
+  }
+
+  void prefetch(std::size_t stub) const { __builtin_prefetch(&blocks_[stub / 32]); }
+
+ private:
+  struct Block {
+    std::uint32_t taken, starts;  // `starts` marks each node's first stub
+    int before;                   // nodes that start in earlier blocks
+  };
+
+  static std::uint32_t bit(std::size_t stub) { return std::uint32_t{1} << stub % 32; }
+
+  LargeArray<Block> blocks_;
+};
+
+// A uniform pairing, with its loops and repeats, written in sorted order: the first free stub takes
+// a uniform free partner, found by rejection in two tries on average. Candidates are drawn ahead
+// from all later stubs. Those passed meanwhile are taken, so the one accepted is still uniform.
+inline void pair_stubs(const Degrees& degrees, Random& random, const EdgeSpan& out,
+                       const Poll& poll) {
+  Stubs stubs(degrees);
+  const std::size_t n_stubs = 2 * out.size;
+  std::array<std::size_t, 32> ahead{};
+  for (std::size_t& candidate : ahead) candidate = random.below(n_stubs);
+  std::size_t stub = 0, tries = 0, e = 0;
+  for (Node node = 0; node < degrees.size; ++node) {
+    const std::size_t first = e;
+    for (const std::size_t end = stub + degrees.of[node]; stub < end; ++stub) {
+      if (!stubs.take(stub)) continue;
+      std::size_t partner = 0;
+      do {
+        poll_at(++tries, poll);
+        std::size_t& candidate = ahead[tries % ahead.size()];
+        partner = candidate;
+        candidate = stub + random.below(n_stubs - stub);
+        stubs.prefetch(candidate);
+      } while (!stubs.take(partner));
+      out.from[e] = static_cast<int>(node + 1);
+      out.to[e++] = stubs.owner(partner);
+    }
+    std::sort(out.to + first, out.to + e);
+  }
+  if (std::find(degrees.of, degrees.of + degrees.size, 0) == degrees.of + degrees.size) return;
+  std::vector<int> linked;
+  for (Node i = 0; i < degrees.size; ++i) {
+    if (degrees.of[i] > 0) linked.push_back(static_cast<int>(i + 1));
+  }
+  for (e = 0; e < out.size; ++e) out.to[e] = linked[out.to[e] - 1];
+}
+
+// Removes each loop or repeat a-b of a sorted pairing by a switch with a random edge c-d, which
+// leaves a-c and b-d. Changes are kept aside and merged at the end, so no index is needed.
+class PairingRepair {
+ public:
+  explicit PairingRepair(const EdgeSpan& edges) : edges_(edges), removed_(edges.size) {}
+
+  // False, with the edges unchanged, if there are more than `limit` defects or one will not mend.
+  bool run(std::size_t limit, Random& random, const Poll& poll) {
+    std::vector<EdgeKey> defects;
+    for (std::size_t e = 0; e < edges_.size; ++e) {
+      if (edges_.from[e] == edges_.to[e] || (e > 0 && edges_.get(e) == edges_.get(e - 1))) {
+        if (defects.size() == limit) return false;
+        defects.push_back(edges_.get(e));
+        removed_[e] = true;
+      }
+    }
+    for (std::size_t i = 0; i < defects.size(); ++i) {
+      if (i % 1024 == 0) poll();
+      if (!mend(low_end(defects[i]), high_end(defects[i]), random)) return false;
+    }
+    if (!defects.empty()) merge();
+    return true;
+  }
+
+ private:
+  bool mend(Node a, Node b, Random& random) {
+    for (int attempt = 0; attempt < 200; ++attempt) {
+      const std::size_t e = random.below(edges_.size);
+      Node c = low_end(edges_.get(e)), d = high_end(edges_.get(e));
+      if (random.bits() & 1) std::swap(c, d);
+      if (removed_[e] || a == c || b == d || has(edge_key(a, c)) || has(edge_key(b, d))) continue;
+      removed_[e] = true;
+      added_.insert({edge_key(a, c), edge_key(b, d)});
+      return true;
+    }
+    return false;
+  }
+
+  // Of equal edges only the first can be in place.
+  bool has(EdgeKey key) const {
+    std::size_t low = 0, high = edges_.size;
+    while (low < high) {
+      const std::size_t middle = (low + high) / 2;
+      if (edges_.get(middle) < key) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return (low < edges_.size && edges_.get(low) == key && !removed_[low]) || added_.count(key) > 0;
+  }
+
+  void merge() const {
+    std::size_t kept = 0, free = edges_.size;
+    for (std::size_t e = 0; e < edges_.size; ++e) {
+      if (!removed_[e]) edges_.set(kept++, edges_.get(e));
+    }
+    for (auto key = added_.rbegin(); key != added_.rend(); ++key) {
+      while (kept > 0 && edges_.get(kept - 1) > *key) edges_.set(--free, edges_.get(--kept));
+      edges_.set(--free, *key);
+    }
+  }
+
+  EdgeSpan edges_;
+  std::vector<bool> removed_;
+  std::set<EdgeKey> added_;
+};
+
+}  // namespace metastable

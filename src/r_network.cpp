@@ -1,0 +1,76 @@
+#include "network/configuration.h"
+#include "network/simplify.h"
+#include "r_bridge.h"
+
+using namespace metastable;
+
+namespace {
+
+// R's vectors of ends, for the core to fill.
+struct EdgeVectors {
+  Rcpp::IntegerVector from, to;
+
+  explicit EdgeVectors(std::size_t size)
+      : from(Rcpp::no_init(static_cast<R_xlen_t>(size))),
+        to(Rcpp::no_init(static_cast<R_xlen_t>(size))) {}
+
+  EdgeSpan span() { return {from.begin(), to.begin(), static_cast<std::size_t>(from.size())}; }
+  Rcpp::List list() const {
+    return Rcpp::List::create(Rcpp::Named("from") = from, Rcpp::Named("to") = to);
+  }
+};
+
+Degrees as_degrees(const Rcpp::IntegerVector& degrees) {
+  return {degrees.begin(), static_cast<Node>(degrees.size())};
+}
+
+template <class Listing>
+Rcpp::List simplify(const RawEdges& raw) {
+  const SimpleGraph<Listing> graph(raw, check_interrupt);
+  EdgeVectors edges(graph.size());
+  Rcpp::NumericVector weight(Rcpp::no_init(graph.kWeighted ? edges.from.size() : 0));
+  graph.write(edges.span(), weight.begin());
+  const Repairs& repairs = graph.repairs();
+  return Rcpp::List::create(Rcpp::Named("from") = edges.from, Rcpp::Named("to") = edges.to,
+                            Rcpp::Named("weight") = weight, Rcpp::Named("loops") = repairs.loops,
+                            Rcpp::Named("zeros") = repairs.zeros,
+                            Rcpp::Named("repeats") = repairs.repeats,
+                            Rcpp::Named("mirrored") = repairs.mirrored);
+}
+
+}  // namespace
+
+// `weight` is empty if there are none.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_simplify(const Rcpp::IntegerVector& from, const Rcpp::IntegerVector& to,
+                         const Rcpp::NumericVector& weight, int n_nodes) {
+  if (to.size() != from.size() || (weight.size() != 0 && weight.size() != from.size())) {
+    throw InputError("The ends and weights of the edges differ in number.");
+  }
+  const RawEdges raw{static_cast<Node>(n_nodes), static_cast<std::size_t>(from.size()),
+                     from.begin(), to.begin(), weight.begin()};
+  return weight.size() == 0 ? simplify<PlainListing>(raw) : simplify<WeightedListing>(raw);
+}
+
+// [[Rcpp::export(rng = false)]]
+int core_overfull_hubs(const Rcpp::IntegerVector& degrees) {
+  return static_cast<int>(overfull_hubs(as_degrees(degrees)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector core_power_law_degrees(int n, double gamma, int k_min, int k_max,
+                                           const Rcpp::NumericVector& seed) {
+  Rcpp::IntegerVector degrees(Rcpp::no_init(n));
+  Random random(as_seed(seed));
+  draw_power_law(gamma, k_min, k_max, random, degrees.begin(), n);
+  return degrees;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_configuration(const Rcpp::IntegerVector& degrees, double memory_limit,
+                              const Rcpp::NumericVector& seed) {
+  EdgeVectors edges(as_degrees(degrees).sum() / 2);
+  Random random(as_seed(seed));
+  configuration_graph(as_degrees(degrees), memory_limit, random, edges.span(), check_interrupt);
+  return edges.list();
+}
