@@ -21,3 +21,11 @@ core_configuration <- function(degrees, memory_limit, seed) {
     .Call(`_metastable_core_configuration`, degrees, memory_limit, seed)
 }
 
+core_fit_law <- function(log_x, y, weight, held, exponents, omegas) {
+    .Call(`_metastable_core_fit_law`, log_x, y, weight, held, exponents, omegas)
+}
+
+core_fit_spline <- function(t, y, weight, n_basis, smoothing, at) {
+    .Call(`_metastable_core_fit_spline`, t, y, weight, n_basis, smoothing, at)
+}
+

@@ -68,6 +68,36 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_fit_law
+std::vector<double> core_fit_law(const std::vector<double>& log_x, const std::vector<double>& y, const std::vector<double>& weight, const std::vector<double>& held, const std::vector<double>& exponents, const std::vector<double>& omegas);
+RcppExport SEXP _metastable_core_fit_law(SEXP log_xSEXP, SEXP ySEXP, SEXP weightSEXP, SEXP heldSEXP, SEXP exponentsSEXP, SEXP omegasSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type log_x(log_xSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type held(heldSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type exponents(exponentsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type omegas(omegasSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_law(log_x, y, weight, held, exponents, omegas));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_fit_spline
+Rcpp::List core_fit_spline(const std::vector<double>& t, const Rcpp::NumericMatrix& y, const std::vector<double>& weight, int n_basis, double smoothing, const std::vector<double>& at);
+RcppExport SEXP _metastable_core_fit_spline(SEXP tSEXP, SEXP ySEXP, SEXP weightSEXP, SEXP n_basisSEXP, SEXP smoothingSEXP, SEXP atSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type t(tSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type y(ySEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< int >::type n_basis(n_basisSEXP);
+    Rcpp::traits::input_parameter< double >::type smoothing(smoothingSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type at(atSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fit_spline(t, y, weight, n_basis, smoothing, at));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_physical_memory", (DL_FUNC) &_metastable_core_physical_memory, 0},
@@ -75,6 +105,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},
     {"_metastable_core_power_law_degrees", (DL_FUNC) &_metastable_core_power_law_degrees, 5},
     {"_metastable_core_configuration", (DL_FUNC) &_metastable_core_configuration, 3},
+    {"_metastable_core_fit_law", (DL_FUNC) &_metastable_core_fit_law, 6},
+    {"_metastable_core_fit_spline", (DL_FUNC) &_metastable_core_fit_spline, 6},
     {NULL, NULL, 0}
 };
 

@@ -1,0 +1,140 @@
+#' Plot a fitted scaling law
+#'
+#' @param object A result of [fit_scaling()].
+#' @param type A string.
+#'   * `"fit"`: the samples (faint), each size's mean with its standard error, and the law with its
+#'     95% band.
+#'   * `"residuals"`: each row's residual, in its own standard deviations.
+#'   * `"slopes"`: the local slopes with their standard errors, beside the fitted exponent.
+#'   * `"drift"`: the exponent and its 95% interval as small sizes are dropped.
+#' @param ... Unused.
+#' @return A ggplot.
+#' @family finite-size scaling
+#' @examples
+#' set.seed(1)
+#' peaks <- data.frame(n_nodes = rep(10^(3:6), each = 5))
+#' peaks$chi <- 0.4 * sqrt(peaks$n_nodes) * exp(rnorm(20, sd = 0.1))
+#' autoplot(fit_scaling(chi ~ n_nodes, peaks))
+#' @method autoplot metastable_scaling_fit
+#' @export
+autoplot.metastable_scaling_fit <- function(object, type = "fit", ...) {
+  check_no_dots(...)
+  check_choice(type, c("fit", "residuals", "slopes", "drift"))
+  layers <- switch(type,
+    fit = law_layers(object),
+    residuals = residual_layers(object),
+    slopes = slope_layers(object),
+    drift = drift_layers(object)
+  )
+  hidden <- if (ncol(object$keys) == 0) "none" else "legend"
+  ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y, colour = .data$group)) +
+    ggplot2::labs(x = axis_title(object$labels[["x"]])) +
+    layers +
+    scale_x_log() +
+    scale_groups(paste(names(object$keys), collapse = ", "), guide = hidden) +
+    theme_metastable()
+}
+
+# The tables that `table(law)` gives, stacked, with the legend's entry in `group`.
+plotted_laws <- function(fit, table) {
+  labels <- if (ncol(fit$keys) > 0) do.call(paste, c(unname(fit$keys), sep = ", ")) else "all"
+  fit$keys <- tibble::tibble(group = factor(labels, unique(labels)))
+  stack_laws(fit, table)
+}
+
+mean_bars <- function(data) {
+  bars <- ggplot2::aes(ymin = .data$low, ymax = .data$high)
+  list(
+    ggplot2::geom_linerange(bars, data, na.rm = TRUE, show.legend = FALSE),
+    ggplot2::geom_point(data = data, size = 2, na.rm = TRUE)
+  )
+}
+
+law_layers <- function(fit) {
+  samples <- plotted_laws(fit, function(law) {
+    tibble::tibble(x = exp(law$log_x), y = response_scale(law, law$z))
+  })
+  means <- plotted_laws(fit, law_sizes)
+  means[c("low", "high")] <- list(means$y - means$y_se, means$y + means$y_se)
+  curve <- plotted_laws(fit, function(law) {
+    x <- exp(seq(min(law$log_x), max(law$log_x), length.out = 100))
+    band <- law_band(law, x, 0.95)
+    tibble::tibble(x = x, y = band[, 1], low = band[, 2], high = band[, 3])
+  })
+  first <- fit$laws[[1]]
+  logged <- identical(first$held[["limit"]], 0) && all(c(samples$y, curve$y) > 0)
+  if (logged) {
+    means$low <- pmax(means$low, min(samples$y) / 10)
+    curve$low <- pmax(curve$low, min(samples$y) / 10)
+  }
+  band <- ggplot2::aes(ymin = .data$low, ymax = .data$high, group = .data$group)
+  alone <- ncol(fit$keys) == 0
+  list(
+    if (alone && !logged) {
+      ggplot2::geom_hline(yintercept = shown_limit(first), linetype = "dashed", colour = "grey40")
+    },
+    ggplot2::geom_ribbon(band, curve[!is.na(curve$low), ], colour = NA, alpha = 0.15),
+    ggplot2::geom_line(data = curve),
+    ggplot2::geom_point(data = samples, alpha = 0.3, size = 1),
+    mean_bars(means),
+    if (logged) scale_y_log(),
+    ggplot2::labs(
+      y = axis_title(fit$labels[["y"]]),
+      subtitle = if (alone) {
+        terms <- intersect(c("limit", "exponent"), form_terms[[fit$form]])
+        describe_terms(law_terms(first, terms, 0.95, "wald"))
+      }
+    )
+  )
+}
+
+# The limit, unless it is so far from the data that drawing it would flatten them.
+shown_limit <- function(law) {
+  limit <- law$terms[["limit"]]
+  limit[min(abs(law$z - limit)) < 2 * diff(range(law$z))]
+}
+
+# Estimates with their standard errors, in plotmath.
+describe_terms <- function(terms) {
+  symbols <- c(lambda_c = "lambda[c]", a = "italic(a)", b = "italic(b)")
+  name <- ifelse(terms$term %in% names(symbols), symbols[terms$term], terms$term)
+  error <- paste0(" %+-% '", format_to_error(terms$std.error, terms$std.error), "'")
+  parts <- paste0(
+    name, " == '", format_to_error(terms$estimate, terms$std.error), "'",
+    ifelse(terms$fixed, " ~ '(fixed)'", error)
+  )
+  str2lang(paste0("list(", paste(parts, collapse = ", ~~"), ")"))
+}
+
+residual_layers <- function(fit) {
+  rows <- plotted_laws(fit, function(law) {
+    tibble::tibble(x = exp(law$log_x), y = sqrt(law$weight) * law$residual)
+  })
+  list(
+    ggplot2::geom_hline(yintercept = 0, colour = "grey40"),
+    ggplot2::geom_point(data = rows),
+    ggplot2::labs(y = "residual / standard deviation")
+  )
+}
+
+slope_layers <- function(fit) {
+  slopes <- plotted_laws(fit, law_slopes)
+  slopes[c("x", "y", "low", "high")] <- list(
+    sqrt(slopes$from * slopes$to), slopes$slope,
+    slopes$slope - slopes$slope_se, slopes$slope + slopes$slope_se
+  )
+  exponents <- plotted_laws(fit, \(law) tibble::tibble(y = law$terms[["exponent"]]))
+  level <- ggplot2::aes(yintercept = .data$y, colour = .data$group)
+  list(
+    ggplot2::geom_hline(level, exponents, linetype = "dashed", show.legend = FALSE),
+    mean_bars(slopes),
+    ggplot2::labs(y = "local slope")
+  )
+}
+
+drift_layers <- function(fit) {
+  drift <- plotted_laws(fit, \(law) law_drift(law, 0.95))
+  drift[c("x", "y", "low", "high")] <- drift[c("from", "estimate", "conf.low", "conf.high")]
+  smallest <- bquote("smallest" ~ .(axis_title(fit$labels[["x"]])) ~ "fitted")
+  list(mean_bars(drift), ggplot2::labs(x = smallest, y = drift$term[1]))
+}

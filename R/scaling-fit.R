@@ -1,0 +1,206 @@
+#' Fit a scaling law
+#'
+#' Fits `y = limit + amplitude * x^exponent * (1 + correction * x^-omega)` to any data frame, with
+#' errors that count both each row's own noise and the scatter between samples. It needs no starting
+#' values, and warns when the law does not fit.
+#'
+#' @param formula A formula `y ~ x`. Either side may be an expression in the columns of `data`,
+#'   such as `1 / lifespan ~ n_nodes`. `x` must be positive.
+#' @param data A data frame with a row for each independent sample.
+#' @param form A string. `"power"` has `amplitude` and `exponent`, `"shifted"` adds `limit`, and
+#'   `"corrected"` adds `correction` and `omega`.
+#' @param fixed A named numeric vector of terms to hold, such as `c(limit = 0, omega = 1)`, or
+#'   `NULL`.
+#' @param by A character vector of columns whose groups are fitted apart, or `NULL` for those of
+#'   `dplyr::group_by()`, if any.
+#' @param se A string, the column with the standard errors of `y`. By default it is the response's
+#'   `_se` column if there is one, carried through the formula's left side to first order.
+#' @param scatter A string: what to assume of the scatter between samples, beyond `se`.
+#'   * `"any"`: it may change with `x` in any way.
+#'   * `"constant"`: it is the same at every `x`, on the scale of the fit. Without `se`, estimates
+#'     and intervals are those of [lm()] and [nls()].
+#'   * `"none"`: `se` is the whole error, as on a lattice. This is the chi-squared fit, whose
+#'     estimates are those of [lm()] and [nls()] with weights `1 / se^2`.
+#'
+#' @section Estimates:
+#' Form `"power"` is a straight line fitted to `log(y)`, with errors `se / y`, so it describes the
+#' geometric mean over samples. The other forms are fitted to `y` itself. Their two exponents are
+#' sought over a grid and refined, and the other terms solved exactly. The correction may not exceed
+#' the leading term at the largest `x`. Five free terms ask much of any data: with form
+#' `"corrected"`, fix `limit` or `omega` where you know them.
+#'
+#' A row's weight is `1 / (se^2 + s(x)^2)`. The scatter `s(x)` is zero, constant, or a power of `x`:
+#' the simplest that the data allow, by restricted maximum likelihood. It is measured among the
+#' samples of each size, or, with too few of those, about the law. With `limit` fixed at 0, scatter
+#' in proportion to `y` takes the place of constant scatter. If `x` is `n_nodes` and `data` has a
+#' `size` column, as a study does, rows of equal `size` count as samples of one size.
+#'
+#' @section Errors and intervals:
+#' By default the errors do not rely on the weights being right. They come from the HC2 sandwich
+#' estimator, with Satterthwaite's degrees of freedom for each term (the method of Bell and
+#' McCaffrey), and are never below what `se` alone implies. Intervals follow the profile of the
+#' weighted squares, scaled to agree with those errors, so they can be lopsided; an end that the
+#' data do not set is infinite. [confint()][scaling_fit] also gives bootstrap intervals.
+#'
+#' With one sample for each size, scatter and misfit cannot be told apart, few degrees of freedom
+#' remain, and intervals are wide. Every interval assumes that rows are independent and that the
+#' form is right: corrections to scaling that it lacks show in the drift of `summary()`, not in the
+#' errors. The script `system.file("validation", "scaling.R", package = "metastable")` measures how
+#' often the intervals cover the truth.
+#'
+#' @section Test of fit:
+#' With several samples for a size, this is the lack-of-fit F test, of the sizes' means against the
+#' scatter within sizes. With one, or with `scatter = "none"`, it is the chi-squared test against
+#' `se`; with no `se` either, the F test for curvature. A p-value below 0.01 gives a warning.
+#'
+#' @section Doubtful rows:
+#' Rows with `NA` are left out, and rows with `converged = FALSE` are used, since leaving out the
+#' slow runs could bias the fit. Each gives a warning that names the rows. Zeros and negative
+#' numbers under a logarithm are an error, as is a group that mixes values of a column `peak`,
+#' `method` or `model`.
+#'
+#' @return An object of class `metastable_scaling_fit`. See [scaling_fit] for its methods.
+#' @family finite-size scaling
+#' @examples
+#' set.seed(1)
+#' peaks <- data.frame(n_nodes = rep(10^(3:7), each = 4), lambda_se = 1e-4)
+#' peaks$lambda <- 0.2 + (0.8 + rnorm(20, sd = 0.02)) / sqrt(peaks$n_nodes) + rnorm(20, sd = 1e-4)
+#'
+#' fit <- fit_scaling(lambda ~ n_nodes, peaks, form = "shifted")
+#' fit
+#' tidy(fit_scaling(lambda ~ n_nodes, peaks, form = "shifted", fixed = c(exponent = -0.5)))
+#' @export
+fit_scaling <- function(formula, data, form = "power", fixed = NULL, by = NULL, se = NULL,
+                        scatter = "any") {
+  call <- rlang::current_env()
+  check_scaling_formula(formula)
+  check_columns(data, character())
+  check_choice(form, names(form_terms))
+  fixed <- check_fixed(fixed, form_terms[[form]], call)
+  if (isTRUE(fixed["amplitude"] == 0) || (form == "power" && isTRUE(fixed["amplitude"] < 0))) {
+    refuse("A fixed {.field amplitude} must not be 0, nor negative in form {.val power}.")
+  }
+  by <- check_groups(by, data)
+  check_string(se, null = TRUE)
+  check_choice(scatter, c("any", "constant", "none"))
+
+  labels <- c(x = rlang::as_label(formula[[3]]), y = rlang::as_label(formula[[2]]))
+  x <- evaluate_column(formula[[3]], data, environment(formula), call)
+  y <- evaluate_column(formula[[2]], data, environment(formula), call)
+  y_se <- response_errors(formula[[2]], data, environment(formula), se, call)
+  values <- stats::setNames(list(x, y, y_se), c(labels, se %||% paste0(labels[["y"]], "_se")))
+  used <- usable_rows(values, logged = c(1, if (form == "power") 2), data, call)
+  if (scatter == "none" && all(y_se[used] == 0)) {
+    refuse('{.code scatter = "none"} needs standard errors. Name their column in {.arg se}.')
+  }
+
+  groups <- split_groups(data, by, used)
+  laws <- lapply(seq_along(groups$rows), function(g) {
+    rows <- groups$rows[[g]]
+    check_unmixed(data, rows, "Filter the rows, or name the groups in {.arg by}.", call)
+    class <- size_classes(x[rows], if (labels[["x"]] == "n_nodes") data[["size"]][rows])
+    needed <- max(length(form_terms[[form]]) - length(fixed), 2)
+    check_enough_sizes(max(class), needed, form, names(groups$rows)[g], call)
+    fit_law(new_law(x[rows], y[rows], y_se[rows], class, form, fixed), scatter)
+  })
+  names(laws) <- names(groups$rows)
+  caution_laws(laws, form)
+  structure(
+    list(
+      version = 1L, formula = formula, form = form, labels = labels, data = data, used = used,
+      keys = groups$keys, rows = groups$rows, laws = laws
+    ),
+    class = c("metastable_scaling_fit", "metastable")
+  )
+}
+
+check_scaling_formula <- function(formula, call = caller_env()) {
+  check_given(formula, call = call)
+  if (!rlang::is_formula(formula, lhs = TRUE)) {
+    refuse(
+      "{.arg formula} must be a formula like {.code chi ~ n_nodes}, not {describe_value(formula)}.",
+      call = call
+    )
+  }
+  if (rlang::is_call(formula[[3]], c("+", "*", ":", "|"))) {
+    refuse(c(
+      "{.arg formula} must have one variable on its right side.",
+      i = "Name groups in {.arg by}, and wrap arithmetic in {.code I()}."
+    ), call = call)
+  }
+  if (all(vapply(as.list(formula)[2:3], rlang::is_call, logical(1), c("log", "log10", "log2")))) {
+    refuse("Write {.arg formula} without logarithms: the fit takes them itself.", call = call)
+  }
+}
+
+check_groups <- function(by, data, call = caller_env()) {
+  by <- by %||% setdiff(as.character(names(attr(data, "groups"))), ".rows")
+  if (!is.character(by)) {
+    refuse("{.arg by} must hold column names, not {describe_value(by)}.", call = call)
+  }
+  check_columns(data, by, call = call)
+  if (!all(vapply(by, \(name) is.atomic(data[[name]]), logical(1)))) {
+    refuse("{.arg by} must not name a list-column.", call = call)
+  }
+  unique(by)
+}
+
+check_enough_sizes <- function(n_sizes, needed, form, group, call) {
+  if (n_sizes < needed) {
+    refuse(c(
+      paste0(
+        "Form {.val {form}} needs at least {needed} different sizes here, ",
+        "but there {cli::qty(n_sizes)}{?is/are} {n_sizes}{in_groups(group)}."
+      ),
+      i = "Each free term takes a size. Add sizes, or hold terms with {.arg fixed}."
+    ), call = call)
+  }
+}
+
+# `keys` has a row for each group, in sorted order, and `rows` the rows of each, by its label.
+split_groups <- function(data, by, used) {
+  if (length(by) == 0) {
+    return(list(keys = tibble::new_tibble(list(), nrow = 1L), rows = list(used)))
+  }
+  keys <- tibble::as_tibble(as.list(data)[by])[used, ]
+  labels <- group_labels(keys)
+  first <- intersect(do.call(order, c(unname(keys), method = "radix")), which(!duplicated(labels)))
+  list(keys = keys[first, ], rows = split(used, factor(labels, labels[first])))
+}
+
+group_labels <- function(keys) {
+  do.call(paste, c(unname(Map(paste0, names(keys), "=", keys)), sep = ", "))
+}
+
+in_groups <- function(labels) {
+  if (length(labels) > 0) paste0(" for ", paste(labels, collapse = "; ")) else ""
+}
+
+caution_laws <- function(laws, form) {
+  misfit <- Filter(\(law) isTRUE(law$test$p.value < 0.01), laws)
+  if (length(misfit) > 0) {
+    law <- misfit[[1]]
+    caution(c(
+      paste0(
+        if (form == "power") "A pure power law" else "Form {.val {form}}",
+        " does not fit{in_groups(names(misfit))} ({describe_test(law$test)})."
+      ),
+      i = if (law$test$test == "chi-squared") "Scatter between samples would also fail this test.",
+      i = "See the drift in {.fn summary}. Drop small sizes, or try another {.arg form}."
+    ), "misfit")
+  }
+  loose <- Filter(\(law) is.null(law$linear) || length(terms_on_edge(law)) > 0, laws)
+  if (length(loose) > 0) {
+    caution(c(
+      "The data do not determine every term{in_groups(names(loose))}.",
+      i = "Trust the intervals, not the estimates. Hold terms with {.arg fixed}, or add sizes."
+    ), "undetermined")
+  }
+  saturated <- Filter(\(law) law$df_residual == 0, laws)
+  if (length(saturated) > 0) {
+    caution(c(
+      "The law passes through every row{in_groups(names(saturated))}, so scatter is not measured.",
+      i = "Errors count the stated standard errors alone, and are NA without them."
+    ), "saturated")
+  }
+}

@@ -1,0 +1,147 @@
+// Weighted least squares for y = limit + amplitude x^exponent (1 + correction x^-omega), by
+// variable projection: given the two exponents the other terms are linear, and are solved exactly.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <map>
+#include <numeric>
+#include <vector>
+
+#include "scaling/minimize.h"
+
+namespace metastable {
+
+// In a request, NaN marks the terms to estimate.
+struct Law {
+  double limit, amplitude, exponent, correction, omega;
+};
+
+struct LawFit {
+  Law law;
+  double squares;
+};
+
+class LawSolver {
+ public:
+  // Rows with equal x are merged into their weighted mean, which changes no estimate.
+  LawSolver(const double* log_x, const double* y, const double* weight, std::size_t n_rows) {
+    std::map<double, std::array<double, 2>> sums;
+    for (std::size_t i = 0; i < n_rows; ++i) {
+      auto& sum = sums[log_x[i]];
+      sum[0] += weight[i];
+      sum[1] += weight[i] * y[i];
+    }
+    for (const auto& [at, sum] : sums) {
+      log_x_.push_back(at);
+      root_weight_.push_back(std::sqrt(sum[0]));
+      mean_.push_back(sum[1] / sum[0]);
+    }
+    for (auto& column : columns_) column.resize(size());
+    target_.resize(size());
+    power_.resize(size());
+    decay_.resize(size());
+  }
+
+  // `squares` leaves out the scatter among rows of equal x, which no term can change.
+  template <class Poll>
+  LawFit solve(Law held, const std::vector<double>& exponents, const std::vector<double>& omegas,
+               const Poll& poll) {
+    const auto at_omega = [&](double omega) {
+      held.omega = omega;
+      for (std::size_t i = 0; i < size(); ++i) decay_[i] = std::exp(-omega * log_x_[i]);
+      work_ += size();
+      if (work_ > kWorkBetweenPolls) {
+        work_ = 0;
+        poll();
+      }
+      return project_bounded(held);
+    };
+    const auto at_exponent = [&](double exponent) {
+      held.exponent = exponent;
+      for (std::size_t i = 0; i < size(); ++i) power_[i] = std::exp(exponent * log_x_[i]);
+      return minimize_on_grid([&](double omega) { return at_omega(omega).squares; }, omegas);
+    };
+    const Sample best = minimize_on_grid([&](double e) { return at_exponent(e).value; }, exponents);
+    return at_omega(at_exponent(best.at).at);
+  }
+
+ private:
+  static constexpr std::size_t kWorkBetweenPolls = 1000000;
+  using Column = std::vector<double>;
+  using Coefficients = std::array<double, 3>;
+
+  std::size_t size() const { return log_x_.size(); }
+
+  // A correction may not outweigh the leading term at the largest x. Without this bound the two
+  // could trade places, and any exponent above the true one would fit.
+  LawFit project_bounded(Law held) {
+    const LawFit free = project(held);
+    const double bound = 1 / decay_.back();
+    if (!std::isnan(held.correction) || std::abs(free.law.correction) <= bound) return free;
+    held.correction = bound;
+    const LawFit above = project(held);
+    held.correction = -bound;
+    const LawFit below = project(held);
+    return above.squares < below.squares ? above : below;
+  }
+
+  LawFit project(Law law) {
+    const bool limit = std::isnan(law.limit), amplitude = std::isnan(law.amplitude),
+               correction = std::isnan(law.correction);
+    for (std::size_t i = 0; i < size(); ++i) {
+      const double leading = power_[i] * (correction ? 1 : 1 + law.correction * decay_[i]);
+      const double known = (limit ? 0 : law.limit) + (amplitude ? 0 : law.amplitude * leading);
+      target_[i] = root_weight_[i] * (mean_[i] - known);
+      columns_[0][i] = limit ? root_weight_[i] : 0;
+      columns_[1][i] = amplitude ? root_weight_[i] * leading : 0;
+      columns_[2][i] = correction ? root_weight_[i] * power_[i] * decay_[i] : 0;
+    }
+    const Coefficients solution = regress();
+    if (limit) law.limit = solution[0];
+    if (amplitude) law.amplitude = solution[1];
+    if (correction) law.correction = solution[2] / law.amplitude;
+    const double squares = dot(target_, target_);
+    return {law, std::isfinite(squares) ? squares : std::numeric_limits<double>::max()};
+  }
+
+  // Modified Gram-Schmidt, which leaves the residuals in `target_`. A column that is zero, or that
+  // the earlier ones span, gets the coefficient 0.
+  Coefficients regress() {
+    Coefficients solution{}, norm{};
+    std::array<Coefficients, 3> upper{};
+    for (std::size_t j = 0; j < 3; ++j) {
+      const double before = dot(columns_[j], columns_[j]);
+      if (before == 0) continue;
+      for (std::size_t k = 0; k < j; ++k) {
+        if (norm[k] > 0) upper[k][j] = remove_component(columns_[j], columns_[k], norm[k]);
+      }
+      const double after = dot(columns_[j], columns_[j]);
+      if (after <= 1e-22 * before) continue;
+      norm[j] = after;
+      solution[j] = remove_component(target_, columns_[j], after);
+    }
+    solution[1] -= upper[1][2] * solution[2];
+    solution[0] -= upper[0][1] * solution[1] + upper[0][2] * solution[2];
+    return solution;
+  }
+
+  static double dot(const Column& a, const Column& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  }
+
+  static double remove_component(Column& from, const Column& direction, double squared_norm) {
+    const double share = dot(from, direction) / squared_norm;
+    for (std::size_t i = 0; i < from.size(); ++i) from[i] -= share * direction[i];
+    return share;
+  }
+
+  Column log_x_, root_weight_, mean_, power_, decay_, target_;
+  std::array<Column, 3> columns_;
+  std::size_t work_ = 0;
+};
+
+}  // namespace metastable
