@@ -21,6 +21,30 @@ core_configuration <- function(degrees, memory_limit, seed) {
     .Call(`_metastable_core_configuration`, degrees, memory_limit, seed)
 }
 
+core_static <- function(n, gamma, n_edges, seed) {
+    .Call(`_metastable_core_static`, n, gamma, n_edges, seed)
+}
+
+core_lattice <- function(sides, periodic) {
+    .Call(`_metastable_core_lattice`, sides, periodic)
+}
+
+core_component_numbers <- function(net) {
+    .Call(`_metastable_core_component_numbers`, net)
+}
+
+core_core_numbers <- function(net) {
+    .Call(`_metastable_core_core_numbers`, net)
+}
+
+core_node_strengths <- function(net) {
+    .Call(`_metastable_core_node_strengths`, net)
+}
+
+core_degree_assortativity <- function(net) {
+    .Call(`_metastable_core_degree_assortativity`, net)
+}
+
 core_fit_law <- function(log_x, y, weight, held, exponents, omegas) {
     .Call(`_metastable_core_fit_law`, log_x, y, weight, held, exponents, omegas)
 }

@@ -50,8 +50,7 @@ count_invalid_weights <- function(weight, invalid_weights, place, call) {
     refuse(c(
       "The weight at {place(invalid[1])} is {weight[invalid[1]]}.",
       x = "{length(invalid)} weight{?s} {?is/are} negative, missing or infinite.",
-      i = "Drop such edges with {.code invalid_weights = \"drop\"}, or ignore all weights with
-           {.code weights = FALSE}."
+      i = "Drop such edges with {.code invalid_weights = \"drop\"}."
     ), call = call)
   }
   length(invalid)

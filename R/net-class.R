@@ -6,7 +6,9 @@
 #   weight    explicit: positive finite doubles, or NULL if unweighted
 #   degree    annealed: each node's degree, as integers
 #   labels    distinct strings, or NULL for "1", "2", ...
-# Generators and derived networks may add fields of their own through `...`.
+# Generators and derived networks may add fields of their own through `...`:
+#   node_data a list of further columns for `node_table()`, such as each node's layer
+#   regular_degree, hub_degree, key: see `new_implicit_net()`
 net_format <- 1L
 
 new_net <- function(n_nodes, from = NULL, to = NULL, weight = NULL, labels = NULL,
@@ -85,7 +87,7 @@ check_net_size <- function(n_nodes, n_edges, bytes = 8 * n_nodes + 9 * n_edges,
 }
 
 format_count <- function(count) {
-  format(round(count), big.mark = ",", scientific = count >= 1e15, trim = TRUE)
+  format(round(count), big.mark = ",", scientific = any(count >= 1e15), trim = TRUE)
 }
 
 counted <- function(count, noun) paste0(format_count(count), " ", noun, if (count != 1) "s")

@@ -30,7 +30,7 @@ choose_columns <- function(header, numeric, columns = NULL, weights = TRUE, call
   if (weights && is.na(chosen["weight"]) && is.null(columns) && has_third(chosen, name, numeric)) {
     chosen["weight"] <- 3L
     called <- if (nzchar(name[3])) paste0(", ", encodeString(header[3], quote = "\""), ",")
-    notes <- paste0("Took the third column", called, " as the weight (`weights = FALSE` ignores it).")
+    notes <- sprintf("Took the third column%s as the weight; `weights = FALSE` ignores it.", called)
   }
   if (!weights) chosen["weight"] <- NA
   c(as.list(chosen), list(notes = notes))
@@ -107,6 +107,8 @@ as_labels <- function(ids) {
   labels <- sprintf("%.0f", ids + 0)
   fraction <- which(ids != round(ids))
   labels[fraction] <- formatC(ids[fraction], digits = 15, format = "fg", width = 1)
+  blurred <- fraction[as.double(labels[fraction]) != ids[fraction]]
+  labels[blurred] <- formatC(ids[blurred], digits = 17, format = "fg", width = 1)
   replace(labels, is.na(ids), NA)
 }
 

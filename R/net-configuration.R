@@ -42,9 +42,8 @@
 #' @param annealed If `TRUE`, only the degrees are drawn and kept: see [net_annealed()].
 #' @return A network.
 #' @family network generators
-#' @references Catanzaro, Boguna and Pastor-Satorras's uncorrelated configuration model, as used by
-#'   Silva and Ferreira (2021), Dissecting localization phenomena of dynamical processes on
-#'   networks, *Journal of Physics: Complexity*.
+#' @references Silva and Ferreira (2021). Dissecting localization phenomena of dynamical processes
+#'   on networks. *Journal of Physics: Complexity*.
 #' @examples
 #' set.seed(1)
 #' net_power_law(1e4, gamma = 2.3)
@@ -79,7 +78,7 @@ net_regular <- function(n, degree, hub = NULL, implicit = FALSE) {
   if (implicit && n > 1e13) {
     refuse("{.arg n} is {format_count(n)}, and an implicit network's limit is 1e13.", "limit")
   }
-  if (!implicit) check_net_size(n, n * degree / 2)
+  if (!implicit) check_net_size(n, n / 2 * degree)
   hub <- even_hub(n, degree, hub)
   if (implicit) {
     return(new_implicit_net(n, degree, hub))
@@ -104,7 +103,7 @@ net_power_law <- function(n, gamma, k_min = 3, k_max = sqrt(n), annealed = FALSE
     refuse("{.arg k_max} ({k_max}) is below {.arg k_min} ({k_min}). Raise it or {.arg n}.")
   }
   if (k_max == k_min && n %% 2 == 1 && k_min %% 2 == 1) {
-    refuse("{n} nodes of degree {k_min} have an odd sum of degrees. Raise {.arg k_max} or {.arg n}.")
+    refuse("{n} nodes of degree {k_min} have an odd sum of degrees. Raise {.arg k_max}.")
   }
   n_edges <- if (annealed) 0 else n * power_law_mean(gamma, k_min, k_max) / 2
   check_net_size(n, n_edges, 4 * n + 9 * n_edges + 28 * k_max)

@@ -30,7 +30,7 @@
 #'   attribute `weight` or `value`;
 #' * a data frame with a row for each edge;
 #' * a square adjacency matrix, from base R or of any class of the Matrix package, with labels from
-#'   its row or column names;
+#'   its row or column names, or a data frame whose rows and columns are named alike;
 #' * a character matrix, or a numeric one of two columns that is not square, with a row for each
 #'   edge;
 #' * a network, which is returned as it is.
@@ -42,6 +42,9 @@
 #'   igraph graph, `c(weight = "minutes")` names the edge attribute.
 #' @param invalid_weights What to do about a negative, missing or infinite weight: `"error"`, or
 #'   `"drop"` to leave out the edge.
+#' @param coupling For a table whose `columns` name a `layer`: `NULL` merges the layers into one
+#'   network, and a number keeps them apart and joins them with that weight, as [net_multiplex()]
+#'   does.
 #' @return A network: an object of class `metastable_net`.
 #' @family ways to get a network
 #' @examples
@@ -50,21 +53,27 @@
 #' calls <- data.frame(minutes = c(5, 2, 9), a = c("Ana", "Bo", "Bo"), b = c("Bo", "Cy", "Ana"))
 #' as_net(calls, columns = c(from = "a", to = "b", weight = "minutes"))
 #' @export
-as_net <- function(x, weights = TRUE, ..., columns = NULL, invalid_weights = "error") {
+as_net <- function(x, weights = TRUE, ..., columns = NULL, invalid_weights = "error",
+                   coupling = NULL) {
   check_given(x)
   check_flag(weights)
   check_no_dots(...)
   check_choice(invalid_weights, c("error", "drop"))
-  convert_net(x, weights, columns, invalid_weights, arg = "x", call = rlang::current_env())
+  check_number(coupling, min = 0, null = TRUE)
+  convert_net(x, weights, columns, invalid_weights,
+    coupling = coupling, arg = "x", call = rlang::current_env()
+  )
 }
 
 # Its `...` go to `build_net()`.
-convert_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "error", ..., arg,
-                        call) {
+convert_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "error", ...,
+                        coupling = NULL, arg, call) {
+  if (is.data.frame(x) && is.null(columns)) x <- frame_as_adjacency(x, call) %||% x
   if (is_edge_matrix(x)) x <- as.data.frame(x)
   if (is.data.frame(x)) {
-    return(table_net(x, weights, columns, invalid_weights, ..., call = call))
+    return(table_net(x, weights, columns, invalid_weights, ..., coupling = coupling, call = call))
   }
+  if (!is.null(coupling)) refuse("{.arg coupling} applies only to a table of edges.", call = call)
   if (inherits(x, "igraph")) {
     return(igraph_net(x, weights, columns, invalid_weights, ..., call = call))
   }
@@ -86,17 +95,15 @@ convert_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "er
   ), call = call)
 }
 
-is_edge_matrix <- function(x) {
-  is.matrix(x) && !is.table(x) && (is.character(x) || (is.numeric(x) && ncol(x) == 2 && nrow(x) != 2))
-}
-
 table_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "error",
-                      place = function(i) paste("row", i), notes = character(), ..., call) {
+                      place = function(i) paste("row", i), notes = character(), ...,
+                      coupling = NULL, call) {
   chosen <- choose_columns(rlang::names2(x), vapply(x, is.numeric, NA), columns, weights, call)
   ids <- function(role) check_ids(x[[chosen[[role]]]], names(x)[chosen[[role]]], place, call)
   nodes <- index_nodes(ids("from"), ids("to"))
   weight <- if (!is.na(chosen$weight)) as_weights(x[[chosen$weight]], place, call)
-  build_net(nodes$from, nodes$to, weight, nodes$labels, length(nodes$labels),
+  build_multiplex(nodes$from, nodes$to, weight, nodes$labels, length(nodes$labels),
+    layer = if (!is.na(chosen$layer)) ids("layer"), coupling = coupling,
     invalid_weights = invalid_weights, place = place, notes = c(notes, chosen$notes), ...,
     call = call
   )
@@ -152,57 +159,4 @@ igraph_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "err
     invalid_weights, place, ...,
     call = call
   )
-}
-
-matrix_net <- function(x, weights = TRUE, invalid_weights = "error", ..., call) {
-  if (nrow(x) != ncol(x)) {
-    refuse(c(
-      "An adjacency matrix must be square, not {nrow(x)} by {ncol(x)}.",
-      i = "If its rows are edges, convert it with {.fn as.data.frame}."
-    ), call = call)
-  }
-  entries <- matrix_entries(x, call)
-  place <- function(i) paste0("row ", entries$i[i], ", column ", entries$j[i])
-  weight <- entries$x
-  # Even without weights, a missing entry does not say whether the edge is there.
-  if (!weights) weight <- if (anyNA(weight)) ifelse(is.na(weight), NA, 1)
-  if (isTRUE(all(weight == 1))) weight <- NULL
-  to <- match_matrix_names(rownames(x), colnames(x), call)[entries$j] %||% entries$j
-  labels <- rownames(x) %||% colnames(x)
-  build_net(entries$i, to, weight, if (!is.null(labels)) as_labels(labels), nrow(x),
-    invalid_weights = invalid_weights, place = place, ..., call = call, adjacency = TRUE
-  )
-}
-
-# The rows `i`, columns `j` and values `x` of the entries that are not zero.
-matrix_entries <- function(x, call) {
-  if (is.matrix(x)) {
-    if (!is.numeric(x) && !is.logical(x)) {
-      refuse("An adjacency matrix must hold numbers, not {typeof(x)} values.", call = call)
-    }
-    cells <- which(is.na(x) | x != 0)
-    at <- arrayInd(cells, dim(x))
-    return(list(i = at[, 1], j = at[, 2], x = as.double(x[cells])))
-  }
-  x <- methods::as(methods::as(methods::as(x, "CsparseMatrix"), "generalMatrix"), "dMatrix")
-  x <- Matrix::drop0(x)
-  list(i = x@i + 1L, j = rep.int(seq_len(ncol(x)), diff(x@p)), x = x@x)
-}
-
-# For each column the row of its name, or NULL where they correspond by position.
-match_matrix_names <- function(rows, columns, call) {
-  if (is.null(rows) || is.null(columns) || identical(rows, columns)) {
-    return(NULL)
-  }
-  if (setequal(rows, columns)) {
-    return(match(columns, rows))
-  }
-  # R's readers mangle the names of columns, or make some up.
-  if (identical(make.names(rows), columns) || identical(paste0("V", seq_along(rows)), columns)) {
-    return(NULL)
-  }
-  refuse(c(
-    "The rows and columns of the adjacency matrix name different nodes.",
-    i = "Give them the same names, or remove the column names to match them by position."
-  ), call = call)
 }

@@ -25,3 +25,74 @@ net_complete <- function(n) {
   node <- seq_len(n - 1)
   new_net(n, rep.int(node, n - node), sequence(n - node, from = node + 1L))
 }
+
+#' Lattices
+#'
+#' A ring, square, cubic or hypercubic lattice, in which each node is joined to its nearest
+#' neighbours. Nodes are numbered like the cells of `array(dim = dims)`, so [arrayInd()] gives their
+#' coordinates.
+#'
+#' @inheritSection as_net Limits
+#' @param dims Whole numbers: the length of each side. `c(32, 32)` is a square lattice.
+#' @param periodic If `TRUE`, each side closes on itself, so every degree is `2 * length(dims)`. The
+#'   graph stays simple, so a side of length 2 adds only 1 to the degree, and one of length 1 none.
+#' @return A network.
+#' @family network generators
+#' @examples
+#' net_lattice(100)
+#' net_lattice(c(10, 10, 10))
+#' @export
+net_lattice <- function(dims, periodic = TRUE) {
+  check_numbers(dims, min = 1, whole = TRUE)
+  check_flag(periodic)
+  n <- prod(dims)
+  sides <- dims[dims > 1]
+  check_net_size(n, n * sum(1 - (!periodic | sides == 2) / sides))
+  edges <- call_core(core_lattice(sides, periodic))
+  new_net(n, edges$from, edges$to)
+}
+
+#' Bethe lattices with one or two hubs
+#'
+#' A tree in which every node has the same degree, but for the hubs at its centre and the leaves at
+#' its rim. These are the lattices of Fig. 2 of Goltsev et al., cut off at a finite depth. A single
+#' hub is node 1, and all its edges have weight `weight`. Two hubs are nodes 1 and 2, and only the
+#' edge that joins them has that weight. [node_table()] gives each node's `shell`, its distance from
+#' the nearest hub.
+#'
+#' @inheritSection as_net Limits
+#' @param degree A whole number of at least 2: the degree of ordinary nodes.
+#' @param depth A whole number: the distance from the centre to the leaves.
+#' @param hub One or two whole numbers: the degree of each hub, counting the edge between two.
+#'   `NULL` gives the centre the degree of the others.
+#' @param weight A positive number: the weight of a single hub's edges, or of the edge between two.
+#' @return A network.
+#' @family network generators
+#' @inherit net_static references
+#' @examples
+#' net_bethe(3, depth = 5, hub = 20)
+#' net_bethe(3, depth = 5, hub = c(10, 8), weight = 4)
+#' @export
+net_bethe <- function(degree, depth, hub = NULL, weight = 1) {
+  check_number(degree, min = 2, whole = TRUE)
+  check_number(depth, min = 1, whole = TRUE)
+  hub <- hub %||% degree
+  check_numbers(hub, min = 1, whole = TRUE)
+  if (length(hub) > 2) refuse("{.arg hub} must give one or two degrees, not {length(hub)}.")
+  check_number(weight, above = 0)
+  branching <- degree - 1
+  first_shell <- sum(hub - (length(hub) - 1))
+  per_branch <- if (branching == 1) depth else (branching^depth - 1) / (branching - 1)
+  if (first_shell == 0) depth <- per_branch <- 0
+  n <- length(hub) + first_shell * per_branch
+  check_net_size(n, n - 1, 32 * n)
+  shell <- rep.int(0:depth, c(length(hub), first_shell * branching^(seq_len(depth) - 1)))
+  # In breadth-first order each node's children follow those of the node before. A second hub is
+  # the first child of the first.
+  children <- c(hub - c(0, 1)[seq_along(hub)], rep.int(branching, sum(shell > 0 & shell < depth)))
+  heavy <- if (length(hub) == 1) hub else 1
+  new_net(n, rep.int(seq_along(children), children), seq_len(n - 1) + 1L,
+    weight = if (weight != 1) rep.int(c(weight, 1), c(heavy, n - 1 - heavy)),
+    node_data = list(shell = shell)
+  )
+}

@@ -4,7 +4,14 @@
 \alias{as_net}
 \title{Convert an object to a network}
 \usage{
-as_net(x, weights = TRUE, ..., columns = NULL, invalid_weights = "error")
+as_net(
+  x,
+  weights = TRUE,
+  ...,
+  columns = NULL,
+  invalid_weights = "error",
+  coupling = NULL
+)
 }
 \arguments{
 \item{x}{One of:
@@ -13,7 +20,7 @@ as_net(x, weights = TRUE, ..., columns = NULL, invalid_weights = "error")
 attribute \code{weight} or \code{value};
 \item a data frame with a row for each edge;
 \item a square adjacency matrix, from base R or of any class of the Matrix package, with labels from
-its row or column names;
+its row or column names, or a data frame whose rows and columns are named alike;
 \item a character matrix, or a numeric one of two columns that is not square, with a row for each
 edge;
 \item a network, which is returned as it is.
@@ -30,6 +37,10 @@ igraph graph, \code{c(weight = "minutes")} names the edge attribute.}
 
 \item{invalid_weights}{What to do about a negative, missing or infinite weight: \code{"error"}, or
 \code{"drop"} to leave out the edge.}
+
+\item{coupling}{For a table whose \code{columns} name a \code{layer}: \code{NULL} merges the layers into one
+network, and a number keeps them apart and joins them with that weight, as \code{\link[=net_multiplex]{net_multiplex()}}
+does.}
 }
 \value{
 A network: an object of class \code{metastable_net}.

@@ -79,12 +79,14 @@ net_regular(1000, degree = 6, hub = 50)
 net_configuration(c(a = 3, b = 2, c = 2, d = 1))
 }
 \references{
-Catanzaro, Boguna and Pastor-Satorras's uncorrelated configuration model, as used by
-Silva and Ferreira (2021), Dissecting localization phenomena of dynamical processes on
-networks, \emph{Journal of Physics: Complexity}.
+Silva and Ferreira (2021). Dissecting localization phenomena of dynamical processes
+on networks. \emph{Journal of Physics: Complexity}.
 }
 \seealso{
 Other network generators: 
-\code{\link{net_star}()}
+\code{\link{net_bethe}()},
+\code{\link{net_lattice}()},
+\code{\link{net_star}()},
+\code{\link{net_static}()}
 }
 \concept{network generators}

@@ -32,6 +32,9 @@ net_complete(10)
 }
 \seealso{
 Other network generators: 
-\code{\link{net_configuration}()}
+\code{\link{net_bethe}()},
+\code{\link{net_configuration}()},
+\code{\link{net_lattice}()},
+\code{\link{net_static}()}
 }
 \concept{network generators}

@@ -68,6 +68,70 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_static
+Rcpp::List core_static(int n, double gamma, int n_edges, const Rcpp::NumericVector& seed);
+RcppExport SEXP _metastable_core_static(SEXP nSEXP, SEXP gammaSEXP, SEXP n_edgesSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< int >::type n(nSEXP);
+    Rcpp::traits::input_parameter< double >::type gamma(gammaSEXP);
+    Rcpp::traits::input_parameter< int >::type n_edges(n_edgesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_static(n, gamma, n_edges, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_lattice
+Rcpp::List core_lattice(const std::vector<int>& sides, bool periodic);
+RcppExport SEXP _metastable_core_lattice(SEXP sidesSEXP, SEXP periodicSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sides(sidesSEXP);
+    Rcpp::traits::input_parameter< bool >::type periodic(periodicSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_lattice(sides, periodic));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_component_numbers
+Rcpp::IntegerVector core_component_numbers(const Rcpp::List& net);
+RcppExport SEXP _metastable_core_component_numbers(SEXP netSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_component_numbers(net));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_core_numbers
+Rcpp::IntegerVector core_core_numbers(const Rcpp::List& net);
+RcppExport SEXP _metastable_core_core_numbers(SEXP netSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_core_numbers(net));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_node_strengths
+std::vector<double> core_node_strengths(const Rcpp::List& net);
+RcppExport SEXP _metastable_core_node_strengths(SEXP netSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_node_strengths(net));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_degree_assortativity
+double core_degree_assortativity(const Rcpp::List& net);
+RcppExport SEXP _metastable_core_degree_assortativity(SEXP netSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_degree_assortativity(net));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_law
 std::vector<double> core_fit_law(const std::vector<double>& log_x, const std::vector<double>& y, const std::vector<double>& weight, const std::vector<double>& held, const std::vector<double>& exponents, const std::vector<double>& omegas);
 RcppExport SEXP _metastable_core_fit_law(SEXP log_xSEXP, SEXP ySEXP, SEXP weightSEXP, SEXP heldSEXP, SEXP exponentsSEXP, SEXP omegasSEXP) {
@@ -105,6 +169,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},
     {"_metastable_core_power_law_degrees", (DL_FUNC) &_metastable_core_power_law_degrees, 5},
     {"_metastable_core_configuration", (DL_FUNC) &_metastable_core_configuration, 3},
+    {"_metastable_core_static", (DL_FUNC) &_metastable_core_static, 4},
+    {"_metastable_core_lattice", (DL_FUNC) &_metastable_core_lattice, 2},
+    {"_metastable_core_component_numbers", (DL_FUNC) &_metastable_core_component_numbers, 1},
+    {"_metastable_core_core_numbers", (DL_FUNC) &_metastable_core_core_numbers, 1},
+    {"_metastable_core_node_strengths", (DL_FUNC) &_metastable_core_node_strengths, 1},
+    {"_metastable_core_degree_assortativity", (DL_FUNC) &_metastable_core_degree_assortativity, 1},
     {"_metastable_core_fit_law", (DL_FUNC) &_metastable_core_fit_law, 6},
     {"_metastable_core_fit_spline", (DL_FUNC) &_metastable_core_fit_spline, 6},
     {NULL, NULL, 0}

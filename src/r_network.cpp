@@ -1,5 +1,8 @@
 #include "network/configuration.h"
+#include "network/lattice.h"
 #include "network/simplify.h"
+#include "network/static_model.h"
+#include "network/structure.h"
 #include "r_bridge.h"
 
 using namespace metastable;
@@ -22,6 +25,10 @@ struct EdgeVectors {
 
 Degrees as_degrees(const Rcpp::IntegerVector& degrees) {
   return {degrees.begin(), static_cast<Node>(degrees.size())};
+}
+
+Rcpp::IntegerVector node_vector(const EdgeView& edges) {
+  return Rcpp::no_init(static_cast<R_xlen_t>(edges.n_nodes));
 }
 
 template <class Listing>
@@ -73,4 +80,48 @@ Rcpp::List core_configuration(const Rcpp::IntegerVector& degrees, double memory_
   Random random(as_seed(seed));
   configuration_graph(as_degrees(degrees), memory_limit, random, edges.span(), check_interrupt);
   return edges.list();
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_static(int n, double gamma, int n_edges, const Rcpp::NumericVector& seed) {
+  EdgeVectors edges(n_edges);
+  Random random(as_seed(seed));
+  static_graph(n, gamma, random, edges.span(), check_interrupt);
+  return edges.list();
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_lattice(const std::vector<int>& sides, bool periodic) {
+  const Lattice lattice(sides, periodic);
+  EdgeVectors edges(lattice.n_edges());
+  lattice.write(edges.span(), check_interrupt);
+  return edges.list();
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector core_component_numbers(const Rcpp::List& net) {
+  const EdgeView edges = as_edges(net);
+  Rcpp::IntegerVector component = node_vector(edges);
+  number_components(edges, component.begin(), check_interrupt);
+  return component;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector core_core_numbers(const Rcpp::List& net) {
+  EdgeView edges = as_edges(net);
+  edges.weight = nullptr;
+  Rcpp::IntegerVector core = node_vector(edges);
+  number_cores(Adjacency(edges, check_interrupt), core.begin(), check_interrupt);
+  return core;
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_node_strengths(const Rcpp::List& net) {
+  return node_strengths(as_edges(net), check_interrupt);
+}
+
+// [[Rcpp::export(rng = false)]]
+double core_degree_assortativity(const Rcpp::List& net) {
+  const double pearson = degree_assortativity(as_edges(net), check_interrupt);
+  return std::isnan(pearson) ? NA_REAL : pearson;
 }

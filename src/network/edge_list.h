@@ -31,6 +31,30 @@ struct EdgeSpan {
     from[e] = static_cast<int>(low_end(key) + 1);
     to[e] = static_cast<int>(high_end(key) + 1);
   }
+
+  // Among sorted edges, the first place of `key`; `size` if it is absent.
+  std::size_t find(EdgeKey key) const {
+    std::size_t low = 0, high = size;
+    while (low < high) {
+      const std::size_t middle = (low + high) / 2;
+      if (get(middle) < key) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low < size && get(low) == key ? low : size;
+  }
+
+  // Merges sorted keys into the first `filled` edges, which are sorted too.
+  template <class Keys>
+  void merge(std::size_t filled, const Keys& keys) const {
+    std::size_t free = filled + keys.size();
+    for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
+      while (filled > 0 && get(filled - 1) > *key) set(--free, get(--filled));
+      set(--free, *key);
+    }
+  }
 };
 
 inline void poll_at(std::size_t step, const Poll& poll) {

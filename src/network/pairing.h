@@ -129,27 +129,16 @@ class PairingRepair {
 
   // Of equal edges only the first can be in place.
   bool has(EdgeKey key) const {
-    std::size_t low = 0, high = edges_.size;
-    while (low < high) {
-      const std::size_t middle = (low + high) / 2;
-      if (edges_.get(middle) < key) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    return (low < edges_.size && edges_.get(low) == key && !removed_[low]) || added_.count(key) > 0;
+    const std::size_t e = edges_.find(key);
+    return (e < edges_.size && !removed_[e]) || added_.count(key) > 0;
   }
 
   void merge() const {
-    std::size_t kept = 0, free = edges_.size;
+    std::size_t kept = 0;
     for (std::size_t e = 0; e < edges_.size; ++e) {
       if (!removed_[e]) edges_.set(kept++, edges_.get(e));
     }
-    for (auto key = added_.rbegin(); key != added_.rend(); ++key) {
-      while (kept > 0 && edges_.get(kept - 1) > *key) edges_.set(--free, edges_.get(--kept));
-      edges_.set(--free, *key);
-    }
+    edges_.merge(kept, added_);
   }
 
   EdgeSpan edges_;

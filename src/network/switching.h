@@ -67,7 +67,8 @@ class SwitchChain {
   // fixes the length: stopping at a count of successes would favour the graphs that switch easily.
   void mix(Random& random, const Poll& poll) {
     const std::size_t pilot = edges_.size() + 256;
-    const double success = static_cast<double>(run(pilot, random, poll)) / static_cast<double>(pilot);
+    const double success =
+        static_cast<double>(run(pilot, random, poll)) / static_cast<double>(pilot);
     const double rounds = 5 / std::max(success, 0.05);
     run(static_cast<std::size_t>(rounds * static_cast<double>(pilot)), random, poll);
   }

@@ -1,0 +1,67 @@
+#' The annealed version of a network
+#'
+#' An annealed network is rewired much faster than anything spreads on it, so it keeps only its
+#' degrees. Nodes \eqn{i} and \eqn{j} are joined with weight \eqn{k_i k_j / (N \langle k
+#' \rangle)}{k_i k_j / (N <k>)}: each attempt at infection picks its target in proportion to degree.
+#' No edges are stored, so functions that need them refuse it. Edge weights are dropped, with a
+#' message.
+#'
+#' @param net A network or anything that [as_net()] takes, or a vector of whole numbers: the degree
+#'   of each node.
+#' @return An annealed network with the same nodes and degrees.
+#' @family derived networks
+#' @examples
+#' net_annealed(net_star(100))
+#' net_annealed(rep(c(3, 30), c(990, 10)))
+#' @export
+net_annealed <- function(net) {
+  check_given(net)
+  if (is.numeric(net) && is.vector(net)) {
+    check_numbers(net, min = 0, max = .Machine$integer.max, whole = TRUE)
+    labels <- check_labels(names(net), length(net), rlang::current_env())
+    net <- new_net(length(net), labels = labels, kind = "annealed", degree = as.integer(net))
+  }
+  net <- check_net(net, c("explicit", "annealed"))
+  degree <- node_degrees(net)
+  if (max(degree) == 0) refuse("{.arg net} has no edges, and an annealed network needs some.")
+  if (!is.null(net$weight)) report("Dropped the weights: only degrees are annealed.", "repair")
+  annealed <- new_net(net$n_nodes, labels = net$labels, kind = "annealed", degree = degree)
+  annealed$node_data <- net$node_data
+  annealed
+}
+
+#' The largest connected component
+#'
+#' Keeps the largest set of nodes that can all reach each other, with their labels, order and
+#' weights. Of components equally large, it keeps the one with the earliest node.
+#'
+#' @param net A network, or anything that [as_net()] takes.
+#' @return A network.
+#' @family derived networks
+#' @examples
+#' set.seed(1)
+#' net_largest_component(net_erdos_renyi(1000, mean_degree = 2))
+#' @export
+net_largest_component <- function(net) {
+  net <- check_net(net)
+  kept <- node_components(net) == 1L
+  if (all(kept)) {
+    return(net)
+  }
+  nodes <- which(kept)
+  number <- cumsum(kept)
+  edges <- kept[net$from]
+  labels <- net$labels[nodes] %||% if (!all(kept[seq_along(nodes)])) as.character(nodes)
+  part <- new_net(
+    length(nodes), number[net$from[edges]], number[net$to[edges]],
+    unless_all_one(net$weight[edges]), labels
+  )
+  if (!is.null(net$node_data)) part$node_data <- lapply(net$node_data, `[`, nodes)
+  part
+}
+
+# Each node's component, numbered from the largest.
+node_components <- function(net, call = caller_env()) {
+  component <- call_core(core_component_numbers(net), call)
+  order(order(-tabulate(component)))[component]
+}

@@ -1,0 +1,178 @@
+#' Summarise a network
+#'
+#' One row of size, degree moments and mixing, with the columns of Table I of Costa and Ferreira.
+#' Weights enter only `modularity`. `summary(net)` gives the same.
+#'
+#' @param net A network of any kind, or anything that [as_net()] takes.
+#' @param modularity If `TRUE`, also look for communities with [igraph::cluster_louvain()]. That is
+#'   much slower, and random: use [set.seed()] to repeat it.
+#' @return A tibble of one row:
+#' * `n_nodes`, `n_edges`: the numbers of nodes and edges. An annealed network has half the sum of
+#'   its degrees as edges.
+#' * `k_max`, `k_mean`, `k2_mean`: the largest degree, the mean degree and the mean squared degree.
+#' * `assortativity`: Pearson's correlation of the degrees at the two ends of an edge. It is `NA`
+#'   where those never vary and for an implicit network, and otherwise 0 for an annealed one.
+#' * `k_min`: the smallest degree.
+#' * `n_components`, `n_largest`: the number of connected components, and of nodes in the largest;
+#'   `NA` where no edges are stored.
+#' * `weighted`: whether the edges have weights.
+#' * `kind`: `"explicit"`, `"annealed"` or `"implicit"`.
+#' * `modularity`, on request: that of the communities found, a lower bound on the best.
+#' @family descriptions of a network
+#' @inherit net_multiplex references
+#' @examples
+#' net_summary(igraph::make_graph("Zachary"), modularity = TRUE)
+#' @export
+net_summary <- function(net, modularity = FALSE) {
+  check_flag(modularity)
+  net <- check_net(net, c("explicit", if (!modularity) c("annealed", "implicit")))
+  counts <- degree_counts(net)
+  total <- function(power) sum(counts$count * counts$degree^power)
+  sizes <- if (net$kind == "explicit") tabulate(node_components(net))
+  summary <- tibble::tibble(
+    n_nodes = net$n_nodes, n_edges = total(1) / 2, k_max = max(counts$degree),
+    k_mean = total(1) / net$n_nodes, k2_mean = total(2) / net$n_nodes,
+    assortativity = degree_assortativity(net, counts), k_min = min(counts$degree),
+    n_components = if (is.null(sizes)) NA_integer_ else length(sizes),
+    n_largest = sizes[1] %||% NA_integer_, weighted = !is.null(net$weight), kind = net$kind
+  )
+  if (modularity) summary$modularity <- louvain_modularity(net)
+  summary
+}
+
+#' @export
+summary.metastable_net <- function(object, ...) net_summary(object, ...)
+
+#' Tables of nodes and edges
+#'
+#' A network's nodes or edges as a tibble, under their own labels. `as_net(edge_table(net))` has the
+#' same edges, but lacks any isolated nodes.
+#'
+#' @param net A network, or anything that [as_net()] takes. `node_table()` takes an annealed one
+#'   too.
+#' @return `node_table()` has a row for each node, in the network's order:
+#' * `node`: its label, as text.
+#' * `degree`, `strength`: the number of its edges, and the sum of their weights.
+#' * `core`: the largest \eqn{k} for which it is in the \eqn{k}-core, ignoring weights.
+#' * `component`: its connected component, numbered from the largest. Like `core`, it is `NA` in an
+#'   annealed network.
+#' * `layer` and `base_node` for [net_multiplex()], and `shell` for [net_bethe()].
+#'
+#' `edge_table()` has a row for each edge:
+#' * `from`, `to`: the labels of its ends, the earlier node first.
+#' * `weight`: its weight, which is 1 in an unweighted network.
+#' @family descriptions of a network
+#' @examples
+#' net <- as_net(data.frame(from = c("a", "a", "b", "c"), to = c("b", "c", "c", "d"), weight = 1:4))
+#' node_table(net)
+#' edge_table(net)
+#' @export
+node_table <- function(net) {
+  net <- check_net(net, c("explicit", "annealed"))
+  columns <- list(strength = as.double(net$degree), core = NA_integer_, component = NA_integer_)
+  if (net$kind == "explicit") {
+    check_memory(48 * net$n_nodes + 8 * length(net$from), "The table of nodes")
+    columns <- list(
+      strength = call_core(core_node_strengths(net)), core = call_core(core_core_numbers(net)),
+      component = node_components(net)
+    )
+  }
+  tibble::as_tibble(
+    c(list(node = node_labels(net), degree = node_degrees(net)), columns, net$node_data)
+  )
+}
+
+#' @rdname node_table
+#' @export
+edge_table <- function(net) {
+  net <- check_net(net)
+  check_memory(64 * net$n_nodes + 24 * length(net$from), "The table of edges")
+  label <- function(node) net$labels[node] %||% as.character(node)
+  tibble::new_tibble(
+    list(from = label(net$from), to = label(net$to), weight = edge_weights(net)),
+    nrow = length(net$from)
+  )
+}
+
+#' @export
+print.metastable_net <- function(x, ...) {
+  x <- check_net_fields(x, "x", rlang::current_env())
+  counts <- degree_counts(x)
+  stubs <- sum(counts$count * counts$degree)
+  adjectives <- c(if (x$kind != "explicit") x$kind, if (!is.null(x$weight)) "weighted")
+  span <- function(values) paste(unique(values), collapse = " to ")
+  writeLines(c(
+    paste0(
+      "<", paste(c(adjectives, "network"), collapse = " "), "> ", counted(x$n_nodes, "node"), ", ",
+      counted(stubs / 2, "edge")
+    ),
+    paste0(
+      "Degree: ", span(format_count(range(counts$degree))),
+      if (nrow(counts) > 1) paste0(", mean ", format(stubs / x$n_nodes, digits = 3))
+    ),
+    if (!is.null(x$weight)) paste("Weight:", span(signif(c(min(x$weight), max(x$weight)), 3))),
+    list_some("Layers:", levels(x$node_data$layer)),
+    list_some("Labels:", x$labels)
+  ))
+  invisible(x)
+}
+
+list_some <- function(title, values) {
+  shown <- c(encodeString(utils::head(values, 5), quote = "\""), if (length(values) > 5) "...")
+  if (length(shown) > 0) paste(title, toString(shown))
+}
+
+#' Convert a network to an igraph graph
+#'
+#' @param x A network with stored edges.
+#' @param ... Must be empty.
+#' @return An undirected igraph graph. Labels are its vertex attribute `name`, and weights, if any,
+#'   its edge attribute `weight`. The `layer`, `base_node` and `shell` of [node_table()] become
+#'   vertex attributes too.
+#' @family descriptions of a network
+#' @examples
+#' igraph::diameter(igraph::as.igraph(net_lattice(c(10, 10))))
+#' @exportS3Method igraph::as.igraph
+as.igraph.metastable_net <- function(x, ...) { # nolint: object_name_linter. A method of igraph's.
+  check_no_dots(...)
+  x <- check_net(x, arg = "x")
+  graph <- bare_igraph(x)
+  igraph::vertex_attr(graph) <- c(list(name = node_labels(x)), lapply(x$node_data, as.vector))
+  if (is.null(x$weight)) graph else igraph::set_edge_attr(graph, "weight", value = x$weight)
+}
+
+bare_igraph <- function(net, call = caller_env()) {
+  check_memory(80 * net$n_nodes + 100 * length(net$from), "An igraph graph of this size", call)
+  igraph::make_graph(c(rbind(net$from, net$to)), n = net$n_nodes, directed = FALSE)
+}
+
+edge_weights <- function(net) net$weight %||% rep.int(1, length(net$from))
+
+# The degrees that occur, in rising order, and how many nodes have each; for every kind of network.
+degree_counts <- function(net) {
+  if (net$kind == "implicit") {
+    degree <- sort(unique(c(net$regular_degree, net$hub_degree)))
+    count <- (degree == net$hub_degree) + (degree == net$regular_degree) * (net$n_nodes - 1)
+  } else {
+    degrees <- node_degrees(net)
+    degree <- sort(unique(degrees))
+    count <- tabulate(match(degrees, degree))
+  }
+  data.frame(degree = as.double(degree), count = as.double(count))
+}
+
+degree_assortativity <- function(net, counts, call = caller_env()) {
+  if (net$kind == "explicit") {
+    return(call_core(core_degree_assortativity(net), call))
+  }
+  if (net$kind == "annealed" && sum(counts$degree > 0) > 1) 0 else NA_real_
+}
+
+louvain_modularity <- function(net, call = caller_env()) {
+  if (length(net$from) == 0) {
+    return(NA_real_)
+  }
+  graph <- bare_igraph(net, call)
+  communities <- igraph::cluster_louvain(graph, weights = net$weight)
+  igraph::modularity(graph, igraph::membership(communities), weights = net$weight)
+}

@@ -1,0 +1,92 @@
+// Measures of structure, taken on the edges in place: a copy as an igraph graph would need several
+// times their memory, and could not be interrupted while it is made.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "network/adjacency.h"
+#include "network/edge_list.h"
+#include "network/edge_view.h"
+
+namespace metastable {
+
+// Numbers the components from 1, in the order of their first nodes. While they are being joined,
+// `component` holds a union-find forest in which a node's parent never comes after it.
+inline void number_components(const EdgeView& edges, int* component, const Poll& poll) {
+  int* parent = component;
+  std::iota(parent, parent + edges.n_nodes, 0);
+  const auto root = [&](int node) {
+    while (parent[node] != node) node = parent[node] = parent[parent[node]];
+    return node;
+  };
+  for (std::size_t e = 0; e < edges.n_edges; ++e) {
+    poll_at(e, poll);
+    const int a = root(edges.from[e] - 1), b = root(edges.to[e] - 1);
+    parent[std::max(a, b)] = std::min(a, b);
+  }
+  int count = 0;
+  for (int node = 0; node < static_cast<int>(edges.n_nodes); ++node) {
+    component[node] = parent[node] == node ? ++count : component[parent[node]];
+  }
+}
+
+// Batagelj and Zaversnik: peel off a node of least remaining degree, which is its core number.
+// `order` stays sorted by remaining degree, and those of degree k start at `start[k]`.
+inline void number_cores(const Adjacency& graph, int* core, const Poll& poll) {
+  const Node size = graph.size();
+  LargeArray<Node> left(size), order(size), place(size);
+  std::vector<Node> start(graph.degree(0) + std::size_t{2});
+  for (Node node = 0; node < size; ++node) {
+    left[node] = graph.degree(node);
+    order[node] = place[node] = size - 1 - node;
+    ++start[left[node] + 1];
+  }
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  std::size_t step = 0;
+  for (Node i = 0; i < size; ++i) {
+    const Node node = order[i];
+    core[graph.original[node]] = static_cast<int>(left[node]);
+    for (std::uint32_t link = graph.first[node]; link < graph.first[node + 1]; ++link) {
+      poll_at(step++, poll);
+      const Node other = graph.neighbour[link];
+      if (left[other] <= left[node]) continue;
+      const Node front = order[start[left[other]--]++];
+      std::swap(order[place[front]], order[place[other]]);
+      std::swap(place[front], place[other]);
+    }
+  }
+}
+
+inline std::vector<double> node_strengths(const EdgeView& edges, const Poll& poll) {
+  std::vector<double> strength(edges.n_nodes);
+  for (std::size_t e = 0; e < edges.n_edges; ++e) {
+    poll_at(e, poll);
+    const double weight = edges.weight == nullptr ? 1 : edges.weight[e];
+    strength[edges.from[e] - 1] += weight;
+    strength[edges.to[e] - 1] += weight;
+  }
+  return strength;
+}
+
+// Pearson's correlation of the degrees at the two ends of an edge; NaN if they never vary.
+inline double degree_assortativity(EdgeView edges, const Poll& poll) {
+  edges.weight = nullptr;
+  const std::vector<double> degree = node_strengths(edges, poll);
+  const double mean = std::inner_product(degree.begin(), degree.end(), degree.begin(), 0.0) /
+                      (2 * static_cast<double>(edges.n_edges));
+  double covariance = 0, variance = 0;
+  for (std::size_t e = 0; e < edges.n_edges; ++e) {
+    poll_at(e, poll);
+    const double a = degree[edges.from[e] - 1] - mean, b = degree[edges.to[e] - 1] - mean;
+    covariance += 2 * a * b;
+    variance += a * a + b * b;
+  }
+  return covariance / variance;
+}
+
+}  // namespace metastable

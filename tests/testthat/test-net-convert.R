@@ -1,0 +1,44 @@
+test_that("a network survives igraph, its table of edges and a file", {
+  net <- as_net(data.frame(from = c("a", "a", "c"), to = c("b", "c", "d"), weight = c(2, 0.5, 1)))
+  expect_identical(as_net(igraph::as.igraph(net)), net)
+  expect_identical(as_net(edge_table(net)), net)
+  expect_identical(as_net(unserialize(serialize(net, NULL))), net)
+  expect_identical(edge_words(as_net(net, weights = FALSE)), c("a-b", "a-c", "c-d"))
+  for (degrees in list(c(0, 1, 1, 0), 0)) {
+    isolated <- net_configuration(degrees)
+    expect_identical(as_net(igraph::as.igraph(isolated)), isolated)
+  }
+})
+
+test_that("igraph's directions, names and attributes are read", {
+  graph <- igraph::make_graph(c(1, 2, 2, 1, 3, 2), n = 4)
+  graph <- igraph::set_vertex_attr(graph, "name", value = c(1e5, 2, 3, 4))
+  graph <- igraph::set_edge_attr(graph, "Value", value = c(1, 2, 4))
+  graph <- igraph::set_edge_attr(graph, "cost", value = c(1, 1, -1))
+  expect_message(net <- as_net(graph), "undirected", class = "metastable_message_repair")
+  expect_identical(edge_words(net), c("100000-2:3", "2-3:4"))
+  expect_error(as_net(graph, columns = c(weight = "cost")), "edge 3 (3 -- 2)", fixed = TRUE)
+  graph <- igraph::set_vertex_attr(graph, "name", value = c("a", "b", "a", "c"))
+  expect_error(as_net(graph), "Two nodes", class = "metastable_error_input")
+})
+
+test_that("what is no network is refused", {
+  empty <- list(igraph::make_empty_graph(0), data.frame(from = 1, to = 2)[0, ], matrix(0, 0, 0))
+  for (x in empty) expect_error(as_net(x), "empty", class = "metastable_error_input")
+  for (x in list(NULL, 1:3, list(1, 2), sum)) {
+    expect_error(net_summary(x), "`net` must be", class = "metastable_error_input")
+  }
+  expect_error(as_net("edges.csv"), "read_net", class = "metastable_error_input")
+  expect_error(as_net(net_star(3), directed = TRUE), "directed", class = "metastable_error_input")
+  expect_error(net_summary(), "missing", class = "metastable_error_input")
+})
+
+test_that("a newer or damaged network is refused", {
+  edited <- function(...) utils::modifyList(net_star(3), list(...))
+  expect_error(as_net(edited(format = 2L)), "newer", class = "metastable_error_input")
+  damaged <- list(
+    edited(n_nodes = 2), edited(to = 2:3), edited(labels = "a"), edited(kind = NULL),
+    edited(weight = c(1, -1, 1)), structure(1, class = "metastable_net")
+  )
+  for (net in damaged) expect_error(node_table(net), "damaged", class = "metastable_error_input")
+})

@@ -1,0 +1,22 @@
+test_that("the largest component keeps its labels and weights", {
+  edges <- data.frame(from = c("x", "a", "b"), to = c("y", "b", "c"), weight = c(9, 2, 3))
+  expect_identical(net_largest_component(edges), as_net(edges[-1, ]))
+  expect_identical(net_largest_component(net_star(4)), net_star(4))
+  expect_identical(net_largest_component(net_configuration(c(0, 0))), net_complete(1))
+  set.seed(1)
+  net <- net_erdos_renyi(500, 1.5)
+  graph <- igraph::as.igraph(net)
+  parts <- igraph::components(graph)
+  expected <- igraph::induced_subgraph(graph, which(parts$membership == which.max(parts$csize)))
+  expect_identical(net_largest_component(net), as_net(expected))
+})
+
+test_that("an annealed network keeps degrees and labels, and has no edges to give", {
+  edges <- data.frame(from = "hub", to = c("a", "b"), weight = 2)
+  expect_message(net <- net_annealed(edges), "weights", class = "metastable_message_repair")
+  expect_identical(net, net_annealed(c(hub = 2, a = 1, b = 1)))
+  expect_identical(net_annealed(net), net)
+  expect_identical(node_table(net)$strength, c(2, 1, 1))
+  expect_error(edge_table(net), "annealed", class = "metastable_error_unsupported")
+  expect_error(net_annealed(c(0, 0)), "no edges", class = "metastable_error_input")
+})

@@ -1,0 +1,58 @@
+test_that("the karate club has its reference summary", {
+  expected <- reference_table("spectra")[1, ]
+  set.seed(1)
+  summary <- net_summary(igraph::make_graph("Zachary"), modularity = TRUE)
+  columns <- c("n_nodes", "n_edges", "k_max", "k_mean", "k2_mean", "assortativity")
+  expect_equal(as.list(summary[columns]), as.list(expected[columns]), tolerance = 1e-4)
+  # The best partition has modularity 0.4198, and the split into two factions 0.37.
+  expect_true(summary$modularity > 0.37 && summary$modularity < 0.4199)
+})
+
+test_that("cores, strengths, components and assortativity agree with igraph", {
+  set.seed(2)
+  for (case in 1:30) {
+    net <- net_static(sample(20:200, 1), 2.2, stats::runif(1, 1, 8))
+    net$weight <- stats::runif(length(net$from))
+    graph <- igraph::as.igraph(net)
+    nodes <- node_table(net)
+    parts <- igraph::components(graph)
+    expect_equal(nodes$core, unname(igraph::coreness(graph)))
+    expect_equal(nodes$strength, unname(igraph::strength(graph)))
+    expect_equal(tabulate(nodes$component)[nodes$component], parts$csize[parts$membership])
+    expect_equal(tabulate(nodes$component), sort(parts$csize, decreasing = TRUE))
+    expect_equal(net_summary(net)$assortativity, igraph::assortativity_degree(graph))
+  }
+})
+
+test_that("all kinds of network give the same moments", {
+  explicit <- net_regular(1000, 6, hub = 50)
+  moments <- c("n_nodes", "n_edges", "k_max", "k_mean", "k2_mean", "k_min")
+  implicit <- net_regular(1000, 6, hub = 50, implicit = TRUE)
+  expect_identical(net_summary(implicit)[moments], summary(explicit)[moments])
+  expect_identical(net_summary(net_annealed(explicit))[moments], summary(explicit)[moments])
+  expect_identical(net_summary(net_annealed(explicit))$assortativity, 0)
+  expect_identical(net_summary(net_regular(1e13, 6, implicit = TRUE))$n_edges, 3e13)
+  expect_error(node_table(implicit), "implicit", class = "metastable_error_unsupported")
+})
+
+test_that("networks with no edges or equal degrees have no assortativity", {
+  expect_identical(net_summary(net_lattice(c(5, 5)))$assortativity, NA_real_)
+  lone <- net_summary(net_complete(1), modularity = TRUE)
+  expect_identical(c(lone$n_edges, lone$assortativity, lone$modularity), c(0, NA, NA))
+  expect_identical(dim(edge_table(net_complete(1))), c(0L, 3L))
+})
+
+test_that("a network prints in a few lines", {
+  printed <- function(net) utils::capture.output(print(net))
+  expect_identical(
+    printed(net_star(1999)), c("<network> 2,000 nodes, 1,999 edges", "Degree: 1 to 1,999, mean 2")
+  )
+  expect_identical(
+    printed(net_regular(1e9, 6, implicit = TRUE)),
+    c("<implicit network> 1,000,000,000 nodes, 3,000,000,000 edges", "Degree: 6")
+  )
+  expect_identical(
+    printed(as_net(data.frame(from = "a", to = "b", weight = 2.5))),
+    c("<weighted network> 2 nodes, 1 edge", "Degree: 1", "Weight: 2.5", "Labels: \"a\", \"b\"")
+  )
+})
