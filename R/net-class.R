@@ -28,6 +28,10 @@ node_degrees <- function(net) {
   net$degree %||% (tabulate(net$from, net$n_nodes) + tabulate(net$to, net$n_nodes))
 }
 
+edge_weights <- function(net) net$weight %||% rep.int(1, length(net$from))
+
+without_weights <- function(net) replace(net, "weight", list(NULL))
+
 # The first line of every function that takes a network: converts it, and refuses the kinds that
 # the function cannot use.
 check_net <- function(net, kinds = "explicit", call = caller_env(), arg = "net") {

@@ -25,15 +25,12 @@ choose_columns <- function(header, numeric, columns = NULL, weights = TRUE, call
     if (anyNA(ends)) refuse("{.arg columns} leaves no two columns for the ends.", call = call)
     chosen[c("from", "to")] <- ends
   }
-  notes <- character()
   if (is.na(chosen["weight"])) chosen["weight"] <- intersect(named_weight, free())[1]
-  if (weights && is.na(chosen["weight"]) && is.null(columns) && has_third(chosen, name, numeric)) {
-    chosen["weight"] <- 3L
-    called <- if (nzchar(name[3])) paste0(", ", encodeString(header[3], quote = "\""), ",")
-    notes <- sprintf("Took the third column%s as the weight; `weights = FALSE` ignores it.", called)
-  }
   if (!weights) chosen["weight"] <- NA
-  c(as.list(chosen), list(notes = notes))
+  if (weights && is.null(columns)) {
+    return(guess_weight(chosen, header, numeric))
+  }
+  c(as.list(chosen), list(notes = character()))
 }
 
 guess_ends <- function(name, free, named_weight) {
@@ -46,10 +43,18 @@ guess_ends <- function(name, free, named_weight) {
   setdiff(free, named_weight)[1:2]
 }
 
-# Whether numbers follow the two ends, under a name that does not say they are something else.
-has_third <- function(chosen, name, numeric) {
+# With no column named as the weight, takes numbers that follow the two ends, unless their name
+# says that they are something else.
+guess_weight <- function(chosen, header, numeric) {
   other <- c("id", "key", "layer", "type", "label", "time", "timestamp", "date", "year")
-  length(name) >= 3 && !3 %in% chosen && numeric[3] && !name[3] %in% other
+  third <- isTRUE(numeric[3]) && !3 %in% chosen && !tolower(trimws(header[3])) %in% other
+  notes <- character()
+  if (is.na(chosen["weight"]) && third) {
+    chosen["weight"] <- 3L
+    called <- if (nzchar(header[3])) paste0(", ", encodeString(header[3], quote = "\""), ",")
+    notes <- paste0("Took the third column", called, " as the weight (see `weights`).")
+  }
+  c(as.list(chosen), list(notes = notes))
 }
 
 # The positions that `columns` gives, named by role.
@@ -61,8 +66,7 @@ locate_columns <- function(columns, header, call) {
     columns <- roles_in_order(columns, header)
   }
   roles <- rlang::names2(columns)
-  sound <- is.vector(columns) && length(columns) > 0 && all(roles %in% column_roles)
-  if (!sound || anyDuplicated(roles) || sum(c("from", "to") %in% roles) == 1) {
+  if (!is.vector(columns) || !are_sound_roles(roles)) {
     refuse(c(
       "{.arg columns} must give both ends or neither, and no role but {.or {.val {column_roles}}}.",
       i = "Write {.code c(from = \"a\", to = \"b\", weight = \"w\")} with names or positions, or
@@ -72,6 +76,11 @@ locate_columns <- function(columns, header, call) {
   found <- vapply(columns, locate_column, integer(1), header = header, call = call)
   if (anyDuplicated(found)) refuse("{.arg columns} gives one column two roles.", call = call)
   found
+}
+
+are_sound_roles <- function(roles) {
+  one_end <- sum(c("from", "to") %in% roles) == 1
+  length(roles) > 0 && all(roles %in% column_roles) && !anyDuplicated(roles) && !one_end
 }
 
 # Unnamed strings are the roles of the columns in order, or else the names of ends and weight.

@@ -94,17 +94,8 @@ net_power_law <- function(n, gamma, k_min = 3, k_max = sqrt(n), annealed = FALSE
   check_number(n, min = 2, whole = TRUE)
   check_number(gamma, above = 0)
   check_number(k_min, min = 1, max = n - 1, whole = TRUE)
-  if (identical(k_max, "natural")) k_max <- Inf
-  check_number(k_max, infinite = TRUE)
+  k_max <- whole_cutoff(n, k_min, k_max)
   check_flag(annealed)
-  # A cutoff such as 1000^(1 / 3) falls just short of the whole number that it means.
-  k_max <- min(floor(k_max * (1 + 1e-12)), n - 1)
-  if (k_max < k_min) {
-    refuse("{.arg k_max} ({k_max}) is below {.arg k_min} ({k_min}). Raise it or {.arg n}.")
-  }
-  if (k_max == k_min && n %% 2 == 1 && k_min %% 2 == 1) {
-    refuse("{n} nodes of degree {k_min} have an odd sum of degrees. Raise {.arg k_max}.")
-  }
   n_edges <- if (annealed) 0 else n * power_law_mean(gamma, k_min, k_max) / 2
   check_net_size(n, n_edges, 4 * n + 9 * n_edges + 28 * k_max)
   for (attempt in 1:100) {
@@ -158,6 +149,24 @@ even_hub <- function(n, degree, hub, call = caller_env()) {
     "repair"
   )
   moved
+}
+
+# The largest degree that can be drawn.
+whole_cutoff <- function(n, k_min, k_max, call = caller_env()) {
+  if (identical(k_max, "natural")) k_max <- Inf
+  check_number(k_max, infinite = TRUE, call = call)
+  # A cutoff such as 1000^(1 / 3) falls just short of the whole number that it means.
+  k_max <- min(floor(k_max * (1 + 1e-12)), n - 1)
+  if (k_max < k_min) {
+    refuse(
+      "{.arg k_max} ({k_max}) is below {.arg k_min} ({k_min}). Raise it or {.arg n}.",
+      call = call
+    )
+  }
+  if (k_max == k_min && n %% 2 == 1 && k_min %% 2 == 1) {
+    refuse("{n} nodes of degree {k_min} give an odd sum. Raise {.arg k_max}.", call = call)
+  }
+  k_max
 }
 
 # Close enough to size a request: sums over the first thousand degrees, and bins beyond them.

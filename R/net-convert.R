@@ -68,8 +68,7 @@ as_net <- function(x, weights = TRUE, ..., columns = NULL, invalid_weights = "er
 # Its `...` go to `build_net()`.
 convert_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "error", ...,
                         coupling = NULL, arg, call) {
-  if (is.data.frame(x) && is.null(columns)) x <- frame_as_adjacency(x, call) %||% x
-  if (is_edge_matrix(x)) x <- as.data.frame(x)
+  x <- by_content(x, columns, call)
   if (is.data.frame(x)) {
     return(table_net(x, weights, columns, invalid_weights, ..., coupling = coupling, call = call))
   }
@@ -82,10 +81,9 @@ convert_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "er
   }
   if (inherits(x, "metastable_net")) {
     x <- check_net_fields(x, arg, call)
-    if (!weights) x["weight"] <- list(NULL)
-    return(x)
+    return(if (weights) x else without_weights(x))
   }
-  if (is.matrix(x) || (isS4(x) && methods::is(x, "Matrix"))) {
+  if (is_any_matrix(x)) {
     return(matrix_net(x, weights, invalid_weights, ..., call = call))
   }
   refuse(c(

@@ -146,8 +146,6 @@ bare_igraph <- function(net, call = caller_env()) {
   igraph::make_graph(c(rbind(net$from, net$to)), n = net$n_nodes, directed = FALSE)
 }
 
-edge_weights <- function(net) net$weight %||% rep.int(1, length(net$from))
-
 # The degrees that occur, in rising order, and how many nodes have each; for every kind of network.
 degree_counts <- function(net) {
   if (net$kind == "implicit") {

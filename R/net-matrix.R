@@ -1,23 +1,31 @@
 # Networks from adjacency matrices.
 
+is_any_matrix <- function(x) is.matrix(x) || (isS4(x) && methods::is(x, "Matrix"))
+
+# Gives a table of edges as a data frame and an adjacency matrix as a matrix, however each came.
+by_content <- function(x, columns, call) {
+  if (is.data.frame(x) && is.null(columns)) {
+    return(frame_as_adjacency(x, call) %||% x)
+  }
+  if (is_edge_matrix(x)) as.data.frame(x) else x
+}
+
 is_edge_matrix <- function(x) {
   two_columns <- is.numeric(x) && NCOL(x) == 2 && NROW(x) != 2
   is.matrix(x) && !is.table(x) && (is.character(x) || two_columns)
 }
 
-# An adjacency matrix that was read as a data frame must not pass for a list of edges. Gives the
-# matrix if its names show what it is, and NULL if `x` is not one.
+# The adjacency matrix that a data frame holds, perhaps after a column of labels; NULL if none.
 frame_as_adjacency <- function(x, call) {
   n <- nrow(x)
-  labelled <- ncol(x) == n + 1
-  if (n < 2 || !(labelled || ncol(x) == n)) {
+  if (n < 2 || !(ncol(x) - n) %in% 0:1) {
     return(NULL)
   }
-  cells <- as.list(x)[seq_len(n) + labelled]
-  if (!all(vapply(cells, function(column) is.numeric(column) && is.null(dim(column)), NA))) {
+  cells <- utils::tail(as.list(x), n)
+  if (!all(vapply(cells, is.numeric, NA) & lengths(cells) == n)) {
     return(NULL)
   }
-  labels <- as_labels(if (labelled) x[[1]] else rownames(x))
+  labels <- as_labels(if (ncol(x) > n) x[[1]] else rownames(x))
   entries <- matrix(unlist(cells, use.names = FALSE), n)
   if (identical(labels, names(cells)) || identical(make.names(labels), names(cells))) {
     return(structure(entries, dimnames = list(labels, labels)))
@@ -49,8 +57,7 @@ matrix_net <- function(x, weights = TRUE, invalid_weights = "error", ..., call) 
   net <- build_net(entries$i, to, weight, if (!is.null(labels)) as_labels(labels), nrow(x),
     invalid_weights = invalid_weights, place = place, ..., call = call, adjacency = TRUE
   )
-  if (binary) net["weight"] <- list(NULL)
-  net
+  if (binary) without_weights(net) else net
 }
 
 # The rows `i`, columns `j` and values `x` of the entries that are not zero.

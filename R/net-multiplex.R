@@ -46,8 +46,8 @@ net_multiplex <- function(layers, coupling) {
     gather(function(layer) match(node_labels(layer), labels)[layer$from]),
     gather(function(layer) match(node_labels(layer), labels)[layer$to]),
     gather(edge_weights), labels, length(labels),
-    layer = structure(rep.int(seq_along(name), sizes), levels = as.character(name), class = "factor"),
-    coupling = coupling, call = call
+    layer = factor(name, levels = name)[rep.int(seq_along(name), sizes)], coupling = coupling,
+    call = call
   )
 }
 

@@ -46,7 +46,8 @@ node_marks <- function(colour, title) {
 
 lambda_panels <- function(lambda) {
   if (length(unique(lambda)) > 1) {
-    ggplot2::facet_wrap("lambda", labeller = ggplot2::label_bquote(lambda == .(signif(lambda, 4))))
+    title <- function(value) paste("lambda ==", signif(as.double(value), 4))
+    ggplot2::facet_wrap("lambda", labeller = ggplot2::as_labeller(title, ggplot2::label_parsed))
   }
 }
 
@@ -85,7 +86,7 @@ join_colours <- function(nodes, data, colour, call) {
   panels <- lapply(unique(lambda), function(value) {
     rows <- which(lambda %in% value & !is.na(index))
     if (anyDuplicated(index[rows])) {
-      refuse("{.arg data} has several rows for a node at one {.field lambda}. Filter it.", call = call)
+      refuse("{.arg data} repeats a node at one {.field lambda}. Filter it.", call = call)
     }
     cbind(nodes, lambda = value, row = rows[match(nodes$index, index[rows])])
   })

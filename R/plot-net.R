@@ -28,6 +28,7 @@
 #' set.seed(1)
 #' autoplot(net_power_law(1e4, gamma = 2.3))
 #' autoplot(as_net(igraph::make_graph("Zachary")), colour = "core")
+#' @method autoplot metastable_net
 #' @export
 autoplot.metastable_net <- function(object, type = NULL, colour = color, data = NULL, layout = NULL,
                                     ..., color = NULL) {
@@ -38,7 +39,7 @@ autoplot.metastable_net <- function(object, type = NULL, colour = color, data = 
   type <- type %||% if (styled || small) "graph" else "degree"
   check_choice(type, c("degree", "graph"))
   if (type == "degree") {
-    if (styled) refuse("{.arg colour}, {.arg data} and {.arg layout} are for the type {.val graph}.")
+    if (styled) refuse("{.arg colour}, {.arg data} and {.arg layout} are for drawings only.")
     return(degree_figure(degree_counts(net)))
   }
   net <- check_net(net)
@@ -65,7 +66,9 @@ degree_figure <- function(counts) {
   lowest <- if (broad) 0.25 else 0
   figure <- figure +
     ggplot2::geom_pointrange(
-      ggplot2::aes(ymin = pmax(.data$p - .data$p_se, lowest * .data$p), ymax = .data$p + .data$p_se),
+      ggplot2::aes(
+        ymin = pmax(.data$p - .data$p_se, lowest * .data$p), ymax = .data$p + .data$p_se
+      ),
       colour = okabe_ito[1], size = 0.3
     ) +
     ggplot2::labs(x = axis_title("degree"), y = quote(italic(P) * (italic(k)))) +

@@ -5,7 +5,7 @@
 \alias{plot.metastable_net}
 \title{Plot a network or its degree distribution}
 \usage{
-autoplot.metastable_net(
+\method{autoplot}{metastable_net}(
   object,
   type = NULL,
   colour = color,

@@ -70,7 +70,8 @@ test_that("heavy tails mix as under a long run of igraph's switches", {
   set.seed(5)
   net <- net_power_law(400, 2.05, k_min = 2, k_max = Inf)
   switched <- replicate(40, {
-    igraph::assortativity_degree(igraph::rewire(bare_igraph(net), igraph::keeping_degseq(niter = 3e4)))
+    graph <- igraph::rewire(bare_igraph(net), igraph::keeping_degseq(niter = 3e4))
+    igraph::assortativity_degree(graph)
   })
   ours <- replicate(40, core_degree_assortativity(net_configuration(node_degrees(net))))
   expect_within_se(mean(ours), sqrt((stats::var(ours) + stats::var(switched)) / 40), mean(switched))
