@@ -10,6 +10,39 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_check_edges
+void core_check_edges(const Rcpp::List& net);
+RcppExport SEXP _metastable_core_check_edges(SEXP netSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    core_check_edges(net);
+    return R_NilValue;
+END_RCPP
+}
+// core_exact_law
+Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method, const Rcpp::List& starts);
+RcppExport SEXP _metastable_core_exact_law(SEXP chainSEXP, SEXP methodSEXP, SEXP startsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type chain(chainSEXP);
+    Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_exact_law(chain, method, starts));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_exact_course
+Rcpp::List core_exact_course(const Rcpp::List& chain, const Rcpp::List& starts, const std::vector<double>& times);
+RcppExport SEXP _metastable_core_exact_course(SEXP chainSEXP, SEXP startsSEXP, SEXP timesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type chain(chainSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type times(timesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_exact_course(chain, starts, times));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_physical_memory
 double core_physical_memory();
 RcppExport SEXP _metastable_core_physical_memory() {
@@ -164,6 +197,9 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_metastable_core_check_edges", (DL_FUNC) &_metastable_core_check_edges, 1},
+    {"_metastable_core_exact_law", (DL_FUNC) &_metastable_core_exact_law, 3},
+    {"_metastable_core_exact_course", (DL_FUNC) &_metastable_core_exact_course, 3},
     {"_metastable_core_physical_memory", (DL_FUNC) &_metastable_core_physical_memory, 0},
     {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 4},
     {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},

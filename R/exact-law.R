@@ -1,0 +1,125 @@
+# Stationary laws of exact chains. A law is a list of
+#   log_p      the logarithm of the probability of 0, 1, ..., N infected
+#   activity   for each cell, the probability that a given node of it is infected
+#   log_alone  for each cell, the logarithm of the probability that it holds the only infected
+#   converged
+
+# The law of a process that lives on `cells` only. `method` is a QS method, or "start".
+solve_on_cells <- function(chain, cells, method, starts, call) {
+  found <- call_core(
+    core_exact_law(sub_chain(chain, cells), method, sub_starts(starts, cells)), call
+  )
+  none <- rep(-Inf, length(chain$sizes))
+  list(
+    log_p = c(found$log_p, rep(-Inf, sum(chain$sizes[-cells]))),
+    activity = replace(exp(none), cells, found$activity),
+    log_alone = replace(none, cells, found$log_alone),
+    converged = found$converged
+  )
+}
+
+# The long-run law from the all-infected start.
+stationary_law <- function(chain, method, hub, call) {
+  starts <- chain_starts(chain, list(kind = "nodes", nodes = hub))
+  if (method == "self") {
+    return(solve_on_cells(chain, seq_along(chain$sizes), method, starts, call))
+  }
+  parts <- chain_parts(chain)
+  if (method == "hub") {
+    home <- Find(function(cells) chain$cell[hub] %in% cells, parts)
+    return(solve_on_cells(chain, home, method, starts, call))
+  }
+  if (all(chain$rates == 0)) {
+    return(lone_survivor_law(chain))
+  }
+  singles <- chain_starts(chain, list(kind = "random"))
+  laws <- lapply(parts, function(cells) solve_on_cells(chain, cells, method, singles, call))
+  if (length(parts) == 1) {
+    return(laws[[1]])
+  }
+  if (method == "sqs") longest_lived_law(laws) else last_part_law(laws, chain, parts, call)
+}
+
+# With no transmission one node is left, and each is as likely as any other.
+lone_survivor_law <- function(chain) {
+  n <- sum(chain$sizes)
+  list(
+    log_p = c(-Inf, 0, rep(-Inf, n - 1)), activity = rep(1 / n, length(chain$sizes)),
+    log_alone = log(chain$sizes / n), converged = TRUE
+  )
+}
+
+# Given survival, the part with the least p1 outlives the others, and copies of it are equally
+# likely. The odds of p1 tell parts apart even where p1 rounds to 1.
+longest_lived_law <- function(laws) {
+  log_odds <- vapply(laws, function(law) law$log_p[2] - log_total(law$log_p[-2]), 0)
+  mix_laws(laws, log(log_odds <= min(log_odds) + 1e-8))
+}
+
+# A reflecting boundary keeps the infection for ever in whichever part was the last to hold it.
+last_part_law <- function(laws, chain, parts, call) {
+  outbreak <- outbreak_law(chain, chain_starts(chain, list(kind = "all")), call)
+  law <- mix_laws(laws, vapply(parts, function(cells) log_total(outbreak$log_alone[cells]), 0))
+  law$converged <- law$converged && outbreak$converged
+  law
+}
+
+# The share of an outbreak's time spent in each state. It is the stationary law of a process that
+# starts afresh whenever it dies, which it does once per mean lifetime, at the rate mu p1.
+outbreak_law <- function(chain, starts, call) {
+  parts <- chain_parts(chain)
+  share <- vapply(parts, function(cells) sub_starts(starts, cells)$share, 0)
+  if (length(starts$infected) == 1) {
+    return(solve_on_cells(chain, sort(unlist(parts[share > 0])), "start", starts, call))
+  }
+  laws <- lapply(parts, function(cells) solve_on_cells(chain, cells, "start", starts, call))
+  mix_laws(laws, log(share) - vapply(laws, function(law) law$log_p[2], 0))
+}
+
+mix_laws <- function(laws, log_weight) {
+  if (length(laws) == 1) {
+    return(laws[[1]])
+  }
+  log_weight <- log_weight - log_total(log_weight)
+  rows <- function(field) do.call(rbind, lapply(laws, `[[`, field))
+  list(
+    log_p = apply(rows("log_p") + log_weight, 2, log_total),
+    activity = colSums(rows("activity") * exp(log_weight)),
+    log_alone = apply(rows("log_alone") + log_weight, 2, log_total),
+    converged = all(rows("converged"))
+  )
+}
+
+# log(sum(exp(x))), without overflow.
+log_total <- function(x) {
+  top <- max(x)
+  if (is.finite(top)) top + log(sum(exp(x - top))) else top
+}
+
+mean_infected <- function(law) sum((seq_along(law$log_p) - 1) * exp(law$log_p))
+
+# Counted from the mode, as the rounding of the mean would swamp a tiny variance.
+variance_infected <- function(law) {
+  p <- exp(law$log_p)
+  offset <- seq_along(p) - which.max(p)
+  sum((offset - sum(offset * p))^2 * p)
+}
+
+log_one_infected <- function(law) law$log_p[2]
+
+# Returns whether each law converged, with one warning for those that did not.
+check_exact_converged <- function(laws, lambda) {
+  converged <- vapply(laws, `[[`, TRUE, "converged")
+  if (!all(converged)) {
+    caution(c(
+      "The exact solution did not converge at lambda = {signif(lambda[!converged], 6)}.",
+      i = "This can happen when many long-lived clusters are barely linked, or not at all."
+    ), "convergence")
+  }
+  converged
+}
+
+# Adds a standard error of zero for each column.
+with_zero_errors <- function(columns) {
+  c(columns, rlang::rep_named(paste0(names(columns), "_se"), list(0)))
+}

@@ -1,0 +1,143 @@
+#' Exact quasistationary states
+#'
+#' Solves the Markov chain of an epidemic for the state that a quasistationary (QS) simulation
+#' samples. The rows have the columns of simulated ones, so the two bind and plot together.
+#'
+#' | `method` | When the last infected node recovers |
+#' |---|---|
+#' | `"sqs"` | The true QS law: the long-run law given that the epidemic survives. |
+#' | `"rbc"` | The configuration just before returns at once. |
+#' | `"hub"` | The node of largest degree is infected at once. The others keep their immunity. |
+#' | `"self"` | Nothing: susceptible nodes are always infected at the rate `self_activation`. |
+#'
+#' Under `"self"` all averages include the time with no one infected. The simulators' `"rat"`
+#' depends on a run's past, and has no chain to solve.
+#'
+#' On a disconnected network the result is the limit from the all-infected start. Under `"sqs"`
+#' only the longest-lived component stays active, and components that tie share equally. Under
+#' `"rbc"` each component counts by its chance of being the last to die out.
+#'
+#' @section Networks and limits:
+#' | Network | Models | Most nodes |
+#' |---|---|---|
+#' | Star or complete graph, with equal weights | SIS, contact process | 2,000,000 |
+#' | Annealed, with equal degrees but for one hub | SIS, contact process | 2,000,000 |
+#' | Any other | SIS, contact process | 22 |
+#' | Any | SIRS, SIR | 13 |
+#'
+#' The shape is recognised from the network, whatever its labels. In the last two rows each further
+#' node doubles or triples the time, and the largest networks take many seconds for each `lambda`.
+#' Every rate must be 0 or lie from 1e-100 to 1e100.
+#'
+#' In an annealed network node \eqn{i} infects another node \eqn{j} at the rate
+#' \eqn{\lambda k_i k_j / \sum k}, or \eqn{\lambda k_j / \sum k} in the contact process. With all
+#' degrees equal to \eqn{k} it is a complete graph with weights \eqn{k / N}, and stores no edges:
+#' use it for complete graphs too large to hold.
+#'
+#' @section Method:
+#' Stars and complete graphs reduce to the state of the hub and the number of other infected nodes
+#' (Ferreira et al. 2016, Eq. 4). That chain is solved by elimination without subtraction
+#' (Grassmann-Taksar-Heyman), in numbers of extended range, so a lifespan of 1e5000 is as precise
+#' as one of 10. The QS law comes from inverse iteration on it.
+#'
+#' Other networks use the full generator, which is never stored. Gauss-Seidel sweeps alternate with
+#' the same elimination on the numbers infected in a few clusters of nodes, until no
+#' configuration's probability changes by more than a part in 1e11. Where weak links or none join
+#' the parts of a network, two different guesses must also reach the same answer. Expect 8 or more
+#' correct digits, or else a warning.
+#'
+#' @param net A network, or anything that [as_net()] takes. It may be weighted or annealed.
+#' @param lambda A numeric vector of infection rates, each at least 0.
+#' @param model A model from [models], or its name.
+#' @param method One of `"sqs"`, `"rbc"`, `"hub"` and `"self"`.
+#' @param activity `TRUE` to add each node's probability of being infected.
+#' @param self_activation A positive number, for `method = "self"`: the rate of spontaneous
+#'   infection. `NULL` stands for `mu / N`.
+#' @return A tibble with a row for each `lambda`. With \eqn{n} infected among \eqn{N} nodes:
+#' * `n_nodes`, `lambda`, `model`, `method`, `mu`, `waning`, `self_activation`: the parameters.
+#' * `rho` and `n_mean`: \eqn{\langle n \rangle / N} and \eqn{\langle n \rangle}.
+#' * `chi`: the susceptibility, the variance of \eqn{n} over its mean.
+#' * `moment_ratio`: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.
+#' * `p1`: the probability that \eqn{n = 1}.
+#' * `lifespan`: `1 / (mu * p1)`, which is `Inf` past the range of a double; `log_lifespan`, its
+#'   natural logarithm, still holds it.
+#' * `converged`: `FALSE`, with a warning, if the solver did not reach its tolerance.
+#' * `distribution`: a tibble for each row, with `n`, its probability `p`, and `p_se`.
+#' * If `activity = TRUE`, `activity`: a tibble for each row, with `node`, `degree`, the node's
+#'   probability `rho` of being infected, `rho_se`, and `phi`, which is `rho` at unit length; and
+#'   `ipr`, the inverse participation ratio `sum(phi^4)`.
+#'
+#' `source` is `"exact"`, every standard error (`_se`) is 0, and the columns that describe a
+#' simulation's run are `NA`.
+#' @references Ferreira, da Costa, Dorogovtsev and Mendes (2016). Metastable localization of
+#'   diseases in complex networks. *Physical Review E* 94, 062305.
+#' @family exact solutions
+#' @examples
+#' exact_qs(net_star(100), lambda = c(0.05, 0.1, 0.2))
+#'
+#' # A lifespan far past the range of a double, as a power of ten
+#' exact_qs(net_star(10000), lambda = 0.5)$log_lifespan / log(10)
+#'
+#' kite <- igraph::make_graph("Krackhardt kite")
+#' exact_qs(kite, lambda = 2, model = "cp", activity = TRUE)$activity[[1]]
+#' @export
+exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALSE,
+                     self_activation = NULL) {
+  net <- check_net(net, c("explicit", "annealed"))
+  check_numbers(lambda, min = 0)
+  model <- check_model(model)
+  check_exact_method(method, model)
+  check_flag(activity)
+  self_activation <- check_self_activation(self_activation, method, net, model)
+  contacts <- exact_contacts(net, model)
+  check_exact_rates(contacts, lambda, model, self_activation)
+  check_memory((24 + 32 * activity) * net$n_nodes * length(lambda), "The result")
+
+  call <- environment()
+  laws <- solve_each_lambda(lambda, function(lambda) {
+    chain <- exact_chain(contacts, lambda, model, self_activation)
+    stationary_law(chain, method, hub_node(net), call)
+  })
+
+  qs_result(net, lambda, model, "exact", c(
+    list(
+      method = method, self_activation = as.double(self_activation),
+      converged = check_exact_converged(laws, lambda),
+      distribution = lapply(laws, exact_distribution, with_empty = method == "self")
+    ),
+    exact_estimates(laws, net, model),
+    if (activity) exact_activities(laws, net, contacts)
+  ))
+}
+
+check_exact_method <- function(method, model, call = caller_env()) {
+  check_qs_method(method, model, call)
+  if (method == "rat") {
+    refuse(c(
+      "{.code method = \"rat\"} depends on a run's past, so it has no exact chain.",
+      i = "It approximates {.code method = \"sqs\"}: compare it with that."
+    ), "unsupported", call = call)
+  }
+}
+
+exact_estimates <- function(laws, net, model) {
+  n_mean <- vapply(laws, mean_infected, 0)
+  chi <- vapply(laws, variance_infected, 0) / n_mean
+  log_p1 <- vapply(laws, log_one_infected, 0)
+  log_lifespan <- -log_p1 - log(model$mu)
+  estimates <- list(
+    rho = n_mean / net$n_nodes, n_mean = n_mean, chi = chi, moment_ratio = 1 + chi / n_mean,
+    p1 = exp(log_p1), lifespan = exp(log_lifespan)
+  )
+  c(with_zero_errors(estimates), list(log_lifespan = log_lifespan))
+}
+
+exact_distribution <- function(law, with_empty) {
+  n <- seq(if (with_empty) 0L else 1L, length(law$log_p) - 1L)
+  tibble::tibble(n = n, p = exp(law$log_p[n + 1]), p_se = 0)
+}
+
+exact_activities <- function(laws, net, contacts) {
+  tables <- lapply(laws, function(law) activity_table(net, law$activity[contacts$cell]))
+  list(ipr = vapply(tables, function(x) sum(x$phi^4), 0), ipr_se = 0, activity = tables)
+}
