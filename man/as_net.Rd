@@ -85,4 +85,9 @@ as_net(igraph::make_ring(10))
 calls <- data.frame(minutes = c(5, 2, 9), a = c("Ana", "Bo", "Bo"), b = c("Bo", "Cy", "Ana"))
 as_net(calls, columns = c(from = "a", to = "b", weight = "minutes"))
 }
+\seealso{
+Other ways to get a network: 
+\code{\link{read_net}()},
+\code{\link{write_net}()}
+}
 \concept{ways to get a network}

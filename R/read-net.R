@@ -1,0 +1,181 @@
+#' Read a network from a file
+#'
+#' Reads edge lists, adjacency lists and matrices, Matrix Market, GML, GraphML, Pajek and xlsx
+#' files, plain, gzipped or zipped. The format and layout are worked out from the contents, so
+#' `read_net(file)` is usually enough. One message reports each guess and repair. Where a file can
+#' really be read in two ways, the error names the argument that settles it.
+#'
+#' @section Formats:
+#' | `format` | What is read |
+#' |---|---|
+#' | `"edgelist"` | A row for each edge, as from a spreadsheet, Gephi, SNAP, KONECT, Network Repository, Netzschleuder or NetworkX (with its dictionaries). The two sides of a KONECT `bip` file are labelled `left:1`, `right:1` and so on. |
+#' | `"adjlist"` | A row for each node, followed by its neighbours: `a b c`, or `a: b, c`. |
+#' | `"matrix"` | A square adjacency matrix, with or without names. A blank cell is no edge. |
+#' | `"mtx"` | Matrix Market, coordinate or array, of pattern, integer or real entries. |
+#' | `"gml"`, `"graphml"` | Labels are the nodes' `name` or `label` if these are distinct, and otherwise their ids. Weights are the edges' `weight` or `value`, in any case. |
+#' | `"pajek"` | Vertices, with edges, arcs, their lists or a matrix. An omitted weight is 1. |
+#'
+#' The first three may also be a sheet of an xlsx workbook. Their columns are chosen as [as_net()]
+#' chooses those of a table.
+#'
+#' @section Untidy files:
+#' None of these changes the network: a byte-order mark, UTF-16 or Latin-1, CR or CRLF line ends, no
+#' final newline, blank rows, comments, a title above the header, quoted fields, padding, extra
+#' columns and decimal commas.
+#'
+#' Ids are labels, and stay as typed: `NA`, `007` and `7` are three nodes. In an edge list, nodes
+#' are in numerical order if all labels are among 0, 1, 2, ..., and otherwise in order of
+#' appearance. Formats that list their nodes keep that order.
+#'
+#' @inheritSection as_net Repairs
+#'
+#' @section Limits:
+#' Only local files are read. The text must be under 2 GB, with fields of at most 100,000 bytes, and
+#' reading plans for 8 times its size in memory (30 times for GraphML and xlsx), within the limit of
+#' [metastable-package]. A compressed file may expand to 50 MB or to 100 times its size, whichever
+#' is more; unpack any other first. A header may claim at most 2,147,483,647 nodes. Input past a
+#' limit is refused before the memory is taken.
+#'
+#' @param file The path of a local file, as a string.
+#' @inheritParams as_net
+#' @param columns For an edge list, which columns hold `from`, `to`, `weight` and `layer`. Give
+#'   names or positions, as in `c(from = "caller", to = "called", weight = "minutes")`, or the roles
+#'   in the order of the columns, with `NA` for one to skip: `c("layer", "from", "to", "weight")`.
+#'   For GML, GraphML or NetworkX dictionaries, `c(weight = "minutes")` names the edge attribute.
+#' @param layer The layers to keep from a multiplex edge list, as strings or numbers. By default all
+#'   are kept. The network has the nodes of every layer.
+#' @param format One of the formats below, as a string; `NULL` to detect it.
+#' @param header Whether the first row of a table holds names: `TRUE`, `FALSE`, or `NULL` to detect.
+#' @param sep The one character between the fields of a table, with `" "` for any run of spaces and
+#'   tabs; `NULL` to detect it among these, commas, semicolons and bars.
+#' @param decimal The decimal mark, `"."` or `","`; the other may then group thousands. `NULL`
+#'   detects it.
+#' @param comment A string of the characters that start a comment in a table, or `""` for none.
+#'   `NULL` takes `#` and `%`, unless labels may start with them.
+#' @param skip How many lines at the top of a table to pass over: a whole number.
+#' @param encoding The file's encoding, as a string that [iconv()] knows. `NULL` follows a
+#'   byte-order mark or XML declaration, and otherwise takes UTF-8, UTF-16 or Latin-1, as fits.
+#' @param sheet The name or position of a sheet, for a workbook with several.
+#' @param member The name of a file in a zip archive that holds several.
+#' @return A network: an object of class `metastable_net`.
+#' @family ways to get a network
+#' @examples
+#' file <- tempfile(fileext = ".csv")
+#' writeLines(c("Calls in May", "Source;Target;Weight", "Ana;Bo;1,5", "Bo;007;2"), file)
+#' edge_table(read_net(file))
+#'
+#' writeLines(c("work a b 1", "work b c 1", "lunch a c 2"), file)
+#' read_net(file, columns = c("layer", "from", "to", "weight"), layer = "work")
+#' unlink(file)
+#' @export
+read_net <- function(file, weights = TRUE, ..., columns = NULL, layer = NULL, coupling = NULL,
+                     invalid_weights = "error", format = NULL, header = NULL, sep = NULL,
+                     decimal = NULL, comment = NULL, skip = 0, encoding = NULL, sheet = NULL,
+                     member = NULL) {
+  check_string(file)
+  check_flag(weights)
+  check_no_dots(...)
+  check_choice(invalid_weights, c("error", "drop"))
+  if (!is.null(format)) check_choice(format, names(file_formats))
+  check_table_options(layer, header, sep, decimal, comment, skip)
+  check_number(coupling, min = 0, null = TRUE)
+  check_string(encoding, null = TRUE)
+  if (!rlang::is_string(sheet)) check_number(sheet, min = 1, whole = TRUE, null = TRUE)
+  check_string(member, null = TRUE)
+
+  # What every step of the reading needs, and the notes that they leave for the one message.
+  reading <- rlang::env(emptyenv(),
+    name = basename(file), weights = weights, columns = columns, layer = layer, coupling = coupling,
+    invalid_weights = invalid_weights, format = format, header = header, sep = sep,
+    decimal = decimal, comment = comment, skip = if (skip > 0) skip, encoding = encoding,
+    sheet = sheet, member = member, notes = character(), call = rlang::current_env()
+  )
+  text <- decode_text(unpack_file(file, reading), reading)
+  switch(format %||% detect_format(text, reading),
+    gml = read_gml(text, reading),
+    graphml = read_graphml(text, reading),
+    pajek = read_pajek(text, reading),
+    mtx = read_mtx(text, reading),
+    read_table(text, reading)
+  )
+}
+
+# The extensions of each format.
+file_formats <- list(
+  edgelist = c("csv", "tsv", "txt", "edges", "edgelist"), adjlist = "adjlist", matrix = character(),
+  mtx = "mtx", gml = "gml", graphml = "graphml", pajek = c("net", "paj")
+)
+
+file_extension <- function(name) {
+  name <- sub("[.]gz$", "", basename(name), ignore.case = TRUE)
+  if (grepl(".", name, fixed = TRUE)) tolower(sub(".*[.]", "", name)) else ""
+}
+
+check_table_options <- function(layer, header, sep, decimal, comment, skip, call = caller_env()) {
+  if (!is.null(layer) && !(is.atomic(layer) && length(layer) > 0 && !anyNA(layer))) {
+    refuse("{.arg layer} must hold strings or numbers, not {describe_value(layer)}.", call = call)
+  }
+  if (!is.null(header)) check_flag(header, call = call)
+  if (!is.null(decimal)) check_choice(decimal, c(".", ","), call = call)
+  check_number(skip, min = 0, max = 1e9, whole = TRUE, call = call)
+  check_marks(sep, "^[\t !#-/:-@[-`{-~]$", "one space, tab or punctuation mark", call = call)
+  check_marks(comment, "^[!#-+/:-~]*$", "a string of marks such as \"#\", or \"\"", call = call)
+}
+
+check_marks <- function(x, pattern, wanted, arg = caller_arg(x), call = caller_env()) {
+  if (!is.null(x) && !(rlang::is_string(x) && grepl(pattern, x, perl = TRUE, useBytes = TRUE))) {
+    refuse("{.arg {arg}} must be {wanted}, not {describe_value(x)}.", call = call)
+  }
+}
+
+# One of the formats that mark themselves, or else "table".
+detect_format <- function(text, reading) {
+  first <- c(first_lines(text, reading, 1)$text, "")[1]
+  start <- paste(substr(first_lines(text, reading, 50, comment = "#%")$text, 1, 1000), collapse = "\n")
+  marked <- function(pattern, x = start) grepl(pattern, x, ignore.case = TRUE, perl = TRUE)
+  if (marked("^%+\\s*MatrixMarket", first) || is_bare_mtx(start, reading)) {
+    return("mtx")
+  }
+  if (marked("^<([?]xml|!--|!doctype|(\\w+:)?graphml|gexf|html)")) {
+    return("graphml")
+  }
+  if (marked("(?m)^[*]vertices\\s+\\d")) {
+    return("pajek")
+  }
+  if (marked("(?m)(^|\"\\s+)graph\\s*\\[") || file_extension(reading$name) == "gml") {
+    return("gml")
+  }
+  if (marked("^(\\[\\s*)?[{]\\s*\"|^\\[\\s*\\[|^(strict )?(di)?graph\\b.*\\s*[{]|^nodedef>|^dl\\s+n\\s*=")) {
+    refuse(c(
+      "The file looks like JSON, DOT, GDF or DL, which are not read.",
+      i = "Save it as GraphML or CSV. If it is a table after all, give {.arg format}."
+    ), call = reading$call)
+  }
+  "table"
+}
+
+add_note <- function(reading, ...) reading$notes <- c(reading$notes, paste0(..., recycle0 = TRUE))
+
+in_quotes <- function(text) {
+  long <- nchar(text) > 40
+  encodeString(ifelse(long, paste0(substr(text, 1, 40), "..."), text), quote = "\"")
+}
+
+# An option that this format cannot use would otherwise be ignored in silence.
+check_unused <- function(reading, options, kind) {
+  given <- options[!vapply(mget(options, reading), is.null, NA)]
+  if (length(given) > 0) {
+    refuse("{.arg {given}} {?does/do} not apply to {kind}.", call = reading$call)
+  }
+}
+
+table_options <- c("layer", "coupling", "header", "sep", "comment", "skip")
+
+on_lines <- function(line) function(i) paste("line", line[i])
+
+build_read_net <- function(reading, from, to, weight, labels, n_nodes = length(labels),
+                           layer = NULL, ...) {
+  build_multiplex(from, to, weight, labels, n_nodes, layer, reading$coupling,
+    invalid_weights = reading$invalid_weights, notes = reading$notes, call = reading$call, ...
+  )
+}

@@ -1,0 +1,154 @@
+# From bytes to UTF-8 text, and from that to lines, fields and numbers. Text stays a raw vector.
+
+byte_order_marks <- list(
+  "UTF-8" = c(0xef, 0xbb, 0xbf), "UTF-32LE" = c(0xff, 0xfe, 0, 0), "UTF-32BE" = c(0, 0, 0xfe, 0xff),
+  "UTF-16LE" = c(0xff, 0xfe), "UTF-16BE" = c(0xfe, 0xff)
+)
+
+decode_text <- function(bytes, reading) {
+  marked <- names(which(vapply(byte_order_marks, has_bytes, NA, bytes = bytes)))[1]
+  if (!is.na(marked)) bytes <- utils::tail(bytes, -length(byte_order_marks[[marked]]))
+  encoding <- if (is.na(marked)) reading$encoding %||% evident_encoding(bytes) else marked
+  if (!is.null(encoding)) bytes <- recode_bytes(bytes, encoding, reading)
+  # DOS ends a file with Ctrl-Z.
+  if (identical(bytes[length(bytes)], as.raw(0x1a))) bytes <- utils::head(bytes, -1)
+  survey <- core_survey_text(bytes)
+  if (survey$control_line > 0) {
+    refuse(c(
+      "Line {survey$control_line} has a control character, so the file is not plain text.",
+      i = "Remove it, or give the file's {.arg encoding}."
+    ), call = reading$call)
+  }
+  if (survey$invalid_line == 0) {
+    return(bytes)
+  }
+  # Western languages have accents here and there; whole words of them are another script.
+  if (!is.null(encoding) || survey$has_multibyte || survey$longest_invalid_run > 3) {
+    refuse(c(
+      "Line {survey$invalid_line} is not valid {encoding %||% 'UTF-8, nor plainly Latin-1'}.",
+      i = "Give the file's {.arg encoding}, such as {.val latin1}, {.val CP1251} or {.val GBK}."
+    ), call = reading$call)
+  }
+  add_note(
+    reading, "Read the text as Latin-1, since line ", survey$invalid_line,
+    " is not UTF-8 (`encoding` sets another)."
+  )
+  recode_bytes(bytes, "CP1252", reading)
+}
+
+# UTF-16 has a zero beside each ASCII character, and XML may declare its encoding.
+evident_encoding <- function(bytes) {
+  start <- bytes[seq_len(min(1000, length(bytes) %/% 2 * 2))]
+  zeros <- rowSums(matrix(start == 0, 2))
+  if (max(zeros) > max(1, length(start) / 10) && min(zeros) < max(zeros) / 4) {
+    return(if (zeros[1] > zeros[2]) "UTF-16BE" else "UTF-16LE")
+  }
+  declared <- grepRaw("^<[?]xml[^>]*encoding=[\"'][-A-Za-z0-9_]+", start[start > 0 & start < 128],
+    value = TRUE
+  )
+  # Editors save UTF-16 as UTF-8 and leave the declaration.
+  if (length(declared) > 0) sub("^utf-?16.*", "UTF-8", sub(".*[\"']", "", rawToChar(declared)), TRUE)
+}
+
+recode_bytes <- function(bytes, encoding, reading) {
+  if (toupper(encoding) %in% c("UTF-8", "UTF8")) {
+    return(bytes)
+  }
+  # Bytes that do not convert become a control character, which is then reported with its line.
+  recoded <- attempt_reading(
+    iconv(list(bytes), encoding, "UTF-8", sub = "\001", toRaw = TRUE)[[1]],
+    paste0("cannot be decoded as ", in_quotes(encoding), ": give another `encoding`"), reading
+  )
+  check_text_size(length(recoded), reading)
+  unconverted <- length(grepRaw(as.raw(1), recoded, fixed = TRUE)) > 0
+  if (is.null(recoded) || unconverted) {
+    refuse(c(
+      "Line {core_survey_text(c(recoded, as.raw(1)))$control_line} is not valid {encoding}.",
+      i = "Give the file's {.arg encoding}, unless it is damaged or cut short."
+    ), call = reading$call)
+  }
+  recoded
+}
+
+new_dialect <- function(sep = " ", comment = "", quote = "\"", skip = 0) {
+  list(sep = sep, comment = comment, quote = quote, skip = skip)
+}
+
+# All fields end to end, with the `width`, `line` and `start` (the fields before it) of each row.
+# With `sample`, at most that many rows and about a megabyte.
+split_rows <- function(text, dialect, reading, sample = NULL) {
+  budget <- if (is.null(sample)) memory_limit() / 10 else 1e6
+  rows <- call_core(core_split_rows(text, dialect, sample %||% Inf, budget), reading$call)
+  if (is.null(sample) && !rows$complete) {
+    check_memory(10 * budget + length(text), "Reading this file's first part", reading$call)
+  }
+  rows$start <- cumsum(rows$width) - rows$width
+  rows
+}
+
+# Field `column` of the rows `which`; NA in those that are too short.
+row_field <- function(rows, column, which = seq_along(rows$width)) {
+  rows$fields[ifelse(rows$width[which] >= column, rows$start[which] + column, NA_integer_)]
+}
+
+row_cells <- function(rows) unname(split(rows$fields, rep(seq_along(rows$width), rows$width)))
+
+# The first `n` lines that are not blank, trimmed, and cut to a length that patterns can bear.
+first_lines <- function(text, reading, n, comment = "", skip = 0) {
+  rows <- split_rows(text, new_dialect("", comment, quote = "", skip), reading, sample = n)
+  list(text = substr(rows$fields, 1, 5000), line = rows$line)
+}
+
+number_style <- function(reading, sep = " ") {
+  list(
+    decimal = reading$decimal %||% "", points_may_group = sep == ";",
+    text_is_missing = reading$invalid_weights == "drop"
+  )
+}
+
+parse_weights <- function(fields, line, reading, sep = " ") {
+  call_core(core_parse_numbers(fields, line, number_style(reading, sep)), reading$call)
+}
+
+# R's own `as.double()` can be off in the last bit. Text that is no number gives NaN.
+parse_exactly <- function(fields) {
+  style <- list(decimal = ".", points_may_group = FALSE, text_is_missing = TRUE)
+  core_parse_numbers(fields, seq_along(fields), style)
+}
+
+looks_numeric <- function(fields) grepl("^[-+]?[.,]?[0-9][0-9.,]*([eE][-+]?[0-9]+)?$", fields)
+
+looks_missing <- function(fields) {
+  tolower(fields) %in% c(NA, "", "na", "n/a", "#n/a", "nan", "null", "none", "-", "inf", "-inf")
+}
+
+looks_whole <- function(fields) grepl("^[0-9]+$", fields)
+
+# Node numbers from 1 to `n_nodes`, as Pajek and Matrix Market have them.
+parse_indices <- function(fields, n_nodes, place, reading) {
+  index <- as.double(replace(fields, !looks_whole(fields), NA))
+  bad <- match(TRUE, is.na(index) | index < 1 | index > n_nodes)
+  if (!is.na(bad)) {
+    found <- if (is.na(fields[bad])) "nothing" else in_quotes(fields[bad])
+    refuse(
+      paste("Expected a node from 1 to", sprintf("%.0f", n_nodes), "at {place(bad)}, not {found}."),
+      envir = rlang::env(found = found), call = reading$call
+    )
+  }
+  as.integer(index)
+}
+
+# The count of nodes or entries that a header claims.
+parse_count <- function(field, line, reading) {
+  if (!grepl("^[0-9]+([eE][+]?[0-9]+)?$", field)) {
+    refuse("Line {line} must give the size of the network, in whole numbers.", call = reading$call)
+  }
+  if (as.double(field) > .Machine$integer.max) {
+    refuse(
+      "Line {line} claims a size of {format(as.double(field))}, and the limit is 2,147,483,647.",
+      "limit",
+      call = reading$call
+    )
+  }
+  as.double(field)
+}

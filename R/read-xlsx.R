@@ -1,0 +1,76 @@
+# A sheet of a workbook becomes tab-separated text, so that it is read as any other table is.
+
+sheet_as_text <- function(archive, reading) {
+  check_unused(reading, c("sep", "encoding", if (is.null(reading$zipped)) "member"), "a workbook")
+  check_workbook(archive, reading)
+  with_readxl <- function(expr) attempt_reading(expr, "is not a sound xlsx workbook", reading)
+  names <- with_readxl(readxl::excel_sheets(archive$path))
+  read_sheet <- function(sheet, ...) {
+    with_readxl(readxl::read_xlsx(archive$path, sheet,
+      col_names = FALSE, col_types = "list", progress = FALSE, .name_repair = "minimal", ...
+    ))
+  }
+  sheet <- choose_sheet(names, function(name) nrow(read_sheet(name, n_max = 1)) > 0, reading)
+  # From A1, so that the lines of the text are the rows of the sheet.
+  cells <- read_sheet(sheet, range = readxl::cell_limits(c(1, 1), c(NA, NA)))
+  columns <- Filter(function(column) any(nzchar(column)), lapply(unname(cells), cells_as_fields))
+  reading$sep <- "\t"
+  charToRaw(enc2utf8(paste0(do.call(paste, c(columns, sep = "\t")), "\n", collapse = "")))
+}
+
+# readxl trusts a workbook's structure, and takes memory for all cells up to the farthest.
+check_workbook <- function(archive, reading) {
+  check_expansion(sum(archive$sizes), archive$limit, reading)
+  parts <- grepl("[.](xml|rels)$", archive$names)
+  check_text_size(sum(archive$sizes[parts]), reading, growth = 30)
+  for (name in archive$names[parts]) {
+    document <- parse_xml(unzip_member(archive, name, reading), reading)
+    if (xml2::xml_name(document) == "worksheet") check_sheet_extent(document, reading)
+  }
+}
+
+check_sheet_extent <- function(document, reading) {
+  filled <- "/descendant::*[local-name() = 'c'][*]/@r"
+  cells <- xml2::xml_text(find_elements(document, filled))
+  if (!all(grepl("^[A-Z]{1,3}[1-9][0-9]{0,6}$", cells))) {
+    refuse("The workbook has a cell with no valid address. Save it again.", call = reading$call)
+  }
+  n_rows <- max(0, as.double(sub("^[A-Z]+", "", cells)))
+  n_columns <- max(0, vapply(strsplit(unique(sub("[0-9]+$", "", cells)), ""), function(letters) {
+    sum(match(letters, LETTERS) * 26^(rev(seq_along(letters)) - 1))
+  }, 0))
+  if (n_rows * n_columns > max(4e6, 20 * length(cells))) {
+    refuse(
+      "A sheet spans {n_rows} rows and {n_columns} columns, nearly all empty. Clear its stray cells.",
+      "limit",
+      call = reading$call
+    )
+  }
+}
+
+choose_sheet <- function(names, is_filled, reading) {
+  asked <- reading$sheet
+  if (is.null(asked)) {
+    filled <- if (length(names) > 1) Filter(is_filled, names) else names
+    found <- if (length(filled) > 1) only_edges(filled) else filled
+    if (length(filled) > 1 && length(found) == 1) {
+      add_note(reading, "Read the sheet ", in_quotes(found), " (`sheet` picks another).")
+    }
+  } else {
+    found <- names[if (is.character(asked)) names == asked else seq_along(names) == asked]
+  }
+  if (length(found) != 1) {
+    refuse("{.arg sheet} must pick one of the sheets {.val {names}}.", call = reading$call)
+  }
+  found
+}
+
+cells_as_fields <- function(cells) {
+  fields <- character(length(cells))
+  number <- vapply(cells, function(cell) is.double(cell) && !is.object(cell), NA)
+  fields[number] <- format_exactly(as.double(unlist(cells[number])))
+  other <- !number & !is.na(cells)
+  text <- trimws(vapply(cells[other], as.character, ""), whitespace = "[\\h\\v]")
+  fields[other] <- quote_fields(text, grepl("[\t\r\n\"]", text))
+  fields
+}

@@ -1,0 +1,124 @@
+# The lines of a network in each format.
+
+edgelist_lines <- function(net, extension) {
+  sheet <- extension %in% c("csv", "tsv")
+  sep <- if (sheet) sheet_separator(extension) else " "
+  labels <- if (sheet) sheet_labels(net) else spaced_labels(guard_formulas(node_labels(net)))
+  header <- paste(c("from", "to", if (!is.null(net$weight)) "weight"), collapse = sep)
+  c(paste0(if (!sheet) "# ", header), edge_rows(labels[net$from], labels[net$to], net$weight, sep))
+}
+
+adjlist_lines <- function(net) {
+  labels <- spaced_labels(node_labels(net))
+  neighbours <- split(labels[net$to], factor(net$from, seq_along(labels)))
+  listed <- vapply(neighbours, paste, "", collapse = " ", USE.NAMES = FALSE)
+  c("# Adjacency list", paste0(labels, ifelse(nzchar(listed), " ", ""), listed))
+}
+
+matrix_lines <- function(net, extension) {
+  sep <- sheet_separator(extension)
+  labels <- sheet_labels(net)
+  other <- c(net$to, net$from)
+  values <- rep(format_exactly(net$weight %||% rep(1, length(net$from))), 2)
+  by_node <- split(seq_along(other), factor(c(net$from, net$to), seq_along(labels)))
+  zeros <- rep("0", length(labels))
+  rows <- vapply(by_node, function(k) paste(replace(zeros, other[k], values[k]), collapse = sep), "")
+  c(paste(c("\"\"", labels), collapse = sep), paste(labels, rows, sep = sep))
+}
+
+mtx_lines <- function(net) {
+  field <- if (is.null(net$weight)) "pattern" else "real"
+  c(
+    paste("%%MatrixMarket matrix coordinate", field, "symmetric"),
+    sprintf("%.0f %.0f %d", net$n_nodes, net$n_nodes, length(net$from)),
+    edge_rows(net$to, net$from, net$weight)
+  )
+}
+
+pajek_lines <- function(net) {
+  c(
+    sprintf("*Vertices %.0f", net$n_nodes),
+    sprintf("%d \"%s\"", seq_len(net$n_nodes), encode_entities(node_labels(net), "[&\"\\\\\t\r\n]")),
+    "*Edges",
+    edge_rows(net$from, net$to, net$weight, format = format_real)
+  )
+}
+
+gml_lines <- function(net) {
+  # GML is ASCII.
+  labels <- encode_entities(node_labels(net), "[&\"]|[^ -~]")
+  weight <- if (is.null(net$weight)) "" else paste(" weight", format_real(net$weight))
+  c(
+    "graph [", "  directed 0",
+    sprintf("  node [ id %d label \"%s\" ]", seq_along(labels), labels),
+    sprintf("  edge [ source %d target %d%s ]", net$from, net$to, weight),
+    "]"
+  )
+}
+
+graphml_lines <- function(net) {
+  labels <- encode_entities(node_labels(net), "[&<>\t\r\n]")
+  key <- "  <key id=\"%1$s\" for=\"%2$s\" attr.name=\"%1$s\" attr.type=\"%3$s\"/>"
+  data <- "><data key=\"%s\">%s</data></%s>"
+  weighted <- !is.null(net$weight)
+  c(
+    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>",
+    "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">",
+    sprintf(key, "name", "node", "string"),
+    if (weighted) sprintf(key, "weight", "edge", "double"),
+    "  <graph edgedefault=\"undirected\">",
+    sprintf("    <node id=\"n%d\"%s", seq_along(labels), sprintf(data, "name", labels, "node")),
+    sprintf(
+      "    <edge source=\"n%d\" target=\"n%d\"%s", net$from, net$to,
+      if (weighted) sprintf(data, "weight", format_exactly(net$weight), "edge") else "/>"
+    ),
+    "  </graph>", "</graphml>"
+  )
+}
+
+edge_rows <- function(from, to, weight, sep = " ", format = format_exactly) {
+  if (is.null(weight)) paste(from, to, sep = sep) else paste(from, to, format(weight), sep = sep)
+}
+
+# Fifteen digits where they give the number back, and otherwise the seventeen that always do.
+format_exactly <- function(x) {
+  text <- sprintf("%.15g", x)
+  inexact <- which(parse_exactly(text) != x)
+  replace(text, inexact, sprintf("%.17g", x[inexact]))
+}
+
+# Other readers of GML and Pajek take a number without a point for an integer of 32 bits.
+format_real <- function(x) sub("^([0-9]+)(e|$)", "\\1.0\\2", format_exactly(x))
+
+sheet_separator <- function(extension) if (extension == "tsv") "\t" else ","
+
+sheet_labels <- function(net) quote_fields(guard_formulas(node_labels(net)))
+
+spaced_labels <- function(labels) {
+  quote_fields(labels, grepl("[\\s\",;|]|^[-=#%'{<*[]|\u00a0|\ufeff", labels, perl = TRUE))
+}
+
+quote_fields <- function(text, needed = TRUE) {
+  replace(text, needed, paste0("\"", gsub("\"", "\"\"", text[needed], fixed = TRUE), "\""))
+}
+
+# Spreadsheets run "=..." even in quotes, and "+", "-" or "@" before a call or a link; "-1" and
+# "@ana" are safe. A label with apostrophes in front gets one more, so that the guard can be undone.
+formula_start <- "'*\\s*(=|[-+@].*[(|!])"
+
+guard_formulas <- function(labels) sub(paste0("(?s)^(?=", formula_start, ")"), "'", labels, perl = TRUE)
+
+unguard_formulas <- function(labels) {
+  plain <- sub(paste0("(?s)^'(?=", formula_start, ")"), "", labels, perl = TRUE)
+  if (identical(plain, labels) || anyDuplicated(plain)) labels else plain
+}
+
+encode_entities <- function(text, pattern) {
+  coded <- grep(pattern, text, perl = TRUE)
+  found <- gregexpr(pattern, text[coded], perl = TRUE)
+  regmatches(text[coded], found) <- lapply(regmatches(text[coded], found), function(characters) {
+    points <- utf8ToInt(paste(characters, collapse = ""))
+    ifelse(points == 38, "&amp;", sprintf("&#%d;", points))
+  })
+  text
+}

@@ -1,0 +1,130 @@
+// Reads a column of numbers, and works out from the whole of it which mark is the decimal one.
+#pragma once
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "files/bytes.h"
+
+namespace metastable {
+
+inline std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+// The start of a field, quoted for a message and cut between characters.
+inline std::string excerpt(std::string_view text) {
+  std::size_t size = std::min<std::size_t>(text.size(), 40);
+  while (size > 0 && size < text.size() && (text[size] & 0xC0) == 0x80) --size;
+  return '"' + std::string(text.substr(0, size)) + (size < text.size() ? "...\"" : "\"");
+}
+
+struct NumberStyle {
+  char decimal = '\0';            // '.' or ','; zero to work it out.
+  bool points_may_group = false;  // Whether "1.234" is in doubt, as in a file with semicolons.
+  bool text_is_missing = false;   // Otherwise a field that is no number is an error.
+};
+
+class NumberColumn {
+ public:
+  explicit NumberColumn(NumberStyle style) : style_(style) {}
+
+  void add(std::string_view text, int line) {
+    double whole = 0;
+    std::size_t at = 0;
+    for (; at < text.size() && at < 15 && is_digit(text[at]); ++at) {
+      whole = 10 * whole + (text[at] - '0');
+    }
+    const bool plain = at > 0 && at == text.size();
+    any_plain_ |= plain;
+    values_.push_back(plain ? whole : parse(text, line));
+  }
+
+  // Missing values are NaN.
+  const std::vector<double>& finish() const {
+    if (point_.line > 0 && comma_.line > 0) {
+      refuse_mark(comma_, "and line " + std::to_string(point_.line) + " has " + point_.text);
+    }
+    const std::string doubt = "whose mark may be a decimal one or may group thousands";
+    if (comma_.line > 0 && comma_.may_group) refuse_mark(comma_, doubt);
+    if (point_.line > 0 && point_.may_group && style_.points_may_group && any_plain_) {
+      refuse_mark(point_, doubt);
+    }
+    return values_;
+  }
+
+ private:
+  static constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
+
+  // The first use of a mark, and whether every use could be a grouping of thousands.
+  struct Mark {
+    int line = 0;
+    std::string text;
+    bool may_group = true;
+  };
+
+  [[noreturn]] static void refuse_mark(const Mark& mark, const std::string& doubt) {
+    refuse_line(mark.line, "has the weight " + mark.text + ", " + doubt +
+                               ". Give the decimal mark: `decimal = \",\"` or `decimal = \".\"`.");
+  }
+
+  // Whether `digits` is like "1,234,567", with `mark` for the commas.
+  static bool is_grouped(std::string_view digits, char mark) {
+    if (digits.size() < 5 || digits.size() % 4 == 0 || digits[0] == '0') return false;
+    for (std::size_t at = 0; at < digits.size(); ++at) {
+      if ((digits.size() - at) % 4 == 0 ? digits[at] != mark : !is_digit(digits[at])) return false;
+    }
+    return true;
+  }
+
+  void note(Mark& mark, char symbol, std::string_view text, int line) {
+    if (mark.line == 0) mark = {line, excerpt(text), true};
+    mark.may_group = mark.may_group && is_grouped(text, symbol);
+  }
+
+  void drop_grouping() {
+    const char group = style_.decimal == ',' ? '.' : ',';
+    const auto end = std::find(buffer_.begin(), buffer_.end(), style_.decimal);
+    if (is_grouped(std::string_view(buffer_).substr(0, end - buffer_.begin()), group)) {
+      buffer_.erase(std::remove(buffer_.begin(), end, group), end);
+    }
+    std::replace(buffer_.begin(), buffer_.end(), group, '?');
+  }
+
+  double parse(std::string_view text, int line) {
+    buffer_ = text;
+    if (style_.decimal != '\0') drop_grouping();
+    std::replace(buffer_.begin(), buffer_.end(), ',', '.');
+    char* end = nullptr;
+    const double value = std::strtod(buffer_.c_str(), &end);
+    const bool hexadecimal = buffer_.find_first_of("xX") != std::string::npos;
+    if (!text.empty() && *end == '\0' && !hexadecimal) {
+      if (style_.decimal != '\0') return value;
+      if (text.find('.') != std::string_view::npos) note(point_, '.', text, line);
+      if (text.find(',') != std::string_view::npos) note(comma_, ',', text, line);
+      return value;
+    }
+    if (style_.text_is_missing) return kMissing;
+    const std::string lower = lower_case(text);
+    for (const char* blank : {"", "na", "n/a", "#n/a", "null", "none", "-", "."}) {
+      if (lower == blank) return kMissing;
+    }
+    refuse_line(line, "has the weight " + excerpt(text) +
+                          ", which is not a number. Mend it, give the decimal mark in `decimal`, "
+                          "or set `weights = FALSE` or `invalid_weights = \"drop\"`.");
+  }
+
+  NumberStyle style_;
+  std::vector<double> values_;
+  std::string buffer_;
+  Mark point_, comma_;
+  bool any_plain_ = false;
+};
+
+}  // namespace metastable

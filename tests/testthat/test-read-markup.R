@@ -1,0 +1,63 @@
+gml <- function(...) c("graph [", "node [ id 1 label \"a\" ]", "node [ id 2 label \"b\" ]", ..., "]")
+
+graphml <- function(..., keys = NULL) {
+  c("<graphml>", keys, "<graph><node id='a'/><node id='b'/><node id='c'/>", ..., "</graph></graphml>")
+}
+
+test_that("GML gives labels, weights and isolated nodes", {
+  net <- read_content(gml(
+    "# a comment with ] in it",
+    "node [ id 5000000000 label \"Zo&#235; &amp; &Eacute; ]\" graphics [ id 1 Line [ x 1 ] ] ]",
+    "edge [ source 2 target 1 Value 2.5 ]"
+  ))
+  expect_identical(net$labels, c("a", "b", "Zo\u00eb & \u00c9 ]"))
+  expect_identical(edge_strings(net), "a-b:2.5")
+  expect_edges(gml("edge [ source 1 target 2 km 3 ]"), "a-b:3", columns = c(weight = "km"))
+  expect_note(gml("directed 1 edge [ source 1 target 2 ]"), "undirected")
+  expect_note(gml("node [ id 3 label \"a\" ]"), "by their ids")
+  expect_identical(read_content(gml(strrep("a [ ", 1e5), strrep("] ", 1e5)))$n_nodes, 2)
+})
+
+test_that("broken GML is an error at its line", {
+  expect_refusal(gml("edge [ source 1 target 3 ]"), "line 4 is \"3\"")
+  expect_refusal(gml("edge [ source 1 ]"), "line 4 is missing")
+  expect_refusal(gml("node [ id 2 ]"), "line 4 is missing or taken")
+  expect_refusal(gml("edge [ source 1 target 2 weight -1 ]"), "line 4 is -1")
+  expect_refusal(gml("edge [ source 1 target 2 weight 2 ]", "edge [ source 1 target 2 ]"), "line 5")
+  expect_refusal(utils::head(gml(), -1), "cut short")
+  expect_refusal(c(gml(), gml()), "second graph")
+})
+
+test_that("GraphML gives weights from keys, defaults and any encoding", {
+  keys <- c(
+    "<key id='d0' for='edge' attr.name='Weight'><default>7</default></key>",
+    "<key id='d1' for='edge' attr.name='Weight'/>"
+  )
+  edges <- c(
+    "<edge source='a' target='b'><data key='d0'>2</data></edge>", "<edge source='b' target='c'/>",
+    "<edge source='a' target='c'><data key='d1'> 0.5 </data></edge>"
+  )
+  expect_edges(graphml(edges, keys = keys), c("a-b:2", "b-c:7", "a-c:0.5"))
+  for (encoding in c("ISO-8859-2", "UTF-16")) {
+    lines <- c(sprintf("<?xml version='1.0' encoding='%s'?>", encoding), graphml("<node id='\u0141'/>"))
+    expect_identical(read_content(as_file_bytes(lines, encoding = encoding))$labels[4], "\u0141")
+  }
+})
+
+test_that("GraphML that is broken, or holds more than a network, is refused", {
+  expect_refusal(graphml("<edge source='a' target='z'/>"), "edge 1")
+  expect_refusal(graphml("<hyperedge/>"), "hyperedges")
+  expect_refusal(graphml("</graph><graph>"), "one graph")
+  expect_refusal(graphml("<edge"), "well-formed")
+  expect_refusal(c("<!DOCTYPE graphml [<!ENTITY a 'b'>]>", graphml()), "entities")
+})
+
+test_that("what igraph writes is read", {
+  graph <- igraph::make_graph(c("a b", "007", "007", "c"), isolates = "d", directed = FALSE)
+  graph <- igraph::set_edge_attr(graph, "weight", value = c(0.5, 2))
+  for (format in c("gml", "graphml")) {
+    file <- withr::local_tempfile()
+    igraph::write_graph(graph, file, format)
+    expect_identical(read_net(file), as_net(graph))
+  }
+})

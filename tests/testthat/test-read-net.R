@@ -1,0 +1,68 @@
+test_that("every public file gives its counts", {
+  index <- utils::read.csv(shared_file("networks", "index.csv"))
+  needs <- list(
+    "cond-mat-2005.gml.gz" = list(invalid_weights = "drop"),
+    "CS-Aarhus_multiplex.edges" = list(columns = c("layer", "from", "to", "weight"))
+  )
+  for (k in seq_len(nrow(index))) {
+    file <- shared_file("networks", index$file[k])
+    net <- do.call(read_quietly, c(list(file), needs[[index$file[k]]]))
+    expect_equal(c(net$n_nodes, length(net$from)), c(index$n_nodes[k], index$n_edges[k]), info = file)
+    if (index$file[k] %in% names(needs)) {
+      expect_error(read_net(file), names(needs[[index$file[k]]]), class = "metastable_error")
+    }
+  }
+})
+
+test_that("public files have the edges and weights that igraph finds", {
+  formats <- c(lesmiserables.gml = "gml", USAir97.net = "pajek", airlines.graphml = "graphml")
+  for (name in names(formats)) {
+    file <- shared_file("networks", name)
+    expected <- suppressMessages(as_net(igraph::read_graph(file, formats[[name]])))
+    expect_equal(read_quietly(file)[c("from", "to", "weight")], expected[c("from", "to", "weight")])
+  }
+})
+
+test_that("only a local file with something in it is read", {
+  expect_error(read_net("https://network.invalid/a.csv"), "local path", class = "metastable_error")
+  expect_error(read_net(tempfile()), "no file", class = "metastable_error")
+  expect_error(read_net(tempdir()), "folder", class = "metastable_error")
+  expect_error(read_net(), "missing", class = "metastable_error")
+  expect_refusal(raw(), "empty")
+  expect_refusal(c("# nothing", ""), "no rows")
+  expect_refusal("from,to", "no edges")
+  expect_refusal("{\"nodes\": [1, 2]}", "JSON")
+})
+
+test_that("wrong options, and those the format cannot use, are refused by name", {
+  wrong <- list(
+    weights = NA, format = "dot", header = "yes", sep = "ab", decimal = ";", comment = 1, skip = -1,
+    encoding = "no such", sheet = 1, member = "a", layer = list(), invalid_weights = "keep",
+    columns = c(from = 1, to = 9), seperator = ",", coupling = -1
+  )
+  for (name in names(wrong)) {
+    rlang::inject(expect_refusal(c("1 2", "2 3"), name, !!!wrong[name]))
+  }
+  expect_refusal("graph [ node [ id 1 ] ]", "`sep` does not apply to GML", sep = ",")
+})
+
+test_that("headers that claim too much are refused", {
+  claims <- list(
+    "*Vertices 1000000000000", "*Vertices 1e12",
+    c("%%MatrixMarket matrix coordinate pattern general", "1000000000000 1000000000000 1", "1 2")
+  )
+  for (claim in claims) expect_refusal(claim, "limit", class = "metastable_error_limit")
+  withr::local_options(metastable.memory_limit = 1e6)
+  expect_refusal(c("*Vertices 2000000000", "1 a"), "limit", class = "metastable_error_limit")
+  expect_refusal(rep("1 2", 1e5), "limit", class = "metastable_error_limit")
+})
+
+test_that("mutated and truncated files give a network or a classed error", {
+  withr::local_seed(1)
+  files <- sample_files()
+  outcomes <- unlist(lapply(names(files), function(extension) {
+    expect_identical(reading_outcome(files[[extension]], extension), "network")
+    replicate(10, reading_outcome(mutate_bytes(files[[extension]]), extension))
+  }))
+  expect_setequal(outcomes, c("network", "refusal"))
+})
