@@ -13,6 +13,30 @@ core_exact_course <- function(chain, starts, times) {
     .Call(`_metastable_core_exact_course`, chain, starts, times)
 }
 
+core_crc32 <- function(bytes, skip) {
+    .Call(`_metastable_core_crc32`, bytes, skip)
+}
+
+core_survey_text <- function(bytes) {
+    .Call(`_metastable_core_survey_text`, bytes)
+}
+
+core_split_rows <- function(bytes, dialect, max_rows, max_bytes) {
+    .Call(`_metastable_core_split_rows`, bytes, dialect, max_rows, max_bytes)
+}
+
+core_parse_numbers <- function(fields, line, style) {
+    .Call(`_metastable_core_parse_numbers`, fields, line, style)
+}
+
+core_scan_edges <- function(bytes, dialect, columns, weight_key, style) {
+    .Call(`_metastable_core_scan_edges`, bytes, dialect, columns, weight_key, style)
+}
+
+core_scan_gml <- function(bytes, node_keys, edge_keys) {
+    .Call(`_metastable_core_scan_gml`, bytes, node_keys, edge_keys)
+}
+
 core_physical_memory <- function() {
     .Call(`_metastable_core_physical_memory`)
 }

@@ -10,6 +10,7 @@ read_net(
   ...,
   columns = NULL,
   layer = NULL,
+  coupling = NULL,
   invalid_weights = "error",
   format = NULL,
   header = NULL,
@@ -35,7 +36,11 @@ in the order of the columns, with \code{NA} for one to skip: \code{c("layer", "f
 For GML, GraphML or NetworkX dictionaries, \code{c(weight = "minutes")} names the edge attribute.}
 
 \item{layer}{The layers to keep from a multiplex edge list, as strings or numbers. By default all
-are kept. They are merged, and the network has the nodes of every layer.}
+are kept. The network has the nodes of every layer.}
+
+\item{coupling}{For a table whose \code{columns} name a \code{layer}: \code{NULL} merges the layers into one
+network, and a number keeps them apart and joins them with that weight, as \code{\link[=net_multiplex]{net_multiplex()}}
+does.}
 
 \item{invalid_weights}{What to do about a negative, missing or infinite weight: \code{"error"}, or
 \code{"drop"} to leave out the edge.}

@@ -43,6 +43,78 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_crc32
+double core_crc32(const Rcpp::RawVector& bytes, int skip);
+RcppExport SEXP _metastable_core_crc32(SEXP bytesSEXP, SEXP skipSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< int >::type skip(skipSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_crc32(bytes, skip));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_survey_text
+Rcpp::List core_survey_text(const Rcpp::RawVector& bytes);
+RcppExport SEXP _metastable_core_survey_text(SEXP bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_survey_text(bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_split_rows
+Rcpp::List core_split_rows(const Rcpp::RawVector& bytes, const Rcpp::List& dialect, double max_rows, double max_bytes);
+RcppExport SEXP _metastable_core_split_rows(SEXP bytesSEXP, SEXP dialectSEXP, SEXP max_rowsSEXP, SEXP max_bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type dialect(dialectSEXP);
+    Rcpp::traits::input_parameter< double >::type max_rows(max_rowsSEXP);
+    Rcpp::traits::input_parameter< double >::type max_bytes(max_bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_split_rows(bytes, dialect, max_rows, max_bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_parse_numbers
+std::vector<double> core_parse_numbers(const Rcpp::CharacterVector& fields, const Rcpp::IntegerVector& line, const Rcpp::List& style);
+RcppExport SEXP _metastable_core_parse_numbers(SEXP fieldsSEXP, SEXP lineSEXP, SEXP styleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type fields(fieldsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type line(lineSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type style(styleSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_parse_numbers(fields, line, style));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_scan_edges
+Rcpp::List core_scan_edges(const Rcpp::RawVector& bytes, const Rcpp::List& dialect, const Rcpp::IntegerVector& columns, std::string weight_key, const Rcpp::List& style);
+RcppExport SEXP _metastable_core_scan_edges(SEXP bytesSEXP, SEXP dialectSEXP, SEXP columnsSEXP, SEXP weight_keySEXP, SEXP styleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type dialect(dialectSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< std::string >::type weight_key(weight_keySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type style(styleSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_scan_edges(bytes, dialect, columns, weight_key, style));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_scan_gml
+Rcpp::List core_scan_gml(const Rcpp::RawVector& bytes, const std::vector<std::string>& node_keys, const std::vector<std::string>& edge_keys);
+RcppExport SEXP _metastable_core_scan_gml(SEXP bytesSEXP, SEXP node_keysSEXP, SEXP edge_keysSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type node_keys(node_keysSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type edge_keys(edge_keysSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_scan_gml(bytes, node_keys, edge_keys));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_physical_memory
 double core_physical_memory();
 RcppExport SEXP _metastable_core_physical_memory() {
@@ -200,6 +272,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_check_edges", (DL_FUNC) &_metastable_core_check_edges, 1},
     {"_metastable_core_exact_law", (DL_FUNC) &_metastable_core_exact_law, 3},
     {"_metastable_core_exact_course", (DL_FUNC) &_metastable_core_exact_course, 3},
+    {"_metastable_core_crc32", (DL_FUNC) &_metastable_core_crc32, 2},
+    {"_metastable_core_survey_text", (DL_FUNC) &_metastable_core_survey_text, 1},
+    {"_metastable_core_split_rows", (DL_FUNC) &_metastable_core_split_rows, 4},
+    {"_metastable_core_parse_numbers", (DL_FUNC) &_metastable_core_parse_numbers, 3},
+    {"_metastable_core_scan_edges", (DL_FUNC) &_metastable_core_scan_edges, 5},
+    {"_metastable_core_scan_gml", (DL_FUNC) &_metastable_core_scan_gml, 3},
     {"_metastable_core_physical_memory", (DL_FUNC) &_metastable_core_physical_memory, 0},
     {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 4},
     {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},
