@@ -125,6 +125,9 @@ as_labels <- function(ids) {
 index_nodes <- function(from, to) {
   plain <- function(ids) is.numeric(ids) && !is.object(ids)
   if (plain(from) && plain(to)) {
+    if (are_compact(from, to)) {
+      return(index_compact_nodes(from, to))
+    }
     ids <- sort(unique(c(unique(from), unique(to))))
   } else {
     from <- as_labels(from)
@@ -135,4 +138,20 @@ index_nodes <- function(from, to) {
     }
   }
   list(from = match(from, ids), to = match(to, ids), labels = as_labels(ids))
+}
+
+# Whether ids are whole numbers small enough to index a table, which is far quicker than hashing.
+are_compact <- function(from, to) {
+  whole <- function(ids) is.integer(ids) || all(ids == trunc(ids))
+  limit <- min(8 * length(from), 1e9)
+  limit > 0 && isTRUE(min(from, to) >= 0 && max(from, to) < limit) && whole(from) && whole(to)
+}
+
+index_compact_nodes <- function(from, to) {
+  from <- as.integer(from) + 1L
+  to <- as.integer(to) + 1L
+  used <- logical(max(from, to))
+  used[from] <- used[to] <- TRUE
+  number <- cumsum(used)
+  list(from = number[from], to = number[to], labels = as.character(which(used) - 1L))
 }

@@ -132,7 +132,8 @@ list_some <- function(title, values) {
 #' @family descriptions of a network
 #' @examples
 #' igraph::diameter(igraph::as.igraph(net_lattice(c(10, 10))))
-#' @exportS3Method igraph::as.igraph
+#' @method as.igraph metastable_net
+#' @rawNamespace S3method(igraph::as.igraph, metastable_net)
 as.igraph.metastable_net <- function(x, ...) { # nolint: object_name_linter. A method of igraph's.
   check_no_dots(...)
   x <- check_net(x, arg = "x")

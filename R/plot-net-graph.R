@@ -10,7 +10,7 @@ graph_figure <- function(net, position, nodes, title) {
   )
   nodes$x <- position[nodes$index, 1]
   nodes$y <- position[nodes$index, 2]
-  largest <- min(7, max(2.5, 60 / sqrt(net$n_nodes)))
+  largest <- min(7, max(2, 42 / sqrt(net$n_nodes)))
   nodes$size <- largest * sqrt(0.12 + 0.88 * nodes$degree / max(nodes$degree, 1))
   if (all(nodes$degree == nodes$degree[1])) nodes$size <- largest / 2
   blank <- ggplot2::element_blank()

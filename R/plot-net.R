@@ -3,8 +3,8 @@
 #' `autoplot()` returns the figure, and `plot()` draws it.
 #'
 #' The degree distribution shows the share of nodes with each degree, with binomial standard errors.
-#' Where degrees span more than a decade both axes are logarithmic, degree 0 is left out, and the
-#' shares lie in grey behind their means over bins of growing width.
+#' Where the largest degree is over six times the mean, both axes are logarithmic, degree 0 is left
+#' out, and the shares lie in grey behind their means over bins of growing width.
 #'
 #' In a drawing, a node's area grows with its degree and an edge's width with its weight. The
 #' default layout is Kamada and Kawai's, for each component. It uses no random numbers, so a network
@@ -55,7 +55,8 @@ plot.metastable_net <- function(x, ...) plot.metastable(x, ...)
 degree_figure <- function(counts) {
   n_nodes <- sum(counts$count)
   linked <- counts[counts$degree > 0, ]
-  broad <- nrow(linked) > 1 && max(linked$degree) > 10 * min(linked$degree)
+  broad <- nrow(linked) > 1 &&
+    max(linked$degree) > 6 * stats::weighted.mean(linked$degree, linked$count)
   shares <- degree_shares(if (broad) linked else counts, n_nodes, width = 1)
   binned <- broad && nrow(linked) > 10
   figure <- ggplot2::ggplot(

@@ -4,7 +4,7 @@
 \alias{as.igraph.metastable_net}
 \title{Convert a network to an igraph graph}
 \usage{
-as.igraph.metastable_net(x, ...)
+\method{as.igraph}{metastable_net}(x, ...)
 }
 \arguments{
 \item{x}{A network with stored edges.}

@@ -44,8 +44,8 @@ A ggplot object; invisibly from \code{plot()}.
 }
 \details{
 The degree distribution shows the share of nodes with each degree, with binomial standard errors.
-Where degrees span more than a decade both axes are logarithmic, degree 0 is left out, and the
-shares lie in grey behind their means over bins of growing width.
+Where the largest degree is over six times the mean, both axes are logarithmic, degree 0 is left
+out, and the shares lie in grey behind their means over bins of growing width.
 
 In a drawing, a node's area grows with its degree and an edge's width with its weight. The
 default layout is Kamada and Kawai's, for each component. It uses no random numbers, so a network

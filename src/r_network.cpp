@@ -69,7 +69,7 @@ Rcpp::IntegerVector core_power_law_degrees(int n, double gamma, int k_min, int k
                                            const Rcpp::NumericVector& seed) {
   Rcpp::IntegerVector degrees(Rcpp::no_init(n));
   Random random(as_seed(seed));
-  draw_power_law(gamma, k_min, k_max, random, degrees.begin(), n);
+  draw_power_law(gamma, k_min, k_max, random, degrees.begin(), n, check_interrupt);
   return degrees;
 }
 

@@ -8,7 +8,7 @@
 #include <numeric>
 #include <vector>
 
-#include "network/edge_view.h"
+#include "network/edge_list.h"
 #include "support/alias.h"
 #include "support/random.h"
 
@@ -47,17 +47,21 @@ inline Node overfull_hubs(const Degrees& degrees) {
 // Independent draws from P(k) ~ k^-gamma on k_min, ..., k_max. If their sum is odd, one node draws
 // again among the degrees of the other parity, so the sum stays odd only if k_min = k_max.
 inline void draw_power_law(double gamma, int k_min, int k_max, Random& random, int* degree,
-                           Node size) {
+                           Node size, const Poll& poll) {
   const auto table = [&](int first, int step) {
     std::vector<double> weight((k_max - first) / step + 1);
     for (std::size_t i = 0; i < weight.size(); ++i) {
+      poll_at(i, poll);
       weight[i] = std::pow(1 + static_cast<double>(i) * step / first, -gamma);
     }
     return AliasTable(weight);
   };
   {
     const AliasTable all = table(k_min, 1);
-    for (Node i = 0; i < size; ++i) degree[i] = k_min + static_cast<int>(all.draw(random.bits()));
+    for (Node i = 0; i < size; ++i) {
+      poll_at(i, poll);
+      degree[i] = k_min + static_cast<int>(all.draw(random.bits()));
+    }
   }
   if (Degrees{degree, size}.sum() % 2 == 0 || k_min == k_max) return;
   int& redrawn = degree[random.below(size)];

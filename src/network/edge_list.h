@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -61,8 +62,32 @@ inline void poll_at(std::size_t step, const Poll& poll) {
   if (step % (std::size_t{1} << 20) == 0) poll();
 }
 
+// A radix sort from the lowest digit up, over only those bits in which the keys differ.
+template <class Record>
+void sort_group(Record* first, std::size_t size, std::vector<Record>& scratch, const Poll& poll) {
+  const auto by_key = [](const Record& a, const Record& b) { return a.key < b.key; };
+  if (size < 512) return std::sort(first, first + size, by_key);
+  if (std::is_sorted(first, first + size, by_key)) return;
+  EdgeKey differing = 0;
+  for (std::size_t i = 0; i < size; ++i) differing |= first[i].key ^ first[0].key;
+  if (scratch.size() < size) scratch.resize(size);
+  constexpr EdgeKey kDigit = 2047;
+  Record *source = first, *target = scratch.data();
+  for (; differing != 0; std::swap(source, target)) {
+    poll();
+    const int shift = __builtin_ctzll(differing);
+    differing &= ~(kDigit << shift);
+    std::array<std::uint32_t, kDigit + 2> next{};
+    for (std::size_t i = 0; i < size; ++i) ++next[(source[i].key >> shift & kDigit) + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (std::size_t i = 0; i < size; ++i)
+      target[next[source[i].key >> shift & kDigit]++] = source[i];
+  }
+  if (source != first) std::copy(source, source + size, first);
+}
+
 // The records record(0), ..., record(count - 1) in the order of their `key`, whose upper half is a
-// node. They are dealt into groups of nodes that fit the cache, and then to single nodes.
+// node. They are dealt into groups of nodes that fit the cache, and each is sorted there.
 template <class Source>
 auto sort_edges(std::size_t count, Node n_nodes, const Poll& poll, const Source& record) {
   using Record = decltype(record(0));
@@ -78,23 +103,9 @@ auto sort_edges(std::size_t count, Node n_nodes, const Poll& poll, const Source&
     const Record dealt = record(e);
     sorted[next[low_end(dealt.key) >> shift]++] = dealt;
   }
-
-  const Node mask = (Node{1} << shift) - 1;
-  std::vector<Record> group;
-  std::vector<std::uint32_t> end_of;
+  std::vector<Record> scratch;
   for (std::size_t g = 0, start = 0; g < kGroups; start = next[g++]) {
-    if (start == next[g]) continue;
-    if (next[g] - start > 1024) poll();
-    Record* out = sorted.data() + start;
-    group.assign(out, sorted.data() + next[g]);
-    end_of.assign(mask + std::size_t{2}, 0);
-    for (const Record& r : group) ++end_of[(low_end(r.key) & mask) + 1];
-    std::partial_sum(end_of.begin(), end_of.end(), end_of.begin());
-    for (const Record& r : group) out[end_of[low_end(r.key) & mask]++] = r;
-    for (std::uint32_t node = 0, first = 0; node <= mask; first = end_of[node++]) {
-      std::sort(out + first, out + end_of[node],
-                [](const Record& a, const Record& b) { return a.key < b.key; });
-    }
+    sort_group(sorted.data() + start, next[g] - start, scratch, poll);
   }
   return sorted;
 }

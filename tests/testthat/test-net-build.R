@@ -21,6 +21,18 @@ test_that("random listings follow the rules of input, as worked out on a dense m
   }
 })
 
+test_that("long lists are sorted with their weights, however their nodes are spread", {
+  set.seed(2)
+  for (n in c(300, 3e6)) {
+    from <- sample(c(1:20, n - 1), 5e4, replace = TRUE)
+    to <- from + ceiling(stats::runif(5e4) * (n - from))
+    weight <- stats::runif(5e4)
+    net <- suppressMessages(build_net(to, from, weight, n_nodes = n))
+    expect_identical(net$from * n + net$to, sort(unique(from * n + to)))
+    expect_equal(net$weight, as.vector(rowsum(weight, from * n + to)))
+  }
+})
+
 test_that("one message reports all repairs, and clean input has none", {
   edges <- data.frame(a = c(1, 2, 3, 3, 4, 1), b = c(2, 1, 3, 4, 5, 5), n = c(1, 2, 1, 0, NA, 1))
   names(edges)[3] <- "{n}"

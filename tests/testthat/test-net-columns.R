@@ -5,6 +5,7 @@ test_that("ids are labels", {
   expect_identical(nodes(c(1e5, 0.25), c("a", "100000")), c("100000", "a", "0.25"))
   expect_identical(nodes(factor(c("b", "c")), factor(c("a", "b"))), c("b", "a", "c"))
   expect_identical(nodes(c("10", "9"), c("0", "0")), c("0", "9", "10"))
+  expect_identical(edge_words(as_net(data.frame(c(7, 0), c(3, 7)))), c("0-7", "3-7"))
   expect_length(nodes(0.3, 0.1 + 0.2), 2)
   expect_error(nodes(c(1, NA), 2:3), "row 2", class = "metastable_error_input")
 })

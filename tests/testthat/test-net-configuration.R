@@ -108,8 +108,8 @@ test_that("the mean neighbour degree is flat under the structural cutoff, and no
     far <- k[c(net$to, net$from)]
     tapply(far, findInterval(near, c(5, 10, 30, 70)), mean) / mean(far)
   }
-  # Forbidding repeats costs a hub of degree k about k <k^3> / (N <k> <k^2>) of its links to other
-  # hubs, which is 3% at the cutoff, so flat means within that.
+  # Forbidding repeats lowers it at degree k by the share k (<k^3> / <k^2> - <k^2> / <k>) / (N <k>),
+  # which reaches 3% at the cutoff, so flat means within that.
   expect_lt(max(abs(rowMeans(replicate(10, neighbour_degree(sqrt(2e4)))) - 1)), 0.03)
   expect_lt(neighbour_degree(Inf)[5], 0.7)
 })

@@ -56,3 +56,10 @@ test_that("a network prints in a few lines", {
     c("<weighted network> 2 nodes, 1 edge", "Degree: 1", "Weight: 2.5", "Labels: \"a\", \"b\"")
   )
 })
+
+test_that("the methods for networks are found from outside the package", {
+  outside <- function(call) eval(call, list(net = net_star(3)), baseenv())
+  expect_s3_class(outside(quote(igraph::as.igraph(net))), "igraph")
+  expect_no_error(ggplot2::ggplot_build(outside(quote(ggplot2::autoplot(net)))))
+  expect_identical(outside(quote(summary(net)$k_max)), 3)
+})

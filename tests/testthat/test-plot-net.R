@@ -1,8 +1,8 @@
 test_that("the degree distribution shows each degree's share, and bins keep the density", {
   expect_equal(autoplot(net_star(4), "degree")$data$p, c(0.8, 0.2))
-  flat <- autoplot(net_annealed(1:1000))$data
-  expect_gt(nrow(flat), 10)
-  expect_equal(flat$p, rep(1e-3, nrow(flat)))
+  binned <- autoplot(net_annealed(c(rep(1, 9000), 1:1000)))$data
+  expect_true(nrow(binned) > 10 && nrow(binned) < 30)
+  expect_equal(binned$p, c(0.9001, rep(1e-4, nrow(binned) - 1)))
 })
 
 test_that("nodes are coloured by their own columns, by vectors and by matched data", {
