@@ -32,7 +32,11 @@ autoplot.metastable_scaling_fit <- function(object, type = "fit", ...) {
     layers +
     scale_x_log() +
     scale_groups(paste(names(object$keys), collapse = ", "), guide = hidden) +
-    theme_metastable()
+    theme_fit()
+}
+
+theme_fit <- function() {
+  theme_metastable() + ggplot2::theme(plot.subtitle = ggplot2::element_text(size = 10))
 }
 
 # The tables that `table(law)` gives, stacked, with the legend's entry in `group`.
@@ -42,11 +46,11 @@ plotted_laws <- function(fit, table) {
   stack_laws(fit, table)
 }
 
-mean_bars <- function(data) {
+mean_bars <- function(data, size = 2) {
   bars <- ggplot2::aes(ymin = .data$low, ymax = .data$high)
   list(
     ggplot2::geom_linerange(bars, data, na.rm = TRUE, show.legend = FALSE),
-    ggplot2::geom_point(data = data, size = 2, na.rm = TRUE)
+    ggplot2::geom_point(data = data, size = size, na.rm = TRUE)
   )
 }
 
@@ -103,7 +107,7 @@ describe_terms <- function(terms) {
     name, " == '", format_to_error(terms$estimate, terms$std.error), "'",
     ifelse(terms$fixed, " ~ '(fixed)'", error)
   )
-  str2lang(paste0("list(", paste(parts, collapse = ", ~~"), ")"))
+  str2lang(paste0("list(", paste(parts, collapse = ", ~"), ")"))
 }
 
 residual_layers <- function(fit) {

@@ -137,13 +137,17 @@ check_fixed <- function(fixed, terms, call) {
     ), call = call)
   }
   if (all(terms %in% names(fixed))) refuse("{.arg fixed} leaves no term to fit.", call = call)
+  check_fixed_correction(fixed, call)
+  fixed
+}
+
+check_fixed_correction <- function(fixed, call) {
   if (isTRUE(fixed["omega"] <= 0)) refuse("A fixed {.field omega} must be above 0.", call = call)
   if (isTRUE(fixed["correction"] == 0) && !"omega" %in% names(fixed)) {
     refuse("With {.field correction} fixed at 0, {.field omega} has no effect: fix it too.",
       call = call
     )
   }
-  fixed
 }
 
 check_level <- function(level, arg = caller_arg(level), call = caller_env()) {

@@ -2,25 +2,31 @@
 
 # The sharpest test of fit that the data allow.
 test_law <- function(law) {
-  spare_sizes <- max(law$class) - length(law$free)
-  exact <- max(abs(law$residual)) <= 1e-8 * max(abs(law$z))
-  if (law$has_se && law$df_residual > 0 && (law$assumed == "none" || replicate_df(law) == 0)) {
+  against_se <- law$has_se & (law$assumed == "none" | replicate_df(law) == 0)
+  if (against_se && law$df_residual > 0) {
     return(test_of_fit("chi-squared", law$stated_squares, law$df_residual))
   }
-  if (spare_sizes > 0 && !exact && replicate_df(law) > 0) {
-    sizes <- class_means(law$residual, law$weight, law$class)
-    within <- sum(law$weight * (law$residual - sizes$mean[law$class])^2) / replicate_df(law)
-    between <- sum(sizes$weight * sizes$mean^2) / spare_sizes
-    return(test_of_fit("lack of fit", between / within, spare_sizes, replicate_df(law)))
+  spare_sizes <- max(law$class) - length(law$free)
+  exact <- max(abs(law$residual)) <= 1e-8 * max(abs(law$z))
+  if (exact || spare_sizes < 1 + (replicate_df(law) == 0)) {
+    return(test_of_fit(NA_character_))
   }
-  if (spare_sizes > 1 && !exact) test_curvature(law) else test_of_fit(NA_character_)
+  if (replicate_df(law) == 0) test_curvature(law) else test_size_means(law, spare_sizes)
+}
+
+# Whether the sizes' means miss the law by more than the samples of a size scatter.
+test_size_means <- function(law, df) {
+  sizes <- class_means(law$residual, law$weight, law$class)
+  within <- sum(law$weight * (law$residual - sizes$mean[law$class])^2) / replicate_df(law)
+  test_of_fit("lack of fit", sum(sizes$weight * sizes$mean^2) / df / within, df, replicate_df(law))
 }
 
 # Whether the exponent changes with log(x).
 test_curvature <- function(law) {
   bend <- law_gradient(law, columns = "exponent") * (law$log_x - mean(law$log_x))
   root <- sqrt(law$weight)
-  left <- sum(stats::.lm.fit(root * cbind(law_gradient(law), bend), root * law$residual)$residuals^2)
+  bent <- stats::.lm.fit(root * cbind(law_gradient(law), bend), root * law$residual)
+  left <- sum(bent$residuals^2)
   df <- law$df_residual - 1
   test_of_fit("curvature", (law_squares(law) - left) / (left / df), 1, df)
 }
@@ -102,12 +108,12 @@ law_drift <- function(law, level) {
 # The table of `tidy()` for some terms of one law.
 law_terms <- function(law, terms, level, ...) {
   free <- intersect(terms, law$free)
-  errors <- combination_errors(law)
+  errors <- term_errors(law, free, level)
   ends <- law_intervals(law, free, level, ...)[match(terms, free), , drop = FALSE]
   tibble::tibble(
     term = terms, estimate = unname(law$terms[terms]),
-    std.error = sqrt(errors$variance)[match(terms, law$free)],
-    df = errors$df[match(terms, law$free)], conf.low = ends[, 1], conf.high = ends[, 2],
+    std.error = sqrt(errors$variance)[match(terms, free)],
+    df = errors$df[match(terms, free)], conf.low = ends[, 1], conf.high = ends[, 2],
     fixed = !terms %in% free
   )
 }

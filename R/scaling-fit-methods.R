@@ -68,9 +68,10 @@ generics::augment
 # The tables that `table(law)` gives, stacked beside their groups' columns.
 stack_laws <- function(fit, table) {
   parts <- lapply(unname(fit$laws), table)
-  keys <- fit$keys[rep(seq_along(parts), vapply(parts, nrow, 0L)), ]
+  keys <- lapply(fit$keys, rep, vapply(parts, nrow, 0L))
   stacked <- do.call(rbind, parts)
-  names(keys) <- ifelse(names(keys) %in% names(stacked), paste0(names(keys), "_group"), names(keys))
+  clashing <- names(keys) %in% names(stacked)
+  if (any(clashing)) names(keys)[clashing] <- paste0(names(keys)[clashing], "_group")
   tibble::as_tibble(c(keys, stacked))
 }
 
@@ -146,12 +147,16 @@ augment.metastable_scaling_fit <- function(x, newdata = NULL, ...) {
     fitted <- stats::predict(x, newdata)
     return(replace(tibble::as_tibble(newdata), ".fitted", list(fitted)))
   }
-  added <- list(
+  add_to_rows(x, list(
     .fitted = stats::fitted(x), .resid = stats::residuals(x),
     .std.resid = stats::residuals(x, "pearson"), .weight = gather_rows(x, \(law) law$weight)
-  )
-  position <- match(seq_len(nrow(x$data)), x$used)
-  replace(tibble::as_tibble(x$data), names(added), lapply(added, `[`, position))
+  ))
+}
+
+# The data with more `columns`, which have a value for each row used.
+add_to_rows <- function(fit, columns) {
+  position <- match(seq_len(nrow(fit$data)), fit$used)
+  replace(tibble::as_tibble(fit$data), names(columns), lapply(columns, `[`, position))
 }
 
 #' @rdname scaling_fit
@@ -229,10 +234,7 @@ predict.metastable_scaling_fit <- function(object, newdata = NULL, interval = "n
 # Columns with the law at `x` and the ends of its interval, which are NA without a `level`.
 law_band <- function(law, x, level) {
   reach <- NA
-  if (!is.null(level)) {
-    errors <- combination_errors(law, t(law_gradient(law, log(x))))
-    reach <- stats::qt((1 + level) / 2, errors$df) * sqrt(errors$variance)
-  }
+  if (!is.null(level)) reach <- combination_errors(law, t(law_gradient(law, log(x))), level)$reach
   z <- law_value(law, log(x))
   response_scale(law, cbind(z, z - reach, z + reach, deparse.level = 0))
 }

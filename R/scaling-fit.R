@@ -38,7 +38,8 @@
 #' @section Errors and intervals:
 #' By default the errors do not rely on the weights being right. They come from the HC2 sandwich
 #' estimator, with Satterthwaite's degrees of freedom for each term (the method of Bell and
-#' McCaffrey), and are never below what `se` alone implies. Intervals follow the profile of the
+#' McCaffrey) and an allowance for the uncertain trend of the scatter. Neither an error nor an
+#' interval is ever smaller than `se` alone implies. Intervals follow the profile of the
 #' weighted squares, scaled to agree with those errors, so they can be lopsided; an end that the
 #' data do not set is infinite. [confint()][scaling_fit] also gives bootstrap intervals.
 #'
@@ -180,12 +181,16 @@ caution_laws <- function(laws, form) {
   misfit <- Filter(\(law) isTRUE(law$test$p.value < 0.01), laws)
   if (length(misfit) > 0) {
     law <- misfit[[1]]
+    confounded <- law$test$test == "chi-squared" && law$assumed != "none"
     caution(c(
       paste0(
-        if (form == "power") "A pure power law" else "Form {.val {form}}",
-        " does not fit{in_groups(names(misfit))} ({describe_test(law$test)})."
+        if (form == "power") "A pure power law" else "Form {.val {form}}", " does not fit",
+        if (confounded) " within the stated errors",
+        "{in_groups(names(misfit))} ({describe_test(law$test)})."
       ),
-      i = if (law$test$test == "chi-squared") "Scatter between samples would also fail this test.",
+      i = if (confounded) {
+        "One sample per size cannot tell that from scatter between samples, which the errors count."
+      },
       i = "See the drift in {.fn summary}. Drop small sizes, or try another {.arg form}."
     ), "misfit")
   }

@@ -17,32 +17,64 @@ linearise_law <- function(law) {
   own <- law$assumed == "any" & leverage < 1 - 1e-6
   variance <- ifelse(own, squares / (1 - leverage), sum(squares) / law$df_residual)
   if (law$assumed == "none") variance[] <- if (law$has_se) 1 else NA
-  list(basis = basis, influence = influence, leverage = leverage, variance = variance, own = own)
+  list(
+    basis = basis, influence = influence, leverage = leverage, variance = variance, own = own,
+    wobble = weight_wobble(law, basis, influence)
+  )
 }
 
-# For each column of `gradient`, a combination of the free terms: its variance, the degrees of
-# freedom of that, and the variance that the weights alone would imply.
-combination_errors <- function(law, gradient = diag(length(law$free))) {
+# An estimated trend in the weights moves the estimates too, and hides as much again from the
+# residuals (Kenward and Roger's correction). The cross-product of the result adds both.
+weight_wobble <- function(law, basis, influence) {
+  if (law$scatter$n_parameters < 2) {
+    return(0 * influence)
+  }
+  moved <- variance_by_trend(law, law$scatter) * influence
+  sqrt(2) * law$scatter$doubt$se * (moved - basis %*% crossprod(basis, moved))
+}
+
+# For each column of `gradient`, a combination of the free terms: its `variance` with the degrees
+# of freedom `df`, the `reach` of its interval to first order, and the `nominal` variance that the
+# weights alone would imply.
+combination_errors <- function(law, gradient, level) {
   if (is.null(law$linear)) {
     unknown <- rep(NA_real_, ncol(gradient))
-    return(list(variance = unknown, df = unknown, nominal = unknown))
+    return(list(variance = unknown, df = unknown, reach = unknown, nominal = unknown))
   }
   shares <- (law$linear$influence %*% gradient)^2
-  observed <- colSums(shares * law$linear$variance)
+  observed <- colSums(shares * law$linear$variance + (law$linear$wobble %*% gradient)^2)
   df <- switch(law$assumed,
-    none = Inf,
-    constant = law$df_residual,
+    none = rep(Inf, ncol(shares)),
+    constant = rep(law$df_residual, ncol(shares)),
     any = apply(shares, 2, sandwich_df, law)
   )
-  # Residuals that are small by luck must not undercut the stated errors. What is added to reach
-  # those is known, so by Satterthwaite's rule the degrees of freedom grow.
-  variance <- pmax(observed, colSums(shares * law$weight * law$noise))
-  growth <- ifelse(variance > observed, (variance / observed)^2, 1)
-  list(variance = variance, df = df * growth, nominal = colSums(shares))
+  stated <- colSums(shares * law$weight * law$noise)
+  list(
+    variance = pmax(observed, stated), df = df, reach = interval_reach(observed, df, stated, level),
+    nominal = colSums(shares)
+  )
+}
+
+# Half an interval, from the variance seen in the residuals and that which the stated errors imply.
+# Residuals that are small by luck must not undercut those.
+interval_reach <- function(observed, df, stated, level) {
+  upper <- (1 + level) / 2
+  pmax(stats::qt(upper, df) * sqrt(observed), stats::qnorm(upper) * sqrt(stated))
+}
+
+# The observed covariance, with each variance raised to the stated one.
+floored_covariance <- function(observed, stated) {
+  shortfall <- sqrt(ifelse(diag(stated) > diag(observed), 1 - diag(observed) / diag(stated), 0))
+  observed + outer(shortfall, shortfall) * stated
+}
+
+term_errors <- function(law, terms, level) {
+  combination_errors(law, diag(length(law$free))[, match(terms, law$free), drop = FALSE], level)
 }
 
 # The variance estimate is e'MDMe, for weighted errors e, the projection M = I - QQ' on residuals
-# and a diagonal D. Its degrees of freedom are tr(DM)^2 / tr(DMDM).
+# and a diagonal D. If the weights are right, its degrees of freedom are tr(DM)^2 / tr(DMDM). They
+# shrink with the effective number of rows if a plausible trend puts the variance in fewer.
 sandwich_df <- function(share, law) {
   linear <- law$linear
   if (!isTRUE(sum(share) > 0)) {
@@ -52,6 +84,11 @@ sandwich_df <- function(share, law) {
   d <- ifelse(linear$own, share / (1 - linear$leverage), 0) +
     sum(share[!linear$own]) / law$df_residual
   spread <- sum(d^2 * (1 - 2 * linear$leverage), crossprod(linear$basis, d * linear$basis)^2)
+  effective_rows <- function(part) sum(part)^2 / sum(part^2)
+  crowding <- vapply(law$scatter$doubt$variances, function(variance) {
+    effective_rows(share) / effective_rows(share * law$weight * variance)
+  }, 0)
+  if (length(crowding) > 0) spread <- spread * max(mean(crowding), 1)
   min(max(1 / spread, 1), law$df_residual)
 }
 
@@ -60,23 +97,19 @@ law_covariance <- function(law) {
     return(matrix(NA_real_, length(law$free), length(law$free)))
   }
   influence <- law$linear$influence
-  covariance <- crossprod(influence, law$linear$variance * influence)
-  if (!law$has_se) {
-    return(covariance)
-  }
-  stated <- crossprod(influence, law$weight * law$noise * influence)
-  shortfall <- sqrt(pmax(1 - diag(covariance) / diag(stated), 0))
-  covariance + outer(shortfall, shortfall) * stated
+  floored_covariance(
+    crossprod(influence, law$linear$variance * influence) + crossprod(law$linear$wobble),
+    crossprod(influence, law$weight * law$noise * influence)
+  )
 }
 
 # A matrix with the lower and upper end for each of `terms`, which are free.
 law_intervals <- function(law, terms, level, method = "profile", resamples = 1999) {
-  errors <- combination_errors(law, diag(length(law$free))[, match(terms, law$free), drop = FALSE])
-  quantile <- stats::qt((1 + level) / 2, errors$df)
-  reach <- quantile * sqrt(errors$variance)
+  errors <- term_errors(law, terms, level)
+  reach <- errors$reach
   estimate <- unname(law$terms[terms])
   if (method == "bootstrap") {
-    return(bootstrap_intervals(law, terms, level, quantile, resamples))
+    return(bootstrap_intervals(law, terms, level, errors$df, resamples))
   }
   ends <- estimate + outer(reach, c(-1, 1))
   for (j in which(reach > 0 & method == "profile")) {
@@ -124,7 +157,7 @@ profile_end <- function(law, term, step, rise) {
 
 # Draws n - 1 of the n samples of each size, which makes the variance of their mean unbiased, and
 # stretches the percentile interval from the normal quantile to Student's.
-bootstrap_intervals <- function(law, terms, level, quantile, resamples) {
+bootstrap_intervals <- function(law, terms, level, df, resamples) {
   counts <- matrix(0, length(law$z), resamples)
   for (rows in split(seq_along(law$z), law$class)) {
     n <- length(rows)
@@ -132,6 +165,6 @@ bootstrap_intervals <- function(law, terms, level, quantile, resamples) {
   }
   draws <- apply(counts, 2, \(count) solve_law(law, law$weight * count))[terms, , drop = FALSE]
   ends <- t(apply(draws, 1, stats::quantile, c(1 - level, 1 + level) / 2, type = 6, na.rm = TRUE))
-  estimate <- law$terms[terms]
-  unname(estimate + (ends - estimate) * quantile / stats::qnorm((1 + level) / 2))
+  stretch <- stats::qt((1 + level) / 2, df) / stats::qnorm((1 + level) / 2)
+  unname(law$terms[terms] + stretch * (ends - law$terms[terms]))
 }

@@ -29,7 +29,7 @@ exponent_grids <- function(log_x) {
   steepest <- min(40 / span, 150 / max(abs(log_x)))
   list(
     exponent = steepest * sinh(seq(-3.3, 3.3, length.out = 66)) / sinh(3.3),
-    omega = 0.75 * steepest * exp(seq(-5, 0, length.out = 16))
+    omega = 0.75 * steepest * exp(seq(-5, 0, length.out = 26))
   )
 }
 
@@ -96,7 +96,7 @@ fit_law <- function(law, scatter) {
   law$stated_squares <- law_squares(law)
   law$scatter <- estimate_scatter(law)
   if (law$scatter$variance > 0) {
-    law$weight <- 1 / (law$noise + law$scatter$variance * scatter_shape(law, law$scatter$trend))
+    law$weight <- 1 / row_variances(law, law$scatter$variance, law$scatter$trend)
     law$terms <- solve_law(law)
   }
   law$residual <- law$z - law_value(law)

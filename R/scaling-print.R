@@ -2,7 +2,7 @@
 
 #' @export
 print.metastable_scaling_fit <- function(x, ...) {
-  cat_law_heading(x)
+  writeLines(law_heading(x))
   for (g in seq_along(x$laws)) {
     law <- x$laws[[g]]
     group <- if (ncol(x$keys) > 0) paste0(names(x$laws)[g], ": ")
@@ -23,42 +23,46 @@ summary.metastable_scaling_fit <- function(object, level = 0.95, ...) {
     terms = tidy(object, conf.level = level), fit = glance(object),
     slopes = tidy(object, "slopes"), drift = tidy(object, "drift", conf.level = level)
   )
-  heading <- utils::capture.output(cat_law_heading(object))
-  structure(tables, heading = heading, level = level, class = "metastable_fit_summary")
+  new_fit_summary(tables, law_heading(object), level)
+}
+
+# `titles` replace the usual titles of some tables.
+new_fit_summary <- function(tables, heading, level, titles = NULL) {
+  titles <- c(titles,
+    terms = paste0("Terms, with ", 100 * level, "% intervals"), fit = "Goodness of fit",
+    slopes = "Local slopes", drift = "Drift as small sizes are dropped"
+  )
+  structure(tables, heading = heading, titles = titles, class = "metastable_fit_summary")
 }
 
 #' @export
 print.metastable_fit_summary <- function(x, ...) {
-  titles <- c(
-    terms = paste0("Terms, with ", 100 * attr(x, "level"), "% intervals"), fit = "Goodness of fit",
-    slopes = "Local slopes", drift = "Drift as small sizes are dropped",
-    crossings = "Crossings of successive sizes"
-  )
   writeLines(attr(x, "heading"))
   for (name in names(x)) {
-    cat("\n", titles[[name]], ":\n", sep = "")
+    cat("\n", attr(x, "titles")[[name]], ":\n", sep = "")
     print(as.data.frame(x[[name]]), digits = 5, row.names = FALSE)
   }
   invisible(x)
 }
 
-cat_law_heading <- function(fit) {
+law_heading <- function(fit) {
   x <- fit$labels[["x"]]
   if (!is.symbol(fit$formula[[3]])) x <- paste0("(", x, ")")
-  cat(
+  law <- paste0(
     "Scaling law: ", fit$labels[["y"]], " = ", if (fit$form != "power") "limit + ",
     "amplitude * ", x, "^exponent",
-    if (fit$form == "corrected") paste0(" * (1 + correction * ", x, "^-omega)"), "\n",
-    sep = ""
+    if (fit$form == "corrected") paste0(" * (1 + correction * ", x, "^-omega)")
   )
-  cat_doubtful_rows(fit)
+  c(law, describe_doubtful_rows(fit))
 }
 
-cat_doubtful_rows <- function(fit) {
+describe_doubtful_rows <- function(fit) {
   left_out <- setdiff(seq_len(nrow(fit$data)), fit$used)
   doubtful <- intersect(fit$used, which(unconverged_rows(fit$data)))
-  if (length(left_out) > 0) cat("Left out for NA: ", name_rows(left_out), "\n", sep = "")
-  if (length(doubtful) > 0) cat("Used but not converged: ", name_rows(doubtful), "\n", sep = "")
+  c(
+    if (length(left_out) > 0) paste("Left out for NA:", name_rows(left_out)),
+    if (length(doubtful) > 0) paste("Used but not converged:", name_rows(doubtful))
+  )
 }
 
 cat_terms <- function(terms) {

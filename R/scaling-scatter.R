@@ -32,29 +32,44 @@ estimate_scatter <- function(law) {
   }
   within <- replicate_df(law) >= min(3, law$df_residual)
   restricted <- restricted_deviance(law, residual, within)
-  deviance <- function(log_variance, trend) {
-    restricted(law$noise + exp(log_variance) * scatter_shape(law, trend))
-  }
+  deviance <- \(log_variance, trend) restricted(row_variances(law, exp(log_variance), trend))
   ceiling <- log(sum(residual^2 / scatter_shape(law, none$trend))) + 1
   level <- stats::optimize(deviance, ceiling - c(25, 0), trend = none$trend, tol = 1e-3)
   models <- list(none, list(variance = exp(level$minimum), trend = none$trend, n_parameters = 1))
   scores <- c(if (law$has_se) restricted(law$noise) else Inf, level$objective + 2)
-
-  if (law$assumed == "any" && (if (within) replicate_df(law) else law$df_residual) >= 5) {
-    # The tilt is the log ratio of the scatter at the two ends. A weak prior keeps it finite.
-    span <- diff(range(law$log_x))
-    start <- max(level$minimum, log(min(law$noise)))
-    gain <- function(p) {
-      deviance(start + p[1], none$trend + p[2] / span) + (p[2] / 3)^2 - level$objective
-    }
-    tilted <- stats::nlminb(c(0, 0), gain, lower = -25, upper = 25, control = list(rel.tol = 1e-3))
-    models[[3]] <- list(
-      variance = exp(start + tilted$par[1]), trend = none$trend + tilted$par[2] / span,
-      n_parameters = 2
-    )
-    scores[3] <- level$objective + tilted$objective + 6
+  df <- if (within) replicate_df(law) else law$df_residual
+  if (law$assumed != "any" || df < 5) {
+    return(models[[which.min(scores)]])
   }
-  models[[which.min(scores)]]
+
+  # A weak normal prior keeps the trend finite. It allows the scatter at the two ends of the data
+  # to differ by a factor of e^3 at one standard deviation.
+  prior_sd <- 3 / diff(range(law$log_x))
+  start <- max(level$minimum, log(min(law$noise)))
+  gain <- \(p) deviance(start + p[1], none$trend + prior_sd * p[2]) + p[2]^2 - level$objective
+  best <- stats::nlminb(c(0, 0), gain, lower = -15, upper = 15, control = list(rel.tol = 1e-3))
+  trending <- list(
+    variance = exp(start + best$par[1]), trend = none$trend + prior_sd * best$par[2],
+    n_parameters = 2
+  )
+  chosen <- c(models, list(trending))[[which.min(c(scores, level$objective + best$objective + 6))]]
+  c(chosen, list(doubt = trend_doubt(law, trending, df, prior_sd)))
+}
+
+row_variances <- function(law, variance, trend) law$noise + variance * scatter_shape(law, trend)
+
+# The derivative of each row's log variance with respect to the trend.
+variance_by_trend <- function(law, scatter) {
+  own <- 1 - law$noise / row_variances(law, scatter$variance, scatter$trend)
+  2 * own * (law$log_x - mean(law$log_x))
+}
+
+# The trend's standard error, and the rows' variances at one such error either side of it.
+trend_doubt <- function(law, scatter, df, prior_sd) {
+  change <- variance_by_trend(law, scatter)
+  se <- 1 / sqrt(df * stats::var(change) / 2 + 1 / prior_sd^2)
+  trends <- scatter$trend + c(-se, se)
+  list(se = se, variances = lapply(trends, \(trend) row_variances(law, scatter$variance, trend)))
 }
 
 # Minus twice the restricted log-likelihood, as a function of the rows' variances. `within` judges

@@ -34,6 +34,9 @@ autoplot(fit_scaling(chi ~ n_nodes, peaks))
 }
 \seealso{
 Other finite-size scaling: 
+\code{\link{autoplot.metastable_curve_fit}()},
+\code{\link{fit_collapse}()},
+\code{\link{fit_crossing}()},
 \code{\link{fit_scaling}()},
 \code{\link{scaling_fit}}
 }

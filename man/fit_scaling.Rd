@@ -68,7 +68,8 @@ in proportion to \code{y} takes the place of constant scatter. If \code{x} is \c
 
 By default the errors do not rely on the weights being right. They come from the HC2 sandwich
 estimator, with Satterthwaite's degrees of freedom for each term (the method of Bell and
-McCaffrey), and are never below what \code{se} alone implies. Intervals follow the profile of the
+McCaffrey) and an allowance for the uncertain trend of the scatter. Neither an error nor an
+interval is ever smaller than \code{se} alone implies. Intervals follow the profile of the
 weighted squares, scaled to agree with those errors, so they can be lopsided; an end that the
 data do not set is infinite. \link[=scaling_fit]{confint()} also gives bootstrap intervals.
 
@@ -105,7 +106,10 @@ tidy(fit_scaling(lambda ~ n_nodes, peaks, form = "shifted", fixed = c(exponent =
 }
 \seealso{
 Other finite-size scaling: 
+\code{\link{autoplot.metastable_curve_fit}()},
 \code{\link{autoplot.metastable_scaling_fit}()},
+\code{\link{fit_collapse}()},
+\code{\link{fit_crossing}()},
 \code{\link{scaling_fit}}
 }
 \concept{finite-size scaling}

@@ -127,7 +127,10 @@ predict(fit, data.frame(n_nodes = 1e7), interval = "confidence")
 }
 \seealso{
 Other finite-size scaling: 
+\code{\link{autoplot.metastable_curve_fit}()},
 \code{\link{autoplot.metastable_scaling_fit}()},
+\code{\link{fit_collapse}()},
+\code{\link{fit_crossing}()},
 \code{\link{fit_scaling}()}
 }
 \concept{finite-size scaling}

@@ -57,7 +57,7 @@ held <- list(limit = c(limit = 0), both = c(limit = 0, omega = 1))
 
 measure <- function(case) {
   set.seed(as.integer(rownames(case)))
-  truth <- laws[[case$form]][["exponent"]]
+  truth <- laws[[case$form]][c("exponent", if (case$form == "shifted") "limit")]
   outcomes <- replicate(n_sets, {
     misfit <- FALSE
     fit <- withCallingHandlers(
@@ -67,18 +67,20 @@ measure <- function(case) {
         invokeRestart("muffleWarning")
       }
     )
-    ends <- confint(fit, "exponent", method = case$method, resamples = 199)
-    c(isTRUE(ends[1] <= truth && truth <= ends[2]), ends[2] - ends[1], misfit)
+    ends <- confint(fit, names(truth), method = case$method, resamples = 199)
+    covered <- (ends[, 1] <= truth & truth <= ends[, 2]) %in% TRUE
+    c(covered[1:2], ends[1, 2] - ends[1, 1], misfit)
   })
+  percent <- round(100 * rowMeans(outcomes), 1)
   data.frame(
-    covered = 100 * mean(outcomes[1, ]), width = signif(median(outcomes[2, ], na.rm = TRUE), 2),
-    misfit = 100 * mean(outcomes[3, ])
+    exponent = percent[1], limit = percent[2],
+    width = signif(median(outcomes[3, ], na.rm = TRUE), 2), misfit = percent[4]
   )
 }
 
 cat(
-  "covered: % of intervals that hold the truth; expected 95, accepted 92 to 98, standard error",
-  signif(100 * sqrt(0.95 * 0.05 / n_sets), 2), "\nwidth: the median interval's",
+  "exponent, limit: % of intervals that hold the truth; expected 92 to 98, standard error",
+  signif(100 * sqrt(0.95 * 0.05 / n_sets), 2), "\nwidth: of the exponent's median interval",
   "\nmisfit: % warned; expected 1, but more with one sample and `se`, where scatter counts too\n\n"
 )
 options(width = 120)

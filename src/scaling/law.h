@@ -50,9 +50,9 @@ class LawSolver {
   template <class Poll>
   LawFit solve(Law held, const std::vector<double>& exponents, const std::vector<double>& omegas,
                const Poll& poll) {
-    const auto at_omega = [&](double omega) {
-      held.omega = omega;
-      for (std::size_t i = 0; i < size(); ++i) decay_[i] = std::exp(-omega * log_x_[i]);
+    const auto at_exponent = [&](double exponent) {
+      held.exponent = exponent;
+      for (std::size_t i = 0; i < size(); ++i) power_[i] = std::exp(exponent * log_x_[i]);
       work_ += size();
       if (work_ > kWorkBetweenPolls) {
         work_ = 0;
@@ -60,13 +60,15 @@ class LawSolver {
       }
       return project_bounded(held);
     };
-    const auto at_exponent = [&](double exponent) {
-      held.exponent = exponent;
-      for (std::size_t i = 0; i < size(); ++i) power_[i] = std::exp(exponent * log_x_[i]);
-      return minimize_on_grid([&](double omega) { return at_omega(omega).squares; }, omegas);
+    // The squares are far steeper in the exponent, so that search is the inner one: what it leaves
+    // is smooth enough in omega for a coarse grid.
+    const auto at_omega = [&](double omega) {
+      held.omega = omega;
+      for (std::size_t i = 0; i < size(); ++i) decay_[i] = std::exp(-omega * log_x_[i]);
+      return minimize_on_grid([&](double e) { return at_exponent(e).squares; }, exponents);
     };
-    const Sample best = minimize_on_grid([&](double e) { return at_exponent(e).value; }, exponents);
-    return at_omega(at_exponent(best.at).at);
+    const Sample best = minimize_on_grid([&](double w) { return at_omega(w).value; }, omegas);
+    return at_exponent(at_omega(best.at).at);
   }
 
  private:

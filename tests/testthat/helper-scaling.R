@@ -13,3 +13,18 @@ scaling_samples <- function(samples = 4, limit = 0, exponent = 0.5, correction =
 
 # Sound data fail the test of fit one time in a hundred.
 fit_quietly <- function(...) suppressWarnings(fit_scaling(...), classes = "metastable_warning")
+
+# Curves that scale exactly, with lambda_c = 1, a = -0.3 and b = 0.5. Each sample's critical point
+# is off by `disorder`, in scaled units; `correction` is that of fit_collapse(), with omega = 1.
+scaling_curves <- function(sizes = 100 * 4^(0:3), noise = 0.005, samples = 1, disorder = 0,
+                           correction = 0, u = seq(-2, 2, length.out = 9)) {
+  data <- expand.grid(u = u, sample = seq_len(samples), n_nodes = sizes)
+  data$lambda <- 1 + data$u / sqrt(data$n_nodes)
+  felt <- data$u + rep(stats::rnorm(samples * length(sizes), sd = disorder), each = length(u))
+  factor <- function() exp(correction / data$n_nodes + stats::rnorm(nrow(data), sd = noise))
+  data$rho <- data$n_nodes^-0.3 * (felt + sqrt(felt^2 + 4)) * factor()
+  data$moment_ratio <- (1 + stats::plogis(-felt)) * factor()
+  data$rho_se <- noise * data$rho
+  data$moment_ratio_se <- noise * data$moment_ratio
+  data
+}

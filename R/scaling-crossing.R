@@ -1,0 +1,186 @@
+#' Find the critical point from crossings of the moment ratio
+#'
+#' At the critical point the moment ratio does not depend on size, so its curves for different sizes
+#' cross there. This finds where each size's curve crosses the next one's.
+#'
+#' @inheritParams fit_collapse
+#' @param y A string, the column whose curves cross.
+#' @param drift_exponent `NULL` to take the crossing of the two largest sizes as the critical point.
+#'   Or a positive number, to extrapolate the crossings as `lambda_c + A * N^-drift_exponent`, with
+#'   `N` the geometric mean of each pair. In theory it is `b + omega` of [fit_collapse()].
+#'
+#' @section Method:
+#' Each size's curve is a penalised cubic spline, whose smoothness is chosen by marginal likelihood,
+#' through at least four values of `lambda`. A crossing counts only if the two curves differ by two
+#' standard errors on each side of it; of several, the clearest is taken. A pair without one is left
+#' out with a warning.
+#'
+#' Errors are to first order, and allow for successive crossings sharing a curve. They grow with the
+#' residuals where those exceed `se`. If every size has several samples, they come from the scatter
+#' between those.
+#'
+#' Corrections to scaling make the crossings drift with size, which is not in the errors. A test
+#' compares the first crossing with the last, or with the extrapolation, and a p-value below 0.01
+#' gives a warning.
+#'
+#' @return An object of class `metastable_crossing`, with the terms `lambda_c` and `y_c`, the height
+#'   of the crossing of the largest sizes. See [curve_fit] for its methods.
+#' @family finite-size scaling
+#' @examples
+#' set.seed(1)
+#' curves <- expand.grid(lambda = seq(0.9, 1.1, by = 0.02), n_nodes = c(100, 400, 1600))
+#' u <- (curves$lambda - 1) * sqrt(curves$n_nodes)
+#' curves$moment_ratio <- 1 + plogis(-u) + rnorm(33, sd = 0.005)
+#' curves$moment_ratio_se <- 0.005
+#'
+#' fit_crossing(curves)
+#' @export
+fit_crossing <- function(data, y = "moment_ratio", lambda = "lambda", size = "n_nodes", se = NULL,
+                         sample = NULL, drift_exponent = NULL) {
+  check_number(drift_exponent, above = 0, max = 10, null = TRUE)
+  curves <- read_curves(data, y, lambda, size, se, sample, log_y = FALSE)
+  check_curve_counts(curves, sizes = 2 + !is.null(drift_exponent), lambdas = 4)
+  check_overlap(curves, curves$lambda, lambda)
+
+  smooths <- lapply(split(curves, curves$class), smooth_curve)
+  total <- function(part) sum(vapply(smooths, `[[`, 0, part))
+  scale <- total("squares") / (nrow(curves) - 3 * length(smooths))
+  df <- max(total("df"), 1)
+  crossings <- lapply(seq_len(length(smooths) - 1), function(first) {
+    find_crossing(smooths, first, if (any(curves$y_se > 0)) 1 else scale)
+  })
+  sizes <- class_sizes(curves)
+  found <- !vapply(crossings, is.null, logical(1))
+  check_crossings(found, sizes, needed = 1 + !is.null(drift_exponent))
+  pairs <- tibble::tibble(from = sizes[which(found)], to = sizes[which(found) + 1])
+  crossings <- crossings[found]
+
+  # Every estimate is a combination of the crossings' positions and the last one's height.
+  position <- vapply(crossings, `[[`, 0, "lambda")
+  loads <- do.call(cbind, lapply(crossings, `[[`, "load"))
+  last <- crossings[[length(crossings)]]
+  contrasts <- crossing_contrasts(pairs, crossprod(loads), drift_exponent)
+  errors_of <- function(loads) {
+    curve_errors(curves, crossprod(loads), scale, df, crossing_pulls(curves, smooths, loads))
+  }
+  test <- test_drift(sum(contrasts$drift * position), errors_of(loads %*% contrasts$drift))
+  if (isTRUE(test$p.value < 0.01)) {
+    caution(c(
+      "The crossings drift with size ({describe_test(test)}), so {.field lambda_c} may be biased.",
+      i = "Add larger sizes, or extrapolate with a suitable {.arg drift_exponent}."
+    ), "drift")
+  }
+  new_curve_fit("crossing", data, curves, c(y = y, lambda = lambda, size = size),
+    estimates = c(lambda_c = sum(contrasts$threshold * position), y_c = last$y),
+    held = c(lambda_c = NA, y_c = NA), test = test, drift_exponent = drift_exponent,
+    errors = errors_of(cbind(loads %*% contrasts$threshold, last$y_load)), smooths = smooths,
+    crossings = list(
+      pairs = pairs, lambda = position, y = vapply(crossings, `[[`, 0, "y"),
+      errors = errors_of(loads)
+    )
+  )
+}
+
+# The spline through one size's rows. Stated errors are taken at their word here: a few points
+# cannot tell a bend in the curve from extra noise.
+smooth_curve <- function(curve) {
+  has_se <- any(curve$y_se > 0)
+  smooth <- list(
+    weight = if (has_se) curve$y_se^-2 else rep(1, nrow(curve)), ends = range(curve$lambda),
+    n_basis = min(length(unique(curve$lambda)) + 2, 24), y = curve$y
+  )
+  smooth$t <- (curve$lambda - smooth$ends[1]) / diff(smooth$ends)
+  unit <- if (has_se) c(1, 1) else c(0, Inf)
+  smooth$smoothing <- choose_smoothing(smooth, smooth$t, curve$y, nrow(curve) - 3, unit)
+  fit <- smooth_columns(smooth, smooth$t, curve$y, at = smooth$t)
+  smooth$squares <- sum(fit$residuals^2)
+  # Without stated errors, only what the spline leaves over tells of the noise.
+  smooth$df <- nrow(curve) - if (has_se) 3 else sum(fit$spread^2)
+  smooth
+}
+
+curve_at <- function(smooth, lambda) {
+  smooth_columns(smooth, smooth$t, smooth$y, at = (lambda - smooth$ends[1]) / diff(smooth$ends))
+}
+
+# The clearest crossing of curve `first` and the next, or NULL. A `load` has an entry for each basis
+# function of every curve, and the dot product of two is the covariance of their estimates.
+find_crossing <- function(smooths, first, scale) {
+  pair <- smooths[first + 0:1]
+  ends <- vapply(pair, `[[`, c(0, 0), "ends")
+  grid <- seq(max(ends[1, ]), min(ends[2, ]), length.out = 201)
+  at <- lapply(pair, curve_at, grid)
+  variance <- scale * (colSums(at[[1]]$spread^2) + colSums(at[[2]]$spread^2))
+  z <- (at[[2]]$values - at[[1]]$values) / sqrt(variance + 1e-300)
+  changes <- which(diff(z > 0) != 0)
+  clarity <- vapply(changes, function(i) {
+    side <- if (z[i] > 0) 1 else -1
+    min(max(side * z[seq_len(i)]), max(-side * z[-seq_len(i)]))
+  }, 0)
+  if (!any(clarity >= 2)) {
+    return(NULL)
+  }
+  gap <- function(lambda) curve_at(pair[[2]], lambda)$values - curve_at(pair[[1]], lambda)$values
+  step <- 1e-4 * (grid[2] - grid[1])
+  root <- stats::uniroot(gap, grid[changes[which.max(clarity)] + 0:1], tol = 1e-4 * step)$root
+
+  at <- lapply(pair, curve_at, root + c(0, -step, step))
+  slope <- vapply(at, \(curve) diff(curve$values[2:3]) / (2 * step), 0)
+  load <- function(factors) {
+    blocks <- lapply(smooths, \(smooth) numeric(smooth$n_basis))
+    blocks[first + 0:1] <- Map(\(curve, factor) factor * curve$spread[, 1], at, factors)
+    unlist(blocks, use.names = FALSE) / (slope[[2]] - slope[[1]])
+  }
+  list(
+    lambda = root, y = at[[1]]$values[1], load = load(c(1, -1)),
+    y_load = load(c(slope[[2]], -slope[[1]]))
+  )
+}
+
+check_crossings <- function(found, sizes, needed, call = caller_env()) {
+  if (all(found)) {
+    return(invisible())
+  }
+  pairs <- paste(sizes[which(!found)], "and", sizes[which(!found) + 1], collapse = "; ")
+  problem <- c(
+    paste0("The curves do not clearly cross for sizes ", pairs, "."),
+    i = "Widen the range of lambda, or lower the errors."
+  )
+  if (sum(found) < needed) refuse(problem, call = call)
+  caution(c(problem, i = "The fit uses the other crossings."), "dropped")
+}
+
+# The weights on the crossings that give the threshold, and those that give the first crossing's
+# departure from what the fit expects of it: zeros if it has no freedom to depart.
+crossing_contrasts <- function(pairs, covariance, drift_exponent) {
+  each <- diag(nrow(pairs))
+  if (is.null(drift_exponent)) {
+    return(list(threshold = each[, nrow(pairs)], drift = each[, 1] - each[, nrow(pairs)]))
+  }
+  middle <- sqrt(pairs$from * pairs$to)
+  design <- cbind(1, (middle / middle[1])^-drift_exponent)
+  whiten <- backsolve(chol(covariance), each, transpose = TRUE)
+  line <- qr.coef(qr(whiten %*% design), whiten)
+  list(threshold = line[1, ], drift = (each[, 1] - colSums(line)) * (nrow(pairs) > 2))
+}
+
+# How far each row's residual moves the estimates whose loads are the columns of `loads`.
+crossing_pulls <- function(curves, smooths, loads) {
+  block <- rep(seq_along(smooths), vapply(smooths, `[[`, 0, "n_basis"))
+  pulls <- matrix(0, nrow(curves), ncol(loads))
+  for (k in seq_along(smooths)) {
+    smooth <- smooths[[k]]
+    fit <- smooth_columns(smooth, smooth$t, smooth$y, at = smooth$t)
+    pulls[curves$class == k, ] <- smooth$weight * (smooth$y - fit$values) *
+      crossprod(fit$spread, loads[block == k, , drop = FALSE])
+  }
+  pulls
+}
+
+test_drift <- function(departure, errors) {
+  variance <- max(errors$observed, errors$stated)
+  if (variance == 0) {
+    return(test_of_fit(NA_character_))
+  }
+  test_of_fit("drift", departure^2 / variance, 1, unname(errors$df))
+}
