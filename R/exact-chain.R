@@ -9,6 +9,9 @@ exact_contacts <- function(net, model, call = caller_env()) {
   n <- net$n_nodes
   immunity <- model$name %in% c("sirs", "sir")
   if (net$kind == "explicit") call_core(core_check_edges(net), call)
+  if (!isTRUE(all(net$degree >= 0))) {
+    refuse("{.arg net} is a damaged network. Build it again.", call = call)
+  }
   if (!immunity && n > 1 && n <= exact_limits[["lumped"]]) {
     rates <- lumped_rates(net, model)
     if (!is.null(rates)) {

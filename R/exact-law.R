@@ -113,8 +113,8 @@ check_exact_converged <- function(laws, lambda) {
   if (!all(converged)) {
     caution(c(
       "The exact solution did not converge at lambda = {signif(lambda[!converged], 6)}.",
-      i = "This can happen when many long-lived clusters are barely linked, or not at all."
-    ), "convergence")
+      i = "This can happen with clusters that are barely linked, or with rates of extreme sizes."
+    ), "unconverged")
   }
   converged
 }

@@ -61,7 +61,7 @@ Every rate must be 0 or lie from 1e-100 to 1e100.
 In an annealed network node \eqn{i} infects another node \eqn{j} at the rate
 \eqn{\lambda k_i k_j / \sum k}, or \eqn{\lambda k_j / \sum k} in the contact process. With all
 degrees equal to \eqn{k} it is a complete graph with weights \eqn{k / N}, and stores no edges:
-use it for complete graphs too large to hold.
+for a complete graph too large to hold, use \code{net_annealed(net_regular(N, k))}.
 }
 
 \examples{

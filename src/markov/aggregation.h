@@ -61,6 +61,12 @@ class Aggregation {
     normalise(x);
   }
 
+  // Under `kFromLaw` the masses are found from a guess too. This makes it favour some clusters.
+  void tilt_masses() {
+    std::fill(mass_.begin(), mass_.end(), Wide(0));
+    for (int c = 0; c < chain_.groups(); ++c) mass_[chain_.stride(c)] = (c + 1) * (c + 1);
+  }
+
   Law law(std::vector<double>& x, const Poll& poll) {
     const bool converged = weigh_blocks(x, poll);
     Law law = chain_.summarise(mass_);

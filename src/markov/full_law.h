@@ -106,6 +106,7 @@ inline Law full_law(const Process& process, Restart restart, const std::vector<S
     Aggregation aggregation(process, space, find_clusters(process, budget), restart, starts);
     law = iterate_to_law(aggregation, std::vector<double>(space.states()), poll);
     if (law.converged && has_weak_cut(process)) {
+      aggregation.tilt_masses();
       law.converged = agree(law, iterate_to_law(aggregation, lopsided_guess(space), poll));
     }
     if (law.converged) break;

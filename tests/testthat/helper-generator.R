@@ -106,3 +106,17 @@ expect_relative <- function(actual, expected, tolerance) {
   testthat::expect_length(actual, length(expected))
   testthat::expect_lt(max(ifelse(actual == expected, 0, abs(actual / expected - 1))), tolerance)
 }
+
+expect_dense_qs <- function(net, lambda, model, method, rates, hub) {
+  f <- if (method == "self") 0.07
+  found <- metastable::exact_qs(net, lambda, model, method, activity = TRUE, self_activation = f)
+  chain <- dense_chain(rates, model, if (is.null(f)) 0 else f)
+  p <- dense_qs(chain, method, hub)
+  law <- found$distribution[[1]]
+  testthat::expect_true(found$converged)
+  testthat::expect_identical(law$n, seq(as.integer(method != "self"), nrow(rates)))
+  testthat::expect_equal(law$p, as.vector(tapply(p, chain$n, sum))[law$n + 1], tolerance = 1e-8)
+  testthat::expect_equal(found$activity[[1]]$rho, drop(p %*% (chain$states == 1)), tolerance = 1e-8)
+  testthat::expect_equal(found$moment_ratio, sum(p * chain$n^2) / sum(p * chain$n)^2)
+  testthat::expect_equal(found$lifespan, 1 / (model$mu * sum(p[chain$n == 1])))
+}

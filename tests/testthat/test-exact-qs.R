@@ -4,20 +4,6 @@ without_symmetry <- function(net) {
   net
 }
 
-expect_dense_qs <- function(net, lambda, model, method, rates, hub) {
-  f <- if (method == "self") 0.07
-  found <- exact_qs(net, lambda, model, method, activity = TRUE, self_activation = f)
-  chain <- dense_chain(rates, model, if (is.null(f)) 0 else f)
-  p <- dense_qs(chain, method, hub)
-  law <- found$distribution[[1]]
-  testthat::expect_true(found$converged)
-  testthat::expect_identical(law$n, seq(as.integer(method != "self"), nrow(rates)))
-  testthat::expect_equal(law$p, as.vector(tapply(p, chain$n, sum))[law$n + 1], tolerance = 1e-8)
-  testthat::expect_equal(found$activity[[1]]$rho, drop(p %*% (chain$states == 1)), tolerance = 1e-8)
-  testthat::expect_equal(found$moment_ratio, sum(p * chain$n^2) / sum(p * chain$n)^2)
-  testthat::expect_equal(found$lifespan, 1 / (model$mu * sum(p[chain$n == 1])))
-}
-
 test_that("the reference graphs are reproduced", {
   table <- reference_table("small_graphs")
   columns <- c("rho", "chi", "p1", "ipr")
@@ -118,9 +104,20 @@ test_that("two long-lived cliques with a faint link are solved", {
   expect_relative(found$lifespan, exact_qs(net_complete(6), 200)$lifespan, 1e-8)
 })
 
+test_that("an answer that rounding would decide is not called converged", {
+  weights <- kronecker(diag(2), 1 - diag(4))
+  weights[1, 5] <- weights[5, 1] <- 1e-40
+  expect_warning(
+    found <- exact_qs(net_of_weights(weights), 2),
+    "lambda = 2",
+    class = "metastable_warning_unconverged"
+  )
+  expect_false(found$converged)
+})
+
 test_that("a complete graph of 1e5 nodes matches its birth-death product", {
   n <- 1e5
-  net <- new_net(n, kind = "annealed", degree = rep(4L, n))
+  net <- net_annealed(net_regular(n, 4))
   k <- seq_len(n - 1)
   log_weight <- c(0, cumsum(log(2 * k * (n - k) / n / (k + 1))))
   top <- max(log_weight)

@@ -17,7 +17,8 @@ test_that("every model and start agrees with the dense generator on random graph
         time <- dense_occupation(chain, start)
         infected <- chain$states == 1
         # Counted as they happen, not through the recoveries.
-        caught <- drop(start %*% infected + time %*% (infected %*% case$rates * (chain$states == 0)))
+        force <- infected %*% case$rates * (chain$states == 0)
+        caught <- drop(start %*% infected + time %*% force)
         expect_relative(found$lifetime, sum(time), 1e-8)
         expect_relative(found$n_mean, sum(time * chain$n) / sum(time), 1e-8)
         expect_relative(found$infections, sum(caught), 1e-8)

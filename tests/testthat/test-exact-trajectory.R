@@ -9,7 +9,8 @@ test_that("every model and start agrees with the matrix exponential on random gr
       for (initial in list("random", c(1, 3))) {
         found <- exact_trajectory(case$net, case$lambda, times, case$model, initial)
         laws <- sapply(times, dense_law_at, chain = chain, start = dense_start(chain, initial))
-        expect_relative(c(found$n_mean, found$n_immune, found$survival), c(t(laws) %*% counts), 1e-8)
+        expected <- c(t(laws) %*% counts)
+        expect_relative(c(found$n_mean, found$n_immune, found$survival), expected, 1e-8)
       }
     }
   }
