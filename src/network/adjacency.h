@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <numeric>
 #include <vector>
 
@@ -22,13 +23,20 @@ class Adjacency {
   LargeArray<double> weight;        // for each link; empty if the network is unweighted
   std::vector<Node> original;       // for each node, its 0-based place in the user's order
 
-  Adjacency(const EdgeView& edges, const Poll& poll) {
+  // Given the numbering and the degrees, returns for each node what `neighbour` should call it.
+  using Rename = std::function<std::vector<Node>(const Adjacency&)>;
+
+  Adjacency(const EdgeView& edges, const Poll& poll, const Rename& rename = nullptr) {
     LargeArray<Cursor> cursor(edges.n_nodes);
     for_each_edge(edges, cursor, poll, [](std::size_t /*edge*/, Cursor& a, Cursor& b) {
       ++a.link;
       ++b.link;
     });
     number_by_degree(cursor);
+    if (rename) {
+      const std::vector<Node> name = rename(*this);
+      for (Cursor& c : cursor) c.node = name[c.node];
+    }
     neighbour.resize(2 * edges.n_edges);
     if (edges.weight != nullptr) weight.resize(neighbour.size());
     for_each_edge(edges, cursor, poll, [&](std::size_t edge, Cursor& a, Cursor& b) {

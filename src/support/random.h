@@ -44,6 +44,11 @@ class Random {
   // Exponential with mean 1.
   double exponential() { return -std::log(1 - uniform()); }
 
+  template <class Archive>
+  void io(Archive& archive) {
+    archive(a_, b_, c_, counter_);
+  }
+
  private:
   std::uint64_t a_, b_, c_, counter_ = 1;
 };

@@ -1,0 +1,49 @@
+// A network made ready for one model. It is read-only, and all lambdas and replicas share it.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "dynamics/process.h"
+#include "dynamics/rates.h"
+
+namespace metastable {
+
+// Where a run starts, by places in the user's order.
+struct Start {
+  enum class Kind { kAll, kRandom, kNodes };
+  Kind kind = Kind::kAll;
+  std::vector<std::uint64_t> places;
+};
+
+class Arena {
+ public:
+  const Model model;
+
+  explicit Arena(const Model& process) : model(process) {}
+  Arena(const Arena&) = delete;
+  Arena& operator=(const Arena&) = delete;
+  virtual ~Arena() = default;
+
+  virtual std::uint64_t size() const = 0;
+  // All ids lie below this.
+  virtual std::size_t id_count() const = 0;
+  virtual NodeId id_of(std::uint64_t place) const = 0;
+  virtual std::uint64_t place_of(NodeId id) const = 0;
+  virtual Rates rates(double lambda, double self_activation) const = 0;
+  // `rates` must outlive the process, which starts with no one infected.
+  virtual std::unique_ptr<Process> new_process(const Rates& rates) const = 0;
+
+  void begin(Process& process, const Start& start) const {
+    process.restore({});
+    if (start.kind == Start::Kind::kRandom) process.infect(id_of(process.random.below(size())));
+    if (start.kind == Start::Kind::kAll) {
+      for (std::uint64_t place = 0; place < size(); ++place) process.infect(id_of(place));
+    }
+    for (const std::uint64_t place : start.places) process.infect(id_of(place));
+  }
+};
+
+}  // namespace metastable

@@ -1,0 +1,39 @@
+// Joins a substrate to the event loop: the one place where the loop is instantiated.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <utility>
+
+#include "dynamics/arena.h"
+#include "dynamics/event_loop.h"
+
+namespace metastable {
+
+template <class Substrate>
+class ArenaOf final : public Arena {
+ public:
+  // A run stops with an error once more than `max_nodes` are infected or immune.
+  ArenaOf(Substrate substrate, const Model& process, std::size_t max_nodes = SIZE_MAX)
+      : Arena(process), substrate_(std::move(substrate)), max_nodes_(max_nodes) {}
+
+  std::uint64_t size() const override { return substrate_.size(); }
+  std::size_t id_count() const override { return substrate_.id_count(); }
+  NodeId id_of(std::uint64_t place) const override { return substrate_.id_of(place); }
+  std::uint64_t place_of(NodeId id) const override {
+    return substrate_.place_of(static_cast<typename Substrate::Id>(id));
+  }
+  Rates rates(double lambda, double self_activation) const override {
+    return {substrate_.blocks(), model, lambda, self_activation};
+  }
+  std::unique_ptr<Process> new_process(const Rates& rates) const override {
+    return std::make_unique<EventLoop<Substrate>>(substrate_, rates, max_nodes_);
+  }
+
+ private:
+  Substrate substrate_;
+  std::size_t max_nodes_;
+};
+
+}  // namespace metastable

@@ -1,0 +1,137 @@
+// Runs a process and keeps account of the time that it spends with each number infected.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "dynamics/process.h"
+
+namespace metastable {
+
+// Integrals over time.
+struct Moments {
+  double time = 0, n = 0, n_squared = 0, time_at_one = 0, absorptions = 0;
+
+  Moments& add(const Moments& other, double times = 1) {
+    time += times * other.time;
+    n += times * other.n;
+    n_squared += times * other.n_squared;
+    time_at_one += times * other.time_at_one;
+    absorptions += times * other.absorptions;
+    return *this;
+  }
+
+  template <class Archive>
+  void io(Archive& archive) {
+    archive(time, n, n_squared, time_at_one, absorptions);
+  }
+};
+
+// The time spent at each number infected, over the range that was seen.
+struct Histogram {
+  std::size_t lowest = 0;
+  std::vector<double> time_at;
+
+  void cover(std::size_t low, std::size_t high) {
+    if (time_at.empty()) lowest = low;
+    if (low < lowest) time_at.insert(time_at.begin(), lowest - low, 0.0);
+    lowest = std::min(lowest, low);
+    time_at.resize(std::max(time_at.size(), high - lowest + 1));
+  }
+
+  template <class Archive>
+  void io(Archive& archive) {
+    archive(lowest, time_at);
+  }
+};
+
+// The event loop adds its waiting times to a small window around the present number infected,
+// which is emptied into the sums when the number nears its edge.
+class Observer {
+ public:
+  Watch watch;
+  Histogram* histogram = nullptr;  // optional
+
+  explicit Observer(Process& process) : process_(process) { watch.time_at = window_.data(); }
+  Observer(const Observer&) = delete;
+  Observer& operator=(const Observer&) = delete;
+  ~Observer() = default;
+
+  // Starts at `now`, in a state that lasts until `clock`.
+  void resume(double now, double clock) {
+    watch.clock = clock;
+    held(0) += clock - now;
+  }
+
+  // Gives its waiting time to a state that was set from outside the event loop.
+  void dwell() { resume(watch.clock, watch.clock + process_.waiting_time(watch.sampled)); }
+
+  void advance(double deadline) {
+    held(Watch::kBatch);
+    const std::size_t n = process_.infected();
+    const auto before = watch.turns;
+    process_.advance(watch, deadline);
+    touch(n, watch.turns - before);
+  }
+
+  // The sums since the last call, up to `now`. What remains of the present state's waiting time
+  // is dropped; `resume()` takes it up again.
+  Moments collect(double now) {
+    double& present = held(0);
+    present = std::isfinite(watch.clock) ? std::max(0.0, present - (watch.clock - now)) : 0;
+    empty_window();
+    return std::exchange(sums_, {});
+  }
+
+  // The largest number infected that `collect()` has seen since the last call.
+  std::size_t take_peak() { return std::exchange(peak_, 0); }
+
+ private:
+  static constexpr std::size_t kWindow = 2048;
+
+  // The cell of the present number, in a window that reaches `margin` to either side of it.
+  double& held(std::size_t margin) {
+    const std::size_t n = process_.infected();
+    if (n - std::min(n, margin) < watch.lowest || n + margin >= watch.lowest + kWindow) {
+      empty_window();
+      watch.lowest = n - std::min(n, kWindow / 2);
+    }
+    touch(n, 0);
+    return window_[n - watch.lowest];
+  }
+
+  void touch(std::size_t n, std::size_t margin) {
+    low_ = std::min(low_, n - std::min(n, margin));
+    high_ = std::max(high_, n + margin);
+  }
+
+  void empty_window() {
+    while (low_ <= high_ && window_[low_ - watch.lowest] == 0) ++low_;
+    while (low_ < high_ && window_[high_ - watch.lowest] == 0) --high_;
+    if (low_ <= high_) {
+      peak_ = std::max(peak_, high_);
+      if (histogram != nullptr) histogram->cover(low_, high_);
+    }
+    for (std::size_t n = low_; n <= high_; ++n) {
+      const double time = std::exchange(window_[n - watch.lowest], 0);
+      const auto count = static_cast<double>(n);
+      sums_.add({time, count * time, count * count * time, n == 1 ? time : 0, 0});
+      if (histogram != nullptr) histogram->time_at[n - histogram->lowest] += time;
+    }
+    low_ = SIZE_MAX;
+    high_ = 0;
+  }
+
+  Process& process_;
+  std::array<double, kWindow> window_{};
+  std::size_t low_ = SIZE_MAX, high_ = 0;  // the range of numbers that the window may hold
+  std::size_t peak_ = 0;
+  Moments sums_;
+};
+
+}  // namespace metastable

@@ -1,0 +1,96 @@
+// What the event loop asks of a network, and the numbering of nodes that lets it answer quickly.
+//
+// A substrate has the types `Id` and `Link`, and
+//   blocks(), block_of(id)   the nodes, in blocks of equal degree and equal rate of attempts
+//   aim(id, base, degree, bits)   a random link of a node, without a look at the network
+//   prefetch(link)           a hint that the link will be followed
+//   follow(id, link)         the node at its far end, or kNobody; link 0 is always safe to follow
+//   id_of(place), place_of(id)   to and from the user's order, counted from zero
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "network/edge_view.h"
+
+namespace metastable {
+
+// Ids below kFirstId belong to no node.
+constexpr std::uint32_t kNobody = 0, kUnknown = 1, kFirstId = 2;
+
+struct Block {
+  double attempts;  // per unit of time and of lambda, for each node; see `Model::attempts`
+  double size;      // the number of nodes
+  std::uint32_t degree;
+  std::uint32_t base;  // node `id` owns the links from base + id * degree on, modulo 2^32
+};
+
+// Gives ids to nodes so that id >> shift is their block. Each run of alike nodes starts a new
+// block, which leaves gaps among the ids, and spares every event a look-up in a table of N rows.
+class BlockedNodes {
+ public:
+  using Id = std::uint32_t;
+
+  const std::vector<Block>& blocks() const { return blocks_; }
+  std::size_t block_of(Id id) const { return id >> shift_; }
+  std::size_t id_count() const { return blocks_.size() << shift_; }
+  std::uint64_t size() const { return id_.size(); }
+  Id id_of(std::uint64_t place) const { return id_[place]; }
+  std::uint64_t place_of(Id id) const { return place_[id + rank_offset_[block_of(id)]]; }
+
+ protected:
+  // Each block's first id.
+  Id first_id(std::size_t block) const {
+    return std::max(kFirstId, static_cast<Id>(block << shift_));
+  }
+
+  // `order` lists places with alike nodes side by side; degree(r) and attempts(r) describe the
+  // r-th of them. Links are numbered in that order too.
+  template <class Degree, class Attempts>
+  void number(std::vector<Node> order, const Degree& degree, const Attempts& attempts) {
+    place_ = std::move(order);
+    const auto starts_run = [&](Node r) {
+      return r == 0 || degree(r) != degree(r - 1) || attempts(r) != attempts(r - 1);
+    };
+    const auto n = static_cast<Node>(place_.size());
+    std::uint64_t runs = 1;
+    for (Node r = 0; r < n; ++r) runs += starts_run(r);
+    const std::uint64_t gaps = std::min<std::uint64_t>(n + 4096ULL, UINT32_MAX - n);
+    while (shift_ > 2 && runs << shift_ > gaps) --shift_;
+
+    id_.resize(n);
+    Id id = kFirstId;
+    std::uint32_t link = 0;
+    for (Node r = 0; r < n; link += degree(r), ++r, ++id) {
+      if (r == 0 || starts_run(r) || block_of(id) == blocks_.size()) {
+        id = first_id(blocks_.size());
+        blocks_.push_back({attempts(r), 0, degree(r), link - id * degree(r)});
+        rank_offset_.push_back(r - id);
+      }
+      ++blocks_.back().size;
+      id_[place_[r]] = id;
+    }
+  }
+
+  // The places 0, ..., n - 1, sorted by `before`, with ties in the user's order.
+  template <class Before>
+  static std::vector<Node> sorted_places(Node n, const Before& before) {
+    std::vector<Node> order(n);
+    std::iota(order.begin(), order.end(), Node{0});
+    std::stable_sort(order.begin(), order.end(), before);
+    return order;
+  }
+
+ private:
+  unsigned shift_ = 13;
+  std::vector<Block> blocks_;
+  std::vector<std::uint32_t> rank_offset_;  // added to an id, modulo 2^32, gives its rank
+  std::vector<Id> id_;                      // by place
+  std::vector<Node> place_;                 // by rank
+};
+
+}  // namespace metastable
