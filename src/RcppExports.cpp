@@ -10,6 +10,38 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_arena
+SEXP core_arena(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak);
+RcppExport SEXP _metastable_core_arena(SEXP netSEXP, SEXP modelSEXP, SEXP max_outbreakSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< double >::type max_outbreak(max_outbreakSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_arena(net, model, max_outbreak));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_arena_release
+void core_arena_release(SEXP arena);
+RcppExport SEXP _metastable_core_arena_release(SEXP arenaSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type arena(arenaSEXP);
+    core_arena_release(arena);
+    return R_NilValue;
+END_RCPP
+}
+// core_implicit_stubs
+Rcpp::List core_implicit_stubs(const Rcpp::List& net, const Rcpp::NumericVector& stubs);
+RcppExport SEXP _metastable_core_implicit_stubs(SEXP netSEXP, SEXP stubsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type stubs(stubsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_implicit_stubs(net, stubs));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_check_edges
 void core_check_edges(const Rcpp::List& net);
 RcppExport SEXP _metastable_core_check_edges(SEXP netSEXP) {
@@ -112,6 +144,16 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const std::vector<std::string>& >::type node_keys(node_keysSEXP);
     Rcpp::traits::input_parameter< const std::vector<std::string>& >::type edge_keys(edge_keysSEXP);
     rcpp_result_gen = Rcpp::wrap(core_scan_gml(bytes, node_keys, edge_keys));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_fingerprint
+Rcpp::NumericVector core_fingerprint(SEXP x);
+RcppExport SEXP _metastable_core_fingerprint(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fingerprint(x));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -267,8 +309,102 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_spread
+Rcpp::List core_spread(SEXP arena, double lambda, const Rcpp::List& initial, double runs, double t_max, double max_events, bool with_reached, const Rcpp::NumericVector& seed, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_spread(SEXP arenaSEXP, SEXP lambdaSEXP, SEXP initialSEXP, SEXP runsSEXP, SEXP t_maxSEXP, SEXP max_eventsSEXP, SEXP with_reachedSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type arena(arenaSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type initial(initialSEXP);
+    Rcpp::traits::input_parameter< double >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< double >::type t_max(t_maxSEXP);
+    Rcpp::traits::input_parameter< double >::type max_events(max_eventsSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_reached(with_reachedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_spread(arena, lambda, initial, runs, t_max, max_events, with_reached, seed, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_trajectory
+Rcpp::List core_trajectory(SEXP arena, double lambda, const Rcpp::List& initial, double runs, const std::vector<double>& times, const Rcpp::NumericVector& seed, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_trajectory(SEXP arenaSEXP, SEXP lambdaSEXP, SEXP initialSEXP, SEXP runsSEXP, SEXP timesSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type arena(arenaSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type initial(initialSEXP);
+    Rcpp::traits::input_parameter< double >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type times(timesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_trajectory(arena, lambda, initial, runs, times, seed, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_qs_start
+SEXP core_qs_start(SEXP arena, double lambda, const Rcpp::List& settings, const Rcpp::NumericVector& seed, const Rcpp::RawVector& state, double memory_limit);
+RcppExport SEXP _metastable_core_qs_start(SEXP arenaSEXP, SEXP lambdaSEXP, SEXP settingsSEXP, SEXP seedSEXP, SEXP stateSEXP, SEXP memory_limitSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type arena(arenaSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type state(stateSEXP);
+    Rcpp::traits::input_parameter< double >::type memory_limit(memory_limitSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_qs_start(arena, lambda, settings, seed, state, memory_limit));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_qs_round
+Rcpp::List core_qs_round(const Rcpp::List& handles, int threads);
+RcppExport SEXP _metastable_core_qs_round(SEXP handlesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type handles(handlesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_qs_round(handles, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_qs_state
+Rcpp::RawVector core_qs_state(SEXP handle);
+RcppExport SEXP _metastable_core_qs_state(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_qs_state(handle));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_qs_result
+Rcpp::List core_qs_result(SEXP handle);
+RcppExport SEXP _metastable_core_qs_result(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_qs_result(handle));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_qs_release
+void core_qs_release(SEXP handle);
+RcppExport SEXP _metastable_core_qs_release(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    core_qs_release(handle);
+    return R_NilValue;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_metastable_core_arena", (DL_FUNC) &_metastable_core_arena, 3},
+    {"_metastable_core_arena_release", (DL_FUNC) &_metastable_core_arena_release, 1},
+    {"_metastable_core_implicit_stubs", (DL_FUNC) &_metastable_core_implicit_stubs, 2},
     {"_metastable_core_check_edges", (DL_FUNC) &_metastable_core_check_edges, 1},
     {"_metastable_core_exact_law", (DL_FUNC) &_metastable_core_exact_law, 3},
     {"_metastable_core_exact_course", (DL_FUNC) &_metastable_core_exact_course, 3},
@@ -278,6 +414,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_parse_numbers", (DL_FUNC) &_metastable_core_parse_numbers, 3},
     {"_metastable_core_scan_edges", (DL_FUNC) &_metastable_core_scan_edges, 5},
     {"_metastable_core_scan_gml", (DL_FUNC) &_metastable_core_scan_gml, 3},
+    {"_metastable_core_fingerprint", (DL_FUNC) &_metastable_core_fingerprint, 1},
     {"_metastable_core_physical_memory", (DL_FUNC) &_metastable_core_physical_memory, 0},
     {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 4},
     {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},
@@ -291,6 +428,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_degree_assortativity", (DL_FUNC) &_metastable_core_degree_assortativity, 1},
     {"_metastable_core_fit_law", (DL_FUNC) &_metastable_core_fit_law, 6},
     {"_metastable_core_fit_spline", (DL_FUNC) &_metastable_core_fit_spline, 6},
+    {"_metastable_core_spread", (DL_FUNC) &_metastable_core_spread, 10},
+    {"_metastable_core_trajectory", (DL_FUNC) &_metastable_core_trajectory, 8},
+    {"_metastable_core_qs_start", (DL_FUNC) &_metastable_core_qs_start, 6},
+    {"_metastable_core_qs_round", (DL_FUNC) &_metastable_core_qs_round, 2},
+    {"_metastable_core_qs_state", (DL_FUNC) &_metastable_core_qs_state, 1},
+    {"_metastable_core_qs_result", (DL_FUNC) &_metastable_core_qs_result, 1},
+    {"_metastable_core_qs_release", (DL_FUNC) &_metastable_core_qs_release, 1},
     {NULL, NULL, 0}
 };
 

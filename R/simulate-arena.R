@@ -1,0 +1,32 @@
+# The network as the engine holds it, prepared once for each call and released when `frame` ends.
+
+all_kinds <- c("explicit", "annealed", "implicit")
+
+local_arena <- function(net, model, extra_bytes = 0, frame = parent.frame()) {
+  edge_bytes <- if (is.null(net$weight)) 8 else 48
+  node_bytes <- if (net$kind == "implicit") 0 else 60 * net$n_nodes
+  check_memory(edge_bytes * length(net$from) + node_bytes + extra_bytes, "This simulation", frame)
+  arena <- call_core(core_arena(net, model, largest_outbreak(frame)), frame)
+  do.call(on.exit, list(call("core_arena_release", arena), add = TRUE), envir = frame)
+  arena
+}
+
+# On an implicit network a node in an outbreak takes up to 160 bytes while the tables grow.
+largest_outbreak <- function(call) {
+  limit <- getOption("metastable.outbreak_limit", 5e8)
+  check_number(limit, above = 0, arg = "options(metastable.outbreak_limit)", call = call)
+  min(limit / 160, 2^31)
+}
+
+# `check_initial()`, for a start that must fit in memory.
+check_start <- function(initial, net, call = caller_env()) {
+  start <- check_initial(initial, net, call)
+  if (net$kind == "implicit" && start$kind == "all") {
+    refuse(
+      "An implicit network holds its infected nodes only, so a run cannot start from all nodes.",
+      "unsupported",
+      call = call
+    )
+  }
+  start
+}

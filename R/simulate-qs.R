@@ -1,0 +1,118 @@
+#' Simulate the quasistationary state
+#'
+#' On a finite network every epidemic dies out. Its quasistationary (QS) state is what it looks like
+#' while it lasts. `simulate_qs()` samples that state with exact Gillespie dynamics at each
+#' `lambda`, for as long as the `precision` requires.
+#'
+#' @section Methods:
+#' | `method` | When the last infected node recovers |
+#' |---|---|
+#' | `"sqs"` | Jump to an earlier configuration. The only method that gives the true QS law. |
+#' | `"rat"` | Infect the mean number of nodes, drawn in proportion to their time infected. |
+#' | `"rbc"` | Return to the configuration just before. |
+#' | `"hub"` | Infect the node of largest degree. |
+#' | `"self"` | Nothing: susceptible nodes are always infected at the rate `self_activation`. |
+#'
+#' `"sqs"` and `"rat"` draw on a history of the latest configurations, saved at equal steps of time.
+#' Under `"self"`, averages include the time with no one infected. For SIRS, `"sqs"` restores the
+#' immune nodes too; the other methods leave them as they are, apart from those that they infect.
+#'
+#' @section Run lengths and errors:
+#' Replicas relax for a time that doubles until its latter half is stationary, and then average
+#' until the precision is reached. While that is cheap they go on until `chi` is known to three
+#' times `precision`. A standard error is the largest of the jackknife errors over whole replicas
+#' and over parts of them, so it allows both for autocorrelation and for replicas that disagree.
+#'
+#' A run has `converged` if it reached the precision (which a given `t_average` waives), shows no
+#' drift, and its replicas agree. A run that spends `max_events` first ends with
+#' `converged = FALSE`, and one warning names all such. `vignette("methods")` has the details.
+#'
+#' @section Checkpoints:
+#' With `checkpoint = "folder"`, finished tasks are saved at once, and running ones every
+#' `getOption("metastable.checkpoint_seconds", 30)` seconds. The same call then resumes, and gives
+#' exactly the result of an unbroken run; it keeps the seed of the first call. Further lambdas, or
+#' in a study further sizes and samples, reuse what is done. A checkpoint of another network or of
+#' other settings is refused. A damaged file is reported and its task redone.
+#'
+#' @param net A network, or anything that [as_net()] takes.
+#' @param lambda Non-negative numbers: the rates of infection.
+#' @param model `"sis"`, `"cp"` or one of the [models].
+#' @param method One of the strings in the table below.
+#' @param precision A number in (0, 1]: the relative standard error sought on `rho`.
+#' @param t_relax,t_average The times for which each replica relaxes and averages, or `NULL` to
+#'   have them found. A time that is given is run exactly.
+#' @param replicas A whole number: the independent runs at each `lambda`.
+#' @param activity If `TRUE`, also measure each node's probability of being infected, and the
+#'   inverse participation ratio. This takes about 100 bytes a node.
+#' @param threads A whole number. Results do not depend on it.
+#' @param checkpoint The path of a folder in which to save the work, or `NULL`.
+#' @param ... Unused; the arguments after it must be named in full.
+#' @param chi_precision A number in (0, 1]: a relative standard error that `chi` must reach too.
+#' @param self_activation A positive number: the rate at which each susceptible node is infected
+#'   under method `"self"`. By default `mu / n_nodes`.
+#' @param history_size,save_interval The number of configurations in the history and the time
+#'   between them, or `NULL` to have them found.
+#' @param max_events The budget of events at each `lambda`, over all replicas; a third of it is for
+#'   relaxation. By default `1e9 + 1000 * n_nodes`, which does not limit a time that is given.
+#' @param initial Where the replicas start: `"all"`, `"hub"`, `"random"` or the labels of nodes. By
+#'   default all nodes are infected; on an implicit network, the hub or a random node in turn.
+#' @return A tibble with a row for each `lambda`. With \eqn{n} the number infected and averages
+#'   over time, its estimates are these, each with a standard error in `<name>_se`:
+#'   * `rho`, `n_mean`: \eqn{\langle n \rangle / N} and \eqn{\langle n \rangle}.
+#'   * `chi`: the susceptibility
+#'     \eqn{(\langle n^2 \rangle - \langle n \rangle^2) / \langle n \rangle}.
+#'   * `moment_ratio`: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.
+#'   * `p1`, `lifespan`: the probability of one infected node, and `1 / (mu * p1)`. `lifespan` and
+#'     its natural logarithm `log_lifespan` are `NA` after fewer than 10 absorptions.
+#'   * `ipr`, with `activity = TRUE`: the inverse participation ratio, free of the bias from noise.
+#'
+#'   The other columns say what was run: `n_nodes`, `lambda`, `model`, `method`, `source`, `mu`,
+#'   `waning`, `self_activation`, `replicas`, `t_relax`, `t_average`, the final `history_size` and
+#'   `save_interval`, all `events` (recoveries and attempts), the `absorptions` while averaging, and
+#'   `converged`. [qs_distribution()] and its relatives unpack the list-columns `distribution`,
+#'   `lifetimes` and `activity`.
+#' @family simulators
+#' @seealso [exact_qs()] for small networks, [susceptibility_peaks()] for the threshold.
+#' @examples
+#' set.seed(1)
+#' curve <- simulate_qs(net_regular(300, 6), lambda = c(0.15, 0.2, 0.25), precision = 0.03)
+#' curve[c("lambda", "rho", "rho_se", "chi", "chi_se")]
+#' autoplot(curve)
+#' @export
+simulate_qs <- function(net, lambda, model = "sis", method = "sqs", precision = 0.01,
+                        t_relax = NULL, t_average = NULL, replicas = 8, activity = FALSE,
+                        threads = getOption("metastable.threads", 2), checkpoint = NULL, ...,
+                        chi_precision = NULL, self_activation = NULL, history_size = NULL,
+                        save_interval = NULL, max_events = NULL, initial = NULL) {
+  net <- check_net(net, all_kinds)
+  check_numbers(lambda, min = 0)
+  model <- check_model(model)
+  check_threads(threads)
+  check_no_dots(...)
+  arguments <- mget(setdiff(names(formals(qs_settings)), c("net", "model", "call")))
+  settings <- do.call(qs_settings, c(list(net, model), arguments, call = environment()))
+  store <- open_checkpoint(
+    checkpoint, "simulate_qs", describe_settings(net, model, arguments), draw_seed()
+  )
+
+  held_runs <- min(length(lambda), ceiling(4 * threads / replicas))
+  activity_bytes <- activity * net$n_nodes * (16 * (replicas + 7) * held_runs + 40 * length(lambda))
+  arena <- local_arena(net, model, activity_bytes)
+  job <- list(
+    net = net, model = model, arena = arena, store = store, threads = threads, call = environment()
+  )
+  tick <- local_progress("Simulating", length(lambda))
+  result <- run_sweep(job, as.double(lambda), settings, tick = tick)
+
+  if (!all(result$converged)) {
+    caution(c(
+      "The simulation did not converge at lambda = {signif(lambda[!result$converged], 5)}.",
+      i = if (is.null(t_average)) {
+        "Raise {.arg max_events}, or ask for less {.arg precision}."
+      } else {
+        "Its replicas disagree or still drift: raise {.arg t_relax} and {.arg t_average}."
+      }
+    ), "convergence")
+  }
+  result
+}

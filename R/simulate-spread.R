@@ -1,0 +1,126 @@
+#' Simulate outbreaks from a given start
+#'
+#' Follows independent outbreaks until they die out, with no reactivation: the spreading experiment.
+#' A run costs what its outbreak costs, however large the network.
+#'
+#' @inheritParams simulate_qs
+#' @param model `"sis"`, `"cp"`, `"sir"` or one of the [models].
+#' @param initial Who is infected at first: `"hub"` (the node of largest degree), `"random"` (one
+#'   node, drawn anew in each run), `"all"`, or the labels of nodes. Wrap a label that is one of
+#'   these words in [I()].
+#' @param runs A whole number: the outbreaks at each `lambda`.
+#' @param t_max A positive number: the time at which an outbreak is censored.
+#' @param max_events A number of events after which an outbreak is censored too. Above the
+#'   threshold, outbreaks of all models but SIR may last almost for ever, so for those without a
+#'   `t_max` the default is `1e6`, and one warning says if it was reached. Otherwise there is none.
+#' @return A tibble with a row for each `lambda` and `run`:
+#'   * `lifetime`, and its natural logarithm `log_lifetime`: the time until no one is infected, or
+#'     until the run was `censored`;
+#'   * `n_mean`, `n_peak`: the number infected, averaged over the lifetime and at its largest;
+#'   * `infections`: all of them, the initial ones included;
+#'   * `reached`, for SIR on any but an implicit network: a list-column in which every run at one
+#'     `lambda` shares a tibble of each `node`, its `degree`, and the probability `p` that an
+#'     outbreak reaches it, with `p_se`;
+#'   * `n_nodes`, `model`, `source`, `mu` and `waning`: what was run.
+#'
+#'   [summary()] gives a row for each `lambda`, with `runs`, the number `censored`, and the means
+#'   `lifetime`, `n_mean` (over all the time of all runs), `n_peak` and `infections` with their
+#'   standard errors. Where runs were censored, `lifetime` and `infections` are lower bounds.
+#' @family simulators
+#' @seealso [exact_spread()] for the exact means on small networks.
+#' @examples
+#' set.seed(1)
+#' outbreaks <- simulate_spread(net_star(100), lambda = c(0.05, 0.1, 0.2))
+#' summary(outbreaks)
+#' autoplot(outbreaks)
+#'
+#' sir <- simulate_spread(igraph::make_graph("Zachary"), 0.5, model = "sir")
+#' sir$reached[[1]]
+#' @export
+simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 1000, t_max = Inf,
+                            threads = getOption("metastable.threads", 2), max_events = NULL) {
+  net <- check_net(net, all_kinds)
+  check_numbers(lambda, min = 0)
+  model <- check_model(model)
+  start <- check_start(initial, net)
+  check_runs(runs)
+  check_number(t_max, above = 0, infinite = TRUE)
+  check_number(max_events, min = 1, null = TRUE, infinite = TRUE)
+  check_threads(threads)
+  endless <- is.null(max_events) && t_max == Inf && model$name != "sir"
+  budget <- max_events %||% if (endless) 1e6 else Inf
+  with_reached <- model$name == "sir" && net$kind != "implicit"
+
+  arena <- local_arena(net, model, length(lambda) * (250 * runs + 30 * with_reached * net$n_nodes))
+  fates <- run_outbreaks(lambda, runs, function(rate, seed, tick) {
+    core_spread(arena, rate, start, runs, t_max, budget, with_reached, seed, threads, tick)
+  })
+
+  names <- c("lifetime", "censored", "n_mean", "n_peak", "infections")
+  columns <- lapply(rlang::set_names(names), function(name) unlist(lapply(fates, `[[`, name)))
+  columns$run <- rep(seq_len(runs), length(lambda))
+  columns$log_lifetime <- log(columns$lifetime)
+  if (with_reached) {
+    columns$reached <- rep(lapply(fates, reached_table, net = net, runs = runs), each = runs)
+  }
+  if (endless && any(columns$censored)) {
+    caution(c(
+      "{sum(columns$censored)} outbreak{?s} outlasted a million events, and {?is/are} censored.",
+      i = "Set {.arg t_max} or {.arg max_events}."
+    ), "censored")
+  }
+  spread_result(net, rep(lambda, each = runs), model, "simulation", columns)
+}
+
+check_runs <- function(runs, call = caller_env()) {
+  check_number(runs, min = 1, max = .Machine$integer.max, whole = TRUE, call = call)
+}
+
+# Calls `simulate(lambda, seed, tick)` for each lambda, under one progress bar.
+run_outbreaks <- function(lambda, runs, simulate, call = caller_env()) {
+  seed <- draw_seed()
+  tick <- local_progress("Simulating", length(lambda) * runs)
+  lapply(seq_along(lambda), function(i) {
+    tick((i - 1) * runs)
+    call_core(simulate(lambda[i], derive_seed(seed, i), \(done) tick((i - 1) * runs + done)), call)
+  })
+}
+
+reached_table <- function(fate, net, runs) {
+  p <- fate$reached
+  tibble::tibble(
+    node = node_labels(net), degree = node_degrees(net), p = p, p_se = mean_error(p, p, runs)
+  )
+}
+
+# The standard error of a mean over runs, from the means of the values and of their squares.
+mean_error <- function(mean, mean_square, runs) {
+  if (runs < 2) NA_real_ * mean else sqrt(pmax(0, mean_square - mean^2) / (runs - 1))
+}
+
+#' @rdname simulate_spread
+#' @param object A result of `simulate_spread()` or [exact_spread()], or rows of several.
+#' @param ... Unused.
+#' @export
+summary.metastable_spread <- function(object, ...) {
+  measures <- c("lifetime", "n_mean", "n_peak", "infections")
+  check_columns(object, c("lambda", "run", "censored", measures))
+  keys <- setdiff(names(object), c(measures, "run", "censored", "log_lifetime", "reached"))
+  case <- do.call(paste, c(unclass(object)[keys], sep = "\r"))
+  rows <- lapply(split(seq_along(case), match(case, case)), function(i) {
+    exact <- anyNA(object$run[i])
+    error <- function(x) if (exact) 0 else stats::sd(x) / sqrt(length(x))
+    row <- c(as.list(object[i[1], keys]), list(
+      runs = if (exact) NA_integer_ else length(i), censored = sum(object$censored[i])
+    ))
+    for (name in measures) {
+      value <- object[[name]][i]
+      weight <- if (name == "n_mean" && !exact) object$lifetime[i] else rep(1, length(i))
+      estimate <- stats::weighted.mean(value, weight)
+      row[paste0(name, c("", "_se"))] <-
+        list(estimate, error((value - estimate) * weight / mean(weight)))
+    }
+    tibble::as_tibble(row)
+  })
+  do.call(rbind, unname(rows))
+}

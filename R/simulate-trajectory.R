@@ -1,0 +1,48 @@
+#' Simulate the time course of an epidemic
+#'
+#' Averages independent outbreaks at the given times, with no reactivation.
+#'
+#' @inheritParams simulate_spread
+#' @param times Non-negative numbers: the times at which to count, in any order.
+#' @return A tibble with a row for each `lambda` and `time`. Its estimates are means over all
+#'   `runs`, the ended ones too, each with a standard error in `<name>_se`: `n_mean` and `rho`, the
+#'   number and share of nodes infected; `n_immune`; and `survival`, the share of runs in which
+#'   someone is infected. `n_mean / survival` is the mean over surviving runs. `n_nodes`, `model`,
+#'   `source`, `mu` and `waning` say what was run.
+#' @family simulators
+#' @seealso [exact_trajectory()] and [mean_field_trajectory()], whose rows bind to these.
+#' @examples
+#' set.seed(1)
+#' course <- simulate_trajectory(net_star(50), lambda = c(0.1, 0.3), times = 0:20)
+#' autoplot(course)
+#' @export
+simulate_trajectory <- function(net, lambda, times, model = "sis", initial = "hub", runs = 1000,
+                                threads = getOption("metastable.threads", 2)) {
+  net <- check_net(net, all_kinds)
+  check_numbers(lambda, min = 0)
+  check_numbers(times, min = 0)
+  model <- check_model(model)
+  start <- check_start(initial, net)
+  check_runs(runs)
+  check_threads(threads)
+
+  arena <- local_arena(net, model, length(times) * (2600 + 250 * length(lambda)))
+  rising <- sort(unique(as.double(times)))
+  sums <- run_outbreaks(lambda, runs, function(rate, seed, tick) {
+    core_trajectory(arena, rate, start, runs, rising, seed, threads, tick)
+  })
+
+  mean_of <- function(name) unlist(lapply(sums, \(sum) sum[[name]][match(times, rising)])) / runs
+  n_mean <- mean_of("infected")
+  n_mean_se <- mean_error(n_mean, mean_of("infected_squared"), runs)
+  trajectory_result(
+    net, rep(lambda, each = length(times)), rep(times, length(lambda)), model, "simulation",
+    list(
+      rho = n_mean / net$n_nodes, rho_se = n_mean_se / net$n_nodes,
+      n_mean = n_mean, n_mean_se = n_mean_se, n_immune = mean_of("immune"),
+      n_immune_se = mean_error(mean_of("immune"), mean_of("immune_squared"), runs),
+      survival = mean_of("alive"), survival_se = mean_error(mean_of("alive"), mean_of("alive"), runs),
+      runs = as.double(runs)
+    )
+  )
+}

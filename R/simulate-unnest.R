@@ -1,0 +1,56 @@
+#' Unpack the list-columns of a quasistationary result
+#'
+#' These turn the tables that sit in the rows of a result into one long table.
+#'
+#' `qs_lifetimes()` gives true, sampled times. A replica keeps up to 4,096 of them, evenly spread
+#' over its averaging. Under method `"sqs"` they are exponential, with mean `lifespan`.
+#'
+#' @param x A result of [simulate_qs()] or [exact_qs()], or rows of several bound together.
+#'   `qs_activity()` also takes one of [mean_field()], and needs `activity = TRUE` otherwise.
+#' @return A tibble. It starts with the columns that say which row of `x` a line belongs to: `case`,
+#'   the number of that row, and its `n_nodes`, `lambda`, `model`, `method` and `source`. Then come:
+#'   * from `qs_distribution()`, a line for each number infected `n` that was seen, with its
+#'     probability `p` and standard error `p_se`;
+#'   * from `qs_activity()`, a line for each `node`, with its `degree`, its probability `rho` of
+#'     being infected, `rho_se`, and `phi`, which is `rho` scaled to unit length. Noise lengthens a
+#'     simulated vector, so its length is estimated from products across replicas;
+#'   * from `qs_lifetimes()`, a line for each sampled `lifetime`, the time between two absorptions.
+#' @family simulators
+#' @examples
+#' set.seed(1)
+#' star <- simulate_qs(net_star(30), lambda = 0.3, precision = 0.03, activity = TRUE)
+#' qs_distribution(star)
+#' qs_activity(star)
+#' autoplot(qs_lifetimes(star))
+#' @export
+qs_distribution <- function(x) {
+  unnest_cases(x, "distribution", "{.fn simulate_qs} and {.fn exact_qs} give one.")
+}
+
+#' @rdname qs_distribution
+#' @export
+qs_activity <- function(x) {
+  unnest_cases(x, "activity", "Run it again with {.code activity = TRUE}.")
+}
+
+#' @rdname qs_distribution
+#' @export
+qs_lifetimes <- function(x) unnest_cases(x, "lifetimes", "Only {.fn simulate_qs} records them.")
+
+unnest_cases <- function(x, column, hint, call = caller_env()) {
+  check_columns(x, "lambda", call = call)
+  tables <- x[[column]]
+  present <- vapply(tables, is.data.frame, NA)
+  if (!any(present)) refuse(c("{.arg x} holds no {column}.", i = hint), call = call)
+  if (!all(present)) {
+    report("{cli::qty(sum(!present))}Row{?s} {which(!present)} of {.arg x}: no {column}.", "rows")
+  }
+  case <- rep.int(which(present), vapply(tables[present], nrow, 0L))
+  keys <- intersect(c("n_nodes", "lambda", "model", "method", "source"), names(x))
+  fields <- rlang::set_names(names(tables[present][[1]]))
+  new_result(c(
+    list(case = case),
+    lapply(x[keys], function(key) key[case]),
+    lapply(fields, function(field) unlist(lapply(tables, `[[`, field), use.names = FALSE))
+  ), column)
+}

@@ -1,0 +1,109 @@
+// Writes a run's state as 64-bit words, or reads it back. A type lists its fields once, in
+// `io(archive)`, for both directions; that order is the checkpoint format. Nodes are stored by
+// their place in the user's order, so the format does not depend on the engine's numbering.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <deque>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "dynamics/arena.h"
+#include "support/error.h"
+
+namespace metastable {
+
+class Archive {
+ public:
+  explicit Archive(const Arena& arena) : arena_(arena) {}
+  Archive(const Arena& arena, std::vector<std::uint64_t> words)
+      : arena_(arena), reading_(true), words_(std::move(words)) {}
+
+  const std::vector<std::uint64_t>& words() const { return words_; }
+  bool exhausted() const { return next_ == words_.size(); }
+
+  static void require(bool sound) {
+    if (!sound) throw InputError("The saved state is damaged.");
+  }
+
+  template <class... Fields>
+  void operator()(Fields&... fields) {
+    (field(fields), ...);
+  }
+
+  void nodes(std::vector<NodeId>& ids) {
+    resize(ids);
+    for (NodeId& id : ids) {
+      std::uint64_t place = reading_ ? 0 : arena_.place_of(id);
+      field(place);
+      require(place < arena_.size());
+      id = arena_.id_of(place);
+    }
+  }
+
+  // A vector that is empty, or has a value for every id.
+  void per_node(std::vector<double>& values) {
+    bool present = !values.empty();
+    field(present);
+    if (!present) return;
+    require(!reading_ || arena_.size() <= words_.size() - next_);
+    values.resize(arena_.id_count());
+    for (std::uint64_t place = 0; place < arena_.size(); ++place)
+      field(values[arena_.id_of(place)]);
+  }
+
+ private:
+  template <class T>
+  void field(T& value) {
+    if constexpr (std::is_floating_point_v<T>) {
+      std::uint64_t bits = 0;
+      std::memcpy(&bits, &value, sizeof bits);
+      bits = word(bits);
+      std::memcpy(&value, &bits, sizeof bits);
+    } else if constexpr (std::is_integral_v<T>) {
+      value = static_cast<T>(word(value));
+    } else {
+      value.io(*this);
+    }
+  }
+  template <class T>
+  void field(std::vector<T>& items) {
+    sequence(items);
+  }
+  template <class T>
+  void field(std::deque<T>& items) {
+    sequence(items);
+  }
+
+  template <class Items>
+  void sequence(Items& items) {
+    resize(items);
+    for (auto& item : items) field(item);
+  }
+
+  template <class Items>
+  void resize(Items& items) {
+    const std::uint64_t size = word(items.size());
+    require(!reading_ || size <= words_.size() - next_);
+    items.resize(size);
+  }
+
+  std::uint64_t word(std::uint64_t value) {
+    if (reading_) {
+      require(!exhausted());
+      return words_[next_++];
+    }
+    words_.push_back(value);
+    return value;
+  }
+
+  const Arena& arena_;
+  bool reading_ = false;
+  std::vector<std::uint64_t> words_;
+  std::size_t next_ = 0;
+};
+
+}  // namespace metastable

@@ -1,0 +1,141 @@
+// Independent runs from a given start, with no reactivation: their fates and their time course.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "dynamics/arena.h"
+#include "dynamics/observer.h"
+#include "support/threads.h"
+
+namespace metastable {
+
+struct Fate {
+  double lifetime, n_mean, n_peak, infections;
+  bool censored;
+};
+
+// Sums over runs at one time.
+struct Census {
+  double infected = 0, infected_squared = 0, immune = 0, immune_squared = 0, alive = 0;
+
+  void add(const Census& other) {
+    infected += other.infected;
+    infected_squared += other.infected_squared;
+    immune += other.immune;
+    immune_squared += other.immune_squared;
+    alive += other.alive;
+  }
+};
+
+class Outbreaks {
+ public:
+  // `finished` counts the runs as they end, for the caller to watch.
+  Outbreaks(const Arena& arena, double lambda, const Start& start, std::size_t runs,
+            std::uint64_t seed, std::atomic<std::size_t>& finished)
+      : arena_(arena),
+        rates_(arena.rates(lambda, 0)),
+        start_(start),
+        runs_(runs),
+        seed_(seed),
+        finished_(finished) {}
+
+  // Each run ends at extinction, at `t_max` or after `max_events`. If `reached` is not empty, it
+  // counts by id how often each node was infected.
+  std::vector<Fate> fates(double t_max, double max_events,
+                          std::vector<std::atomic<std::uint32_t>>& reached, int threads,
+                          const Poll& poll) const {
+    std::vector<Fate> fates(runs_);
+    each_run(threads, poll,
+             [&](std::size_t /*chunk*/, std::size_t run, Process& process, Observer& observer,
+                 const StopFlag& stop) {
+               Watch& watch = observer.watch;
+               const auto seeds = static_cast<double>(process.infected());
+               watch.keep_flips = !reached.empty();
+               if (watch.keep_flips) count_infected(process, reached);
+               while (process.infected() > 0 && watch.clock <= t_max &&
+                      static_cast<double>(watch.events()) < max_events && !stop) {
+                 observer.advance(t_max);
+                 for (std::size_t i = 0; i < watch.n_flips; ++i) {
+                   if (watch.flips[i].infection) ++reached[watch.flips[i].node];
+                 }
+               }
+               const double lifetime = std::min(watch.clock, t_max);
+               const double area = observer.collect(lifetime).n;
+               fates[run] = {lifetime, area / lifetime, static_cast<double>(observer.take_peak()),
+                             seeds + static_cast<double>(watch.infections), process.infected() > 0};
+             });
+    return fates;
+  }
+
+  // `times` rise.
+  std::vector<Census> course(const std::vector<double>& times, int threads,
+                             const Poll& poll) const {
+    std::vector<std::vector<Census>> by_chunk(chunks(), std::vector<Census>(times.size()));
+    each_run(threads, poll,
+             [&](std::size_t chunk, std::size_t /*run*/, Process& process, Observer& observer,
+                 const StopFlag& stop) {
+               for (std::size_t t = 0; t < times.size(); ++t) {
+                 while (observer.watch.clock <= times[t] && !stop) {
+                   observer.advance(times[t]);
+                   if (observer.watch.extinct) observer.dwell();  // immunity may still wane
+                 }
+                 const auto n = static_cast<double>(process.infected());
+                 const auto immune = static_cast<double>(process.immune());
+                 if (n + immune == 0) break;
+                 by_chunk[chunk][t].add({n, n * n, immune, immune * immune, n > 0 ? 1.0 : 0.0});
+               }
+               observer.collect(times.back());
+             });
+    std::vector<Census> sums(times.size());
+    for (const auto& chunk : by_chunk) {
+      for (std::size_t t = 0; t < times.size(); ++t) sums[t].add(chunk[t]);
+    }
+    return sums;
+  }
+
+ private:
+  std::size_t chunks() const { return std::min<std::size_t>(runs_, 64); }
+
+  static void count_infected(const Process& process,
+                             std::vector<std::atomic<std::uint32_t>>& reached) {
+    Configuration start;
+    process.save(start);
+    for (const NodeId id : start.nodes) ++reached[id];
+  }
+
+  // The runs of a chunk share one process, so a run costs what its outbreak costs. Each has its own
+  // random stream.
+  template <class Follow>
+  void each_run(int threads, const Poll& poll, const Follow& follow) const {
+    run_tasks(chunks(), threads, poll, [&](std::size_t chunk, const StopFlag& stop) {
+      const std::unique_ptr<Process> process = arena_.new_process(rates_);
+      Observer observer(*process);
+      Watch& watch = observer.watch;
+      watch.sampled = true;
+      const std::size_t end = (chunk + 1) * runs_ / chunks();
+      for (std::size_t run = chunk * runs_ / chunks(); run < end && !stop; ++run) {
+        process->random = Random(seed_, run);
+        arena_.begin(*process, start_);
+        watch.clock = 0;
+        watch.turns = watch.idle_turns = watch.infections = 0;
+        observer.dwell();
+        follow(chunk, run, *process, observer, stop);
+        finished_.fetch_add(1, std::memory_order_relaxed);
+      }
+    });
+  }
+
+  const Arena& arena_;
+  Rates rates_;
+  const Start& start_;
+  std::size_t runs_;
+  std::uint64_t seed_;
+  std::atomic<std::size_t>& finished_;
+};
+
+}  // namespace metastable

@@ -1,0 +1,296 @@
+// The replicas at one lambda, and the rules by which their run lengths set themselves.
+//
+// Relaxation doubles until its latter half is stationary. Averaging is then extended until the
+// error is small enough. Every decision rests on simulated time and events, never on seconds.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "dynamics/block_statistics.h"
+#include "dynamics/qs_replica.h"
+#include "support/error.h"
+
+namespace metastable {
+
+struct QsSettings {
+  Method method = Method::kSqs;
+  double self_activation = 0;
+  std::size_t replicas = 1;
+  bool activity = false;
+  // Relative standard errors to reach: of the mean, of the susceptibility, and one of the
+  // susceptibility that is sought only for as long as the averaging has taken few events.
+  double precision = 0, chi_precision = 0, chi_wish = 0, wish_events = 0;
+  // What the user has not set, the run finds.
+  std::optional<double> t_relax, t_average, history_size, save_interval;
+  double relax_events = 0, average_events = 0;  // the budgets of all replicas together
+  double memory_limit = 0;                      // in bytes, for the histories
+  std::uint64_t hub = 0;                        // its place
+  // Replicas take these sides in turn. One side may begin by seeding its history from the hub.
+  struct Side {
+    Start start;
+    std::uint64_t hub_seedings = 0;
+  };
+  std::vector<Side> sides;
+};
+
+class QsRun {
+ public:
+  double t_relax = 0, t_average = 0;  // of each replica
+  bool done = false, converged = false;
+  Stage stage;
+  std::vector<Replica> replicas;
+
+  QsRun(std::shared_ptr<const Arena> arena, double lambda, QsSettings settings, std::uint64_t seed)
+      : arena_(std::move(arena)),
+        settings_(std::move(settings)),
+        experiment_{*arena_, arena_->rates(lambda, settings_.self_activation), settings_.method,
+                    arena_->id_of(settings_.hub)} {
+    for (std::size_t r = 0; r < settings_.replicas; ++r) {
+      replicas.emplace_back(Random(seed, r));
+      replicas[r].hub_seedings = side(r).hub_seedings;
+    }
+    if (settings_.t_relax == 0.0) {
+      begin_averaging(shortest());
+    } else {
+      // A given relaxation is halved so that doubling ends on it exactly.
+      double first = settings_.t_relax ? *settings_.t_relax / 8 : shortest();
+      while (first > 2 * shortest()) first /= 2;
+      relax(first);
+    }
+  }
+
+  const Arena& arena() const { return *arena_; }
+  const QsSettings& settings() const { return settings_; }
+  double events() const { return relax_events_ + average_events_; }
+  double average_events() const { return average_events_; }
+
+  BlockStatistics statistics() const {
+    std::vector<BlockStatistics::Series> series;
+    series.reserve(replicas.size());
+    for (const Replica& replica : replicas) series.push_back(replica.blocks);
+    return BlockStatistics(std::move(series));
+  }
+
+  // Different replicas may run their rounds at the same time.
+  void run_round(std::size_t r, const StopFlag& stop) {
+    replicas[r].run_round(experiment_, stage, side(r).start, stop);
+  }
+
+  // Decides what comes next, once every replica has ended the stage.
+  void review() {
+    double time = 0, events = 0;
+    for (const Replica& replica : replicas) {
+      if (done || !replica.finished()) return;
+      time += replica.stage_time() / count();
+      events += replica.stage_events;
+    }
+    const bool cut_short = time < stage.length * (1 - 1e-9);
+    (stage.averaging ? t_average : t_relax) += cut_short ? time : stage.length;
+    (stage.averaging ? average_events_ : relax_events_) += events;
+    event_rate_ = events / time;
+    const BlockStatistics blocks = statistics();
+    absorption_rate_ = blocks.total().absorptions / blocks.total().time;
+    if (stage.averaging) {
+      review_averaging(blocks, cut_short);
+    } else {
+      review_relaxation(blocks, cut_short);
+    }
+  }
+
+  template <class Archive>
+  void io(Archive& archive) {
+    archive(t_relax, t_average, done, converged, stage, replicas);
+    archive(relax_events_, average_events_, event_rate_, absorption_rate_);
+    archive.require(replicas.size() == settings_.replicas);
+    for (const Replica& replica : replicas) {
+      archive.require(replica.lanes.size() == (stage.averaging ? lanes() : 0));
+    }
+  }
+
+ private:
+  double count() const { return static_cast<double>(replicas.size()); }
+  double shortest() const { return 4 / arena_->model.mu; }
+  std::size_t lanes() const { return (7 + replicas.size()) / replicas.size(); }
+  const QsSettings::Side& side(std::size_t r) const {
+    return settings_.sides[r % settings_.sides.size()];
+  }
+
+  // How many times as long the blocks would have to be to reach the precision.
+  double shortfall(const BlockStatistics& blocks) const {
+    const double excess = std::max(blocks.relative_error(mean_infected) / settings_.precision,
+                                   blocks.relative_error(susceptibility) / settings_.chi_precision);
+    return std::isfinite(excess) ? excess * excess : 2;
+  }
+
+  double wished_shortfall(const BlockStatistics& blocks) const {
+    const double excess = blocks.relative_error(susceptibility) / settings_.chi_wish;
+    return std::min(excess * excess, settings_.wish_events / average_events_);
+  }
+
+  // The time that the rest of a budget buys.
+  double time_affordable(double budget, double spent) const {
+    return 0.97 * (budget - spent) / event_rate_;
+  }
+
+  void review_relaxation(const BlockStatistics& blocks, bool cut_short) {
+    const double needed = std::min(settings_.t_average.value_or(shortfall(blocks) * stage.length),
+                                   time_affordable(settings_.average_events, 0));
+    const bool seeded =
+        std::any_of(replicas.begin(), replicas.end(), [](const Replica& r) { return r.seeded; });
+    if (cut_short || (settings_.t_relax && t_relax > 0.75 * *settings_.t_relax)) {
+      return begin_averaging(needed);
+    }
+    if (settings_.t_relax) {
+      if (t_relax > 0.2 * *settings_.t_relax) stop_seeding();
+      if (!seeded) follow_leader();
+      return relax(t_relax);
+    }
+    const bool steady = blocks.steady(3), may_double = can_relax_for(t_relax);
+    if (steady || !can_relax_for(7 * t_relax)) stop_seeding();
+    const bool changed = seeded || follow_leader();
+    // A more precise estimate can see a smaller transient, so it relaxes for longer.
+    const bool ready = steady && !changed && t_relax >= needed / 10;
+    if (ready || !may_double) return begin_averaging(needed);
+    relax(t_relax);
+  }
+
+  void review_averaging(const BlockStatistics& blocks, bool cut_short) {
+    const bool steady = blocks.steady(5);
+    const bool precise = shortfall(blocks) <= 1;
+    converged = steady && (settings_.t_average ? !cut_short : precise);
+    const double affordable = time_affordable(settings_.average_events, average_events_);
+    const double factor = std::max(shortfall(blocks), wished_shortfall(blocks));
+    done =
+        (steady && factor <= 1) || cut_short || settings_.t_average || affordable < t_average / 8;
+    if (done) return;
+    // What has turned out not to be stationary counts as relaxation after all.
+    if (!settings_.t_relax && can_relax_for(t_relax + 2 * t_average) &&
+        (follow_leader() || blocks.drifting(5))) {
+      t_relax += std::exchange(t_average, 0);
+      relax_events_ += std::exchange(average_events_, 0);
+      return relax(t_relax);
+    }
+    const double growth = std::clamp(1.1 * factor, steady ? 1.25 : 2, 4.0);
+    average(std::min((growth - 1) * t_average, affordable));
+  }
+
+  bool can_relax_for(double time) const {
+    return time < time_affordable(settings_.relax_events, relax_events_);
+  }
+
+  void stop_seeding() {
+    for (Replica& replica : replicas) replica.hub_seedings = 0;
+  }
+
+  // The quasistationary law is the mode that dies out most slowly. A replica that is absorbed far
+  // more often than another is caught in a faster one, such as a lesser component, and goes on from
+  // the other's state. Returns whether any did.
+  bool follow_leader() {
+    std::vector<double> absorptions;
+    absorptions.reserve(replicas.size());
+    for (const Replica& replica : replicas) {
+      absorptions.push_back(BlockStatistics::sum(replica.blocks).absorptions);
+    }
+    const auto leader = std::min_element(absorptions.begin(), absorptions.end());
+    bool followed = false;
+    for (std::size_t r = 0; r < replicas.size(); ++r) {
+      const double excess = absorptions[r] - *leader;
+      if (excess <= std::max(0.1 * *leader, 5 * std::sqrt(absorptions[r] + *leader))) continue;
+      replicas[r].adopt(replicas[leader - absorptions.begin()]);
+      followed = true;
+    }
+    return followed;
+  }
+
+  void relax(double length) {
+    for (Replica& replica : replicas) {
+      replica.blocks.clear();
+      replica.lanes.clear();
+      replica.lifetimes = {};
+    }
+    begin_stage(length, false, settings_.relax_events - relax_events_);
+  }
+
+  void begin_averaging(double needed) {
+    stop_seeding();
+    for (Replica& replica : replicas) {
+      replica.blocks.clear();
+      replica.lanes.resize(lanes());
+      for (Lane& lane : replica.lanes)
+        lane.active.resize(settings_.activity ? arena_->id_count() : 0);
+    }
+    const double least = std::max(t_relax, shortest());
+    const double wanted = std::clamp(needed, least, 16 * least);
+    average(settings_.t_average.value_or(
+        std::min(wanted, time_affordable(settings_.average_events, 0))));
+  }
+
+  void average(double length) {
+    begin_stage(length, true, settings_.average_events - average_events_);
+  }
+
+  void begin_stage(double length, bool averaging, double budget) {
+    stage = {length, averaging, 1, 1, std::max(1.0, budget / count())};
+    if (needs_history(settings_.method)) plan_history();
+    for (Replica& replica : replicas) replica.begin_stage(stage);
+  }
+
+  // A history that spans L lifespans leaves a bias of order 1 / L, and takes as long to forget. So
+  // it spans a fixed share of a short run, and later grows as the square root of the run's
+  // absorptions, which keeps the bias a small and steady share of the standard error.
+  void plan_history() {
+    const double end = t_relax + t_average + stage.length;
+    const double absorptions = absorption_rate_ * end;
+    const double share = stage.averaging ? 0.25 : 0.125;
+    const double span = end * std::min(share, 8 * std::sqrt(count() / (absorptions + 1)));
+    double nodes = 1;
+    for (const Replica& r : replicas) nodes += static_cast<double>(r.nodes_held()) / count();
+
+    const double closest = 0.5 / arena_->model.mu;
+    double size = std::clamp(2 * absorption_rate_ * span, 100.0, 1e5);
+    size = std::ceil(std::min({size, span / closest, std::max(32.0, 0x1p21 / nodes)}));
+    double interval = std::max(span / size, closest);
+    // The user's choice waits until the start has been forgotten.
+    if (stage.averaging || (settings_.t_relax && end > 0.75 * *settings_.t_relax)) {
+      if (settings_.save_interval) size = std::clamp(span / *settings_.save_interval, 100.0, 1e5);
+      size = settings_.history_size.value_or(std::ceil(size));
+      interval = settings_.save_interval.value_or(std::max(span / size, closest));
+    }
+    const double saves = std::min(size, end / interval);
+    if (nodes < 0x1p17 && saves * count() * (8 * nodes + 48) > settings_.memory_limit) {
+      throw LimitError("The history would outgrow the memory limit. Lower `history_size`.");
+    }
+    stage.history_size = static_cast<std::size_t>(size);
+    stage.save_interval = interval;
+  }
+
+  std::shared_ptr<const Arena> arena_;
+  QsSettings settings_;
+  Experiment experiment_;
+  double relax_events_ = 0, average_events_ = 0;
+  double event_rate_ = 0;       // of all replicas together, in the latest stage
+  double absorption_rate_ = 0;  // of one replica
+};
+
+// One round of every replica that has not ended its stage.
+inline void run_round(const std::vector<QsRun*>& runs, int threads, const Poll& poll) {
+  std::vector<std::pair<QsRun*, std::size_t>> tasks;
+  for (QsRun* run : runs) {
+    for (std::size_t r = 0; r < run->replicas.size(); ++r) {
+      if (!run->replicas[r].finished()) tasks.emplace_back(run, r);
+    }
+  }
+  run_tasks(tasks.size(), threads, poll, [&](std::size_t i, const StopFlag& stop) {
+    tasks[i].first->run_round(tasks[i].second, stop);
+  });
+  for (QsRun* run : runs) run->review();
+}
+
+}  // namespace metastable

@@ -1,0 +1,81 @@
+#include "r_arena.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "dynamics/arena_of.h"
+#include "network/substrate_annealed.h"
+#include "network/substrate_implicit.h"
+#include "network/substrate_unweighted.h"
+#include "network/substrate_weighted.h"
+
+using namespace metastable;
+
+namespace {
+
+template <class Substrate>
+SEXP handle(Substrate substrate, const Model& model, std::size_t max_nodes = SIZE_MAX) {
+  return ArenaHandle(new std::shared_ptr<const Arena>(
+      std::make_shared<ArenaOf<Substrate>>(std::move(substrate), model, max_nodes)));
+}
+
+AnnealedSubstrate as_annealed(const Rcpp::List& net, const Model& model) {
+  const Rcpp::IntegerVector degrees = net["degree"];
+  if (degrees.size() == 0 || *std::min_element(degrees.begin(), degrees.end()) < 0) {
+    throw InputError("The network is damaged: a degree is negative or missing.");
+  }
+  return {degrees.begin(), static_cast<Node>(degrees.size()), model};
+}
+
+ImplicitSubstrate as_implicit(const Rcpp::List& net, const Model& model) {
+  const auto n = Rcpp::as<double>(net["n_nodes"]);
+  const auto degree = Rcpp::as<double>(net["regular_degree"]);
+  const auto hub = Rcpp::as<double>(net["hub_degree"]);
+  const Rcpp::NumericVector key = net["key"];
+  if (!(degree >= 0 && hub >= 0 && std::max(degree, hub) <= INT32_MAX && n * degree < 0x1p62)) {
+    throw LimitError("An implicit network may have degrees up to 2^31 and 2^61 edges.");
+  }
+  if (key.size() != 2) throw InputError("The network is damaged: it has no key.");
+  ImplicitSubstrate graph(static_cast<std::uint64_t>(n), static_cast<std::uint32_t>(degree),
+                          static_cast<std::uint32_t>(hub), as_seed(key), model);
+  if (graph.stubs() % 2 != 0) throw InputError("The network is damaged: its degree sum is odd.");
+  return graph;
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+SEXP core_arena(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak) {
+  const Model process = as_model(model);
+  const auto kind = Rcpp::as<std::string>(net["kind"]);
+  if (kind == "implicit") {
+    return handle(as_implicit(net, process), process, static_cast<std::size_t>(max_outbreak));
+  }
+  if (kind == "annealed") return handle(as_annealed(net, process), process);
+  const EdgeView edges = as_edges(net);
+  if (edges.weight != nullptr && edges.n_edges > 0) {
+    return handle(WeightedSubstrate(edges, process, check_interrupt), process);
+  }
+  return handle(UnweightedSubstrate(edges, process, check_interrupt), process);
+}
+
+// R's collector does not see the memory behind a handle, so it is given back at once.
+// [[Rcpp::export(rng = false)]]
+void core_arena_release(SEXP arena) { ArenaHandle(arena).release(); }
+
+// The partner of each stub, and the node that owns it, all counted from 1.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_implicit_stubs(const Rcpp::List& net, const Rcpp::NumericVector& stubs) {
+  const ImplicitSubstrate graph = as_implicit(net, Model());
+  Rcpp::NumericVector partner(stubs.size()), owner(stubs.size());
+  for (R_xlen_t i = 0; i < stubs.size(); ++i) {
+    if (i % (1 << 20) == 0) check_interrupt();
+    if (!(stubs[i] >= 1 && stubs[i] <= static_cast<double>(graph.stubs()))) {
+      throw InputError("A stub lies outside the network.");
+    }
+    const auto stub = static_cast<std::uint64_t>(stubs[i]) - 1;
+    partner[i] = static_cast<double>(graph.pairing().partner(stub) + 1);
+    owner[i] = static_cast<double>(ImplicitSubstrate::place_of(graph.owner(stub)) + 1);
+  }
+  return Rcpp::List::create(Rcpp::Named("partner") = partner, Rcpp::Named("owner") = owner);
+}

@@ -1,0 +1,71 @@
+#include <atomic>
+#include <vector>
+
+#include "dynamics/outbreaks.h"
+#include "r_arena.h"
+
+using namespace metastable;
+using Rcpp::Named;
+
+namespace {
+
+// The runs at one lambda, with a poll that tells `progress` how many have ended.
+struct Job {
+  const Arena& arena;
+  Start start;
+  std::atomic<std::size_t> finished{0};
+  Outbreaks outbreaks;
+  Poll poll;
+
+  Job(SEXP handle, double lambda, const Rcpp::List& initial, double runs,
+      const Rcpp::NumericVector& seed, const Rcpp::Function& progress)
+      : arena(**ArenaHandle(handle)),
+        start(as_start(initial, arena)),
+        outbreaks(arena, lambda, start, static_cast<std::size_t>(runs), as_seed(seed), finished),
+        poll([this, &progress] {
+          check_interrupt();
+          progress(static_cast<double>(finished));
+        }) {}
+};
+
+template <class Row, class Field>
+std::vector<Field> column(const std::vector<Row>& rows, Field Row::*field) {
+  std::vector<Field> values(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) values[i] = rows[i].*field;
+  return values;
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_spread(SEXP arena, double lambda, const Rcpp::List& initial, double runs,
+                       double t_max, double max_events, bool with_reached,
+                       const Rcpp::NumericVector& seed, int threads,
+                       const Rcpp::Function& progress) {
+  Job job(arena, lambda, initial, runs, seed, progress);
+  std::vector<std::atomic<std::uint32_t>> counts(with_reached ? job.arena.id_count() : 0);
+  const std::vector<Fate> fates = job.outbreaks.fates(t_max, max_events, counts, threads, job.poll);
+  std::vector<double> reached(with_reached ? job.arena.size() : 0);
+  for (std::size_t place = 0; place < reached.size(); ++place) {
+    reached[place] = counts[job.arena.id_of(place)] / runs;
+  }
+  return Rcpp::List::create(Named("lifetime") = column(fates, &Fate::lifetime),
+                            Named("censored") = column(fates, &Fate::censored),
+                            Named("n_mean") = column(fates, &Fate::n_mean),
+                            Named("n_peak") = column(fates, &Fate::n_peak),
+                            Named("infections") = column(fates, &Fate::infections),
+                            Named("reached") = reached);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_trajectory(SEXP arena, double lambda, const Rcpp::List& initial, double runs,
+                           const std::vector<double>& times, const Rcpp::NumericVector& seed,
+                           int threads, const Rcpp::Function& progress) {
+  Job job(arena, lambda, initial, runs, seed, progress);
+  const std::vector<Census> sums = job.outbreaks.course(times, threads, job.poll);
+  return Rcpp::List::create(Named("infected") = column(sums, &Census::infected),
+                            Named("infected_squared") = column(sums, &Census::infected_squared),
+                            Named("immune") = column(sums, &Census::immune),
+                            Named("immune_squared") = column(sums, &Census::immune_squared),
+                            Named("alive") = column(sums, &Census::alive));
+}
