@@ -65,25 +65,6 @@ generics::glance
 #' @export
 generics::augment
 
-# The tables that `table(law)` gives, stacked beside their groups' columns.
-stack_laws <- function(fit, table) {
-  parts <- lapply(unname(fit$laws), table)
-  keys <- lapply(fit$keys, rep, vapply(parts, nrow, 0L))
-  stacked <- do.call(rbind, parts)
-  clashing <- names(keys) %in% names(stacked)
-  if (any(clashing)) names(keys)[clashing] <- paste0(names(keys)[clashing], "_group")
-  tibble::as_tibble(c(keys, stacked))
-}
-
-# The numbers that `value(law)` gives for each law's rows, in the order of the data.
-gather_rows <- function(fit, value) {
-  unlist(lapply(fit$laws, value), use.names = FALSE)[order(unlist(fit$rows))]
-}
-
-term_labels <- function(fit, terms = fit$laws[[1]]$free) {
-  if (ncol(fit$keys) == 0) terms else paste0(rep(names(fit$laws), each = length(terms)), ":", terms)
-}
-
 response_scale <- function(law, z) if (law$logged) exp(z) else z
 
 #' @rdname scaling_fit

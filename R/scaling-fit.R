@@ -102,7 +102,9 @@ fit_scaling <- function(formula, data, form = "power", fixed = NULL, by = NULL, 
     class <- size_classes(x[rows], if (labels[["x"]] == "n_nodes") data[["size"]][rows])
     needed <- max(length(form_terms[[form]]) - length(fixed), 2)
     check_enough_sizes(max(class), needed, form, names(groups$rows)[g], call)
-    fit_law(new_law(x[rows], y[rows], y_se[rows], class, form, fixed), scatter)
+    law <- new_law(x[rows], y[rows], y_se[rows], class, form, fixed)
+    check_magnitudes(law, labels, call)
+    fit_law(law, scatter)
   })
   names(laws) <- names(groups$rows)
   caution_laws(laws, form)
@@ -134,18 +136,6 @@ check_scaling_formula <- function(formula, call = caller_env()) {
   }
 }
 
-check_groups <- function(by, data, call = caller_env()) {
-  by <- by %||% setdiff(as.character(names(attr(data, "groups"))), ".rows")
-  if (!is.character(by)) {
-    refuse("{.arg by} must hold column names, not {describe_value(by)}.", call = call)
-  }
-  check_columns(data, by, call = call)
-  if (!all(vapply(by, \(name) is.atomic(data[[name]]), logical(1)))) {
-    refuse("{.arg by} must not name a list-column.", call = call)
-  }
-  unique(by)
-}
-
 check_enough_sizes <- function(n_sizes, needed, form, group, call) {
   if (n_sizes < needed) {
     refuse(c(
@@ -158,23 +148,21 @@ check_enough_sizes <- function(n_sizes, needed, form, group, call) {
   }
 }
 
-# `keys` has a row for each group, in sorted order, and `rows` the rows of each, by its label.
-split_groups <- function(data, by, used) {
-  if (length(by) == 0) {
-    return(list(keys = tibble::new_tibble(list(), nrow = 1L), rows = list(used)))
+# Squares and products of what is fitted must stay within the range of doubles.
+check_magnitudes <- function(law, labels, call) {
+  scales <- c(max(abs(law$z)), sqrt(law$noise))
+  if (any(scales > 0 & abs(log10(scales)) > 70)) {
+    refuse("{.field {labels[['y']]}} or its error is beyond 1e-70 to 1e70. Rescale it.", "limit",
+      call = call
+    )
   }
-  keys <- tibble::as_tibble(as.list(data)[by])[used, ]
-  labels <- group_labels(keys)
-  first <- intersect(do.call(order, c(unname(keys), method = "radix")), which(!duplicated(labels)))
-  list(keys = keys[first, ], rows = split(used, factor(labels, labels[first])))
-}
-
-group_labels <- function(keys) {
-  do.call(paste, c(unname(Map(paste0, names(keys), "=", keys)), sep = ", "))
-}
-
-in_groups <- function(labels) {
-  if (length(labels) > 0) paste0(" for ", paste(labels, collapse = "; ")) else ""
+  powers <- abs(law$held[c("exponent", "omega")]) * max(abs(law$log_x))
+  if (!law$logged && any(powers > 150, na.rm = TRUE)) {
+    refuse("A fixed power of {.field {labels[['x']]}} is beyond 1e-65 to 1e65. Rescale it.",
+      "limit",
+      call = call
+    )
+  }
 }
 
 caution_laws <- function(laws, form) {

@@ -4,7 +4,7 @@
 # times the weighted errors. NULL if the data cannot tell the free terms apart.
 linearise_law <- function(law) {
   design <- sqrt(law$weight) * law_gradient(law)
-  decomposition <- if (all(is.finite(design))) qr(design, tol = 1e-11)
+  decomposition <- if (all(is.finite(design))) qr(design)
   if (is.null(decomposition) || decomposition$rank < ncol(design)) {
     return(NULL)
   }

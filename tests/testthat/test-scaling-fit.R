@@ -146,6 +146,8 @@ test_that("data that cannot be fitted are refused, with the reason", {
   refused(fit_scaling(y ~ x, data, fixed = c(amplitude = 1, exponent = 1)), "no term to fit")
   refused(fit_scaling(y ~ x, data[1:2], scatter = "none"), "needs standard errors")
   refused(fit_scaling(y ~ x, data, by = 1), "column names")
+  expect_error(fit_scaling(y * 1e200 ~ x, data, "shifted"), class = "metastable_error_limit")
+  expect_error(fit_scaling(y ~ x, data, "shifted", c(exponent = 500)), "Rescale")
 })
 
 test_that("a fit with nothing to spare, or nothing to find, says so", {
@@ -156,6 +158,9 @@ test_that("a fit with nothing to spare, or nothing to find, says so", {
   fit <- fit_quietly(y ~ x, cbind(two, y_se = 0.1 * two$y))
   expect_equal(tidy(fit)$std.error[2], 0.1 * sqrt(2) / log(10))
   expect_warning(fit_scaling(y ~ x, data.frame(x = 1:6, y = 1), "shifted"),
+    class = "metastable_warning_undetermined"
+  )
+  expect_warning(fit_scaling(log(x) ~ x, data.frame(x = 10^(1:5)), "shifted"),
     class = "metastable_warning_undetermined"
   )
 })
