@@ -48,12 +48,13 @@ uncorrelated configuration model. The graphs need not be connected: see
 
 Degrees that no simple graph has are refused at once, by the Erdos-Gallai test. Otherwise the
 stubs are paired at random, and a pairing with no loop or repeated edge is an exactly uniform
-draw. If there are at least 2,000 edges and at most 1 in 200 is such a defect, as under the
-structural cutoff, each defect is switched with a random edge; this departs from the uniform law
-only through those edges. In all other cases a Havel-Hakimi graph is shuffled by a Markov chain
-of edge switches, whose limit is uniform. It runs until each edge has moved about ten times, or
-for 100 attempts an edge where few switches are possible. A graph with over half of all possible
-edges is drawn through its complement.
+draw. If there are at least 2,000 edges and at most 1 in 100 must go, as under the structural
+cutoff, each of those is switched with a random edge. A repeated pair keeps an edge just often
+enough to be joined as often as in a large uniform graph, so the draw is close to uniform, though
+not exactly. In all other cases a Havel-Hakimi graph is shuffled by a Markov chain of edge
+switches, whose limit is uniform. It runs until each edge has moved about ten times, or for 100
+attempts an edge where few switches are possible. A graph with over half of all possible edges is
+drawn through its complement.
 }
 
 \section{Odd sums}{

@@ -9,13 +9,21 @@ using namespace metastable;
 
 namespace {
 
+// Faults on small pages would cost more than filling the vector does.
+template <class Vector>
+Vector blank_vector(std::size_t size) {
+  Vector vector(Rcpp::no_init(static_cast<R_xlen_t>(size)));
+  advise_huge_pages(vector.begin(), size * sizeof(*vector.begin()));
+  return vector;
+}
+
 // R's vectors of ends, for the core to fill.
 struct EdgeVectors {
   Rcpp::IntegerVector from, to;
 
   explicit EdgeVectors(std::size_t size)
-      : from(Rcpp::no_init(static_cast<R_xlen_t>(size))),
-        to(Rcpp::no_init(static_cast<R_xlen_t>(size))) {}
+      : from(blank_vector<Rcpp::IntegerVector>(size)),
+        to(blank_vector<Rcpp::IntegerVector>(size)) {}
 
   EdgeSpan span() { return {from.begin(), to.begin(), static_cast<std::size_t>(from.size())}; }
   Rcpp::List list() const {
@@ -27,15 +35,11 @@ Degrees as_degrees(const Rcpp::IntegerVector& degrees) {
   return {degrees.begin(), static_cast<Node>(degrees.size())};
 }
 
-Rcpp::IntegerVector node_vector(const EdgeView& edges) {
-  return Rcpp::no_init(static_cast<R_xlen_t>(edges.n_nodes));
-}
-
 template <class Listing>
 Rcpp::List simplify(const RawEdges& raw) {
   const SimpleGraph<Listing> graph(raw, check_interrupt);
   EdgeVectors edges(graph.size());
-  Rcpp::NumericVector weight(Rcpp::no_init(graph.kWeighted ? edges.from.size() : 0));
+  auto weight = blank_vector<Rcpp::NumericVector>(graph.kWeighted ? graph.size() : 0);
   graph.write(edges.span(), weight.begin());
   const Repairs& repairs = graph.repairs();
   return Rcpp::List::create(Rcpp::Named("from") = edges.from, Rcpp::Named("to") = edges.to,
@@ -101,7 +105,7 @@ Rcpp::List core_lattice(const std::vector<int>& sides, bool periodic) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerVector core_component_numbers(const Rcpp::List& net) {
   const EdgeView edges = as_edges(net);
-  Rcpp::IntegerVector component = node_vector(edges);
+  auto component = blank_vector<Rcpp::IntegerVector>(edges.n_nodes);
   number_components(edges, component.begin(), check_interrupt);
   return component;
 }
@@ -110,7 +114,7 @@ Rcpp::IntegerVector core_component_numbers(const Rcpp::List& net) {
 Rcpp::IntegerVector core_core_numbers(const Rcpp::List& net) {
   EdgeView edges = as_edges(net);
   edges.weight = nullptr;
-  Rcpp::IntegerVector core = node_vector(edges);
+  auto core = blank_vector<Rcpp::IntegerVector>(edges.n_nodes);
   number_cores(Adjacency(edges, check_interrupt), core.begin(), check_interrupt);
   return core;
 }

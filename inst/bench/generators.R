@@ -1,6 +1,6 @@
 # The speed and memory of the power-law generator, beside igraph's on the same degrees.
 #   Rscript generators.R [nodes] [nodes for igraph]
-# Both default to 1e6, where igraph takes minutes. Growth and memory are taken at ten times `nodes`.
+# Both default to 1e6, where igraph is slow. Growth and memory are taken at ten times `nodes`.
 library(metastable)
 
 sizes <- as.double(commandArgs(trailingOnly = TRUE))
@@ -22,7 +22,7 @@ peak_gigabytes <- function() {
 
 set.seed(1)
 small <- seconds(function() net_power_law(n, 2.3), times = 5)
-large <- seconds(function() net_power_law(10 * n, 2.3))
+large <- seconds(function() net_power_law(10 * n, 2.3), times = 3)
 peak <- peak_gigabytes()
 
 degrees <- node_table(net_power_law(n_igraph, 2.3))$degree

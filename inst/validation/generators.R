@@ -21,7 +21,7 @@ drift_row <- function(case, net, samples = 30) {
 
 static <- replicate(10, with(net_summary(net_static(1e5, 4, 10)), k2_mean / k_mean))
 print(digits = 4, right = FALSE, row.names = FALSE, rbind(
-  drift_row("structural cutoff", net_power_law(5000, 2.3)),
+  drift_row("structural cutoff", net_power_law(5000, 2.3), samples = 150),
   drift_row("natural cutoff", net_power_law(3000, 2.05, k_max = Inf)),
   mean_row("static model <k^2> / <k> (Goltsev et al.)", static, 14.1)
 ))

@@ -48,9 +48,9 @@ inline void configuration_graph(const Degrees& degrees, double memory_limit, Ran
 
   // A pairing with no defect is exactly uniform. Mending is not, so it may touch only a small
   // share of a large graph.
-  const std::size_t mendable = out.size < 2000 ? 0 : out.size / 200;
+  const std::size_t mendable = out.size < 2000 ? 0 : out.size / 100;
   pair_stubs(degrees, random, out, poll);
-  if (PairingRepair(out).run(mendable, random, poll)) return;
+  if (PairingRepair(degrees, out).run(mendable, random, poll)) return;
 
   if (40.0 * static_cast<double>(out.size) + 16.0 * degrees.size > memory_limit) {
     throw LimitError(

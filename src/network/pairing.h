@@ -93,16 +93,22 @@ inline void pair_stubs(const Degrees& degrees, Random& random, const EdgeSpan& o
 // leaves a-c and b-d. Changes are kept aside and merged at the end, so no index is needed.
 class PairingRepair {
  public:
-  explicit PairingRepair(const EdgeSpan& edges) : edges_(edges), removed_(edges.size) {}
+  PairingRepair(const Degrees& degrees, const EdgeSpan& edges)
+      : degrees_(degrees), edges_(edges), removed_(edges.size) {}
 
   // False, with the edges unchanged, if there are more than `limit` defects or one will not mend.
   bool run(std::size_t limit, Random& random, const Poll& poll) {
     std::vector<EdgeKey> defects;
-    for (std::size_t e = 0; e < edges_.size; ++e) {
-      if (edges_.from[e] == edges_.to[e] || (e > 0 && edges_.get(e) == edges_.get(e - 1))) {
+    for (std::size_t first = 0, end = 1; first < edges_.size; first = end++) {
+      poll_at(first, poll);
+      const EdgeKey key = edges_.get(first);
+      while (end < edges_.size && edges_.get(end) == key) ++end;
+      const bool loop = low_end(key) == high_end(key);
+      if (!loop && (end - first == 1 || keeps_one(key, random))) ++first;
+      for (; first < end; ++first) {
         if (defects.size() == limit) return false;
-        defects.push_back(edges_.get(e));
-        removed_[e] = true;
+        defects.push_back(key);
+        removed_[first] = true;
       }
     }
     for (std::size_t i = 0; i < defects.size(); ++i) {
@@ -114,6 +120,14 @@ class PairingRepair {
   }
 
  private:
+  // A pairing joins a and b a Poisson number of times, with mean x = k_a k_b / 2m, where a uniform
+  // simple graph joins them with probability x / (1 + x). The two agree if a repeated pair keeps
+  // an edge with that same probability. Always keeping one would join the hubs too often.
+  bool keeps_one(EdgeKey key, Random& random) const {
+    const double product = 1.0 * degrees_.of[low_end(key)] * degrees_.of[high_end(key)];
+    return random.uniform() * (2 * static_cast<double>(edges_.size) + product) < product;
+  }
+
   bool mend(Node a, Node b, Random& random) {
     for (int attempt = 0; attempt < 200; ++attempt) {
       const std::size_t e = random.below(edges_.size);
@@ -141,6 +155,7 @@ class PairingRepair {
     edges_.merge(kept, added_);
   }
 
+  Degrees degrees_;
   EdgeSpan edges_;
   std::vector<bool> removed_;
   std::set<EdgeKey> added_;

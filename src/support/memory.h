@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <new>
 #include <vector>
@@ -51,6 +52,16 @@ struct HugePageAllocator {
 
 template <class T>
 using LargeArray = std::vector<T, HugePageAllocator<T>>;
+
+// Asks for huge pages in a block from another allocator, before it is first written.
+inline void advise_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kPage = std::size_t{1} << 21;
+  const std::size_t lead = (kPage - reinterpret_cast<std::uintptr_t>(block) % kPage) % kPage;
+  if (bytes < lead + kPage) return;
+  madvise(static_cast<char*>(block) + lead, (bytes - lead) / kPage * kPage, MADV_HUGEPAGE);
+#endif
+}
 
 // In bytes; zero where the system does not say.
 inline double physical_memory() {

@@ -66,6 +66,15 @@ test_that("large regular graphs have the triangles of a uniform one, mended or s
   }
 })
 
+test_that("mending joins hubs as often as a uniform graph does", {
+  # Among nodes of degree 1, the graphs in which two hubs of degree k are joined and those in which
+  # they are not can be counted: the odds are k^2 / (leaves - 2k + 2).
+  set.seed(8)
+  degrees <- c(80L, 80L, rep(1L, 6400))
+  joined <- replicate(1500, core_configuration(degrees, Inf, draw_seed())$to[1] == 2)
+  expect_within_se(mean(joined), sqrt(0.25 / 1500), stats::plogis(log(80^2 / (6400 - 158))))
+})
+
 test_that("heavy tails mix as under a long run of igraph's switches", {
   set.seed(5)
   net <- net_power_law(400, 2.05, k_min = 2, k_max = Inf)

@@ -63,3 +63,15 @@ test_that("the methods for networks are found from outside the package", {
   expect_no_error(ggplot2::ggplot_build(outside(quote(ggplot2::autoplot(net)))))
   expect_identical(outside(quote(summary(net)$k_max)), 3)
 })
+
+test_that("the largest component of GR-QC has the row of Costa's Table I", {
+  net <- net_largest_component(suppressMessages(read_net(shared_file("networks", "ca-GrQc.txt"))))
+  set.seed(1)
+  summary <- net_summary(net, modularity = TRUE)
+  expect_identical(summary$n_nodes, 4158)
+  expect_equal(
+    round(c(summary$k_mean, summary$k2_mean, summary$assortativity), c(2, 1, 3)),
+    c(6.46, 116.1, 0.639)
+  )
+  expect_equal(summary$modularity, 0.848, tolerance = 0.01)
+})
