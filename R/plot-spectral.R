@@ -1,0 +1,47 @@
+#' Figures of the spectrum
+#'
+#' For [eigen_modes()], the inverse participation ratio of each mode against its eigenvalue, with a
+#' dashed line at the \eqn{1 / N} of a uniform vector: localized modes stand far above it. For
+#' [spectral_bounds()], the bound and the ratio at each iteration.
+#'
+#' @param object A result of [eigen_modes()] or [spectral_bounds()].
+#' @param ... Must be empty.
+#' @return A ggplot object.
+#' @family spectral theory
+#' @examples
+#' autoplot(eigen_modes(igraph::make_graph("Zachary"), k = 10))
+#' @name plot_spectral
+NULL
+
+#' @rdname plot_spectral
+#' @export
+autoplot.metastable_modes <- function(object, ...) {
+  check_no_dots(...)
+  check_columns(object, c("n_nodes", "eigenvalue", "ipr"))
+  ggplot2::ggplot(object, ggplot2::aes(.data$eigenvalue, .data$ipr)) +
+    ggplot2::geom_hline(
+      yintercept = 1 / unique(object$n_nodes), linetype = "dashed", colour = "grey50"
+    ) +
+    ggplot2::geom_point(colour = okabe_ito[1], size = 2) +
+    scale_y_log() +
+    ggplot2::labs(x = quote("eigenvalue" ~ Lambda), y = axis_title("ipr")) +
+    theme_metastable()
+}
+
+#' @rdname plot_spectral
+#' @export
+autoplot.metastable_bounds <- function(object, ...) {
+  check_no_dots(...)
+  check_columns(object, c("iteration", "lower_bound", "ipr"))
+  panels <- c("'lower bound on' ~ Lambda[1]", "'IPR'")
+  data <- tibble::tibble(
+    iteration = rep(object$iteration, 2), value = c(object$lower_bound, object$ipr),
+    panel = factor(rep(panels, each = nrow(object)), panels)
+  )
+  ggplot2::ggplot(data, ggplot2::aes(.data$iteration, .data$value)) +
+    (if (nrow(object) > 1) ggplot2::geom_line(colour = okabe_ito[1])) +
+    ggplot2::geom_point(colour = okabe_ito[1]) +
+    ggplot2::facet_wrap("panel", scales = "free_y", labeller = ggplot2::label_parsed) +
+    ggplot2::labs(x = "iteration", y = NULL) +
+    theme_metastable()
+}

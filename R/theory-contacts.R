@@ -1,0 +1,96 @@
+# The matrices of contacts that the theories work on. The core takes a list with one of
+#   net     an explicit network
+#   stubs   a vector s, for the annealed matrix s_i s_j / sum(s)
+#   mixing  a full symmetric matrix
+
+node_contacts <- function(net) {
+  if (net$kind == "annealed") list(stubs = as.double(net$degree)) else list(net = net)
+}
+
+# Adds `size`, the number of nodes that each row stands for, `row`, each node's row, and `pairs`.
+theory_contacts <- function(net, theory, call = caller_env()) {
+  # An annealed network has no correlations, and its nodes differ only in degree.
+  contacts <- if (theory == "hmf" || net$kind == "annealed") {
+    strength_classes(net)
+  } else if (theory == "hmf_correlated") {
+    degree_mixing(net, call)
+  } else {
+    list(net = net, size = rep(1, net$n_nodes), row = seq_len(net$n_nodes))
+  }
+  c(contacts, pairs = theory == "pair_qmf")
+}
+
+node_strengths <- function(net) {
+  if (is.null(net$weight)) as.double(node_degrees(net)) else call_core(core_node_strengths(net))
+}
+
+strength_classes <- function(net) {
+  strength <- node_strengths(net)
+  levels <- unique(strength)
+  row <- match(strength, levels)
+  size <- as.double(tabulate(row))
+  list(stubs = size * levels, size = size, row = row)
+}
+
+# The total weight of the links from each class of degree to each other.
+degree_mixing <- function(net, call) {
+  degree <- node_degrees(net)
+  row <- match(degree, unique(degree))
+  size <- as.double(tabulate(row))
+  check_memory(24 * length(size)^2, "The table of degree correlations", call = call)
+  one_way <- as.matrix(Matrix::sparseMatrix(
+    row[net$from], row[net$to],
+    x = net$weight %||% rep(1, length(net$from)), dims = rep(length(size), 2)
+  ))
+  list(mixing = one_way + t(one_way), size = size, row = row)
+}
+
+# Eigensolvers square their entries, so they are given weights in this unit. A power of two
+# changes no digit.
+weight_unit <- function(net) if (length(net$weight) == 0) 1 else 2^floor(log2(max(net$weight)))
+
+in_weight_units <- function(net) {
+  if (is.null(net$weight)) net else with_weights(net, net$weight / weight_unit(net))
+}
+
+with_weights <- function(net, weight) {
+  net["weight"] <- list(if (!is.null(weight)) pmax(weight, .Machine$double.xmin))
+  net
+}
+
+# The models for which each theory is defined.
+theory_models <- list(
+  hmf = c("sis", "cp", "sirs", "sir"),
+  hmf_correlated = c("sis", "cp", "sirs", "sir"),
+  qmf = c("sis", "cp", "sirs", "sir"),
+  pair_qmf = "sis",
+  non_backtracking = c("sis", "sirs", "sir")
+)
+
+edge_theories <- c("pair_qmf", "non_backtracking")
+
+dynamic_theories <- c("qmf", "hmf", "hmf_correlated", "pair_qmf")
+
+defined_theories <- function(net, model) {
+  theories <- names(Filter(function(models) model$name %in% models, theory_models))
+  if (net$kind == "annealed") setdiff(theories, edge_theories) else theories
+}
+
+check_theory <- function(theory, net, model, choices = names(theory_models), call = caller_env()) {
+  check_choice(theory, choices, several = TRUE, call = call)
+  defined <- intersect(choices, defined_theories(net, model))
+  for (name in setdiff(theory, defined)) {
+    refuse(c(
+      if (model$name %in% theory_models[[name]]) {
+        "{.arg theory} {.val {name}} follows edges, and an annealed network has none."
+      } else {
+        "{.arg theory} {.val {name}} is not defined for the model {.val {model$name}}."
+      },
+      i = "Use {.or {.val {defined}}}."
+    ), "unsupported", call = call)
+  }
+}
+
+check_tolerance <- function(tolerance, call = caller_env()) {
+  check_number(tolerance, min = 1e-14, max = 1e-3, call = call)
+}

@@ -1,0 +1,54 @@
+# Quenched mean field within the span of the top eigenvectors (Goltsev Eq. 4).
+
+check_modal_expansion <- function(modes, net, theory, model, call = caller_env()) {
+  if (is.null(modes)) {
+    return(invisible())
+  }
+  check_mode_count(modes, net, call = call)
+  if (any(theory != "qmf") || model$name != "sis") {
+    refuse("{.arg modes} needs {.code theory = \"qmf\"} and the SIS model.", "unsupported",
+      call = call
+    )
+  }
+}
+
+# Takes and returns what `steady_states()` does. The truncated equations have many solutions, and
+# starting from the full steady state picks the one that approximates it.
+expand_in_modes <- function(states, modes, lambda, self_activation, mu, tolerance) {
+  basis <- do.call(cbind, modes$vector)
+  solved <- Map(function(rho, rate) {
+    solve_expansion(basis, rate * modes$value / mu, self_activation / mu, rho, tolerance)
+  }, states$rho, lambda)
+  list(
+    rho = lapply(solved, function(x) drop(basis %*% x$amplitude)),
+    converged = vapply(solved, function(x) x$converged, TRUE) & all(modes$converged)
+  )
+}
+
+# Newton's method for the amplitudes c = V' (h / (1 + h)), where h = f + V (gain * c).
+solve_expansion <- function(basis, gain, self_activation, rho, tolerance) {
+  force_at <- function(amplitude) self_activation + drop(basis %*% (gain * amplitude))
+  # Halves a step until it stays well short of the pole at h = -1.
+  advance <- function(amplitude, step) {
+    least <- (1 + force_at(amplitude)) / 2 - 1
+    while (any(force_at(amplitude + step) < least, na.rm = TRUE)) step <- step / 2
+    amplitude + step
+  }
+  amplitude <- advance(0 * gain, drop(crossprod(basis, rho)))
+  for (iteration in seq_len(100)) {
+    force <- force_at(amplitude)
+    residual <- drop(crossprod(basis, force / (1 + force))) - amplitude
+    size <- max(abs(amplitude))
+    if (isTRUE(max(abs(residual)) <= 1e-14 * size)) {
+      return(list(amplitude = amplitude, converged = TRUE))
+    }
+    slope <- crossprod(basis / (1 + force)) * rep(gain, each = length(gain))
+    step <- tryCatch(solve(diag(length(gain)) - slope, residual), error = function(singular) NA)
+    if (!all(is.finite(step))) break
+    amplitude <- advance(amplitude, step)
+    if (max(abs(step)) <= tolerance * size) {
+      return(list(amplitude = amplitude, converged = TRUE))
+    }
+  }
+  list(amplitude = amplitude, converged = FALSE)
+}

@@ -1,0 +1,129 @@
+#' Steady states in mean-field theory
+#'
+#' The stable steady state of SIS or the contact process, with each node's activity, in the columns
+#' of [simulate_qs()], so that theory and simulation bind and plot together.
+#'
+#' @section Theories:
+#' In `"qmf"`, quenched mean field, node \eqn{i} is infected with probability \eqn{\rho_i}, and
+#' \deqn{d\rho_i / dt = -\mu \rho_i + (1 - \rho_i) (f + \lambda \sum_j w_{ij} \rho_j),}
+#' where \eqn{f} is `self_activation`. The contact process divides \eqn{w_{ij}} by the strength
+#' (the summed weights) of \eqn{j}.
+#'
+#' `"hmf"`, heterogeneous mean field, is the same on the annealed network, whose \eqn{w_{ij}} is
+#' the product of two strengths over the sum of all. `"hmf_correlated"` keeps the network's degree
+#' correlations: it spreads the weight between any two classes of degree evenly over their nodes.
+#' On an annealed network these three agree.
+#'
+#' `"pair_qmf"`, for SIS only, follows the joint state of the two ends of each edge, and takes the
+#' neighbours of a susceptible node to be independent. Each edge has its own rate `lambda * w`.
+#'
+#' @section Method:
+#' Newton's method descends from the fully infected state, with Krylov solvers for its steps, and
+#' goes on from each `lambda` to the next smaller. Its cost grows only as the logarithm of the
+#' distance to the threshold, though rounding limits the relative accuracy to about 1e-15 over that
+#' distance. Without self-activation, a state in which no activity exceeds 1e-10 is returned as
+#' zero, and has `NA` for `ipr` and `phi`: [eigen_modes()] gives their limits at the threshold.
+#'
+#' With `modes = m`, the activity is confined to the top `m` eigenvectors (Goltsev et al., Eq. 4),
+#' and `source` is `"qmf_m_modes"` with the number in place of `m`. That is accurate near the
+#' threshold, and exact with all modes. Far above the threshold a few modes can give activities
+#' outside \eqn{[0, 1]}, or have no solution.
+#'
+#' @inheritParams eigen_modes
+#' @param lambda Numbers of at least 0: the rates of infection.
+#' @param theory One or more of `"qmf"`, `"hmf"`, `"hmf_correlated"` and `"pair_qmf"`.
+#' @param model [model_sis()] or [model_cp()], or `"sis"` or `"cp"`.
+#' @param self_activation A number of at least 0: the rate at which each susceptible node is
+#'   infected spontaneously.
+#' @param modes `NULL` for the full solution, or a whole number of eigenvectors to solve in. Only
+#'   for SIS with `theory = "qmf"`.
+#' @param tolerance A number from 1e-14 to 1e-3: the error allowed in each node's activity, as a
+#'   fraction of the largest.
+#' @return A tibble of class `metastable_qs`, with a row for each theory and `lambda`. It has the
+#'   columns of [simulate_qs()], of which these are filled:
+#' * `n_nodes`, `lambda`, `model`, `mu`, `self_activation`: the setting.
+#' * `source`: the name of the theory.
+#' * `rho`, `n_mean`: the fraction and the number of nodes infected.
+#' * `ipr`: the inverse participation ratio of the activities.
+#' * `rho_se`, `n_mean_se`, `ipr_se`: zero, since nothing is sampled.
+#' * `converged`: whether the solver reached `tolerance`. If not, there is a warning too.
+#' * `activity`: a list of tibbles with `node`, `degree`, each node's `rho`, `rho_se` and `phi`,
+#'   which is `rho` scaled to unit length.
+#' @references Goltsev, Dorogovtsev, Oliveira and Mendes (2012), Localization and spreading of
+#'   diseases in complex networks. *Physical Review Letters* 109, 128702.
+#'
+#'   Silva and Ferreira (2021), Dissecting localization phenomena of dynamical processes on
+#'   networks. *Journal of Physics: Complexity*.
+#' @family mean-field theory
+#' @examples
+#' karate <- igraph::make_graph("Zachary")
+#' states <- mean_field(karate, lambda = c(0.2, 0.3), theory = c("qmf", "pair_qmf"))
+#' states[c("source", "lambda", "rho", "ipr")]
+#' states$activity[[1]]
+#'
+#' mean_field(karate, lambda = 0.2, modes = 2)$rho
+#' @export
+mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activation = 0,
+                       modes = NULL, tolerance = 1e-10,
+                       threads = getOption("metastable.threads", 2)) {
+  net <- check_net(net, c("explicit", "annealed"))
+  check_numbers(lambda, min = 0)
+  model <- check_model(model)
+  if (!model$name %in% c("sis", "cp")) {
+    refuse(c(
+      "{.arg model} must be SIS or the contact process, not {toupper(model$name)}.",
+      i = "{.fn mean_field_trajectory} follows every model in time."
+    ), "unsupported")
+  }
+  check_theory(theory, net, model, dynamic_theories)
+  check_number(self_activation, min = 0)
+  check_modal_expansion(modes, net, theory, model)
+  check_tolerance(tolerance)
+  check_threads(threads)
+  per_node <- 150 + 40 * length(lambda) * length(theory)
+  check_memory(net$n_nodes * per_node + 40 * length(net$from), "Keeping every node's activity")
+
+  call <- rlang::current_env()
+  result <- do.call(rbind, lapply(unname(theory), function(name) {
+    states <- steady_states(net, lambda, name, model, self_activation, tolerance, threads, call)
+    if (!is.null(modes)) {
+      basis <- find_modes(net, modes, threads, call = call)
+      states <- expand_in_modes(states, basis, lambda, self_activation, model$mu, tolerance)
+      name <- paste0("qmf_", modes, "_modes")
+    }
+    steady_state_rows(net, lambda, model, name, self_activation, states)
+  }))
+  if (!all(result$converged)) {
+    caution(c(
+      "The solver did not converge at lambda = {signif(result$lambda[!result$converged], 7)}.",
+      i = if (is.null(modes)) "Raise {.arg tolerance}." else "Use more {.arg modes}."
+    ), "unconverged")
+  }
+  result
+}
+
+# A list of `rho`, which holds the nodes' activities at each lambda, and `converged`.
+steady_states <- function(net, lambda, theory, model, self_activation, tolerance, threads, call) {
+  contacts <- theory_contacts(net, theory, call)
+  falling <- sort(unique(lambda), decreasing = TRUE)
+  states <- call_core(
+    core_mean_field(contacts, falling, model, self_activation, tolerance, threads), call
+  )
+  at <- match(lambda, falling)
+  list(
+    rho = lapply(states$rho[at], function(rho) rho[contacts$row]),
+    converged = states$converged[at]
+  )
+}
+
+steady_state_rows <- function(net, lambda, model, source, self_activation, states) {
+  activity <- lapply(states$rho, function(rho) {
+    activity_table(net, rho, norm = if (anyNA(rho)) 0 else norm(cbind(rho), "F"))
+  })
+  rho <- vapply(states$rho, mean, 1)
+  qs_result(net, lambda, model, source, list(
+    rho = rho, rho_se = 0, n_mean = rho * net$n_nodes, n_mean_se = 0,
+    ipr = vapply(activity, function(nodes) unit_ipr(nodes$phi), 1), ipr_se = 0,
+    converged = states$converged, self_activation = as.double(self_activation), activity = activity
+  ))
+}

@@ -1,0 +1,78 @@
+#' Time courses in mean-field theory
+#'
+#' Integrates the equations of [mean_field()] from a given start, and returns the columns of
+#' [simulate_trajectory()]. In SIRS and SIR a node that recovers becomes immune, and only nodes
+#' that are neither infected nor immune can be infected.
+#'
+#' The method is the adaptive Runge-Kutta pair of Dormand and Prince. Its steps are no longer than
+#' a few times the inverse of the fastest rate of any node, even once the state is steady, and a
+#' course that needs more than 1e7 of them is refused.
+#'
+#' @inheritParams mean_field
+#' @param times Numbers of at least 0: the times to report.
+#' @param model A model such as [model_sis()], or `"sis"`, `"cp"` or `"sir"`. `"pair_qmf"` takes
+#'   only SIS.
+#' @param initial Who is infected at time 0: `"hub"` (the node of largest degree), `"all"`,
+#'   `"random"` (each node with probability `1 / n_nodes`), or the labels of nodes. Wrap a label in
+#'   [I()] if it is one of those three words.
+#' @param tolerance A number from 1e-14 to 1e-3: the relative error allowed in each step.
+#' @return A tibble of class `metastable_trajectory`, with a row for each theory, `lambda` and
+#'   `time`, in that order. It has the columns of [simulate_trajectory()], of which these are
+#'   filled:
+#' * `n_nodes`, `lambda`, `model`, `time`, `mu`, `waning`: the setting.
+#' * `source`: the name of the theory.
+#' * `rho`, `n_mean`: the fraction and the number of nodes infected.
+#' * `n_immune`: the number immune.
+#' * `rho_se`, `n_mean_se`, `n_immune_se`: zero, since nothing is sampled.
+#' @family mean-field theory
+#' @examples
+#' karate <- igraph::make_graph("Zachary")
+#' course <- mean_field_trajectory(karate, lambda = 0.4, times = 0:5, model = "sir")
+#' course[c("time", "n_mean", "n_immune")]
+#' @export
+mean_field_trajectory <- function(net, lambda, times, theory = "qmf", model = "sis",
+                                  initial = "hub", self_activation = 0, tolerance = 1e-8,
+                                  threads = getOption("metastable.threads", 2)) {
+  net <- check_net(net, c("explicit", "annealed"))
+  check_numbers(lambda, min = 0)
+  model <- check_model(model)
+  check_numbers(times, min = 0, max = 1e7 / model$mu)
+  check_theory(theory, net, model, dynamic_theories)
+  initial <- check_initial(initial, net)
+  check_number(self_activation, min = 0)
+  check_tolerance(tolerance)
+  check_threads(threads)
+  per_edge <- if ("pair_qmf" %in% theory) 170 else 24
+  rows <- as.double(length(times)) * length(lambda) * length(theory)
+  check_memory(220 * net$n_nodes + per_edge * length(net$from) + 300 * rows, "The time course")
+
+  rising <- sort(unique(times))
+  at <- c(outer(match(times, rising), (seq_along(lambda) - 1) * length(rising), "+"))
+  call <- rlang::current_env()
+  do.call(rbind, lapply(unname(theory), function(name) {
+    contacts <- theory_contacts(net, name, call)
+    start <- initial_activity(initial, contacts, net)
+    counts <- call_core(core_mean_field_trajectory(
+      contacts, lambda, rising, model, start, self_activation, tolerance, threads
+    ), call)
+    infected <- pmax(counts$infected[at], 0)
+    trajectory_result(
+      net, rep(lambda, each = length(times)), rep(times, length(lambda)), model, name,
+      list(
+        rho = infected / net$n_nodes, rho_se = 0, n_mean = infected, n_mean_se = 0,
+        n_immune = counts$immune[at], n_immune_se = 0
+      )
+    )
+  }))
+}
+
+# The fraction infected in each row of the contacts. The nodes of a class feel the same force of
+# infection, so their mean is all that matters.
+initial_activity <- function(initial, contacts, net) {
+  rows <- length(contacts$size)
+  switch(initial$kind,
+    all = rep(1, rows),
+    random = rep(1 / net$n_nodes, rows),
+    nodes = tabulate(contacts$row[initial$nodes], rows) / contacts$size
+  )
+}

@@ -1,0 +1,90 @@
+// Quenched and heterogeneous mean field, which treat nodes as independent.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+
+#include "spectral/linear_solvers.h"
+#include "spectral/matrices.h"
+#include "spectral/time_course.h"
+#include "support/model.h"
+
+namespace metastable::spectral {
+
+// Row i of the contacts W stands for size_i alike nodes: one, or a class. Each is infected at rate
+//   h_i = f + (lambda / size_i) sum_j W_ij share_j rho_j,
+// where the share is 1, or for the contact process 1 / strength. So g(rho) = h / (1 + h).
+class NodeTheory final : public Theory {
+ public:
+  NodeTheory(const Matrix& contacts, const Vector& size, const Model& model, const Team& team)
+      : contacts_(contacts),
+        size_(size),
+        team_(team),
+        n_(contacts.size()),
+        share_(n_),
+        force_(n_),
+        gain_(n_),
+        work_(n_, 1) {
+    contacts_.multiply(work_, share_, team_);
+    team_.for_each(n_, [&](std::size_t i) {
+      const double strength = share_[i] / size_[i];
+      share_[i] = strength > 0 ? model.attempts(strength) / strength : 1;
+    });
+  }
+
+  void linearise(const Rates& rates, const Vector& rho, Vector& image) override {
+    find_force(rates, rho);
+    lambda_ = rates.lambda;
+    team_.for_each(n_, [&](std::size_t i) {
+      image[i] = force_[i] / (1 + force_[i]);
+      gain_[i] = std::sqrt(share_[i] / size_[i]) / (1 + force_[i]);
+    });
+  }
+
+  // With G = diag(gain), the substitution step = G y / share turns 1 - g' into the symmetric
+  // 1 - lambda G W G, which is positive definite above the steady state.
+  bool solve(Vector& residual, Vector& step, double forcing) override {
+    team_.for_each(n_, [&](std::size_t i) { residual[i] *= share_[i] / gain_[i]; });
+    const auto apply = [&](const Vector& x, Vector& y) {
+      team_.for_each(n_, [&](std::size_t i) { work_[i] = gain_[i] * x[i]; });
+      contacts_.multiply(work_, y, team_);
+      team_.for_each(n_, [&](std::size_t i) { y[i] = x[i] - lambda_ * gain_[i] * y[i]; });
+    };
+    const bool solved = conjugate_gradients(apply, residual, step, forcing, team_);
+    team_.for_each(n_, [&](std::size_t i) { step[i] *= gain_[i] / share_[i]; });
+    return solved;
+  }
+
+  Vector initial_state(const Rates& rates, const Vector& rho) const override {
+    Vector state = rho;
+    if (rates.immunity) state.resize(2 * n_);
+    return state;
+  }
+
+  void velocity(const Rates& rates, const Vector& state, Vector& change) override {
+    find_force(rates, state);
+    team_.for_each(n_, [&](std::size_t i) {
+      const double immune = rates.immunity ? state[n_ + i] : 0;
+      change[i] = (1 - state[i] - immune) * force_[i] - state[i];
+      if (rates.immunity) change[n_ + i] = state[i] - rates.waning * immune;
+    });
+  }
+
+ private:
+  void find_force(const Rates& rates, const Vector& rho) {
+    team_.for_each(n_, [&](std::size_t i) { work_[i] = share_[i] * rho[i]; });
+    contacts_.multiply(work_, force_, team_);
+    team_.for_each(n_, [&](std::size_t i) {
+      force_[i] = rates.self_activation + rates.lambda * force_[i] / size_[i];
+    });
+  }
+
+  const Matrix& contacts_;
+  const Vector& size_;
+  const Team& team_;
+  std::size_t n_;
+  Vector share_, force_, gain_, work_;
+  double lambda_ = 0;
+};
+
+}  // namespace metastable::spectral
