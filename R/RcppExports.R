@@ -133,3 +133,23 @@ core_qs_release <- function(handle) {
     invisible(.Call(`_metastable_core_qs_release`, handle))
 }
 
+core_eigen_modes <- function(contacts, k, dense, tolerance, max_iterations, threads) {
+    .Call(`_metastable_core_eigen_modes`, contacts, k, dense, tolerance, max_iterations, threads)
+}
+
+core_spectral_radius <- function(contacts, non_backtracking, tolerance, max_iterations, threads) {
+    .Call(`_metastable_core_spectral_radius`, contacts, non_backtracking, tolerance, max_iterations, threads)
+}
+
+core_spectral_bounds <- function(contacts, iterations, threads) {
+    .Call(`_metastable_core_spectral_bounds`, contacts, iterations, threads)
+}
+
+core_mean_field <- function(contacts, lambda, model, self_activation, tolerance, threads) {
+    .Call(`_metastable_core_mean_field`, contacts, lambda, model, self_activation, tolerance, threads)
+}
+
+core_mean_field_trajectory <- function(contacts, lambda, times, model, initial, self_activation, tolerance, threads) {
+    .Call(`_metastable_core_mean_field_trajectory`, contacts, lambda, times, model, initial, self_activation, tolerance, threads)
+}
+

@@ -400,6 +400,79 @@ BEGIN_RCPP
     return R_NilValue;
 END_RCPP
 }
+// core_eigen_modes
+Rcpp::List core_eigen_modes(const Rcpp::List& contacts, int k, bool dense, double tolerance, double max_iterations, int threads);
+RcppExport SEXP _metastable_core_eigen_modes(SEXP contactsSEXP, SEXP kSEXP, SEXP denseSEXP, SEXP toleranceSEXP, SEXP max_iterationsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< bool >::type dense(denseSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< double >::type max_iterations(max_iterationsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_eigen_modes(contacts, k, dense, tolerance, max_iterations, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_spectral_radius
+Rcpp::List core_spectral_radius(const Rcpp::List& contacts, bool non_backtracking, double tolerance, double max_iterations, int threads);
+RcppExport SEXP _metastable_core_spectral_radius(SEXP contactsSEXP, SEXP non_backtrackingSEXP, SEXP toleranceSEXP, SEXP max_iterationsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< bool >::type non_backtracking(non_backtrackingSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< double >::type max_iterations(max_iterationsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_spectral_radius(contacts, non_backtracking, tolerance, max_iterations, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_spectral_bounds
+Rcpp::List core_spectral_bounds(const Rcpp::List& contacts, int iterations, int threads);
+RcppExport SEXP _metastable_core_spectral_bounds(SEXP contactsSEXP, SEXP iterationsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< int >::type iterations(iterationsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_spectral_bounds(contacts, iterations, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_mean_field
+Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::List& model, double self_activation, double tolerance, int threads);
+RcppExport SEXP _metastable_core_mean_field(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP modelSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mean_field(contacts, lambda, model, self_activation, tolerance, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_mean_field_trajectory
+Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::NumericVector& times, const Rcpp::List& model, const Rcpp::NumericVector& initial, double self_activation, double tolerance, int threads);
+RcppExport SEXP _metastable_core_mean_field_trajectory(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP timesSEXP, SEXP modelSEXP, SEXP initialSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type times(timesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type initial(initialSEXP);
+    Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mean_field_trajectory(contacts, lambda, times, model, initial, self_activation, tolerance, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_arena", (DL_FUNC) &_metastable_core_arena, 3},
@@ -435,6 +508,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_qs_state", (DL_FUNC) &_metastable_core_qs_state, 1},
     {"_metastable_core_qs_result", (DL_FUNC) &_metastable_core_qs_result, 1},
     {"_metastable_core_qs_release", (DL_FUNC) &_metastable_core_qs_release, 1},
+    {"_metastable_core_eigen_modes", (DL_FUNC) &_metastable_core_eigen_modes, 6},
+    {"_metastable_core_spectral_radius", (DL_FUNC) &_metastable_core_spectral_radius, 5},
+    {"_metastable_core_spectral_bounds", (DL_FUNC) &_metastable_core_spectral_bounds, 3},
+    {"_metastable_core_mean_field", (DL_FUNC) &_metastable_core_mean_field, 6},
+    {"_metastable_core_mean_field_trajectory", (DL_FUNC) &_metastable_core_mean_field_trajectory, 8},
     {NULL, NULL, 0}
 };
 
