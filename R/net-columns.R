@@ -51,7 +51,7 @@ guess_weight <- function(chosen, header, numeric) {
   notes <- character()
   if (is.na(chosen["weight"]) && third) {
     chosen["weight"] <- 3L
-    called <- if (nzchar(header[3])) paste0(", ", encodeString(header[3], quote = "\""), ",") else ""
+    called <- if (nzchar(header[3])) paste0(", ", encodeString(header[3], quote = "\""), ",")
     notes <- paste0("Took the third column", called, " as the weight (see `weights`).")
   }
   c(as.list(chosen), list(notes = notes))

@@ -2,7 +2,7 @@
 
 sniff_dialect <- function(text, reading) {
   skip <- reading$skip %||% 0
-  comment <- reading$comment %||% "#%"
+  comment <- reading$comment %||% paste(setdiff(c("#", "%"), reading$sep), collapse = "")
   lines <- first_lines(text, reading, 500, comment, skip)
   if (length(lines$text) == 0) refuse("The file has no rows of data.", call = reading$call)
   opening <- first_lines(text, reading, 500, skip = skip)
@@ -54,7 +54,9 @@ sniff_separator <- function(lines, reading) {
   }
   # Commas beside semicolons are plainly part of a field in "1,5" and in "Doe, Jane".
   bare_commas <- most("(?<![0-9]),(?! )|,(?![0-9 ])|^[0-9]+,[0-9]+,")
-  if (found[1] == ";" && "," %in% found && bare_commas) refuse_separators(c(";", ","), reading)
+  if (all(found[1] == ";", "," %in% found, bare_commas)) {
+    refuse("Semicolons or commas could separate the fields. Give {.arg sep}.", call = reading$call)
+  }
   found[1]
 }
 
@@ -83,22 +85,18 @@ rare_separator <- function(lines, found) {
   c(Filter(function(sep) any(grepl(sep, lines, fixed = TRUE)), c(";", ",")), " ")[1]
 }
 
-refuse_separators <- function(seps, reading) {
-  refuse(
-    "The fields could be separated by {.or {.val {seps}}}. Say which in {.arg sep}.",
-    call = reading$call
-  )
-}
-
 # What the scan of the rows found out about comments. `widths` are those that a row could have.
 check_comments <- function(scan, numbered, widths, reading) {
   if (!is.null(reading$comment)) {
     return(invisible())
   }
   doubtful <- scan$doubtful_comment_lines[pmin(widths, length(scan$doubtful_comment_lines))]
-  if (!numbered && any(doubtful > 0)) {
+  doubtful <- sort(doubtful[doubtful > 0])
+  if (numbered && length(doubtful) > 0) {
+    add_note(reading, "Took rows like line ", doubtful[1], " as comments (see `comment`).")
+  } else if (length(doubtful) > 0) {
     refuse(c(
-      "Line {min(doubtful[doubtful > 0])} could be a comment, or a label that starts with # or %.",
+      "Line {doubtful[1]} could be a comment, or a label that starts with # or %.",
       i = "Set {.code comment = \"#%\"} to pass over such lines, or {.code comment = \"\"} to read
            them."
     ), call = reading$call)

@@ -39,12 +39,17 @@ check_repeated_header <- function(edges, names, reading) {
 
 # Without a header, nothing but the contents vouches for the first row and the order of columns.
 check_headless <- function(edges, body, dialect, reading) {
+  opened <- grepl("^[[(][^])]*$", cell_column(body, 1))
+  if (all(opened) && all(grepl("[])]$", vapply(body, toString, "")))) {
+    refuse("The rows are in brackets, as Python prints pairs. Remove them.", call = reading$call)
+  }
   if (is.null(reading$header) && length(edges$from) > 1) {
     if (edges$numbered) check_size_row(edges, reading) else check_first_row(edges, reading)
   }
-  if (!is.null(reading$columns) || max(lengths(body)) < 3) {
-    return(invisible())
-  }
+  if (is.null(reading$columns) && max(lengths(body)) > 2) check_order(edges, body, dialect, reading)
+}
+
+check_order <- function(edges, body, dialect, reading) {
   if (third_holds_nodes(edges, body)) {
     refuse(c(
       "The third column looks like nodes, so the ends may not be the first two columns.",
@@ -52,9 +57,11 @@ check_headless <- function(edges, body, dialect, reading) {
            for a multiplex, or {.code columns = c(\"from\", \"to\")} for the first two."
     ), call = reading$call)
   }
-  split_number <- all(lengths(body) == 4) && all(looks_whole(cell_column(body, 3))) &&
-    all(grepl("^[0-9]{1,6}$", cell_column(body, 4)))
-  if (dialect$sep == "," && reading$weights && split_number) {
+  split_number <- all(
+    dialect$sep == ",", lengths(body) == 4, looks_whole(cell_column(body, 3)),
+    grepl("^[0-9]{1,6}$", cell_column(body, 4))
+  )
+  if (reading$weights && split_number) {
     refuse(c(
       "Columns 3 and 4 could be two numbers, or one weight with a decimal comma.",
       i = "Quote such weights, or give {.arg columns}: {.code c(\"from\", \"to\", \"weight\")}."
@@ -72,7 +79,7 @@ check_size_row <- function(edges, reading) {
   if (length(others) == first[1] && length(others) < length(edges$labels)) {
     refuse(c(
       "Line {edges$line[1]} could be an edge, or the numbers of nodes and edges.",
-      i = "Set {.code header = FALSE} to read it as an edge, or {.code header = TRUE} to pass over it."
+      i = "Set {.code header = FALSE} for an edge, or {.code header = TRUE} to pass over it."
     ), call = reading$call)
   }
 }
@@ -81,7 +88,10 @@ check_size_row <- function(edges, reading) {
 check_first_row <- function(edges, reading) {
   degree <- tabulate(edges$from, length(edges$labels)) + tabulate(edges$to, length(edges$labels))
   ends <- c(edges$from[1], edges$to[1])
-  if (any(degree[ends] > 1) || (!is.null(edges$weight) && !is.na(edges$weight[1]))) {
+  # pandas numbers the columns that have no names.
+  weighted <- isTRUE(edges$weight[1] >= 0) && !identical(edges$labels[ends], c("0", "1"))
+  shapes <- label_shape(utils::head(edges$labels[-ends], 1000))
+  if (any(degree[ends] > 1, weighted, all(label_shape(edges$labels[ends]) %in% shapes))) {
     return(invisible())
   }
   row <- paste0("ine ", edges$line[1], ", ", in_quotes(paste(edges$labels[ends], collapse = " ")))
@@ -120,17 +130,21 @@ note_odd_labels <- function(edges, reading) {
   labels <- edges$labels
   whole <- looks_whole(labels)
   words <- which(!whole)
-  if (length(words) > 0 && length(words) <= min(10, sum(whole) / 2)) {
+  if (length(words) > 0 && length(words) <= min(10, sum(whole) - 1)) {
     line <- edges$line[match(TRUE, edges$from == words[1] | edges$to == words[1])]
     add_note(
       reading, "Most labels are numbers, but kept ", toString(in_quotes(labels[words])),
       " as typed (first on line ", line, ")."
     )
   }
-  alike <- sub("^0*([0-9]+)([.]0*)?$", "\\1", tolower(trimws(labels)), perl = TRUE)
+  alike <- sub("^ *(?:0*([0-9]+)(?:[.]0*)?|(.*?)[.]?) *$", "\\1\\2", tolower(labels), perl = TRUE)
+  # macOS stores an accent apart from its letter.
+  if (any(grepl("[\u0300-\u036f]", labels, perl = TRUE))) {
+    alike <- gsub(".[\u0300-\u036f]+|[\u00c0-\u024f]", "?", alike, perl = TRUE)
+  }
   twin <- anyDuplicated(alike)
   if (twin > 0) {
     pair <- in_quotes(labels[c(match(alike[twin], alike), twin)])
-    add_note(reading, "Kept labels that look alike, such as ", pair[1], " and ", pair[2], ", apart.")
+    add_note(reading, "Kept apart labels that look alike, such as ", pair[1], " and ", pair[2], ".")
   }
 }

@@ -12,7 +12,11 @@ read_edgelist <- function(text, dialect, top, reading) {
       i = "Give the separator in {.arg sep}, or the {.arg format}."
     ), call = reading$call)
   }
-  chosen <- edgelist_columns(header$names, body, width, reading)
+  if (all(width == 3, cell_column(body, 2) %in% c("-", "--", "->", "-->", "<->"))) {
+    reading$columns <- reading$columns %||% c(from = 1, to = 3)
+  }
+  chosen <- dictionary_columns(text, body, reading) %||%
+    edgelist_columns(header$names, body, width, reading)
   edges <- scan_edges(text, dialect, chosen, reading)
   check_row_widths(edges, header$names, dialect, reading)
   check_comments(edges, edges$numbered, unique(lengths(body)), reading)
@@ -39,84 +43,16 @@ scan_edges <- function(text, dialect, chosen, reading) {
   edges
 }
 
-# The `names` of the columns, if any, and whether they are `in_rows` or on the `line` of a comment.
-edgelist_header <- function(top, dialect, reading) {
-  first <- top$cells[[1]]
-  below <- top$cells[-1]
-  commented <- commented_header(dialect, top$cells, reading)
-  if (!top$named && !isTRUE(reading$header) && !is.null(commented)) {
-    return(commented)
-  }
-  guessed <- !top$named && is.null(reading$header) && looks_like_names(first, below)
-  if (!top$named && !guessed && !isTRUE(reading$header)) {
-    return(list(in_rows = FALSE, line = 0))
-  }
-  if (guessed) {
-    add_note(
-      reading, "Took line ", top$line[1], ", ", in_quotes(paste(first, collapse = " ")),
-      ", as the header (`header = FALSE` reads it as an edge)."
-    )
-  }
-  if (has_row_names(first, below)) first <- c("", first)
-  list(names = first, in_rows = TRUE)
-}
-
-# `write.table()` gives the column of row numbers no name.
-has_row_names <- function(header, body) {
-  length(body) > 0 && all(lengths(body) == length(header) + 1) &&
-    identical(cell_column(body, 1), as.character(seq_along(body)))
-}
-
-commented_header <- function(dialect, cells, reading) {
-  last <- length(dialect$opening$text)
-  if (last == 0 || isFALSE(reading$header)) {
-    return(NULL)
-  }
-  words <- trimws(sub("^[#%]+", "", dialect$opening$text[last]))
-  names <- if (dialect$sep == " ") strsplit(words, "\\s+") else strsplit(words, dialect$sep, TRUE)
-  names <- trimws(names[[1]])
-  if (length(names) == max(lengths(cells)) && names_ends(names, weak = TRUE)) {
-    list(names = names, in_rows = FALSE, line = dialect$opening$line[last])
-  }
-}
-
-# Unknown names show themselves as words over numbers, or by a blank over row names.
-looks_like_names <- function(row, below) {
-  ends <- utils::head(row, 2)
-  labels <- unlist(lapply(below, utils::head, 2))
-  if (length(below) == 0 || (any(ends %in% labels) && nzchar(row[1]))) {
-    return(FALSE)
-  }
-  words <- !looks_numeric(row) & !looks_missing(row)
-  over_numbers <- words & numeric_columns(below, length(row), share = 1)
-  blank_corner <- !nzchar(row[1]) && length(row) > 2 && all(nzchar(cell_column(below, 1)))
-  # "node1 node2" is an edge if there is also a "node3", and so is "u v" beside "w".
-  shape <- function(x) ifelse(nchar(x) == 1, "", gsub("[0-9]+", "", x))
-  paired <- names_ends(row, weak = TRUE) || identical(ends, c("V1", "V2"))
-  blank_corner || (!any(looks_numeric(row)) && any(over_numbers)) ||
-    (paired && !any(shape(ends) %in% shape(labels)))
-}
-
-# Whether each column has numbers in at least this share of the cells that are not missing.
-numeric_columns <- function(cells, width, share = 0.5) {
-  numeric <- vapply(seq_len(min(width, 50)), function(column) {
-    values <- cell_column(cells, column)
-    isTRUE(mean(looks_numeric(values[!looks_missing(values)])) >= share)
-  }, NA)
-  c(numeric, logical(width - length(numeric)))
-}
-
 edgelist_columns <- function(names, body, width, reading) {
-  if (width == 3 && all(grepl("^[{].*[}]$", cell_column(body, 3)))) {
-    return(dictionary_columns(cell_column(body, 3), reading))
-  }
   header <- c(names, character(width - length(names)))
   # Unnamed columns in front are row names or margins.
   filled <- vapply(seq_len(min(width, 50)), function(k) any(nzchar(cell_column(body, k))), NA)
   margin <- match(TRUE, if (is.null(names)) filled else nzchar(header), nomatch = 1) - 1
   if (!is.null(reading$columns) || width - margin < 2) margin <- 0
   kept <- seq(margin + 1, width)
-  known <- if (is.null(reading$columns) && names_ends(header, weak = TRUE)) plain_names(header)
+  known <- if (is.null(reading$columns) && names_ends(header, weak = TRUE)) {
+    ifelse(plain_names(header) %in% unlist(end_names), plain_names(header), header)
+  }
   chosen <- choose_columns(
     (known %||% header)[kept], numeric_columns(body, width)[kept], reading$columns, reading$weights,
     reading$call
@@ -140,8 +76,15 @@ note_column_guess <- function(chosen, header, kept, ends_named, reading) {
   )
 }
 
-dictionary_columns <- function(dictionaries, reading) {
+# NULL unless the rows end in NetworkX's dictionaries.
+dictionary_columns <- function(text, body, reading) {
+  dictionaries <- cell_column(body, 3)
+  if (!all(grepl("^[{].*[}]$", dictionaries))) {
+    return(NULL)
+  }
   keys <- unlist(regmatches(dictionaries, gregexpr("[^'\"]+(?=['\"]:)", dictionaries, perl = TRUE)))
+  # The first weight may lie below the rows at hand.
+  if (length(grepRaw("'weight':", text, fixed = TRUE)) > 0) keys <- c(keys, "weight")
   key <- weight_attribute(unique(keys), reading)
   list(from = 1, to = 2, weight = if (!is.null(key)) 3, key = key)
 }
@@ -156,12 +99,12 @@ apply_konect <- function(edges, kind, dialect, reading) {
   counts <- dialect$opening$text[2]
   claimed <- if (grepl("^% *[0-9]+ [0-9]+ [0-9]+$", counts)) sub("^% *([0-9]+).*", "\\1", counts)
   if (!is.null(claimed) && as.double(claimed) != length(edges$from)) {
-    add_note(reading, "The header claims ", claimed, " edges, and the file has ", length(edges$from), ".")
+    add_note(reading, "The header claims ", claimed, " edges, but found ", length(edges$from), ".")
   }
   if (kind != "bip") {
     return(edges)
   }
-  add_note(reading, "The two sides number their nodes apart, and became \"left:1\", \"right:1\", ...")
+  add_note(reading, "Labelled the two sides apart, as \"left:1\", \"right:1\" and so on.")
   left <- sort(unique(edges$from))
   right <- sort(unique(edges$to))
   edges$labels <- c(paste0("left:", edges$labels[left]), paste0("right:", edges$labels[right]))

@@ -86,7 +86,8 @@ graphml_data <- function(group, name) {
     return(rep(NA_character_, length(group$elements)))
   }
   ids <- gsub("'", "", xml2::xml_attr(keys, "id"), fixed = TRUE)
-  data <- sprintf("*[local-name() = 'data'][%s][1]", paste0("@key = '", ids, "'", collapse = " or "))
+  any_key <- paste0("@key = '", ids, "'", collapse = " or ")
+  data <- sprintf("*[local-name() = 'data'][%s][1]", any_key)
   # One query of the whole document is far quicker than one for each element.
   found <- find_elements(group$document, paste0(graph_elements(group$kind), "/", data))
   if (length(found) != length(group$elements)) {
@@ -176,7 +177,7 @@ decode_entities <- function(text) {
     name <- substr(entities, 2, nchar(entities) - 1)
     point <- named_entities()[name]
     numbered <- startsWith(name, "#")
-    point[numbered] <- as.double(sub("^#[xX]", "0x", sub("^#(?![xX])", "", name[numbered], perl = TRUE)))
+    point[numbered] <- as.double(chartr("#", "0", name[numbered]))
     point[point %in% 0 | point > 0x10ffff] <- NA
     decoded <- intToUtf8(point, multiple = TRUE)
     ifelse(is.na(decoded), entities, decoded)

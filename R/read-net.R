@@ -6,14 +6,15 @@
 #' really be read in two ways, the error names the argument that settles it.
 #'
 #' @section Formats:
-#' | `format` | What is read |
-#' |---|---|
-#' | `"edgelist"` | A row for each edge, as from a spreadsheet, Gephi, SNAP, KONECT, Network Repository, Netzschleuder or NetworkX (with its dictionaries). The two sides of a KONECT `bip` file are labelled `left:1`, `right:1` and so on. |
-#' | `"adjlist"` | A row for each node, followed by its neighbours: `a b c`, or `a: b, c`. |
-#' | `"matrix"` | A square adjacency matrix, with or without names. A blank cell is no edge. |
-#' | `"mtx"` | Matrix Market, coordinate or array, of pattern, integer or real entries. |
-#' | `"gml"`, `"graphml"` | Labels are the nodes' `name` or `label` if these are distinct, and otherwise their ids. Weights are the edges' `weight` or `value`, in any case. |
-#' | `"pajek"` | Vertices, with edges, arcs, their lists or a matrix. An omitted weight is 1. |
+#' * `"edgelist"`: a row for each edge, as from a spreadsheet, Gephi, SNAP, KONECT, Network
+#'   Repository, Netzschleuder or NetworkX (with its dictionaries). The two sides of a KONECT `bip`
+#'   file are labelled `left:1`, `right:1` and so on.
+#' * `"adjlist"`: a row for each node, followed by its neighbours: `a b c`, or `a: b, c`.
+#' * `"matrix"`: a square adjacency matrix, with or without names. A blank cell is no edge.
+#' * `"mtx"`: Matrix Market, coordinate or array, of pattern, integer or real entries.
+#' * `"gml"` and `"graphml"`: labels are the nodes' `name` or `label` if these are distinct, and
+#'   otherwise their ids. Weights are the edges' `weight` or `value`, in any case.
+#' * `"pajek"`: vertices, with edges, arcs, their lists or a matrix. An omitted weight is 1.
 #'
 #' The first three may also be a sheet of an xlsx workbook. Their columns are chosen as [as_net()]
 #' chooses those of a table.
@@ -25,7 +26,8 @@
 #'
 #' Ids are labels, and stay as typed: `NA`, `007` and `7` are three nodes. In an edge list, nodes
 #' are in numerical order if all labels are among 0, 1, 2, ..., and otherwise in order of
-#' appearance. Formats that list their nodes keep that order.
+#' appearance. Formats that list their nodes keep that order. The one change to a label is that an
+#' apostrophe before a spreadsheet formula, as [write_net()] puts it there, is taken off.
 #'
 #' @inheritSection as_net Repairs
 #'
@@ -128,10 +130,16 @@ check_marks <- function(x, pattern, wanted, arg = caller_arg(x), call = caller_e
   }
 }
 
+# Formats that are not read, and that could pass for a table.
+foreign_openings <- c(
+  JSON = "^((\\[\\s*)?[{]\\s*\"|\\[\\s*\\[)", GDF = "^nodedef>", DL = "^dl\\s+n\\s*=",
+  DOT = "^(strict )?(di)?graph\\b[^\n,]*\\s*[{](?!['}])"
+)
+
 # One of the formats that mark themselves, or else "table".
 detect_format <- function(text, reading) {
   first <- c(first_lines(text, reading, 1)$text, "")[1]
-  start <- paste(substr(first_lines(text, reading, 50, comment = "#%")$text, 1, 1000), collapse = "\n")
+  start <- paste(first_lines(text, reading, 50, comment = "#%")$text, collapse = "\n")
   marked <- function(pattern, x = start) grepl(pattern, x, ignore.case = TRUE, perl = TRUE)
   if (marked("^%+\\s*MatrixMarket", first) || is_bare_mtx(start, reading)) {
     return("mtx")
@@ -145,9 +153,10 @@ detect_format <- function(text, reading) {
   if (marked("(?m)(^|\"\\s+)graph\\s*\\[") || file_extension(reading$name) == "gml") {
     return("gml")
   }
-  if (marked("^(\\[\\s*)?[{]\\s*\"|^\\[\\s*\\[|^(strict )?(di)?graph\\b.*\\s*[{]|^nodedef>|^dl\\s+n\\s*=")) {
+  foreign <- names(Filter(marked, foreign_openings))
+  if (length(foreign) > 0) {
     refuse(c(
-      "The file looks like JSON, DOT, GDF or DL, which are not read.",
+      "The file looks like {foreign[1]}, which is not read.",
       i = "Save it as GraphML or CSV. If it is a table after all, give {.arg format}."
     ), call = reading$call)
   }

@@ -2,7 +2,8 @@
 
 # Network Repository has files of this extension that lack the banner.
 is_bare_mtx <- function(start, reading) {
-  file_extension(reading$name) == "mtx" && grepl("^(\\d+)[ \t]+\\1[ \t]+\\d+(\n|$)", start, perl = TRUE)
+  file_extension(reading$name) == "mtx" &&
+    grepl("^(\\d+)[ \t]+\\1[ \t]+\\d+(\n|$)", start, perl = TRUE)
 }
 
 read_mtx <- function(text, reading) {
@@ -68,7 +69,8 @@ mtx_array <- function(text, dialect, size, banner, width, reading) {
   n <- size[1]
   symmetric <- "symmetric" %in% banner
   rows <- split_rows(text, dialect, reading)
-  check_entry_count(length(rows$fields), n * if (symmetric) (n + 1) / 2 else n, dialect$skip, reading)
+  n_values <- if (symmetric) n * (n + 1) / 2 else n^2
+  check_entry_count(length(rows$fields), n_values, dialect$skip, reading)
   heights <- if (symmetric) rev(seq_len(n)) else rep(n, n)
   dense_edges(
     sequence(heights, n - heights + 1), rep(seq_len(n), heights), rows$fields,
@@ -80,7 +82,8 @@ mtx_array <- function(text, dialect, size, banner, width, reading) {
 dense_edges <- function(from, to, fields, line, reading) {
   weight <- parse_weights(fields, line, reading)
   edge <- is.na(weight) | weight != 0
-  list(from = from[edge], to = to[edge], weight = if (reading$weights) weight[edge], line = line[edge])
+  if (!reading$weights) weight <- NULL
+  list(from = from[edge], to = to[edge], weight = weight[edge], line = line[edge])
 }
 
 read_pajek <- function(text, reading) {
@@ -90,7 +93,6 @@ read_pajek <- function(text, reading) {
   opening <- sections[[1]]
   line <- rows$line[opening$row]
   n_nodes <- parse_count(row_field(rows, 2, opening$row), line, reading)
-  check_memory(if (length(opening$rows) > 0) 100 * n_nodes else 0, "Naming these nodes", reading$call)
   labels <- pajek_labels(rows, opening$rows, n_nodes, reading)
   # A second count is that of the first side of a two-mode network.
   side <- row_field(rows, 3, opening$row)
@@ -99,7 +101,8 @@ read_pajek <- function(text, reading) {
   joined <- function(field) unlist(lapply(parts, `[[`, field))
   weight <- if (reading$weights && any(joined("weighted"))) joined("weight")
   kinds <- vapply(Filter(function(section) length(section$rows) > 0, sections), `[[`, "", "kind")
-  build_read_net(reading, as.integer(joined("from")), as.integer(joined("to")), weight, labels, n_nodes,
+  build_read_net(reading, as.integer(joined("from")), as.integer(joined("to")),
+    weight, labels, n_nodes,
     directed = any(startsWith(kinds, "arcs")), place = on_lines(joined("line")),
     adjacency = "matrix" %in% kinds && side == 0
   )
@@ -126,6 +129,7 @@ pajek_labels <- function(rows, listed, n_nodes, reading) {
   if (length(listed) == 0) {
     return(NULL)
   }
+  check_memory(100 * n_nodes, "Naming these nodes", reading$call)
   place <- on_lines(rows$line[listed])
   index <- parse_indices(row_field(rows, 1, listed), n_nodes, place, reading)
   if (anyDuplicated(index)) {

@@ -47,7 +47,8 @@ evident_encoding <- function(bytes) {
     value = TRUE
   )
   # Editors save UTF-16 as UTF-8 and leave the declaration.
-  if (length(declared) > 0) sub("^utf-?16.*", "UTF-8", sub(".*[\"']", "", rawToChar(declared)), TRUE)
+  name <- sub(".*[\"']", "", rawToChar(declared))
+  if (nzchar(name)) sub("^utf-?16.*", "UTF-8", name, ignore.case = TRUE)
 }
 
 recode_bytes <- function(bytes, encoding, reading) {
@@ -110,7 +111,7 @@ parse_weights <- function(fields, line, reading, sep = " ") {
   call_core(core_parse_numbers(fields, line, number_style(reading, sep)), reading$call)
 }
 
-# R's own `as.double()` can be off in the last bit. Text that is no number gives NaN.
+# R's own `as.double()` can be off in the last bit. Text that is no number gives NA.
 parse_exactly <- function(fields) {
   style <- list(decimal = ".", points_may_group = FALSE, text_is_missing = TRUE)
   core_parse_numbers(fields, seq_along(fields), style)

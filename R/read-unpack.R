@@ -147,7 +147,7 @@ choose_member <- function(names, reading) {
   if (!is.null(reading$member)) {
     found <- files[files == reading$member | sub(".*/", "", files) == reading$member]
   } else {
-    found <- files[!grepl("(^|/)(readme|licen[cs]e)[^/]*$", files, ignore.case = TRUE)]
+    found <- without_readme(files)
     if (length(found) > 1) found <- only_edges(found, sub(".*/", "", found))
   }
   if (length(found) != 1) {
@@ -160,6 +160,10 @@ choose_member <- function(names, reading) {
     add_note(reading, "Read ", in_quotes(found), " from the archive (`member` picks another file).")
   }
   found
+}
+
+without_readme <- function(parts) {
+  parts[!grepl("(^|/)(read ?me|licen[cs]e|notes)[^/]*$", parts, ignore.case = TRUE)]
 }
 
 # Of several files or sheets, the one that says it holds the edges.

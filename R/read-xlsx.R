@@ -10,10 +10,11 @@ sheet_as_text <- function(archive, reading) {
       col_names = FALSE, col_types = "list", progress = FALSE, .name_repair = "minimal", ...
     ))
   }
-  sheet <- choose_sheet(names, function(name) nrow(read_sheet(name, n_max = 1)) > 0, reading)
+  sheet <- choose_sheet(names, function(name) ncol(read_sheet(name, n_max = 50)) > 1, reading)
   # From A1, so that the lines of the text are the rows of the sheet.
   cells <- read_sheet(sheet, range = readxl::cell_limits(c(1, 1), c(NA, NA)))
-  columns <- Filter(function(column) any(nzchar(column)), lapply(unname(cells), cells_as_fields))
+  columns <- lapply(unname(cells), cells_as_fields)
+  columns <- columns[cumsum(vapply(columns, function(column) any(nzchar(column)), NA)) > 0]
   reading$sep <- "\t"
   charToRaw(enc2utf8(paste0(do.call(paste, c(columns, sep = "\t")), "\n", collapse = "")))
 }
@@ -41,19 +42,19 @@ check_sheet_extent <- function(document, reading) {
   }, 0))
   if (n_rows * n_columns > max(4e6, 20 * length(cells))) {
     refuse(
-      "A sheet spans {n_rows} rows and {n_columns} columns, nearly all empty. Clear its stray cells.",
+      "A sheet spans {n_rows} by {n_columns} cells, nearly all empty. Clear its stray cells.",
       "limit",
       call = reading$call
     )
   }
 }
 
-choose_sheet <- function(names, is_filled, reading) {
+choose_sheet <- function(names, has_table, reading) {
   asked <- reading$sheet
   if (is.null(asked)) {
-    filled <- if (length(names) > 1) Filter(is_filled, names) else names
-    found <- if (length(filled) > 1) only_edges(filled) else filled
-    if (length(filled) > 1 && length(found) == 1) {
+    found <- if (length(names) > 1) Filter(has_table, without_readme(names)) else names
+    if (length(found) > 1) found <- only_edges(found)
+    if (length(names) > 1 && length(found) == 1) {
       add_note(reading, "Read the sheet ", in_quotes(found), " (`sheet` picks another).")
     }
   } else {

@@ -22,7 +22,7 @@ matrix_lines <- function(net, extension) {
   values <- rep(format_exactly(net$weight %||% rep(1, length(net$from))), 2)
   by_node <- split(seq_along(other), factor(c(net$from, net$to), seq_along(labels)))
   zeros <- rep("0", length(labels))
-  rows <- vapply(by_node, function(k) paste(replace(zeros, other[k], values[k]), collapse = sep), "")
+  rows <- vapply(by_node, \(k) paste(replace(zeros, other[k], values[k]), collapse = sep), "")
   c(paste(c("\"\"", labels), collapse = sep), paste(labels, rows, sep = sep))
 }
 
@@ -36,9 +36,10 @@ mtx_lines <- function(net) {
 }
 
 pajek_lines <- function(net) {
+  labels <- encode_entities(node_labels(net), "[&\"\\\\\t\r\n]")
   c(
     sprintf("*Vertices %.0f", net$n_nodes),
-    sprintf("%d \"%s\"", seq_len(net$n_nodes), encode_entities(node_labels(net), "[&\"\\\\\t\r\n]")),
+    sprintf("%d \"%s\"", seq_along(labels), labels),
     "*Edges",
     edge_rows(net$from, net$to, net$weight, format = format_real)
   )
@@ -106,7 +107,9 @@ quote_fields <- function(text, needed = TRUE) {
 # "@ana" are safe. A label with apostrophes in front gets one more, so that the guard can be undone.
 formula_start <- "'*\\s*(=|[-+@].*[(|!])"
 
-guard_formulas <- function(labels) sub(paste0("(?s)^(?=", formula_start, ")"), "'", labels, perl = TRUE)
+guard_formulas <- function(labels) {
+  sub(paste0("(?s)^(?=", formula_start, ")"), "'", labels, perl = TRUE)
+}
 
 unguard_formulas <- function(labels) {
   plain <- sub(paste0("(?s)^'(?=", formula_start, ")"), "", labels, perl = TRUE)

@@ -74,7 +74,7 @@ check_output_format <- function(format, extension, call) {
   if (length(format) == 0) {
     refuse(c(
       "The extension of {.arg file} names no format.",
-      i = "Give {.arg format}, or end the name in {.or {.file {paste0('.', unlist(file_formats))}}}."
+      i = "Give {.arg format}, or use one of {.or {.val {unlist(file_formats)}}}."
     ), call = call)
   }
   format
@@ -89,7 +89,7 @@ check_output_path <- function(file, call) {
   if (file.exists(file) && file.access(file, 2) != 0) {
     refuse("{.file {file}} is read-only.", call = call)
   }
-  if (file.exists(file)) normalizePath(file) else file.path(normalizePath(dirname(file)), basename(file))
+  normalizePath(file.path(normalizePath(dirname(file)), basename(file)), mustWork = FALSE)
 }
 
 # Each line is an R string, with its parts.
@@ -133,15 +133,18 @@ warn_of_loss <- function(net, format) {
   }
 }
 
-# Writes beside the target and then renames, which either happens whole or not at all.
+# Writes beside the target and then renames, which either happens whole or not at all. A target of
+# no size has nothing to lose and may be a pipe or a device, so it is written into, not replaced.
 replace_file <- function(lines, path, compress, call) {
-  draft <- tempfile(".metastable", dirname(path))
+  hollow <- isTRUE(file.size(path) == 0)
+  draft <- tempfile(".metastable", if (hollow) tempdir() else dirname(path))
   on.exit(unlink(draft))
   failure <- tryCatch(
     {
       write_draft(lines, draft, compress)
       if (file.exists(path)) Sys.chmod(draft, file.mode(path), use_umask = FALSE)
-      if (!file.rename(draft, path)) "It cannot be replaced."
+      done <- if (hollow) file.append(path, draft) else file.rename(draft, path)
+      if (!done) "It cannot be replaced."
     },
     warning = conditionMessage,
     error = conditionMessage

@@ -77,16 +77,18 @@ files, plain, gzipped or zipped. The format and layout are worked out from the c
 really be read in two ways, the error names the argument that settles it.
 }
 \section{Formats}{
-\tabular{ll}{
-   \code{format} \tab What is read \cr
-   \code{"edgelist"} \tab A row for each edge, as from a spreadsheet, Gephi, SNAP, KONECT, Network Repository, Netzschleuder or NetworkX (with its dictionaries). The two sides of a KONECT \code{bip} file are labelled \code{left:1}, \code{right:1} and so on. \cr
-   \code{"adjlist"} \tab A row for each node, followed by its neighbours: \verb{a b c}, or \verb{a: b, c}. \cr
-   \code{"matrix"} \tab A square adjacency matrix, with or without names. A blank cell is no edge. \cr
-   \code{"mtx"} \tab Matrix Market, coordinate or array, of pattern, integer or real entries. \cr
-   \code{"gml"}, \code{"graphml"} \tab Labels are the nodes' \code{name} or \code{label} if these are distinct, and otherwise their ids. Weights are the edges' \code{weight} or \code{value}, in any case. \cr
-   \code{"pajek"} \tab Vertices, with edges, arcs, their lists or a matrix. An omitted weight is 1. \cr
-}
 
+\itemize{
+\item \code{"edgelist"}: a row for each edge, as from a spreadsheet, Gephi, SNAP, KONECT, Network
+Repository, Netzschleuder or NetworkX (with its dictionaries). The two sides of a KONECT \code{bip}
+file are labelled \code{left:1}, \code{right:1} and so on.
+\item \code{"adjlist"}: a row for each node, followed by its neighbours: \verb{a b c}, or \verb{a: b, c}.
+\item \code{"matrix"}: a square adjacency matrix, with or without names. A blank cell is no edge.
+\item \code{"mtx"}: Matrix Market, coordinate or array, of pattern, integer or real entries.
+\item \code{"gml"} and \code{"graphml"}: labels are the nodes' \code{name} or \code{label} if these are distinct, and
+otherwise their ids. Weights are the edges' \code{weight} or \code{value}, in any case.
+\item \code{"pajek"}: vertices, with edges, arcs, their lists or a matrix. An omitted weight is 1.
+}
 
 The first three may also be a sheet of an xlsx workbook. Their columns are chosen as \code{\link[=as_net]{as_net()}}
 chooses those of a table.
@@ -100,7 +102,8 @@ columns and decimal commas.
 
 Ids are labels, and stay as typed: \code{NA}, \code{007} and \code{7} are three nodes. In an edge list, nodes
 are in numerical order if all labels are among 0, 1, 2, ..., and otherwise in order of
-appearance. Formats that list their nodes keep that order.
+appearance. Formats that list their nodes keep that order. The one change to a label is that an
+apostrophe before a spreadsheet formula, as \code{\link[=write_net]{write_net()}} puts it there, is taken off.
 }
 
 \section{Limits}{

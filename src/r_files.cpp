@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,7 +31,7 @@ Dialect as_dialect(const Rcpp::List& dialect) {
 }
 
 NumberStyle as_number_style(const Rcpp::List& style) {
-  return {first_character(style, "decimal"), Rcpp::as<bool>(style["points_may_group"]),
+  return {NA_REAL, first_character(style, "decimal"), Rcpp::as<bool>(style["points_may_group"]),
           Rcpp::as<bool>(style["text_is_missing"])};
 }
 
@@ -56,6 +57,12 @@ Rcpp::List as_list(const GmlRecords& records) {
         as_strings(records.line.size(), [&](std::size_t i) { return records.values[k][i]; });
   }
   return Rcpp::List::create(Named("values") = columns, Named("line") = records.line);
+}
+
+Rcpp::IntegerVector as_integers(const LargeArray<int>& values) {
+  Rcpp::IntegerVector integers = Rcpp::no_init(static_cast<R_xlen_t>(values.size()));
+  std::copy(values.begin(), values.end(), integers.begin());
+  return integers;
 }
 
 Rcpp::IntegerVector as_pair(RowWidth width) {
@@ -137,10 +144,11 @@ Rcpp::List core_scan_edges(const Rcpp::RawVector& bytes, const Rcpp::List& diale
   const auto layers =
       as_strings(n_layers, [&](std::size_t i) { return edges.layers.label(~static_cast<int>(i)); });
   return Rcpp::List::create(
-      Named("from") = edges.from, Named("to") = edges.to, Named("weight") = weight,
-      Named("layer") = edges.layer, Named("line") = edges.line, Named("labels") = labels,
-      Named("layers") = layers, Named("numbered") = edges.nodes.all_numbers(),
-      Named("narrowest") = as_pair(edges.narrowest), Named("widest") = as_pair(edges.widest),
+      Named("from") = as_integers(edges.from), Named("to") = as_integers(edges.to),
+      Named("weight") = weight, Named("layer") = as_integers(edges.layer),
+      Named("line") = as_integers(edges.line), Named("labels") = labels, Named("layers") = layers,
+      Named("numbered") = edges.nodes.all_numbers(), Named("narrowest") = as_pair(edges.narrowest),
+      Named("widest") = as_pair(edges.widest),
       Named("inline_comment_line") = rows.inline_comment_line(),
       Named("doubtful_comment_lines") = rows.doubtful_comment_lines());
 }

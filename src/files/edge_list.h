@@ -4,11 +4,11 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "files/labels.h"
 #include "files/numbers.h"
 #include "files/rows.h"
+#include "support/memory.h"
 
 namespace metastable {
 
@@ -57,9 +57,9 @@ struct EdgeList {
   }
 
   LabelTable nodes, layers;
-  std::vector<int> from, to;  // Codes of `nodes`.
-  std::vector<int> layer;     // From 1, in order of first appearance; layer i has code -i.
-  std::vector<int> line;
+  LargeArray<int> from, to;  // Codes of `nodes`.
+  LargeArray<int> layer;     // From 1, in order of first appearance; layer i has code -i.
+  LargeArray<int> line;
   NumberColumn weight;
   RowWidth narrowest{SIZE_MAX, 0}, widest{0, 0};
 

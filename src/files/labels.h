@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "files/bytes.h"
+#include "support/memory.h"
 
 namespace metastable {
 
@@ -26,20 +27,21 @@ class LabelTable {
   explicit LabelTable(std::size_t direct_limit) : direct_limit_(direct_limit) {}
 
   int code(std::string_view label) {
-    if (label.size() <= 9 && is_plain_number(label)) {
-      int value = 0;
-      for (const char digit : label) value = 10 * value + (digit - '0');
-      if (static_cast<std::size_t>(value) < direct_limit_) {
-        largest_ = std::max(largest_, value);
-        return value;
-      }
+    if (label.empty() || label.size() > 9) return ~intern(label);
+    std::size_t value = 0;
+    bool plain = label[0] != '0' || label.size() == 1;
+    for (const char digit : label) {
+      plain &= is_digit(digit);
+      value = 10 * value + static_cast<unsigned char>(digit - '0');
     }
-    return ~intern(label);
+    if (!plain || value >= direct_limit_) return ~intern(label);
+    largest_ = std::max(largest_, static_cast<int>(value));
+    return static_cast<int>(value);
   }
 
   // Turns the codes into node numbers from 1, and returns each node's code. Nodes are in numeric
   // order if all labels are plain numbers, and otherwise in order of first appearance.
-  std::vector<int> renumber(std::vector<int>& from, std::vector<int>& to, ScanPoll poll) const {
+  std::vector<int> renumber(LargeArray<int>& from, LargeArray<int>& to, ScanPoll poll) const {
     const auto n_hashed = static_cast<int>(ends_.size());
     std::vector<int> numbers(ends_.size() + static_cast<std::size_t>(largest_ + 1), 0), codes;
     int* const number = numbers.data() + n_hashed;
@@ -112,7 +114,7 @@ class LabelTable {
   }
 
   void grow() {
-    std::vector<Slot> larger(std::max<std::size_t>(64, 2 * slots_.size()));
+    LargeArray<Slot> larger(std::max<std::size_t>(64, 2 * slots_.size()));
     const std::size_t mask = larger.size() - 1;
     for (const Slot slot : slots_) {
       if (slot.id < 0) continue;
@@ -128,7 +130,7 @@ class LabelTable {
   bool all_numbers_ = true;
   std::string letters_;            // The hashed labels, end to end.
   std::vector<std::size_t> ends_;  // Where each of them ends.
-  std::vector<Slot> slots_;
+  LargeArray<Slot> slots_;
 };
 
 }  // namespace metastable

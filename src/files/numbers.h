@@ -3,9 +3,9 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <limits>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "files/bytes.h"
@@ -26,6 +26,7 @@ inline std::string excerpt(std::string_view text) {
 }
 
 struct NumberStyle {
+  double missing = 0;             // What stands for a value that is missing.
   char decimal = '\0';            // '.' or ','; zero to work it out.
   bool points_may_group = false;  // Whether "1.234" is in doubt, as in a file with semicolons.
   bool text_is_missing = false;   // Otherwise a field that is no number is an error.
@@ -46,7 +47,6 @@ class NumberColumn {
     values_.push_back(plain ? whole : parse(text, line));
   }
 
-  // Missing values are NaN.
   const std::vector<double>& finish() const {
     if (point_.line > 0 && comma_.line > 0) {
       refuse_mark(comma_, "and line " + std::to_string(point_.line) + " has " + point_.text);
@@ -60,8 +60,6 @@ class NumberColumn {
   }
 
  private:
-  static constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
-
   // The first use of a mark, and whether every use could be a grouping of thousands.
   struct Mark {
     int line = 0;
@@ -83,14 +81,22 @@ class NumberColumn {
     return true;
   }
 
-  void note(Mark& mark, char symbol, std::string_view text, int line) {
+  void note(char symbol, std::string_view text, int line) {
+    Mark& mark = symbol == '.' ? point_ : comma_;
     if (mark.line == 0) mark = {line, excerpt(text), true};
     mark.may_group = mark.may_group && is_grouped(text, symbol);
   }
 
-  void drop_grouping() {
-    const char group = style_.decimal == ',' ? '.' : ',';
-    const auto end = std::find(buffer_.begin(), buffer_.end(), style_.decimal);
+  // The mark that is given, or the last if `text` has both; zero if neither.
+  char evident_decimal(std::string_view text) const {
+    if (style_.decimal != '\0') return style_.decimal;
+    const std::size_t point = text.rfind('.'), comma = text.rfind(',');
+    if (point == std::string_view::npos || comma == std::string_view::npos) return '\0';
+    return point > comma ? '.' : ',';
+  }
+
+  void drop_grouping(char decimal, char group) {
+    const auto end = std::find(buffer_.begin(), buffer_.end(), decimal);
     if (is_grouped(std::string_view(buffer_).substr(0, end - buffer_.begin()), group)) {
       buffer_.erase(std::remove(buffer_.begin(), end, group), end);
     }
@@ -99,21 +105,21 @@ class NumberColumn {
 
   double parse(std::string_view text, int line) {
     buffer_ = text;
-    if (style_.decimal != '\0') drop_grouping();
-    std::replace(buffer_.begin(), buffer_.end(), ',', '.');
+    const char decimal = evident_decimal(text);
+    if (decimal != '\0') drop_grouping(decimal, decimal == ',' ? '.' : ',');
+    const std::size_t mark = buffer_.find_first_of(".,");
+    const char symbol = mark == std::string::npos ? '\0' : std::exchange(buffer_[mark], '.');
     char* end = nullptr;
     const double value = std::strtod(buffer_.c_str(), &end);
     const bool hexadecimal = buffer_.find_first_of("xX") != std::string::npos;
     if (!text.empty() && *end == '\0' && !hexadecimal) {
-      if (style_.decimal != '\0') return value;
-      if (text.find('.') != std::string_view::npos) note(point_, '.', text, line);
-      if (text.find(',') != std::string_view::npos) note(comma_, ',', text, line);
+      if (style_.decimal == '\0' && symbol != '\0') note(symbol, text, line);
       return value;
     }
-    if (style_.text_is_missing) return kMissing;
+    if (style_.text_is_missing) return style_.missing;
     const std::string lower = lower_case(text);
     for (const char* blank : {"", "na", "n/a", "#n/a", "null", "none", "-", "."}) {
-      if (lower == blank) return kMissing;
+      if (lower == blank) return style_.missing;
     }
     refuse_line(line, "has the weight " + excerpt(text) +
                           ", which is not a number. Mend it, give the decimal mark in `decimal`, "

@@ -23,7 +23,7 @@ struct Dialect {
   int skip = 0;  // Lines to pass over first.
 };
 
-// Blank rows, rules of dashes and comments are passed over, and padding is trimmed.
+// Blank rows, rules of dashes, code fences and comments are passed over, and padding is trimmed.
 class RowReader {
  public:
   RowReader(std::string_view text, const Dialect& dialect, ScanPoll poll)
@@ -31,12 +31,14 @@ class RowReader {
         quote_(dialect.quote),
         spaced_(dialect.separators.find(' ') != std::string::npos),
         whole_lines_(dialect.separators.empty()),
+        has_comments_(!dialect.comments.empty()),
         poll_(poll) {
     mark(" \t", kPadding);
     for (const char c : dialect.separators) kinds_[static_cast<unsigned char>(c)] = kSeparator;
     if (spaced_) mark(dialect.separators + "\t", kSeparator | kPadding);
     mark("\r\n", kLineEnd);
     mark(dialect.comments, kComment);
+    mark("-=+|`/", kDecoration);
     while (next_line_ <= dialect.skip && at_ < text_.size()) finish_line();
   }
 
@@ -53,7 +55,7 @@ class RowReader {
       skip_padding();
       if (is(kComment)) {
         note_comment();
-      } else if (!at_rule()) {
+      } else if (!at_decoration()) {
         read_fields();
       }
       finish_line();
@@ -80,7 +82,13 @@ class RowReader {
   const std::vector<int>& doubtful_comment_lines() const { return doubtful_comment_lines_; }
 
  private:
-  enum Kind : unsigned char { kPadding = 1, kSeparator = 2, kLineEnd = 4, kComment = 8 };
+  enum Kind : unsigned char {
+    kPadding = 1,
+    kSeparator = 2,
+    kLineEnd = 4,
+    kComment = 8,
+    kDecoration = 16
+  };
 
   void mark(const std::string& characters, int kind) {
     for (const char c : characters) kinds_[static_cast<unsigned char>(c)] |= kind;
@@ -92,12 +100,19 @@ class RowReader {
   bool is(int kind) const { return is_at(at_, kind); }
   bool at(char c) const { return at_ < text_.size() && text_[at_] == c; }
 
+  // The end of the run of characters that are, or are not, of this kind.
+  std::size_t pass_while(int kind, bool wanted) const {
+    std::size_t end = at_;
+    while (is_at(end, kind) == wanted) ++end;
+    return end;
+  }
+
   // No-break spaces, and the byte-order marks inside joined files, are padding too.
   static constexpr std::array<std::string_view, 2> kWidePadding{"\xC2\xA0", "\xEF\xBB\xBF"};
 
   void skip_padding() {
     for (;;) {
-      while (is(kPadding)) ++at_;
+      at_ = pass_while(kPadding, true);
       if (!at('\xC2') && !at('\xEF')) return;
       const std::string_view wide = kWidePadding[at('\xC2') ? 0 : 1];
       if (text_.substr(at_, wide.size()) != wide) return;
@@ -117,23 +132,24 @@ class RowReader {
   }
 
   std::string_view rest_of_line() const {
-    std::size_t end = at_;
-    while (!is_at(end, kLineEnd)) ++end;
-    return text_.substr(at_, end - at_);
+    return text_.substr(at_, pass_while(kLineEnd, false) - at_);
   }
 
   void finish_line() {
-    while (!is(kLineEnd)) ++at_;
+    at_ = pass_while(kLineEnd, false);
     if (at('\r')) ++at_;
     if (at('\n')) ++at_;
     ++next_line_;
   }
 
-  bool at_rule() const {
-    if (!at('-') && !at('=')) return false;
-    const std::string_view line = rest_of_line();
-    return (line.substr(0, 3) == "---" || line.substr(0, 3) == "===") &&
-           line.find_first_not_of("-=+|,; \t") == std::string_view::npos;
+  bool at_decoration() const {
+    if (!is(kDecoration)) return false;
+    const std::string_view line = rest_of_line(), start = line.substr(0, 3);
+    constexpr std::size_t kNone = std::string_view::npos;
+    if (start == "// ") return has_comments_;
+    if (start == "```") return line.find_first_of(",;| \t") == kNone;
+    return (line.find("---") != kNone || start == "===") &&
+           line.find_first_not_of("-=+|:,; \t") == kNone;
   }
 
   void note_comment() {
@@ -175,7 +191,7 @@ class RowReader {
       if (close != std::string_view::npos) at_ += close;
     }
     for (;; ++at_) {
-      while (!is(kSeparator | kLineEnd | kComment)) ++at_;
+      at_ = pass_while(kSeparator | kLineEnd | kComment, false);
       if (!is(kComment) || at_inline_comment()) return trimmed(start, at_);
     }
   }
@@ -206,7 +222,7 @@ class RowReader {
 
   std::string_view text_;
   char quote_;
-  bool spaced_, whole_lines_;
+  bool spaced_, whole_lines_, has_comments_;
   ScanPoll poll_;
   std::array<unsigned char, 256> kinds_{};
   std::size_t at_ = 0, next_poll_ = 0, filled_ = 0;

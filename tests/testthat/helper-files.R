@@ -26,7 +26,8 @@ edge_strings <- function(net) {
 }
 
 expect_edges <- function(content, edges, ...) {
-  testthat::expect_identical(edge_strings(read_content(content, ...)), sort(edges, method = "radix"))
+  net <- read_content(content, ...)
+  testthat::expect_identical(edge_strings(net), sort(edges, method = "radix"))
 }
 
 expect_refusal <- function(content, pattern, ..., class = "metastable_error_input") {
@@ -87,7 +88,8 @@ workbook_parts <- function(sheets) {
   schema <- "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
   links <- function(type, targets) {
     link <- "<Relationship Id='r%d' Type='%s/%s' Target='%s'/>"
-    c("<Relationships>", sprintf(link, seq_along(targets), schema, type, targets), "</Relationships>")
+    listed <- sprintf(link, seq_along(targets), schema, type, targets)
+    c("<Relationships>", listed, "</Relationships>")
   }
   k <- seq_along(sheets)
   files <- sprintf("worksheets/sheet%d.xml", k)
@@ -149,5 +151,47 @@ reading_outcome <- function(bytes, extension) {
     metastable_error = function(error) "refusal",
     error = conditionMessage,
     warning = conditionMessage
+  )
+}
+
+# The ways in which people save the table `x`, each as lines or bytes.
+rewritings <- function(x) {
+  rows <- function(sep, table = x) do.call(paste, c(unname(table), sep = sep))
+  headed <- function(sep, table = x) c(paste(names(table), collapse = sep), rows(sep, table))
+  csv <- headed(",")
+  commas <- x
+  if (ncol(x) == 3) commas$weight <- chartr(".", ",", x$weight)
+  list(
+    spaces = rows(" "), tabs = rows("\t"), commas = rows(","), semicolons = rows(";"),
+    bars = headed("|"), header = headed(" "), upper_header = c(toupper(csv[1]), csv[-1]),
+    commented_header = c(paste("#", csv[1]), csv[-1]),
+    bom = c(as.raw(c(0xef, 0xbb, 0xbf)), as_file_bytes(csv)),
+    utf16le = c(as.raw(c(0xff, 0xfe)), as_file_bytes(headed("\t"), "\r\n", "UTF-16LE")),
+    utf16be = c(as.raw(c(0xfe, 0xff)), as_file_bytes(csv, "\n", "UTF-16BE")),
+    utf16_unmarked = as_file_bytes(csv, "\n", "UTF-16LE"),
+    latin1 = as_file_bytes(csv, "\n", "latin1"),
+    cr = as_file_bytes(csv, "\r"), crlf = as_file_bytes(rows(" "), "\r\n"),
+    no_final_newline = utils::head(as_file_bytes(csv), -1),
+    blank_rows = c("", rbind(csv, c("", ",,", "  ")[seq_along(csv) %% 3 + 1])),
+    comments = c("# a, b", "% c", append(rows(" "), "# half way", 3)),
+    end_comments = paste(rows(" "), "# seen"),
+    title = c("Calls from May to June, by person", "", csv),
+    spaced_title = c("Calls from May to June", headed(" ")),
+    fenced = c("```", rows(" "), "```"),
+    markdown = paste0("|", append(headed(" | "), "---|---", 1), "|"),
+    title_alone = c("Contacts", rows(",")),
+    excel_title = c("sep=;", "Contacts;;", "Saved;2020-01-01;", headed(";")),
+    quoted = gsub("([^,]+)", "\"\\1\"", csv), quoted_spaces = gsub("([^ ]+)", "\"\\1\"", rows(" ")),
+    padded = paste0("  ", headed(" ,\t"), " "), aligned = paste0(" ", rows(" \t  "), "\t"),
+    final_separator = paste0(rows(","), ","),
+    extra_columns = headed(",", cbind(id = seq_len(nrow(x)), x, note = "as seen")),
+    extra_unnamed = rows("\t", cbind(x, "seen")),
+    reordered = headed(",", x[c(seq_along(x)[-(1:2)], 1, 2)]),
+    row_names = c(paste0("\"\",", csv[1]), paste0(seq_len(nrow(x)), ",", csv[-1])),
+    unnamed_row_names = c(headed(" ")[1], paste(seq_len(nrow(x)), rows(" "))),
+    decimal_semicolons = rows(";", commas), decimal_tabs = headed("\t", commas),
+    decimal_spaces = rows(" ", commas),
+    decimal_quoted = gsub("([^\t]+)\t?", "\"\\1\",", headed("\t", commas)),
+    gzip = gzip_bytes(as_file_bytes(csv)), zip = zip_bytes(list(a.csv = as_file_bytes(csv)))
   )
 }

@@ -1,43 +1,3 @@
-# The ways in which people save the table `x`, each as lines or bytes.
-rewritings <- function(x) {
-  rows <- function(sep, table = x) do.call(paste, c(unname(table), sep = sep))
-  headed <- function(sep, table = x) c(paste(names(table), collapse = sep), rows(sep, table))
-  csv <- headed(",")
-  commas <- x
-  if (ncol(x) == 3) commas$weight <- chartr(".", ",", x$weight)
-  list(
-    spaces = rows(" "), tabs = rows("\t"), commas = rows(","), semicolons = rows(";"),
-    bars = headed("|"), header = headed(" "), upper_header = c(toupper(csv[1]), csv[-1]),
-    commented_header = c(paste("#", csv[1]), csv[-1]),
-    bom = c(as.raw(c(0xef, 0xbb, 0xbf)), as_file_bytes(csv)),
-    utf16le = c(as.raw(c(0xff, 0xfe)), as_file_bytes(headed("\t"), "\r\n", "UTF-16LE")),
-    utf16be = c(as.raw(c(0xfe, 0xff)), as_file_bytes(csv, "\n", "UTF-16BE")),
-    utf16_unmarked = as_file_bytes(csv, "\n", "UTF-16LE"),
-    latin1 = as_file_bytes(csv, "\n", "latin1"),
-    cr = as_file_bytes(csv, "\r"), crlf = as_file_bytes(rows(" "), "\r\n"),
-    no_final_newline = utils::head(as_file_bytes(csv), -1),
-    blank_rows = c("", rbind(csv, c("", ",,", "  ")[seq_along(csv) %% 3 + 1])),
-    comments = c("# a, b", "% c", append(rows(" "), "# half way", 3)),
-    end_comments = paste(rows(" "), "# seen"),
-    title = c("Calls from May to June, by person", "", csv),
-    spaced_title = c("Calls from May to June", headed(" ")),
-    title_alone = c("Contacts", rows(",")),
-    excel_title = c("sep=;", "Contacts;;", "Saved;2020-01-01;", headed(";")),
-    quoted = gsub("([^,]+)", "\"\\1\"", csv), quoted_spaces = gsub("([^ ]+)", "\"\\1\"", rows(" ")),
-    padded = paste0("  ", headed(" ,\t"), " "), aligned = paste0(" ", rows(" \t  "), "\t"),
-    final_separator = paste0(rows(","), ","),
-    extra_columns = headed(",", cbind(id = seq_len(nrow(x)), x, note = "as seen")),
-    extra_unnamed = rows("\t", cbind(x, "seen")),
-    reordered = headed(",", x[c(seq_along(x)[-(1:2)], 1, 2)]),
-    row_names = c(paste0("\"\",", csv[1]), paste0(seq_len(nrow(x)), ",", csv[-1])),
-    unnamed_row_names = c(headed(" ")[1], paste(seq_len(nrow(x)), rows(" "))),
-    decimal_semicolons = rows(";", commas), decimal_tabs = headed("\t", commas),
-    decimal_spaces = rows(" ", commas),
-    decimal_quoted = gsub("([^\t]+)\t?", "\"\\1\",", headed("\t", commas)),
-    gzip = gzip_bytes(as_file_bytes(csv)), zip = zip_bytes(list(a.csv = as_file_bytes(csv)))
-  )
-}
-
 test_that("every rewriting of an edge list gives the same network", {
   withr::local_seed(1)
   words <- c("NA", "007", "7", "Zo\u00eb", "M\u00fcller", "O'Neil", "C#", "x.y", "TRUE", "1e3")
@@ -47,7 +7,7 @@ test_that("every rewriting of an edge list gives the same network", {
       x <- data.frame(source = pairs[, 1], target = pairs[, 2])
       if (weighted) x$weight <- sample(40, 25) / 4
       forms <- rewritings(x)
-      for (form in names(forms)) expect_identical(read_content(forms[[form]]), as_net(x), info = form)
+      for (way in names(forms)) expect_identical(read_content(forms[[way]]), as_net(x), info = way)
     }
   }
 })
@@ -57,13 +17,16 @@ test_that("ids are labels", {
   ends <- function(lines) read_content(lines)[c("n_nodes", "from", "to")]
   expect_identical(ends(c("2 0", "1 2", "3 1")), ends(c("3 1", "2 3", "4 2")))
   expect_edges(c("9007199254740992 9007199254740993"), "9007199254740992-9007199254740993")
-  expect_edges(c("New York\tSan Jose", "San Jose\tLe Mans"), c("New York-San Jose", "Le Mans-San Jose"))
+  expect_edges(c("Le Mans\tSt Ives", "St Ives\tLa Paz"), c("Le Mans-St Ives", "La Paz-St Ives"))
   expect_edges(c("Doe, J;Roe, R", "Roe, R;Poe, E"), c("Doe, J-Roe, R", "Poe, E-Roe, R"))
   expect_edges(c("from,to", "\"a,\"\"b\"\"\nc\",d"), "a,\"b\"\nc-d")
   expect_edges(c("'a b' 'c'", "'c' 'd'"), c("a b-c", "c-d"))
   expect_edges(c("u v", "v w"), c("u-v", "v-w"))
   expect_edges(c("node1 node2", "node2 node3"), c("node1-node2", "node2-node3"))
+  expect_edges(c("P1 P7", "P3 P4", "P4 P5"), c("P1-P7", "P3-P4", "P4-P5"))
   expect_note(c("7 8", "007 8"), "look alike")
+  expect_note(c("Zo\u00eb b", "Zoe\u0308 b"), "look alike")
+  expect_note(c("1,2", "#REF!,3"), "line 2 as comments")
   expect_note(c("1 2", "2 3", "3 4", "Total 3"), "\"Total\".*line 4")
 })
 
@@ -78,6 +41,15 @@ test_that("repairs and guesses come in one message, and a clean file has none", 
   expect_silent(read_net(local_net_file(c("from,to,VALUE", "a,b,2"))))
   expect_note(c("caller,called", "1,2", "2,3"), "line 1.*header")
   expect_note(c("id,caller,called", "1,a,b", "2,b,c"), "ignored \"called\"")
+})
+
+test_that("unknown names, arrows and grouped thousands are understood", {
+  expect_edges(c("Calls, in May", "who,whom,n", "a,b,2"), "a-b:2")
+  expect_edges(c("Person A,Person B", "Ana,Bo"), "Ana-Bo")
+  expect_edges(c(",0,1", "0,a,b", "1,b,c"), c("a-b", "b-c"))
+  expect_edges(c("a -> b", "// more", "b -> c"), c("a-b", "b-c"))
+  expect_edges(c("a;b;1.000,5", "b;c;2,5"), c("a-b:1000.5", "b-c:2.5"))
+  expect_refusal(c("(1, 2)", "(2, 3)"), "brackets")
 })
 
 test_that("a bad weight is an error at its line, or dropped on request", {
@@ -96,7 +68,7 @@ test_that("an ambiguous file names the argument that settles it", {
   settled(c("a;b;1,250", "b;c;2"), c("a-b:1.25", "b-c:2"), decimal = ",")
   settled(c("a;b;1,250", "b;c;2"), c("a-b:1250", "b-c:2"), decimal = ".")
   settled(c("a;b;1.250", "b;c;2"), c("a-b:1250", "b-c:2"), decimal = ",")
-  settled(c("a;b;1.000,5", "b;c;2,5"), c("a-b:1000.5", "b-c:2.5"), decimal = ",")
+  settled(c("a;b;1.000", "b;c;2,5"), c("a-b:1000", "b-c:2.5"), decimal = ",")
   settled(c("who,whom", "a,b", "b,c"), c("a-b", "b-c"), header = TRUE)
   settled(c("who,whom", "a,b", "b,c"), c("a-b", "b-c", "who-whom"), header = FALSE)
   settled(c("a,b", "#c,b", "b,d"), c("a-b", "#c-b", "b-d"), comment = "")
@@ -129,6 +101,7 @@ test_that("the conventions of NetworkX, Gephi and KONECT are followed", {
   dictionaries <- c("a b {'c': 'x, y', 'weight': np.float64(0.5)}", "b c {'weight': 2, 'c': 1}")
   expect_edges(dictionaries, c("a-b:0.5", "b-c:2"))
   expect_edges(c("a b {}", "b c {}"), c("a-b", "b-c"))
+  expect_refusal(c(paste(1:600, 0, "{}"), "1 2 {'weight': 2}"), "line 1 is NA")
   expect_edges("a b {'km': 3}", "a-b:3", columns = c(weight = "km"))
   expect_edges(c("Source,Target,Type,Id,Label,Weight", "a,b,Directed,0,,2.0"), "a-b:2")
   expect_edges(c("edge id,Source ID,Target ID", "1,a,b"), "a-b")

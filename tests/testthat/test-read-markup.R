@@ -1,7 +1,10 @@
-gml <- function(...) c("graph [", "node [ id 1 label \"a\" ]", "node [ id 2 label \"b\" ]", ..., "]")
+gml <- function(...) {
+  c("graph [", "node [ id 1 label \"a\" ]", "node [ id 2 label \"b\" ]", ..., "]")
+}
 
 graphml <- function(..., keys = NULL) {
-  c("<graphml>", keys, "<graph><node id='a'/><node id='b'/><node id='c'/>", ..., "</graph></graphml>")
+  nodes <- "<node id='a'/><node id='b'/><node id='c'/>"
+  c("<graphml>", keys, "<graph>", nodes, ..., "</graph></graphml>")
 }
 
 test_that("GML gives labels, weights and isolated nodes", {
@@ -39,7 +42,8 @@ test_that("GraphML gives weights from keys, defaults and any encoding", {
   )
   expect_edges(graphml(edges, keys = keys), c("a-b:2", "b-c:7", "a-c:0.5"))
   for (encoding in c("ISO-8859-2", "UTF-16")) {
-    lines <- c(sprintf("<?xml version='1.0' encoding='%s'?>", encoding), graphml("<node id='\u0141'/>"))
+    declaration <- sprintf("<?xml version='1.0' encoding='%s'?>", encoding)
+    lines <- c(declaration, graphml("<node id='\u0141'/>"))
     expect_identical(read_content(as_file_bytes(lines, encoding = encoding))$labels[4], "\u0141")
   }
 })

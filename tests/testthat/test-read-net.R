@@ -7,7 +7,8 @@ test_that("every public file gives its counts", {
   for (k in seq_len(nrow(index))) {
     file <- shared_file("networks", index$file[k])
     net <- do.call(read_quietly, c(list(file), needs[[index$file[k]]]))
-    expect_equal(c(net$n_nodes, length(net$from)), c(index$n_nodes[k], index$n_edges[k]), info = file)
+    counts <- c(index$n_nodes[k], index$n_edges[k])
+    expect_equal(c(net$n_nodes, length(net$from)), counts, info = file)
     if (index$file[k] %in% names(needs)) {
       expect_error(read_net(file), names(needs[[index$file[k]]]), class = "metastable_error")
     }
@@ -59,10 +60,17 @@ test_that("headers that claim too much are refused", {
 
 test_that("mutated and truncated files give a network or a classed error", {
   withr::local_seed(1)
+  # A longer search, as under a sanitizer, sets a larger number for each kind of file.
+  times <- as.integer(Sys.getenv("METASTABLE_MUTATIONS", 8))
   files <- sample_files()
   outcomes <- unlist(lapply(names(files), function(extension) {
     expect_identical(reading_outcome(files[[extension]], extension), "network")
-    replicate(10, reading_outcome(mutate_bytes(files[[extension]]), extension))
+    replicate(times, reading_outcome(mutate_bytes(files[[extension]]), extension))
   }))
-  expect_setequal(outcomes, c("network", "refusal"))
+  # A checksum stops most damage to a workbook before its parts are read.
+  parts <- workbook_parts(list(one = list(list("a", "b", 2), list("b", "c", 1))))
+  inside <- vapply(rep_len(seq_along(parts), 2 * times), function(k) {
+    reading_outcome(zip_bytes(replace(parts, k, list(mutate_bytes(parts[[k]])))), ".xlsx")
+  }, "")
+  expect_setequal(c(outcomes, inside), c("network", "refusal"))
 })

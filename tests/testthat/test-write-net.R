@@ -27,7 +27,7 @@ test_that("writing and then reading is the identity", {
     }
     expect_identical(round_trip(".csv", format = "matrix"), net)
     expect_identical(round_trip(".tsv", format = "matrix"), net)
-    expect_identical(round_trip(".adjlist"), new_net(net$n_nodes, net$from, net$to, NULL, net$labels))
+    expect_identical(round_trip(".adjlist"), as_net(net, weights = FALSE))
     expect_identical(round_trip(".mtx"), new_net(net$n_nodes, net$from, net$to, net$weight))
     for (extension in c(".csv", ".tsv", ".txt")) {
       expect_identical(edge_strings(round_trip(extension)), edge_strings(net))
@@ -82,6 +82,14 @@ test_that("a failure leaves the existing file, and nothing else", {
   expect_error(replace_file(list(sum), file, FALSE, NULL), "Could not", class = "metastable_error")
   expect_identical(readLines(file), "before")
   expect_identical(list.files(folder, all.files = TRUE, no.. = TRUE), "net.gml")
+})
+
+test_that("an existing file is replaced, whether or not it is empty", {
+  for (before in list(raw(), "before")) {
+    file <- local_net_file(before, ".gml")
+    write_net(net_star(3), file)
+    expect_identical(edge_table(read_net(file)), edge_table(net_star(3)))
+  }
 })
 
 test_that("a path that cannot be written is refused", {

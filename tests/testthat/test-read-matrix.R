@@ -1,13 +1,3 @@
-test_that("adjacency lists are recognised", {
-  star <- c("a-b", "a-c", "a-d")
-  expect_edges(c("a b c d", "b", "c", "d"), star)
-  expect_edges(c("a,b,c,d", "b,a", "c,a", "d,a"), star)
-  expect_edges(c("a: b, c, d", "b: a"), star)
-  expect_edges("a b c d", star, extension = ".adjlist")
-  expect_edges(c("1 2 3 4", "2 3 4", "3 4"), c("1-2", "1-3", "1-4", "2-3", "2-4", "3-4"))
-  expect_identical(read_content(c("z", "a b"), format = "adjlist")$labels, c("z", "a", "b"))
-})
-
 test_that("matrices are recognised as R writes them", {
   withr::local_seed(1)
   file <- withr::local_tempfile(fileext = ".csv")
@@ -37,6 +27,7 @@ test_that("matrices may have a corner, blanks and columns in another order", {
 test_that("a broken matrix is not taken for an edge list", {
   expect_refusal(c("0,1,0,0,0", "1,0,1,0,0", "0,1,0,0,1"), "square")
   expect_refusal(c(",a,b,c", "a,0,1,0", "b,1,0,1"), "square")
+  expect_refusal(c(",a,b,note", "a,0,1,x", "b,1,0,y"), "square")
   expect_refusal(c(",x,y", "a,0,1", "b,1,0"), "different nodes")
   expect_refusal(c(",a,b", "a,0,NA", "b,1,0"), "row 1, column 2")
 })

@@ -1,34 +1,4 @@
-# Tables with a row for each node: adjacency lists and adjacency matrices.
-
-read_adjlist <- function(text, dialect, top, reading) {
-  check_unused(reading, c("columns", "layer", "coupling"), "an adjacency list")
-  first <- top$cells[[1]]
-  over_numbers <- length(top$cells) > 1 && !any(looks_numeric(first)) &&
-    all(looks_whole(unlist(top$cells[-1])))
-  if (reading$header %||% (!dialect$adjlist && over_numbers)) {
-    if (is.null(reading$header)) add_note(reading, "Took line ", top$line[1], " as the `header`.")
-    dialect$skip <- top$line[1]
-  }
-  if (dialect$adjlist) dialect$skip <- max(dialect$skip, dialect$opening$line)
-  rows <- split_rows(text, dialect, reading)
-  heads <- row_field(rows, 1)
-  if (!all(nzchar(heads))) {
-    refuse("Line {rows$line[!nzchar(heads)][1]} must start with a node.", call = reading$call)
-  }
-  row <- rep(seq_along(heads), rows$width)
-  neighbour <- duplicated(row) & nzchar(rows$fields)
-  labels <- unique(c(heads, rows$fields[neighbour]))
-  check_comments(rows, all(looks_whole(labels)), unique(rows$width), reading)
-  build_read_net(reading, match(heads, labels)[row[neighbour]], match(rows$fields[neighbour], labels),
-    weight = NULL, labels = labels, adjacency = lists_both_ways(heads, row[neighbour], rows$fields[neighbour])
-  )
-}
-
-# A list that gives each edge once is no directed network, and needs no note.
-lists_both_ways <- function(heads, row, neighbours) {
-  other <- match(neighbours, heads)
-  !anyNA(other) && any(other > row) && any(other < row)
-}
+# Adjacency matrices, with names above, beside, both or neither.
 
 # Whether the first rows, if they are of a matrix, have a `header` and `row_names`; else NULL.
 matrix_layout <- function(cells) {
@@ -38,8 +8,8 @@ matrix_layout <- function(cells) {
   if (has_matrix_names(first, cell_column(body, 1), values)) {
     return(c(header = TRUE, row_names = TRUE))
   }
-  headed <- length(body) == length(first) || !all_entries(first) || is_counting(first)
-  if (headed && is_square_block(body) && length(first) == length(body[[1]])) {
+  headed <- any(length(body) == length(first), !all_entries(first), is_counting(first))
+  if (all(headed, lengths(body) == length(first)) && is_square_block(body)) {
     return(c(header = TRUE, row_names = FALSE))
   }
   if (is_square_block(cells)) {
@@ -62,23 +32,27 @@ all_entries <- function(fields) {
   any(looks_numeric(fields) | truth) && all(looks_numeric(fields) | truth | looks_missing(fields))
 }
 
+# `heads` and `values` are the first and the other fields of the rows below `first`.
 has_matrix_names <- function(first, heads, values) {
   if (length(heads) == 0 || anyDuplicated(heads)) {
     return(FALSE)
   }
+  entries <- unlist(values)
+  wordy <- !any(looks_numeric(heads))
   if (!nzchar(first[1])) {
     # An edge list with row names has a blank corner too.
-    same <- all(heads %in% first) && length(heads) == length(first) - 1
-    unlike_edges <- length(first) > 4 || !any(looks_numeric(heads))
-    return(same || (unlike_edges && all_entries(unlist(values)) && !names_ends(first)))
+    same <- all(heads %in% first, wordy | length(heads) == length(first) - 1)
+    numbers <- length(entries) == 0 | all_entries(entries)
+    unlike_edges <- !names_ends(first) & (wordy | length(first) > 4)
+    return((same & wordy) | (numbers & (same | unlike_edges)))
   }
   cornered <- max(lengths(values)) < length(first)
   names <- if (cornered) first[-1] else first
-  named <- length(heads) > 1 && (all(heads %in% names) || all(make.names(heads) %in% names))
+  named <- length(heads) > 1 & (all(heads %in% names) | all(make.names(heads) %in% names))
   # Any symmetric matrix repeats its first row down its first column.
-  numbered <- length(heads) > 2 && is_counting(heads) && all(unlist(values) %in% c("0", "1"))
-  plain <- cornered && all_entries(first) && !numbered
-  named && !plain && all_entries(unlist(values))
+  numbered <- all(length(heads) > 2, is_counting(heads), entries %in% c("0", "1"))
+  plain <- all(cornered, all_entries(first), !numbered)
+  all(named, !plain, all_entries(entries))
 }
 
 # Whether rows of numbers are a matrix, or the start of one, rather than a few edges.
@@ -90,21 +64,21 @@ is_square_block <- function(cells) {
   entries <- matrix(unlist(cells), ncol = n, byrow = TRUE)
   zero <- array(grepl("^(0*[.,]?0*([eE][-+]?0+)?|FALSE)$", entries), dim(entries))
   if (nrow(entries) != n) {
-    return(n > 20 || (n > 3 && mean(zero) >= 0.5))
+    return(n > 20 | (n > 3 & mean(zero) >= 0.5))
   }
   hollow <- all(diag(zero) | looks_missing(diag(entries)))
   if (n == 2) {
-    return(hollow && !all(looks_whole(entries)))
+    return(hollow & !all(looks_whole(entries)))
   }
-  hollow || n > 4 || all(zero | entries == "1") || (n == 4 && identical(entries, t(entries)))
+  any(hollow, n > 4, all(zero | entries == "1"), all(n == 4, entries == t(entries)))
 }
 
 read_matrix <- function(text, dialect, top, reading) {
   check_unused(reading, c("columns", "layer", "coupling"), "an adjacency matrix")
   first <- top$cells[[1]]
   layout <- matrix_layout(top$cells) %||% c(
-    header = !all(looks_numeric(first[-1])) || !nzchar(first[1]),
-    row_names = !nzchar(first[1]) || !all(looks_numeric(cell_column(top$cells[-1], 1)))
+    header = !all(looks_numeric(first[-1])) | !nzchar(first[1]),
+    row_names = !nzchar(first[1]) | !all(looks_numeric(cell_column(top$cells[-1], 1)))
   )
   header <- reading$header %||% layout[["header"]]
   if (header) dialect$skip <- c(top$line[-1] - 1, .Machine$integer.max - 1)[1]
@@ -112,9 +86,8 @@ read_matrix <- function(text, dialect, top, reading) {
   n <- length(rows$line)
   if (isTRUE(reading$header) && all(rows$width == n + 1)) layout[["row_names"]] <- TRUE
   widths <- rows$width - layout[["row_names"]]
-  if (header && layout[["row_names"]] && (length(first) > max(n, widths) || !nzchar(first[1]))) {
-    first <- first[-1]
-  }
+  cornered <- length(first) > max(n, widths) | !nzchar(first[1])
+  if (layout[["row_names"]] && cornered) first <- first[-1]
   check_square(rows, widths, if (header) length(first), reading)
   entries <- matrix_cells(rows, widths, dialect, reading)
   dimnames(entries) <- list(
