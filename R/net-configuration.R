@@ -56,8 +56,8 @@ net_configuration <- function(degrees) {
   labels <- check_labels(names(degrees), length(degrees), rlang::current_env())
   if (max(degrees) >= length(degrees)) {
     refuse(
-      "No simple graph has these {.arg degrees}: one is {format_count(max(degrees))}, and there
-       {?is/are} only {length(degrees) - 1} other node{?s}."
+      "No simple graph has these {.arg degrees}: one is {format_count(max(degrees))}, with
+       only {length(degrees) - 1} other node{?s}."
     )
   }
   if (sum(degrees) %% 2 == 1) {
@@ -115,9 +115,9 @@ net_power_law <- function(n, gamma, k_min = 3, k_max = sqrt(n), annealed = FALSE
 configuration_net <- function(degrees, labels = NULL, call = caller_env()) {
   hubs <- call_core(core_overfull_hubs(degrees), call)
   if (hubs > 0) {
+    largest <- if (hubs == 1) "largest needs" else paste(hubs, "largest need")
     refuse(c(
-      "No simple graph has these degrees: the {hubs} largest need{?s/} more neighbours than the
-       other nodes can offer.",
+      paste("No simple graph has these degrees: the", largest, "more than the rest can offer."),
       i = "Lower the largest degrees, or raise the smallest."
     ), call = call)
   }
