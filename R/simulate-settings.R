@@ -31,7 +31,7 @@ check_activity <- function(activity, net, call) {
   if (activity && net$kind == "implicit") {
     refuse(c(
       "{.code activity = TRUE} needs a number for every node, which an implicit network avoids.",
-      i = "Make a small one explicit with {.code as_net(net, explicit = TRUE)}."
+      i = "Make a small one explicit with {.fn net_explicit}."
     ), "unsupported", call = call)
   }
 }

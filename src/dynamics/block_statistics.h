@@ -15,13 +15,20 @@ struct Estimate {
   double value, se;
 };
 
+// An error taken from few groups is itself uncertain. This is the standard deviation of Student's
+// t, by which it is widened so that two errors still make about 95%.
+inline double student_factor(double groups) {
+  const double freedom = std::max(groups - 1, 4.0);
+  return std::sqrt(freedom / (freedom - 2));
+}
+
 // The jackknife's standard error, from the values with each group left out in turn.
 inline double jackknife_se(const std::vector<double>& left_out) {
   const auto count = static_cast<double>(left_out.size());
   double mean = 0, squares = 0;
   for (const double value : left_out) mean += value / count;
   for (const double value : left_out) squares += (value - mean) * (value - mean);
-  return std::sqrt(squares * (count - 1) / count);
+  return std::sqrt(squares * (count - 1) / count) * student_factor(count);
 }
 
 inline double mean_infected(const Moments& m) { return m.n / m.time; }

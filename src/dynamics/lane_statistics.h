@@ -101,7 +101,7 @@ class LaneStatistics {
       squares += residual * residual;
     }
     const auto count = static_cast<double>(lanes_.size());
-    return {sum / time_, std::sqrt(squares * count / (count - 1)) / time_};
+    return {sum / time_, std::sqrt(squares * count / (count - 1)) * student_factor(count) / time_};
   }
 
   const Arena& arena_;

@@ -156,7 +156,7 @@ class QsRun {
     if (steady || !can_relax_for(7 * t_relax)) stop_seeding();
     const bool changed = seeded || follow_leader();
     // A more precise estimate can see a smaller transient, so it relaxes for longer.
-    const bool ready = steady && !changed && t_relax >= needed / 10;
+    const bool ready = steady && !changed && t_relax >= needed / 8 && !history_is_young();
     if (ready || !may_double) return begin_averaging(needed);
     relax(t_relax);
   }
@@ -179,6 +179,15 @@ class QsRun {
     }
     const double growth = std::clamp(1.1 * factor, steady ? 1.25 : 2, 4.0);
     average(std::min((growth - 1) * t_average, affordable));
+  }
+
+  // The short histories of the first stages lack the rare large outbreaks, which return only over
+  // hundreds of lifespans. That matters most far below the threshold, where lifespans are cheap.
+  bool history_is_young() const {
+    const double absorptions = absorption_rate_ * t_relax;
+    return needs_history(settings_.method) && absorptions > 0 &&
+           absorptions < 15 / settings_.precision &&
+           event_rate_ * t_relax < settings_.wish_events / 5;
   }
 
   bool can_relax_for(double time) const {
@@ -248,8 +257,9 @@ class QsRun {
   void plan_history() {
     const double end = t_relax + t_average + stage.length;
     const double absorptions = absorption_rate_ * end;
-    const double share = stage.averaging ? 0.25 : 0.125;
-    const double span = end * std::min(share, 8 * std::sqrt(count() / (absorptions + 1)));
+    // Before the first absorptions the run may still be falling from its start.
+    const double share = stage.averaging ? 0.5 : absorptions > 30 ? 0.33 : 0.125;
+    const double span = end * std::min(share, 16 * std::sqrt(count() / (absorptions + 1)));
     double nodes = 1;
     for (const Replica& r : replicas) nodes += static_cast<double>(r.nodes_held()) / count();
 
