@@ -41,7 +41,7 @@ collapse_layers <- function(fit) {
     paste(symbol$y, "~ 'against' ~", symbol$lambda),
     paste0(
       symbol$y, " * ", symbol$size, "^-italic(a) ~ ",
-      if (terms[["correction"]] != 0) "'corrected,' ~ ",
+      if (is_corrected(fit)) "'corrected,' ~ ",
       "'against' ~ (", symbol$lambda, " - lambda[c]) * ", symbol$size, "^italic(b)"
     )
   )

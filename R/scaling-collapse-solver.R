@@ -1,14 +1,22 @@
-# The search for the best collapse. `terms` and `held` have lambda_c, a, b, correction and omega;
-# `held` is NA where they are free.
+# The search for the best collapse. `terms` and `held` have lambda_c, a, b, correction,
+# correction_slope and omega; `held` is NA where they are free.
 
 scaled_distance <- function(curves, terms) {
   (curves$lambda - terms[["lambda_c"]]) * curves$size^terms[["b"]]
 }
 
-# log(y) less the part that depends on size alone: log(F), if the terms are right.
-scaled_height <- function(curves, terms) {
-  log(curves$y) - terms[["a"]] * log(curves$size) -
-    terms[["correction"]] * curves$size^-terms[["omega"]]
+# What multiplies each of the terms in which log(y) is linear.
+linear_columns <- function(curves, terms) {
+  decay <- curves$size^-terms[["omega"]]
+  cbind(
+    a = log(curves$size), correction = decay,
+    correction_slope = decay * scaled_distance(curves, terms)
+  )
+}
+
+# log(F) at each row, if the terms are right.
+scaled_height <- function(curves, terms, design = linear_columns(curves, terms)) {
+  log(curves$y) - c(design %*% terms[colnames(design)])
 }
 
 # The spline's coordinate, in [0, 1], for the scaled distances `u` of the rows. It is linear near
@@ -21,10 +29,10 @@ spline_position <- function(u, at = u) {
 
 # Smooths log(y) and the columns of the linear terms, and solves for those of them that are NA.
 project_collapse <- function(curves, spline, terms) {
-  linear <- intersect(c("a", "correction"), names(which(is.na(terms))))
+  design <- linear_columns(curves, terms)
+  linear <- names(which(is.na(terms)))
   terms[linear] <- 0
-  design <- cbind(a = log(curves$size), correction = curves$size^-terms[["omega"]])
-  columns <- cbind(scaled_height(curves, terms), design[, linear, drop = FALSE])
+  columns <- cbind(scaled_height(curves, terms, design), design[, linear, drop = FALSE])
   left <- smooth_columns(spline, spline_position(scaled_distance(curves, terms)), columns)$residuals
   if (length(linear) == 0) {
     return(list(terms = terms, residuals = left[, 1]))
@@ -124,8 +132,11 @@ judge_collapse <- function(curves, spline, terms, free) {
   residuals <- function(values) {
     project_collapse(curves, spline, replace(terms, free, values))$residuals
   }
-  sensitivity <- c(diff(range(curves$lambda)), 1, 1, min(curves$size)^terms[["omega"]], 1)
-  jacobian <- central_differences(residuals, terms[free], 1e-6 * sensitivity[free])
+  units <- c(
+    lambda_c = diff(range(curves$lambda)), b = 1, omega = 1,
+    1 / apply(abs(linear_columns(curves, terms)), 2, max)
+  )
+  jacobian <- central_differences(residuals, terms[free], 1e-6 * units[names(which(free))])
   decomposition <- qr(jacobian, tol = 1e-7)
   determined <- decomposition$rank == sum(free)
   unit <- if (determined) chol2inv(qr.R(decomposition)) else matrix(NA_real_, sum(free), sum(free))
@@ -136,11 +147,31 @@ judge_collapse <- function(curves, spline, terms, free) {
   df <- max(nrow(curves) - sum(spline$weight * colSums(fit$spread^2)) - sum(free), 1)
   squares <- sum(fit$residuals[rows]^2)
   pulls <- fit$residuals[rows] * jacobian[rows, , drop = FALSE] %*% unit
-  testable <- any(curves$y_se > 0) && !has_samples(curves)
   list(
-    terms = terms, spline = spline, residuals = fit$residuals[rows], log_f = fit$values,
+    terms = terms, spline = spline, log_f = fit$values,
     errors = curve_errors(curves, unit, squares / df, df, pulls),
-    test = if (testable) test_of_fit("chi-squared", squares, df) else test_of_fit(NA_character_),
+    test = test_collapse(curves, spline$weight, fit$residuals[rows], df),
     loose = if (!determined) names(which(free))
   )
+}
+
+# `residuals` are weighted, and have `df` degrees of freedom.
+test_collapse <- function(curves, weight, residuals, df) {
+  if (!has_samples(curves)) {
+    test <- if (any(curves$y_se > 0)) test_of_fit("chi-squared", sum(residuals^2), df)
+    return(test %||% test_of_fit(NA_character_))
+  }
+  point <- paste(curves$class, curves$lambda)
+  point <- match(point, unique(point))
+  df_within <- nrow(curves) - max(point)
+  if (df_within == 0 || df - df_within < 1) {
+    return(test_of_fit(NA_character_))
+  }
+  points <- class_means(residuals / sqrt(weight), weight, point)
+  between <- sum(points$weight * points$mean^2)
+  ratio <- between / (df - df_within) / ((sum(residuals^2) - between) / df_within)
+  # At worst the rows of a curve move as one, so degrees of freedom are counted in whole curves.
+  n_sizes <- max(curves$class)
+  n_curves <- nrow(unique(curves[c("class", "sample")]))
+  test_of_fit("lack of fit", ratio, n_sizes - 1, n_curves - n_sizes)
 }

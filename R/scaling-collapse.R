@@ -4,7 +4,7 @@
 #' `N`, with `F` unknown. It needs no starting values.
 #'
 #' @param data A data frame with a row for each size and `lambda`, such as results of
-#'   `simulate_qs()` bound with [rbind()]. Rows with `NA` are left out and rows with
+#'   [simulate_qs()] bound with [rbind()]. Rows with `NA` are left out and rows with
 #'   `converged = FALSE` used, each with a warning. It may not mix values of a column `method` or
 #'   `model`.
 #' @param y A string, the column to collapse. It must be positive.
@@ -13,8 +13,9 @@
 #'   there is one.
 #' @param sample A string, the column that tells the networks of one size apart; by default
 #'   `sample`, if there is one.
-#' @param correction `TRUE` or `FALSE`: whether to multiply the law by the correction to scaling
-#'   `exp(correction * N^-omega)`, which is `1 + correction * N^-omega` to first order.
+#' @param correction `TRUE` or `FALSE`: whether to multiply the law by a correction to scaling,
+#'   `exp((correction + correction_slope * u) * N^-omega)`, where `u` is the argument of `F`. Few
+#'   data sets determine `omega`, so fix it if you can.
 #' @param fixed A named numeric vector of terms to hold, such as `c(a = 0)` for a moment ratio or
 #'   `c(omega = 1)`, or `NULL`.
 #'
@@ -24,20 +25,21 @@
 #' and `lambda_c` up to half the data's range beyond either end.
 #'
 #' Each size needs three values of `lambda`. There must be three sizes, or two if `lambda_c` or `a`
-#' is fixed, and one more for each free term of the correction. Stay near the critical point: the
-#' law fails far from it.
+#' is fixed, and one more for each of `correction` and `omega` that is free. Stay near the critical
+#' point: the law fails far from it.
 #'
 #' @section Errors and intervals:
 #' Errors are to first order, and allow for `F` being unknown. They grow with the residuals where
 #' those exceed `se`, and a chi-squared test with a p-value below 0.01 gives a warning. If every
-#' size has several samples, the errors come from the scatter between those, and there is no such
-#' test. With one network for each size, its disorder is not counted.
+#' size has several samples, the errors come from the scatter between those, and the test is a
+#' conservative F test against that scatter. With one network for each size, its disorder is not
+#' counted.
 #'
 #' Corrections to scaling that the law lacks are not in the errors. Precise data almost always have
 #' some: read the drift in `summary()`, which repeats the fit as small sizes are dropped.
 #'
 #' @return An object of class `metastable_collapse`, with terms `lambda_c`, `a` and `b`, and perhaps
-#'   `correction` and `omega`. See [curve_fit] for its methods.
+#'   `correction`, `correction_slope` and `omega`. See [curve_fit] for its methods.
 #' @family finite-size scaling
 #' @examples
 #' set.seed(1)
@@ -51,13 +53,13 @@
 fit_collapse <- function(data, y = "rho", lambda = "lambda", size = "n_nodes", se = NULL,
                          sample = NULL, correction = FALSE, fixed = NULL) {
   check_flag(correction)
-  terms <- c("lambda_c", "a", "b", if (correction) c("correction", "omega"))
+  terms <- c("lambda_c", "a", "b", if (correction) c("correction", "correction_slope", "omega"))
   fixed <- check_fixed(fixed, terms, rlang::current_env())
   if (isTRUE(fixed["b"] <= 0 | fixed["b"] > 5)) {
     refuse("A fixed {.field b} must be above 0 and at most 5.")
   }
   curves <- read_curves(data, y, lambda, size, se, sample, log_y = TRUE)
-  held <- c(lambda_c = NA, a = NA, b = NA, correction = 0, omega = 1)
+  held <- c(lambda_c = NA, a = NA, b = NA, correction = 0, correction_slope = 0, omega = 1)
   held[terms] <- NA
   held[names(fixed)] <- fixed
   check_curve_counts(curves, collapse_sizes_needed(held), lambdas = 3)

@@ -47,6 +47,8 @@ new_curve_fit <- function(kind, data, curves, labels, ...) {
 
 is_collapse <- function(fit) inherits(fit, "metastable_collapse")
 
+is_corrected <- function(fit) "omega" %in% names(fit$estimates)
+
 free_terms <- function(fit) names(which(is.na(fit$held)))
 
 #' @rdname curve_fit
@@ -155,9 +157,10 @@ curve_heading <- function(fit) {
   name <- as.list(fit$labels)
   last <- utils::tail(fit$crossings$pairs, 1)
   heading <- if (is_collapse(fit)) {
-    paste0(
-      "Collapse: ", name$y, " = ", name$size, "^a * F((", name$lambda, " - lambda_c) * ", name$size,
-      "^b)", if (length(fit$estimates) > 3) paste0(" * exp(correction * ", name$size, "^-omega)")
+    correction <- paste0(" * exp((correction + correction_slope * u) * ", name$size, "^-omega)")
+    c(
+      paste0("Collapse: ", name$y, " = ", name$size, "^a * F(u)", correction[is_corrected(fit)]),
+      paste0("  with u = (", name$lambda, " - lambda_c) * ", name$size, "^b")
     )
   } else if (is.null(fit$drift_exponent)) {
     paste("Crossing of", name$y, "at sizes", format(last$from), "and", format(last$to))

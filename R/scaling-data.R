@@ -137,13 +137,14 @@ check_fixed <- function(fixed, terms, call) {
     ), call = call)
   }
   if (all(terms %in% names(fixed))) refuse("{.arg fixed} leaves no term to fit.", call = call)
-  check_fixed_correction(fixed, call)
+  check_fixed_correction(fixed, terms, call)
   fixed
 }
 
-check_fixed_correction <- function(fixed, call) {
+check_fixed_correction <- function(fixed, terms, call) {
   if (isTRUE(fixed["omega"] <= 0)) refuse("A fixed {.field omega} must be above 0.", call = call)
-  if (isTRUE(fixed["correction"] == 0) && !"omega" %in% names(fixed)) {
+  sizes <- fixed[intersect(c("correction", "correction_slope"), terms)]
+  if (length(sizes) > 0 && isTRUE(all(sizes == 0)) && !"omega" %in% names(fixed)) {
     refuse("With {.field correction} fixed at 0, {.field omega} has no effect: fix it too.",
       call = call
     )

@@ -17,7 +17,7 @@ fit_collapse(
 }
 \arguments{
 \item{data}{A data frame with a row for each size and \code{lambda}, such as results of
-\code{simulate_qs()} bound with \code{\link[=rbind]{rbind()}}. Rows with \code{NA} are left out and rows with
+\code{\link[=simulate_qs]{simulate_qs()}} bound with \code{\link[=rbind]{rbind()}}. Rows with \code{NA} are left out and rows with
 \code{converged = FALSE} used, each with a warning. It may not mix values of a column \code{method} or
 \code{model}.}
 
@@ -31,15 +31,16 @@ there is one.}
 \item{sample}{A string, the column that tells the networks of one size apart; by default
 \code{sample}, if there is one.}
 
-\item{correction}{\code{TRUE} or \code{FALSE}: whether to multiply the law by the correction to scaling
-\code{exp(correction * N^-omega)}, which is \code{1 + correction * N^-omega} to first order.}
+\item{correction}{\code{TRUE} or \code{FALSE}: whether to multiply the law by a correction to scaling,
+\code{exp((correction + correction_slope * u) * N^-omega)}, where \code{u} is the argument of \code{F}. Few
+data sets determine \code{omega}, so fix it if you can.}
 
 \item{fixed}{A named numeric vector of terms to hold, such as \code{c(a = 0)} for a moment ratio or
 \code{c(omega = 1)}, or \code{NULL}.}
 }
 \value{
 An object of class \code{metastable_collapse}, with terms \code{lambda_c}, \code{a} and \code{b}, and perhaps
-\code{correction} and \code{omega}. See \link{curve_fit} for its methods.
+\code{correction}, \code{correction_slope} and \code{omega}. See \link{curve_fit} for its methods.
 }
 \description{
 Fits \code{y = N^a * F((lambda - lambda_c) * N^b)} to curves of \code{y} against \code{lambda} at several sizes
@@ -52,16 +53,17 @@ terms minimise the penalised, weighted squares of \code{log(y)}. The search cove
 and \code{lambda_c} up to half the data's range beyond either end.
 
 Each size needs three values of \code{lambda}. There must be three sizes, or two if \code{lambda_c} or \code{a}
-is fixed, and one more for each free term of the correction. Stay near the critical point: the
-law fails far from it.
+is fixed, and one more for each of \code{correction} and \code{omega} that is free. Stay near the critical
+point: the law fails far from it.
 }
 
 \section{Errors and intervals}{
 
 Errors are to first order, and allow for \code{F} being unknown. They grow with the residuals where
 those exceed \code{se}, and a chi-squared test with a p-value below 0.01 gives a warning. If every
-size has several samples, the errors come from the scatter between those, and there is no such
-test. With one network for each size, its disorder is not counted.
+size has several samples, the errors come from the scatter between those, and the test is a
+conservative F test against that scatter. With one network for each size, its disorder is not
+counted.
 
 Corrections to scaling that the law lacks are not in the errors. Precise data almost always have
 some: read the drift in \code{summary()}, which repeats the fit as small sizes are dropped.

@@ -77,7 +77,8 @@ With one sample for each size, scatter and misfit cannot be told apart, few degr
 remain, and intervals are wide. Every interval assumes that rows are independent and that the
 form is right: corrections to scaling that it lacks show in the drift of \code{summary()}, not in the
 errors. The script \code{system.file("validation", "scaling.R", package = "metastable")} measures how
-often the intervals cover the truth.
+often the intervals cover the true exponent. With five sizes and 1 to 20 samples of each, 95\%
+intervals do so 94 to 98\% of the time.
 }
 
 \section{Test of fit}{

@@ -56,8 +56,18 @@ test_that("a correction to scaling is noticed, and can be fitted", {
   drift <- tidy(plain, "drift")
   bias <- abs(drift$estimate[drift$term == "a"] + 0.3)
   expect_lt(bias[3], bias[1])
+  tilt <- exp(2 * data$u / data$n_nodes)
+  data[c("rho", "rho_se")] <- tilt * data[c("rho", "rho_se")]
   terms <- tidy(collapse_quietly(data, correction = TRUE))
-  expect_lt(max(abs(terms$estimate - c(1, -0.3, 0.5, 5, 1)) / terms$std.error), 4)
+  expect_lt(max(abs(terms$estimate - c(1, -0.3, 0.5, 5, 2, 1)) / terms$std.error), 4)
+})
+
+test_that("disorder between samples does not pass for misfit, nor hide it", {
+  set.seed(7)
+  sizes <- 50 * 2^(0:5)
+  expect_no_warning(fit_collapse(scaling_curves(sizes, samples = 4, disorder = 0.05)))
+  data <- scaling_curves(sizes, samples = 4, disorder = 0.005, correction = 10)
+  expect_warning(fit_collapse(data), "lack of fit", class = "metastable_warning_misfit")
 })
 
 test_that("any terms can be held, and any columns named", {
