@@ -27,6 +27,7 @@
 NULL
 
 #' @rdname plot_localization
+#' @method autoplot metastable_ipr
 #' @export
 autoplot.metastable_ipr <- function(object, ...) {
   check_no_dots(...)
@@ -54,6 +55,7 @@ autoplot.metastable_ipr <- function(object, ...) {
 }
 
 #' @rdname plot_localization
+#' @method autoplot metastable_nav
 #' @export
 autoplot.metastable_nav <- function(object, type = "density", ...) {
   check_no_dots(...)
@@ -84,6 +86,7 @@ autoplot.metastable_nav <- function(object, type = "density", ...) {
 }
 
 #' @rdname plot_localization
+#' @method autoplot metastable_fractions
 #' @export
 autoplot.metastable_fractions <- function(object, ...) {
   check_no_dots(...)
@@ -111,6 +114,7 @@ autoplot.metastable_fractions <- function(object, ...) {
 }
 
 #' @rdname plot_localization
+#' @method autoplot metastable_comparison
 #' @export
 autoplot.metastable_comparison <- function(object, bins = 100, ...) {
   check_no_dots(...)
@@ -180,6 +184,7 @@ case_style <- function(case) {
       labels = function(text) parse(text = text), limits = levels(case),
       guide = if (nlevels(case) > 1) "legend" else "none"
     ),
-    theme_metastable()
+    theme_metastable(),
+    ggplot2::theme(legend.text = ggplot2::element_text(hjust = 0))
   )
 }

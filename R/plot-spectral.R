@@ -14,6 +14,7 @@
 NULL
 
 #' @rdname plot_spectral
+#' @method autoplot metastable_modes
 #' @export
 autoplot.metastable_modes <- function(object, ...) {
   check_no_dots(...)
@@ -29,6 +30,7 @@ autoplot.metastable_modes <- function(object, ...) {
 }
 
 #' @rdname plot_spectral
+#' @method autoplot metastable_bounds
 #' @export
 autoplot.metastable_bounds <- function(object, ...) {
   check_no_dots(...)

@@ -39,3 +39,14 @@ test_that("spectra draw their modes and bounds", {
   bounds <- spectral_bounds(zachary(), 4)
   expect_equal(drawn(autoplot(bounds), 2)$y, c(bounds$lower_bound, bounds$ipr))
 })
+
+test_that("the methods are found from outside the package", {
+  results <- list(
+    eigen_modes(zachary()), spectral_bounds(zachary()), ipr(1:3), nav_distribution(1:3),
+    fractional_averages(1:3), compare_activity(1:3, 3:1)
+  )
+  for (x in results) {
+    expect_s3_class(eval(quote(ggplot2::autoplot(x)), list(x = x), baseenv()), "ggplot")
+  }
+  expect_false(any(startsWith(getNamespaceExports("metastable"), "autoplot.")))
+})
