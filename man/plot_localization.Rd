@@ -8,13 +8,13 @@
 \alias{autoplot.metastable_comparison}
 \title{Figures of localization}
 \usage{
-autoplot.metastable_ipr(object, ...)
+\method{autoplot}{metastable_ipr}(object, ...)
 
-autoplot.metastable_nav(object, type = "density", ...)
+\method{autoplot}{metastable_nav}(object, type = "density", ...)
 
-autoplot.metastable_fractions(object, ...)
+\method{autoplot}{metastable_fractions}(object, ...)
 
-autoplot.metastable_comparison(object, bins = 100, ...)
+\method{autoplot}{metastable_comparison}(object, bins = 100, ...)
 }
 \arguments{
 \item{object}{A result from the table.}

@@ -6,9 +6,9 @@
 \alias{autoplot.metastable_bounds}
 \title{Figures of the spectrum}
 \usage{
-autoplot.metastable_modes(object, ...)
+\method{autoplot}{metastable_modes}(object, ...)
 
-autoplot.metastable_bounds(object, ...)
+\method{autoplot}{metastable_bounds}(object, ...)
 }
 \arguments{
 \item{object}{A result of \code{\link[=eigen_modes]{eigen_modes()}} or \code{\link[=spectral_bounds]{spectral_bounds()}}.}
