@@ -15,6 +15,7 @@ sheet_as_text <- function(archive, reading) {
   cells <- read_sheet(sheet, range = readxl::cell_limits(c(1, 1), c(NA, NA)))
   columns <- lapply(unname(cells), cells_as_fields)
   columns <- columns[cumsum(vapply(columns, function(column) any(nzchar(column)), NA)) > 0]
+  if (length(columns) == 0) refuse("The sheet {.val {sheet}} is empty.", call = reading$call)
   reading$sep <- "\t"
   charToRaw(enc2utf8(paste0(do.call(paste, c(columns, sep = "\t")), "\n", collapse = "")))
 }
@@ -26,27 +27,41 @@ check_workbook <- function(archive, reading) {
   check_text_size(sum(archive$sizes[parts]), reading, growth = 30)
   for (name in archive$names[parts]) {
     document <- parse_xml(unzip_member(archive, name, reading), reading)
-    if (xml2::xml_name(document) == "worksheet") check_sheet_extent(document, reading)
+    if (xml2::xml_name(document) == "worksheet") check_sheet_cells(document, reading)
   }
 }
 
-check_sheet_extent <- function(document, reading) {
-  filled <- "/descendant::*[local-name() = 'c'][*]/@r"
-  cells <- xml2::xml_text(find_elements(document, filled))
-  if (!all(grepl("^[A-Z]{1,3}[1-9][0-9]{0,6}$", cells))) {
-    refuse("The workbook has a cell with no valid address. Save it again.", call = reading$call)
+check_sheet_cells <- function(document, reading) {
+  find <- function(name, which = "") {
+    find_elements(document, sprintf("/descendant::*[local-name() = '%s']%s", name, which))
   }
-  n_rows <- max(0, as.double(sub("^[A-Z]+", "", cells)))
-  n_columns <- max(0, vapply(strsplit(unique(sub("[0-9]+$", "", cells)), ""), function(letters) {
-    sum(match(letters, LETTERS) * 26^(rev(seq_along(letters)) - 1))
-  }, 0))
-  if (n_rows * n_columns > max(4e6, 20 * length(cells))) {
+  filled <- xml2::xml_text(find("c", "[node()]/@r"))
+  addresses <- c(filled, xml2::xml_text(find("c", "[not(node())]/@r")))
+  # Text must be where the cell's type says that it is.
+  lacking <- function(type, child) {
+    length(find("c", sprintf("[@t = '%s'][node()][not(*[local-name() = '%s'])]", type, child))) > 0
+  }
+  # Cells without an address follow one another along their row.
+  counted_rows <- find("row", "[*[not(@r)]]")
+  rows <- xml2::xml_attr(counted_rows, "r", default = "1")
+  valid <- grepl("^[A-Z]{1,3}[1-9][0-9]{0,6}$", c(addresses, sprintf("A%s", rows)))
+  if (!all(valid) || lacking("s", "v") || lacking("inlineStr", "is")) {
+    refuse("The workbook has a damaged cell. Open it and save it again.", call = reading$call)
+  }
+  widths <- xml2::xml_length(counted_rows)
+  n_rows <- max(0, as.double(c(sub("^[A-Z]+", "", filled), rows))) + length(rows)
+  n_columns <- max(0, column_numbers(unique(sub("[0-9]+$", "", filled)))) + max(0, widths)
+  if (n_rows * n_columns > max(4e6, 20 * (length(filled) + sum(widths)))) {
     refuse(
       "A sheet spans {n_rows} by {n_columns} cells, nearly all empty. Clear its stray cells.",
       "limit",
       call = reading$call
     )
   }
+}
+
+column_numbers <- function(names) {
+  vapply(strsplit(names, ""), \(x) sum(match(x, LETTERS) * 26^(rev(seq_along(x)) - 1)), 0)
 }
 
 choose_sheet <- function(names, has_table, reading) {

@@ -52,3 +52,13 @@ test_that("a stray cell in the far corner is refused", {
   parts[[4]] <- charToRaw(sub("B1", "XFD1048576", rawToChar(parts[[4]])))
   expect_refusal(zip_bytes(parts), "stray", class = "metastable_error_limit")
 })
+
+test_that("cells that would crash readxl, and an empty sheet, are refused", {
+  parts <- workbook_parts(list(a = list(list(1, 2))))
+  sheet <- rawToChar(parts[[4]])
+  for (cell in c("<c r='a0'/>", "<c r='C1' t='s'><f/></c>", "<c t='inlineStr'><v/></c>")) {
+    parts[[4]] <- charToRaw(sub("</row>", paste0(cell, "</row>"), sheet))
+    expect_refusal(zip_bytes(parts), "damaged cell")
+  }
+  expect_refusal(zip_bytes(workbook_parts(list(a = list()))), "empty")
+})
