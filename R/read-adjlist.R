@@ -6,7 +6,7 @@ read_adjlist <- function(text, dialect, top, reading) {
     all(looks_whole(unlist(top$cells[-1])))
   if (reading$header %||% (!dialect$adjlist && over_numbers)) {
     if (is.null(reading$header)) add_note(reading, "Took line ", top$line[1], " as the `header`.")
-    dialect$skip <- top$line[1]
+    dialect$skip <- last_line(top, 1)
   }
   if (dialect$adjlist) dialect$skip <- max(dialect$skip, dialect$opening$line)
   rows <- split_rows(text, dialect, reading)

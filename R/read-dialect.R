@@ -4,7 +4,7 @@ sniff_dialect <- function(text, reading) {
   skip <- reading$skip %||% 0
   comment <- reading$comment %||% paste(setdiff(c("#", "%"), reading$sep), collapse = "")
   lines <- first_lines(text, reading, 500, comment, skip)
-  if (length(lines$text) == 0) refuse("The file has no rows of data.", call = reading$call)
+  if (length(lines$text) == 0) refuse_no_rows("no rows of data", reading)
   opening <- first_lines(text, reading, 500, skip = skip)
   opening <- lapply(opening, `[`, opening$line < lines$line[1])
   dialect <- new_dialect(reading$sep, comment, skip = skip)
@@ -22,6 +22,13 @@ sniff_dialect <- function(text, reading) {
   }
   dialect$sep <- dialect$sep %||% sniff_separator(mask_quoted(lines$text, dialect$quote), reading)
   dialect
+}
+
+refuse_no_rows <- function(found, reading) {
+  refuse(c(
+    "The file has {found}.",
+    i = "If its labels start with # or %, set {.code comment = \"\"}."
+  ), call = reading$call)
 }
 
 # Keeps quoted words, which may be a header's, and hides all else in quotes and all comments.

@@ -3,8 +3,8 @@
 read_edgelist <- function(text, dialect, top, reading) {
   header <- edgelist_header(top, dialect, reading)
   body <- if (header$in_rows) top$cells[-1] else top$cells
-  if (length(body) == 0) refuse("The file has a header, but no edges.", call = reading$call)
-  dialect$skip <- if (header$in_rows) top$line[2] - 1 else max(dialect$skip, header$line)
+  if (length(body) == 0) refuse_no_rows("a header, but no edges", reading)
+  dialect$skip <- if (header$in_rows) last_line(top, 1) else max(dialect$skip, header$line)
   width <- max(lengths(body), length(header$names))
   if (width < 2) {
     refuse(c(

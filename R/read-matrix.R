@@ -81,7 +81,7 @@ read_matrix <- function(text, dialect, top, reading) {
     row_names = !nzchar(first[1]) | !all(looks_numeric(cell_column(top$cells[-1], 1)))
   )
   header <- reading$header %||% layout[["header"]]
-  if (header) dialect$skip <- c(top$line[-1] - 1, .Machine$integer.max - 1)[1]
+  if (header) dialect$skip <- last_line(top, 1)
   rows <- split_rows(text, dialect, reading)
   n <- length(rows$line)
   if (isTRUE(reading$header) && all(rows$width == n + 1)) layout[["row_names"]] <- TRUE

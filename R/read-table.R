@@ -16,7 +16,7 @@ read_table <- function(text, reading) {
       reading, "Skipped ", counted(titles, "line"), " above the table, starting with ",
       in_quotes(paste(top$cells[[1]], collapse = " ")), "."
     )
-    dialect$skip <- top$line[titles + 1] - 1
+    dialect$skip <- last_line(top, titles)
     top <- sample_table(text, dialect, reading)
   }
   top$named <- !is.null(header_row)
@@ -37,9 +37,12 @@ declared_table_format <- function(dialect, reading) {
 
 sample_table <- function(text, dialect, reading) {
   rows <- split_rows(text, dialect, reading, sample = 500)
-  if (length(rows$line) == 0) refuse("The file has no rows of data.", call = reading$call)
+  if (length(rows$line) == 0) refuse_no_rows("no rows of data", reading)
   list(cells = row_cells(rows), line = rows$line)
 }
+
+# The line on which row `k` ends, since a quoted field may hold line ends.
+last_line <- function(top, k) top$line[k] + sum(unlist(gregexpr("\r\n?|\n", top$cells[[k]])) > 0)
 
 # Field `column` of each row; NA in those that are too short.
 cell_column <- function(cells, column) vapply(cells, `[`, "", column)
