@@ -44,9 +44,11 @@ struct SteadyEdge {
 class PairTheory final : public Theory {
  public:
   PairTheory(const Adjacency& links, const Team& team)
-      : links_(links), team_(team), n_(links.size()), diagonal_(n_), flux_(n_) {}
+      : links_(links), team_(team), n_(links.size()), flux_(n_) {}
 
-  // g = h / (1 + h), where h_i = f + sum_j t P(j infected | i susceptible).
+  // The equations are rho_i = s_i h_i, where h_i = f + sum_j t P(j infected | i susceptible).
+  // Across a heavy edge h can be far below -1 on the way, so g cannot be h / (1 + h). It is each
+  // node's own Newton step instead, and 1 - g' is their Jacobian, scaled to a unit diagonal.
   void linearise(const Rates& rates, const Vector& rho, Vector& image) override {
     coupling_.resize(links_.neighbour.size());
     team_.for_each(n_, [&](std::size_t i) {
@@ -57,23 +59,22 @@ class PairTheory final : public Theory {
         by_own += t * edge.by_own;
         coupling_[link] = t * edge.by_far;
       });
-      image[i] = force / (1 + force);
-      const double slope = 1 / ((1 + force) * (1 + force));
-      diagonal_[i] = 1 - slope * by_own;
+      const double s = 1 - rho[i], diagonal = 1 + force - s * by_own;
+      image[i] = (force - rho[i] * s * by_own) / diagonal;
       for (std::uint32_t link = links_.first[i]; link < links_.first[i + 1]; ++link) {
-        coupling_[link] *= slope / diagonal_[i];
+        coupling_[link] *= s / diagonal;
       }
     });
   }
 
-  // Each row of 1 - g' is divided by its diagonal.
+  // A heavy edge hides from the residual an error that its two ends share: hence the tighter
+  // forcing.
   bool solve(Vector& residual, Vector& step, double forcing) override {
-    team_.for_each(n_, [&](std::size_t i) { residual[i] /= diagonal_[i]; });
     const auto apply = [&](const Vector& x, Vector& y) {
       multiply_links(links_, coupling_, x, y, team_);
       team_.for_each(n_, [&](std::size_t i) { y[i] = x[i] - y[i]; });
     };
-    return stabilised_biconjugate_gradients(apply, residual, step, forcing, team_);
+    return stabilised_biconjugate_gradients(apply, residual, step, forcing / 100, team_);
   }
 
   // After rho the state holds 1 - omega for each link, which keeps its digits when rho is small.
@@ -124,7 +125,7 @@ class PairTheory final : public Theory {
   const Adjacency& links_;
   const Team& team_;
   std::size_t n_;
-  Vector diagonal_, coupling_, flux_;
+  Vector coupling_, flux_;
 };
 
 }  // namespace metastable::spectral

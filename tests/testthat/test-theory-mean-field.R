@@ -72,6 +72,27 @@ test_that("every theory turns on at its own threshold, in proportion to the dist
   }
 })
 
+test_that("pairs find the stable state when weights span many decades", {
+  set.seed(5)
+  for (case in 1:25) {
+    net <- sparse_random_net(sample(10:80, 1), weighted = TRUE)
+    net$weight <- net$weight^3
+    lambda <- epidemic_threshold(net, "pair_qmf")$lambda * c(0.99, 1.01, 3, 30)
+    curve <- mean_field(net, lambda, "pair_qmf")
+    expect_true(all(curve$converged) && curve$rho[1] == 0 && all(diff(curve$rho) > 0))
+    expect_equal(mean_field(net, lambda[2], "pair_qmf")$rho, curve$rho[2], tolerance = 1e-7)
+  }
+})
+
+test_that("a barely active component is not lost beside a very active one", {
+  set.seed(6)
+  graph <- igraph::disjoint_union(igraph::make_ring(3), igraph::sample_gnm(2000, 8000))
+  tau <- 1e-5
+  on_triangle <- function(state) state$activity[[1]]$rho[1] / tau
+  expect_equal(on_triangle(mean_field(graph, (1 + tau) / 2)), 1 / (1 + tau), tolerance = 1e-4)
+  expect_equal(on_triangle(mean_field(graph, 1 + tau, "pair_qmf")), 2, tolerance = 1e-4)
+})
+
 test_that("rho tends to alpha_1 times the distance to the threshold", {
   summary <- spectral_summary(zachary())
   tau <- 10^-(2:7)
