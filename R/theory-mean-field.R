@@ -106,8 +106,9 @@ mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activati
 steady_states <- function(net, lambda, theory, model, self_activation, tolerance, threads, call) {
   contacts <- theory_contacts(net, theory, call)
   falling <- sort(unique(lambda), decreasing = TRUE)
+  progress <- local_progress(paste("Solving", theory), length(falling))
   states <- call_core(
-    core_mean_field(contacts, falling, model, self_activation, tolerance, threads), call
+    core_mean_field(contacts, falling, model, self_activation, tolerance, threads, progress), call
   )
   at <- match(lambda, falling)
   list(

@@ -52,8 +52,9 @@ mean_field_trajectory <- function(net, lambda, times, theory = "qmf", model = "s
   do.call(rbind, lapply(unname(theory), function(name) {
     contacts <- theory_contacts(net, name, call)
     start <- initial_activity(initial, contacts, net)
+    progress <- local_progress(paste("Integrating", name), length(lambda) * length(rising))
     counts <- call_core(core_mean_field_trajectory(
-      contacts, lambda, rising, model, start, self_activation, tolerance, threads
+      contacts, lambda, rising, model, start, self_activation, tolerance, threads, progress
     ), call)
     infected <- pmax(counts$infected[at], 0)
     trajectory_result(

@@ -129,7 +129,7 @@ Rcpp::List core_spectral_bounds(const Rcpp::List& contacts, int iterations, int 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda,
                            const Rcpp::List& model, double self_activation, double tolerance,
-                           int threads) {
+                           int threads, const Rcpp::Function& progress) {
   const Problem problem(contacts, model, threads);
   Rcpp::List states(lambda.size());
   Rcpp::LogicalVector converged(lambda.size());
@@ -139,6 +139,7 @@ Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector
     converged[j] = find_steady_state(*problem.theory, problem.rates(lambda[j], self_activation),
                                      rho, tolerance, problem.team);
     states[j] = to_user(rho, *problem.matrix);
+    progress(static_cast<double>(j + 1));
   }
   return Rcpp::List::create(Rcpp::_["rho"] = states, Rcpp::_["converged"] = converged);
 }
@@ -148,7 +149,8 @@ Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector
 Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda,
                                       const Rcpp::NumericVector& times, const Rcpp::List& model,
                                       const Rcpp::NumericVector& initial, double self_activation,
-                                      double tolerance, int threads) {
+                                      double tolerance, int threads,
+                                      const Rcpp::Function& progress) {
   const Problem problem(contacts, model, threads);
   const Vector rho = from_user(initial, *problem.matrix);
   std::vector<double> infected, immune;
@@ -159,6 +161,7 @@ Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::Nu
       const Vector& state = course.advance_to(time * problem.model.mu);
       infected.push_back(problem.count(state, 0));
       immune.push_back(rates.immunity ? problem.count(state, rho.size()) : 0);
+      progress(static_cast<double>(infected.size()));
     }
   }
   return Rcpp::List::create(Rcpp::_["infected"] = infected, Rcpp::_["immune"] = immune);
