@@ -145,11 +145,11 @@ core_spectral_bounds <- function(contacts, iterations, threads) {
     .Call(`_metastable_core_spectral_bounds`, contacts, iterations, threads)
 }
 
-core_mean_field <- function(contacts, lambda, model, self_activation, tolerance, threads) {
-    .Call(`_metastable_core_mean_field`, contacts, lambda, model, self_activation, tolerance, threads)
+core_mean_field <- function(contacts, lambda, model, self_activation, tolerance, threads, progress) {
+    .Call(`_metastable_core_mean_field`, contacts, lambda, model, self_activation, tolerance, threads, progress)
 }
 
-core_mean_field_trajectory <- function(contacts, lambda, times, model, initial, self_activation, tolerance, threads) {
-    .Call(`_metastable_core_mean_field_trajectory`, contacts, lambda, times, model, initial, self_activation, tolerance, threads)
+core_mean_field_trajectory <- function(contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress) {
+    .Call(`_metastable_core_mean_field_trajectory`, contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress)
 }
 

@@ -38,10 +38,9 @@ degree_mixing <- function(net, call) {
   row <- match(degree, unique(degree))
   size <- as.double(tabulate(row))
   check_memory(24 * length(size)^2, "The table of degree correlations", call = call)
-  one_way <- as.matrix(Matrix::sparseMatrix(
-    row[net$from], row[net$to],
-    x = net$weight %||% rep(1, length(net$from)), dims = rep(length(size), 2)
-  ))
+  cell <- row[net$from] + length(size) * (row[net$to] - 1)
+  one_way <- matrix(0, length(size), length(size))
+  one_way[unique(cell)] <- rowsum(net$weight %||% rep(1, length(cell)), cell, reorder = FALSE)
   list(mixing = one_way + t(one_way), size = size, row = row)
 }
 
