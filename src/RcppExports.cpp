@@ -442,8 +442,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_mean_field
-Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::List& model, double self_activation, double tolerance, int threads);
-RcppExport SEXP _metastable_core_mean_field(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP modelSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP) {
+Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::List& model, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_mean_field(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP modelSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
@@ -452,13 +452,14 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
     Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_mean_field(contacts, lambda, model, self_activation, tolerance, threads));
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mean_field(contacts, lambda, model, self_activation, tolerance, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_mean_field_trajectory
-Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::NumericVector& times, const Rcpp::List& model, const Rcpp::NumericVector& initial, double self_activation, double tolerance, int threads);
-RcppExport SEXP _metastable_core_mean_field_trajectory(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP timesSEXP, SEXP modelSEXP, SEXP initialSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP) {
+Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::NumericVector& times, const Rcpp::List& model, const Rcpp::NumericVector& initial, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_mean_field_trajectory(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP timesSEXP, SEXP modelSEXP, SEXP initialSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
@@ -469,7 +470,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
     Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_mean_field_trajectory(contacts, lambda, times, model, initial, self_activation, tolerance, threads));
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mean_field_trajectory(contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -511,8 +513,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_eigen_modes", (DL_FUNC) &_metastable_core_eigen_modes, 6},
     {"_metastable_core_spectral_radius", (DL_FUNC) &_metastable_core_spectral_radius, 5},
     {"_metastable_core_spectral_bounds", (DL_FUNC) &_metastable_core_spectral_bounds, 3},
-    {"_metastable_core_mean_field", (DL_FUNC) &_metastable_core_mean_field, 6},
-    {"_metastable_core_mean_field_trajectory", (DL_FUNC) &_metastable_core_mean_field_trajectory, 8},
+    {"_metastable_core_mean_field", (DL_FUNC) &_metastable_core_mean_field, 7},
+    {"_metastable_core_mean_field_trajectory", (DL_FUNC) &_metastable_core_mean_field_trajectory, 9},
     {NULL, NULL, 0}
 };
 
