@@ -48,9 +48,9 @@ check_same_settings <- function(stored, wanted, folder, call) {
 refuse_checkpoint <- function(folder, differences, call) {
   refuse(c(
     "The checkpoint in {.file {folder}} belongs to a different computation.",
-    rlang::set_names(gsub("([{}])", "\\1\\1", differences), "x"),
+    as_bullets(differences),
     i = "Repeat the original call, or choose another folder."
-  ), call = call)
+  ), "checkpoint", call = call)
 }
 
 net_fingerprint <- function(net) {
@@ -91,7 +91,7 @@ write_record <- function(store, key, value) {
       "Cannot write to the checkpoint folder {.file {store$folder}}.",
       x = "{problem}",
       i = "Whatever was saved there before is whole."
-    ), call = store$call)
+    ), "checkpoint", call = store$call)
   }
 }
 
@@ -117,6 +117,7 @@ read_record <- function(store, key) {
   record <- unserialize(body)
   if (record$format > checkpoint_format) {
     refuse("{.file {path}} was written by a newer {.pkg metastable}: update the package.",
+      "checkpoint",
       call = store$call
     )
   }

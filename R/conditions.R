@@ -1,6 +1,6 @@
 # Every error, warning and message of the package is raised here. Texts take cli's inline markup.
 
-# `kind` is "input", "limit" or "unsupported". `call` is the frame of the function the user called.
+# `kind` is "input", "limit", "unsupported" or "checkpoint". `call` is the frame that the user called.
 refuse <- function(message, kind = "input", call = caller_env(), envir = parent.frame()) {
   class <- c(paste0("metastable_error_", kind), "metastable_error")
   cli::cli_abort(message, class = class, call = call, .envir = envir)
@@ -27,3 +27,6 @@ call_core <- function(expr, call = caller_env()) {
     refuse("{conditionMessage(error)}", kind, call = call)
   })
 }
+
+# Lines of plain text as the bullets of a condition, safe from cli's markup.
+as_bullets <- function(lines) rlang::set_names(gsub("([{}])", "\\1\\1", lines), "x")

@@ -2,10 +2,14 @@
 #' * `metastable.threads`: the default number of threads, 2 if unset. Results never depend on it.
 #' * `metastable.memory_limit`: the most memory, in bytes, that one call may plan to take; 80% of
 #'   the machine's if unset. A larger request is refused before any is taken.
+#' * `metastable.outbreak_limit`: the most memory, in bytes, that one outbreak on an implicit
+#'   network may take; `5e8` if unset, which is about three million nodes.
+#' * `metastable.checkpoint_seconds`: how often a checkpoint saves running tasks; 30 if unset.
 #'
 #' @section Conditions:
 #' Every error has class `metastable_error`, with `metastable_error_input` for an argument or file
-#' that is wrong, `metastable_error_limit` for one that is too large, or
+#' that is wrong, `metastable_error_limit` for one that is too large,
+#' `metastable_error_checkpoint` for a checkpoint that cannot be used, or
 #' `metastable_error_unsupported` for a combination that has no meaning. Warnings have class
 #' `metastable_warning`, and messages `metastable_message`.
 #'

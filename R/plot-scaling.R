@@ -46,14 +46,6 @@ plotted_laws <- function(fit, table) {
   stack_laws(fit, table)
 }
 
-mean_bars <- function(data, size = 2) {
-  bars <- ggplot2::aes(ymin = .data$low, ymax = .data$high)
-  list(
-    ggplot2::geom_linerange(bars, data, na.rm = TRUE, show.legend = FALSE),
-    ggplot2::geom_point(data = data, size = size, na.rm = TRUE)
-  )
-}
-
 law_layers <- function(fit) {
   samples <- plotted_laws(fit, function(law) {
     tibble::tibble(x = exp(law$log_x), y = response_scale(law, law$z))

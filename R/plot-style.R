@@ -50,3 +50,12 @@ column_symbol <- function(column) {
 }
 
 axis_title <- function(column) str2lang(column_symbol(column))
+
+# Points with bars from `low` to `high`.
+mean_bars <- function(data, size = 2) {
+  bars <- ggplot2::aes(ymin = .data$low, ymax = .data$high)
+  list(
+    ggplot2::geom_linerange(bars, data, na.rm = TRUE, show.legend = FALSE),
+    ggplot2::geom_point(data = data, size = size, na.rm = TRUE)
+  )
+}

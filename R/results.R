@@ -20,10 +20,7 @@ fill_template <- function(template, columns) {
 }
 
 # Each name followed by its standard error, all unknown.
-estimate_columns <- function(...) {
-  names <- c(rbind(c(...), paste0(c(...), "_se")))
-  rlang::rep_named(names, list(NA_real_))
-}
+estimate_columns <- function(...) rlang::rep_named(estimate_names(...), list(NA_real_))
 
 # Stationary states. `source` is "simulation", "exact" or the name of a theory. The list-columns
 # hold a tibble for each row, or NULL: `distribution` (n, p, p_se), `lifetimes` (see
@@ -80,4 +77,20 @@ spread_result <- function(net, lambda, model, source, columns) {
   )
   if ("reached" %in% names(columns)) template$reached <- list(NULL)
   new_result(fill_template(template, columns), "spread")
+}
+
+estimate_names <- function(...) c(rbind(c(...), paste0(c(...), "_se")))
+
+# For each group of rows that agree in `keys`: its first row, with the columns that
+# `summarise(group)` returns put in. Those may be longer than one.
+summarise_groups <- function(rows, keys, summarise) {
+  rows <- tibble::as_tibble(rows)
+  case <- do.call(paste, c(unname(as.list(rows[keys])), sep = "\r"))
+  parts <- lapply(split(seq_along(case), match(case, case)), function(i) {
+    first <- as.list(rows[i[1], ])
+    columns <- summarise(rows[i, ])
+    first[names(columns)] <- columns
+    tibble::as_tibble(first)
+  })
+  do.call(rbind, unname(parts))
 }

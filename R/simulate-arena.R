@@ -2,12 +2,12 @@
 
 all_kinds <- c("explicit", "annealed", "implicit")
 
-local_arena <- function(net, model, extra_bytes = 0, frame = parent.frame()) {
+local_arena <- function(net, model, extra_bytes = 0, frame = parent.frame(), call = frame) {
   edge_bytes <- if (is.null(net$weight)) 8 else 48
   node_bytes <- if (net$kind == "implicit") 0 else 60 * net$n_nodes
-  check_memory(edge_bytes * length(net$from) + node_bytes + extra_bytes, "This simulation", frame)
-  arena <- call_core(core_arena(net, model, largest_outbreak(frame)), frame)
-  do.call(on.exit, list(call("core_arena_release", arena), add = TRUE), envir = frame)
+  check_memory(edge_bytes * length(net$from) + node_bytes + extra_bytes, "This simulation", call)
+  arena <- call_core(core_arena(net, model, largest_outbreak(call)), call)
+  do.call(on.exit, list(bquote(core_arena_release(.(arena))), add = TRUE), envir = frame)
   arena
 }
 

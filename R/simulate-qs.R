@@ -90,7 +90,7 @@ simulate_qs <- function(net, lambda, model = "sis", method = "sqs", precision = 
   check_threads(threads)
   check_no_dots(...)
   arguments <- mget(setdiff(names(formals(qs_settings)), c("net", "model", "call")))
-  settings <- do.call(qs_settings, c(list(net, model), arguments, call = environment()))
+  settings <- rlang::inject(qs_settings(net, model, !!!arguments))
   store <- open_checkpoint(
     checkpoint, "simulate_qs", describe_settings(net, model, arguments), draw_seed()
   )
@@ -112,7 +112,7 @@ simulate_qs <- function(net, lambda, model = "sis", method = "sqs", precision = 
       } else {
         "Its replicas disagree or still drift: raise {.arg t_relax} and {.arg t_average}."
       }
-    ), "convergence")
+    ), "unconverged")
   }
   result
 }

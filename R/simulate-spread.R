@@ -106,21 +106,16 @@ summary.metastable_spread <- function(object, ...) {
   measures <- c("lifetime", "n_mean", "n_peak", "infections")
   check_columns(object, c("lambda", "run", "censored", measures))
   keys <- setdiff(names(object), c(measures, "run", "censored", "log_lifetime", "reached"))
-  case <- do.call(paste, c(unclass(object)[keys], sep = "\r"))
-  rows <- lapply(split(seq_along(case), match(case, case)), function(i) {
-    exact <- anyNA(object$run[i])
-    error <- function(x) if (exact) 0 else stats::sd(x) / sqrt(length(x))
-    row <- c(as.list(object[i[1], keys]), list(
-      runs = if (exact) NA_integer_ else length(i), censored = sum(object$censored[i])
-    ))
+  means <- summarise_groups(object, keys, function(runs) {
+    exact <- anyNA(runs$run)
+    columns <- list(runs = if (exact) NA_integer_ else nrow(runs), censored = sum(runs$censored))
     for (name in measures) {
-      value <- object[[name]][i]
-      weight <- if (name == "n_mean" && !exact) object$lifetime[i] else rep(1, length(i))
-      estimate <- stats::weighted.mean(value, weight)
-      row[paste0(name, c("", "_se"))] <-
-        list(estimate, error((value - estimate) * weight / mean(weight)))
+      weight <- if (name == "n_mean" && !exact) runs$lifetime / mean(runs$lifetime) else 1
+      estimate <- mean(weight * runs[[name]])
+      error <- if (exact) 0 else stats::sd(weight * (runs[[name]] - estimate)) / sqrt(nrow(runs))
+      columns[estimate_names(name)] <- list(estimate, error)
     }
-    tibble::as_tibble(row)
+    columns
   })
-  do.call(rbind, unname(rows))
+  means[c(keys, "runs", "censored", estimate_names(measures))]
 }

@@ -74,7 +74,7 @@ sweep_rows <- function(job, lambda, settings, results) {
     lifetimes = lapply(results, function(result) tibble::tibble(lifetime = result$lifetimes))
   )
   for (name in c("n_mean", "chi", "moment_ratio", "p1")) {
-    columns[paste0(name, c("", "_se"))] <- list(field(name), field(name, 2))
+    columns[estimate_names(name)] <- list(field(name), field(name, 2))
   }
   counts <- c("t_relax", "t_average", "events", "absorptions")
   if (keeps_history(settings$method)) counts <- c(counts, "history_size", "save_interval")

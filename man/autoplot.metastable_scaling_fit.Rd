@@ -38,6 +38,9 @@ Other finite-size scaling:
 \code{\link{fit_collapse}()},
 \code{\link{fit_crossing}()},
 \code{\link{fit_scaling}()},
-\code{\link{scaling_fit}}
+\code{\link{plot_peaks}},
+\code{\link{scaling_fit}},
+\code{\link{scaling_study}()},
+\code{\link{susceptibility_peaks}()}
 }
 \concept{finite-size scaling}

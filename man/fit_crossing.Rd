@@ -73,6 +73,9 @@ Other finite-size scaling:
 \code{\link{autoplot.metastable_scaling_fit}()},
 \code{\link{fit_collapse}()},
 \code{\link{fit_scaling}()},
-\code{\link{scaling_fit}}
+\code{\link{plot_peaks}},
+\code{\link{scaling_fit}},
+\code{\link{scaling_study}()},
+\code{\link{susceptibility_peaks}()}
 }
 \concept{finite-size scaling}

@@ -14,13 +14,17 @@ Simulates and solves epidemic processes on networks near their threshold. Provid
 \item \code{metastable.threads}: the default number of threads, 2 if unset. Results never depend on it.
 \item \code{metastable.memory_limit}: the most memory, in bytes, that one call may plan to take; 80\% of
 the machine's if unset. A larger request is refused before any is taken.
+\item \code{metastable.outbreak_limit}: the most memory, in bytes, that one outbreak on an implicit
+network may take; \code{5e8} if unset, which is about three million nodes.
+\item \code{metastable.checkpoint_seconds}: how often a checkpoint saves running tasks; 30 if unset.
 }
 }
 
 \section{Conditions}{
 
 Every error has class \code{metastable_error}, with \code{metastable_error_input} for an argument or file
-that is wrong, \code{metastable_error_limit} for one that is too large, or
+that is wrong, \code{metastable_error_limit} for one that is too large,
+\code{metastable_error_checkpoint} for a checkpoint that cannot be used, or
 \code{metastable_error_unsupported} for a combination that has no meaning. Warnings have class
 \code{metastable_warning}, and messages \code{metastable_message}.
 }

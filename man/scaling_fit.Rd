@@ -131,6 +131,9 @@ Other finite-size scaling:
 \code{\link{autoplot.metastable_scaling_fit}()},
 \code{\link{fit_collapse}()},
 \code{\link{fit_crossing}()},
-\code{\link{fit_scaling}()}
+\code{\link{fit_scaling}()},
+\code{\link{plot_peaks}},
+\code{\link{scaling_study}()},
+\code{\link{susceptibility_peaks}()}
 }
 \concept{finite-size scaling}

@@ -1,0 +1,122 @@
+# The coarse curve of the susceptibility, and its significant peaks. `simulate(lambda)` gives rows.
+
+scan_step <- 1.25
+
+scan_curve <- function(simulate, net, model, range) {
+  curve <- if (is.null(range)) {
+    scan_outward(simulate, net, model)
+  } else {
+    steps <- max(6, ceiling(diff(log(range)) / log(scan_step)))
+    simulate(exp(seq(log(range[1]), log(range[2]), length.out = steps + 1)))
+  }
+  # A narrow peak can hide between two points, but the prevalence jumps across it.
+  for (pass in 1:12) {
+    jumps <- which(abs(diff(log(curve$n_mean))) > log(3))
+    if (length(jumps) == 0) break
+    curve <- by_lambda(curve, simulate(midpoints(curve, jumps)))
+  }
+  curve[which(curve$chi > 0), ]
+}
+
+midpoints <- function(curve, gaps) sqrt(curve$lambda[gaps] * curve$lambda[gaps + 1])
+
+# From a guess at the threshold, down to where outbreaks are tiny and up to where all is active.
+scan_outward <- function(simulate, net, model) {
+  rates <- landmark_rates(net, model)
+  curve <- simulate(min(rates$guess, rates$highest))
+  tiny <- min(2.5, 1 + 0.1 * (net$n_nodes - 1))
+  while (isTRUE(curve$n_mean[1] > tiny) && curve$lambda[1] > 1e-3 * rates$guess) {
+    curve <- by_lambda(curve, simulate(curve$lambda[1] / scan_step^(1:2)))
+  }
+  # Saturating a large network is costly, and seldom shows a further peak.
+  full <- if (net$n_nodes > 1e5) 0.25 else 0.6
+  if (model$name == "sirs") full <- full * model$waning / (model$waning + model$mu)
+  repeat {
+    last <- nrow(curve)
+    falling <- last > 1 && isTRUE(curve$chi[last] < 0.8 * max(curve$chi, na.rm = TRUE))
+    if ((falling && curve$rho[last] > full) || curve$lambda[last] >= rates$highest) {
+      return(curve)
+    }
+    curve <- by_lambda(curve, simulate(min(curve$lambda[last] * scan_step, rates$highest)))
+  }
+}
+
+# `guess` is the mean-field threshold of the bulk or of the hub, whichever is lower. At `highest`, a
+# typical node makes 30 attempts while it is infected.
+landmark_rates <- function(net, model) {
+  contact <- model$name == "cp"
+  if (net$kind == "implicit") {
+    degree <- max(net$regular_degree, 2)
+    highest <- if (net$n_nodes > 1e6) 0.97 / (degree - 1) else 30 / degree
+    rates <- list(guess = 1 / max(degree, sqrt(net$hub_degree)), highest = highest)
+    return(lapply(rates, \(rate) model$mu * rate * if (contact) degree else 1))
+  }
+  strength <- node_strengths(net)
+  strength <- if (contact || all(strength == 0)) 1 else strength[strength > 0]
+  hub <- if (contact) 1 else max(strength) / sqrt(max(node_degrees(net), 1))
+  list(
+    guess = model$mu / max(sum(strength^2) / sum(strength), hub),
+    highest = 30 * model$mu / stats::median(strength)
+  )
+}
+
+# The peaks that `peak` asks for, each with its `lambda` and those of the valleys that bound it.
+choose_peaks <- function(curve, peak) {
+  tops <- Filter(\(i) stands_out(curve, i), seq_len(nrow(curve)))
+  bounds <- c(1, tops, nrow(curve))
+  valleys <- Map(\(a, b) curve$lambda[a - 1 + which.min(curve$chi[a:b])],
+    utils::head(bounds, -1), bounds[-1]
+  )
+  peaks <- lapply(seq_along(tops), \(p) list(valleys = c(valleys[[p]], valleys[[p + 1]])))
+  switch(peak,
+    all = peaks,
+    first = utils::head(peaks, 1),
+    last = utils::tail(peaks, 1),
+    highest = peaks[which.max(curve$chi[tops])]
+  )
+}
+
+# Whether chi falls significantly on each side of point i before it rises above it.
+stands_out <- function(curve, i) {
+  error <- curve$chi_se / curve$chi
+  drop <- log(curve$chi[i] / curve$chi) - 3 * sqrt(error[i]^2 + error^2)
+  falls <- function(side) {
+    lower <- side[cumsum(curve$chi[side] > curve$chi[i]) == 0]
+    isTRUE(any(drop[lower] > 0.03))
+  }
+  index <- seq_len(nrow(curve))
+  falls(rev(index[index < i])) && falls(index[index > i])
+}
+
+# Adds points until the top of a peak is located. Returns the `curve`, the `limits` and the `window`
+# of the peak in log(lambda), the share `drop` by which chi falls within it, and the runs `near` it.
+bracket_peak <- function(curve, top, simulate, search) {
+  # A cubic misplaces the top quarter of a typical peak by under 1% of its width. Its bias shrinks
+  # with the square of the drop.
+  drop <- 0.25 * sqrt(min(1, search$chi_precision / 0.02, search$precision / 0.005))
+  for (pass in 1:12) {
+    runs <- curve[curve$lambda >= top$valleys[1] & curve$lambda <= top$valleys[2], ]
+    x <- log(runs$lambda)
+    summit <- which.max(runs$chi - runs$chi_se)
+    floors <- runs$chi[c(1, nrow(runs))]
+    levels <- pmax((1 - drop) * runs$chi[summit], floors + (runs$chi[summit] - floors) / 3)
+    left <- max(1, which(x < x[summit] & runs$chi <= levels[1]))
+    right <- min(nrow(runs), which(x > x[summit] & runs$chi <= levels[2]))
+    window <- c(level_passed(runs, left, levels[1]), level_passed(runs, right - 1, levels[2]))
+    gaps <- left:(right - 1)
+    wide <- gaps[diff(x)[gaps] > 0.7 * diff(window)]
+    if (length(wide) == 0) break
+    curve <- by_lambda(curve, simulate(midpoints(runs, wide), label = paste("bracket", pass)))
+  }
+  list(
+    curve = curve, limits = log(top$valleys), window = window, drop = drop,
+    near = runs[left:right, ], summit = runs[summit, ]
+  )
+}
+
+# Where chi passes `level` between run i and the next, in log(lambda).
+level_passed <- function(runs, i, level) {
+  x <- log(runs$lambda[i + 0:1])
+  share <- (level - runs$chi[i]) / (runs$chi[i + 1] - runs$chi[i])
+  x[1] + diff(x) * if (is.finite(share)) min(1, max(0, share)) else 0.5
+}

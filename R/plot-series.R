@@ -1,0 +1,89 @@
+# Figures of estimates against one variable: simulations as points with error bars, exact and
+# theoretical rows as lines, and a colour for each case.
+
+# The rows of `object` and of `reference` in the columns that they share. `reference` is NULL, a
+# table or a list of tables.
+with_reference <- function(object, reference, columns, call = caller_env()) {
+  check_columns(object, columns, call = call)
+  if (is.data.frame(reference)) reference <- list(reference)
+  for (table in reference) check_columns(table, columns, arg = "reference", call = call)
+  tables <- c(list(object), reference)
+  shared <- Reduce(intersect, lapply(tables, names))
+  do.call(rbind, lapply(tables, \(table) tibble::as_tibble(table)[shared]))
+}
+
+# Adds `group`, from those of `keys` that differ between rows, and returns the legend's title too.
+group_rows <- function(rows, keys, by, call = caller_env()) {
+  if (!is.null(by)) {
+    check_choice(by, names(rows), several = TRUE, call = call)
+  } else {
+    by <- Filter(function(key) length(unique(stats::na.omit(rows[[key]]))) > 1, keys)
+    # Where one key settles another, as the size does the default self-activation, it is enough.
+    for (key in rev(by[-1])) {
+      if (nrow(unique(rows[setdiff(by, key)])) == nrow(unique(rows[by]))) by <- setdiff(by, key)
+    }
+  }
+  shown <- lapply(rows[by], \(key) if (is.numeric(key)) sprintf("%.6g", key) else key)
+  labels <- if (length(by) > 0) do.call(paste, c(unname(shown), sep = ", ")) else "all"
+  labels <- rep_len(labels, nrow(rows))
+  ranked <- if (length(by) > 0) labels[do.call(order, unname(as.list(rows[by])))] else "all"
+  rows$group <- factor(labels, unique(ranked))
+  title <- paste0("list(", paste(column_symbol(by), collapse = ", "), ")")
+  list(rows = rows, title = if (length(by) > 0) str2lang(title))
+}
+
+case_keys <- c("n_nodes", "model", "method", "mu", "waning", "self_activation")
+
+# `log` names the axes with log scales; NULL chooses them by the range of the data.
+plot_series <- function(rows, x, y, keys = case_keys, by = NULL, log = NULL, joined = TRUE,
+                        call = caller_env()) {
+  if (!is.null(log)) check_choice(log, c("", "x", "y", "xy"), call = call)
+  rows$x <- rows[[x]]
+  rows$y <- rows[[y]]
+  rows <- rows[is.finite(rows$y), ]
+  if (nrow(rows) == 0) refuse("There is no finite {.field {y}} to draw.", call = call)
+  logged <- vapply(c(x = "x", y = "y"), function(axis) {
+    if (is.null(log)) spans_decades(rows[[axis]]) else grepl(axis, log)
+  }, NA)
+  rows <- rows[(!logged[["x"]] | rows$x > 0) & (!logged[["y"]] | rows$y > 0), ]
+  error <- rows[[paste0(y, "_se")]] %||% 0
+  rows$low <- if (logged[["y"]]) pmax(rows$y - error, rows$y / 3) else rows$y - error
+  rows$high <- rows$y + error
+  rows$source <- rows[["source"]] %||% "simulation"
+  grouped <- group_rows(rows, keys, by, call)
+  simulated <- grouped$rows$source == "simulation"
+
+  ggplot2::ggplot(grouped$rows, ggplot2::aes(.data$x, .data$y, colour = .data$group)) +
+    solution_layers(grouped$rows[!simulated, ]) +
+    simulation_layers(grouped$rows[simulated, ], joined && all(simulated)) +
+    list(if (logged[["x"]]) scale_x_log(), if (logged[["y"]]) scale_y_log()) +
+    scale_groups(grouped$title, guide = if (is.null(grouped$title)) "none" else "legend") +
+    ggplot2::labs(x = axis_title(x), y = axis_title(y), linetype = NULL, shape = NULL) +
+    theme_metastable()
+}
+
+spans_decades <- function(values) all(values > 0) && max(values) > 30 * min(values)
+
+simulation_layers <- function(rows, joined) {
+  if (nrow(rows) > 0) {
+    list(
+      if (joined) ggplot2::geom_line(data = drawable_lines(rows, "group"), alpha = 0.35),
+      mean_bars(rows, size = if (nrow(rows) > 150) 0.8 else 1.6)
+    )
+  }
+}
+
+# A solution at a single point is drawn as a cross.
+solution_layers <- function(rows) {
+  lines <- drawable_lines(rows, c("group", "source"))
+  singles <- rows[!paste(rows$group, rows$source) %in% paste(lines$group, lines$source), ]
+  list(
+    if (nrow(lines) > 0) ggplot2::geom_line(ggplot2::aes(linetype = .data$source), lines),
+    if (nrow(singles) > 0) ggplot2::geom_point(data = singles, shape = 4, size = 3)
+  )
+}
+
+drawable_lines <- function(rows, keys) {
+  line <- do.call(paste, unname(as.list(rows[keys])))
+  rows[line %in% line[duplicated(line)], ]
+}

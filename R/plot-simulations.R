@@ -1,0 +1,120 @@
+#' Plot simulated, exact and theoretical results
+#'
+#' Simulations are drawn as points with one standard error, and exact or theoretical rows as lines.
+#' To lay one over the other, bind their rows with `rbind()`, or pass the second as `reference`.
+#' `plot()` draws the same figures.
+#'
+#' | `object` | Figure |
+#' |---|---|
+#' | [simulate_qs()], [exact_qs()], [mean_field()] | `y` against `lambda` |
+#' | [qs_distribution()] | the probability of each number infected |
+#' | [qs_activity()] | the mean activity of the nodes of each degree |
+#' | [qs_lifetimes()] | the density of the times between absorptions |
+#' | [simulate_spread()], [exact_spread()] | the mean of `y` against `lambda` |
+#' | [simulate_trajectory()] and its relatives | `y` against time |
+#'
+#' @param object A result, or rows of several.
+#' @param y A string: the column to draw. For stationary states it is `"chi"` by default, or `"rho"`
+#'   for a theory, which has no `chi`.
+#' @param x A string: the column on the horizontal axis.
+#' @param reference A further result of the same kind, or a list of them.
+#' @param by The names of the columns that set the colour. By default, those of the parameters that
+#'   differ between rows.
+#' @param log `""`, `"x"`, `"y"` or `"xy"`: the axes with log scales. `NULL` gives one to an axis
+#'   whose values are positive and span a factor of 30.
+#' @param ... Unused.
+#' @return A ggplot.
+#' @family simulators
+#' @examples
+#' set.seed(1)
+#' star <- net_star(30)
+#' simulated <- simulate_qs(star, lambda = 1:5 / 10, precision = 0.05)
+#' exact <- exact_qs(star, lambda = seq(0.05, 0.55, by = 0.01))
+#' autoplot(simulated, "rho", reference = exact)
+#' autoplot(qs_distribution(simulated))
+#' @name plot_results
+#' @method autoplot metastable_qs
+#' @export
+autoplot.metastable_qs <- function(object, y = NULL, x = "lambda", reference = NULL, by = NULL,
+                                   log = NULL, ...) {
+  check_no_dots(...)
+  y <- y %||% if (all(is.na(object[["chi"]]))) "rho" else "chi"
+  check_axes(object, x, y)
+  rows <- with_reference(object, reference, c(x, y))
+  plot_series(rows, x, y, setdiff(c(case_keys, "lambda"), x), by, log)
+}
+
+check_axes <- function(object, x, y, call = caller_env()) {
+  numeric <- names(Filter(is.numeric, object))
+  check_choice(x, numeric, call = call)
+  check_choice(y, numeric, call = call)
+}
+
+#' @rdname plot_results
+#' @method autoplot metastable_distribution
+#' @export
+autoplot.metastable_distribution <- function(object, reference = NULL, by = NULL, log = "y", ...) {
+  check_no_dots(...)
+  rows <- with_reference(object, reference, c("n", "p"))
+  # An exact tail goes on far below anything that was simulated.
+  simulated <- rows$p[rows[["source"]] %in% "simulation"]
+  rows <- rows[rows$p >= if (length(simulated) > 0) min(simulated) / 10 else 1e-12, ]
+  plot_series(rows, "n", "p", c("lambda", case_keys), by, log, joined = FALSE)
+}
+
+#' @rdname plot_results
+#' @method autoplot metastable_activity
+#' @export
+autoplot.metastable_activity <- function(object, y = "rho", reference = NULL, by = NULL,
+                                         log = NULL, ...) {
+  check_no_dots(...)
+  check_choice(y, c("rho", "phi"))
+  rows <- with_reference(object, reference, c("case", "source", "degree", y))
+  means <- summarise_groups(rows, c("case", "source", "degree"), function(group) {
+    values <- group[[y]]
+    rlang::set_names(list(mean(values), stats::sd(values) / sqrt(nrow(group))), estimate_names(y))
+  })
+  plot_series(means, "degree", y, c("lambda", case_keys), by, log, joined = FALSE)
+}
+
+#' @rdname plot_results
+#' @method autoplot metastable_lifetimes
+#' @export
+autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
+  check_no_dots(...)
+  check_columns(object, c("case", "lifetime"))
+  if (nrow(object) == 0) refuse("There are no lifetimes to draw: no run was absorbed twice.")
+  bins <- summarise_groups(object, "case", function(group) {
+    width <- max(group$lifetime) / min(30, ceiling(sqrt(nrow(group))))
+    count <- tabulate(ceiling(group$lifetime / width - 1e-9))
+    list(
+      lifetime = (seq_along(count) - 0.5) * width, density = count / nrow(group) / width,
+      density_se = sqrt(count) / nrow(group) / width
+    )
+  })
+  plot_series(bins, "lifetime", "density", c("lambda", case_keys), by, log, joined = FALSE) +
+    ggplot2::labs(x = "time between absorptions", y = "probability density")
+}
+
+#' @rdname plot_results
+#' @method autoplot metastable_spread
+#' @export
+autoplot.metastable_spread <- function(object, y = "lifetime", reference = NULL, by = NULL,
+                                       log = NULL, ...) {
+  check_no_dots(...)
+  check_choice(y, c("lifetime", "n_mean", "n_peak", "infections"))
+  rows <- summary.metastable_spread(with_reference(object, reference, c("lambda", y)))
+  censored <- if (any(rows$censored > 0)) paste(sum(rows$censored), "runs were censored")
+  plot_series(rows, "lambda", y, by = by, log = log) + ggplot2::labs(caption = censored)
+}
+
+#' @rdname plot_results
+#' @method autoplot metastable_trajectory
+#' @export
+autoplot.metastable_trajectory <- function(object, y = "n_mean", reference = NULL, by = NULL,
+                                           log = NULL, ...) {
+  check_no_dots(...)
+  check_axes(object, "time", y)
+  rows <- with_reference(object, reference, c("time", y))
+  plot_series(rows, "time", y, c("lambda", case_keys), by, log %||% "")
+}

@@ -1,0 +1,107 @@
+#' Measure the susceptibility's peaks over sizes and samples
+#'
+#' Builds networks of each size, and runs [susceptibility_peaks()] on each. The table goes straight
+#' into [fit_scaling()].
+#'
+#' @section Processes and clusters:
+#' Each size and sample is a task with its own random stream, so results are the same however the
+#' tasks are run. By default they run one after the other, on `threads` threads. Under any other
+#' [future::plan()] they go to its workers, largest first, and each worker builds its own network.
+#' `vignette("scaling")` has an example for Slurm. A checkpoint folder must be one that the workers
+#' see under the same path.
+#'
+#' A task that fails leaves a row of `NA` with its message in `error`, and one warning names all
+#' such. The other rows are kept, and a checkpoint tries the failed tasks again.
+#'
+#' @inheritParams susceptibility_peaks
+#' @inheritSection simulate_qs Checkpoints
+#' @param network A function of one size that returns a network, such as
+#'   `\(n) net_power_law(n, 2.3)`.
+#' @param sizes Distinct positive numbers, to be passed to `network`.
+#' @param samples A whole number, or one for each size: how many networks to build.
+#' @param model One model, or a vector of names or a list of several. All run on the same networks.
+#' @param method One or several of the methods of [simulate_qs()].
+#' @param peak `"all"`, or the peak to follow across sizes: `"first"`, `"last"` or `"highest"`.
+#'   Only that one is then measured, and it is peak 1 at every size.
+#' @param range `NULL`, two lambdas, or a function of the size that returns them.
+#' @param threads A whole number: the threads of each task. By default
+#'   `getOption("metastable.threads", 2)`, but 1 on the workers of a plan, which share the cores.
+#' @param ... Further named arguments of [susceptibility_peaks()], such as `precision`.
+#' @return A tibble with a row for each `size`, `sample`, model, method and peak. It has the columns
+#'   of [susceptibility_peaks()], the model's `mu` and `waning`, and `error`, which is `NA` unless
+#'   the task failed or found no peak.
+#' @family finite-size scaling
+#' @examples
+#' set.seed(1)
+#' peaks <- scaling_study(net_star, sizes = c(20, 40, 80), samples = 1, precision = 0.05)
+#' peaks[c("size", "lambda", "lambda_se", "chi")]
+#' autoplot(peaks)
+#' @export
+scaling_study <- function(network, sizes, samples = 4, model = "sis", method = "sqs", peak = "all",
+                          range = NULL, threads = NULL, checkpoint = NULL, ...) {
+  check_given(network)
+  if (!is.function(network)) {
+    refuse(c(
+      "{.arg network} must be a function of the size, not {describe_value(network)}.",
+      i = "For example {.code function(n) net_regular(n, 6)}."
+    ))
+  }
+  tasks <- study_tasks(sizes, samples)
+  cases <- study_cases(model, method)
+  for (i in seq_along(tasks)) {
+    between <- if (is.function(range)) range(tasks[[i]]$size) else range
+    tasks[[i]]$search <- check_search(between, peak = peak, ...)
+  }
+  if (!is.null(threads)) check_threads(threads)
+  search <- tasks[[1]]$search
+  if (is.function(range)) search$range <- "a function"
+  described <- lapply(c(model = "name", mu = "mu", waning = "waning"), function(field) {
+    sapply(cases, \(case) case$model[[field]])
+  })
+  described$method <- sapply(cases, `[[`, "method")
+  store <- open_checkpoint(checkpoint, "scaling_study", c(described, search), draw_seed())
+
+  rows <- run_study(tasks, network, cases, store, threads, environment())
+
+  failed <- rows[!is.na(rows$error), ]
+  failures <- paste0("Size ", failed$size, ", sample ", failed$sample, ": ", failed$error)
+  unconverged <- sum(!rows$converged & is.na(rows$error))
+  if (nrow(failed) > 0) {
+    caution(c(
+      "{nrow(failed)} row{?s} of the study {?is/are} empty; column {.field error} says why.",
+      as_bullets(utils::head(failures, 5))
+    ), "task")
+  }
+  if (unconverged > 0) {
+    caution(c(
+      "{unconverged} peak{?s} did not converge; see column {.field converged}.",
+      i = "Raise {.arg max_events}, or ask for less {.arg precision} or {.arg chi_precision}."
+    ), "unconverged")
+  }
+  rows
+}
+
+study_tasks <- function(sizes, samples, call = caller_env()) {
+  check_numbers(sizes, above = 0, call = call)
+  check_numbers(samples, min = 1, max = 1e5, whole = TRUE, call = call)
+  if (anyDuplicated(sizes)) {
+    refuse("{.arg sizes} repeats {sizes[anyDuplicated(sizes)]}: use {.arg samples}.", call = call)
+  }
+  if (!length(samples) %in% c(1, length(sizes))) {
+    refuse("{.arg samples} must be one number, or one for each size.", call = call)
+  }
+  samples <- rep_len(samples, length(sizes))
+  Map(list, size = rep(as.double(sizes), samples), sample = sequence(samples))
+}
+
+# Every pair of model and method.
+study_cases <- function(model, method, call = caller_env()) {
+  several <- length(model) > 0 && !inherits(model, "metastable_model")
+  models <- lapply(if (several) unname(model) else list(model), check_model, call = call)
+  check_choice(method, qs_methods, several = TRUE, call = call)
+  cases <- Map(list,
+    model = rep(unique(models), each = length(unique(method))), method = unique(method)
+  )
+  for (case in cases) check_qs_method(case$method, case$model, call)
+  unname(cases)
+}
