@@ -16,7 +16,7 @@ measure_peak <- function(bracket, search, simulate) {
     left <- search$max_events - sum(runs$events)
     t_average <- min(max(time / 2 / count, 3 * t_relax), left / event_rate / count / 2)
     runs <- rbind(runs, simulate(
-      spread_over(window, count, pass), paste("peak", bracket$limits[1], pass),
+      spread_over(window, count, pass), list("peak", bracket$limits[1], pass),
       t_relax = min(max(t_relax, t_average / 8), t_average), t_average = t_average
     ))
     fit <- fit_peak(runs, window)
@@ -33,8 +33,10 @@ measure_peak <- function(bracket, search, simulate) {
   if (!fit$interior && sum(runs$events) < 0.8 * search$max_events) {
     return(NULL)
   }
+  events <- sum(runs$events)
   runs$fitted <- fit$fitted
-  c(fit[c("estimate", "se")], list(runs = runs, events = sum(runs$events), converged = converged))
+  runs <- runs[!is.na(runs$fitted), ]
+  c(fit[c("estimate", "se")], list(runs = runs, events = events, converged = converged))
 }
 
 # Evenly, and shifted by the golden ratio from pass to pass so that no lambda repeats.

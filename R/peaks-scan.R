@@ -1,4 +1,5 @@
-# The coarse curve of the susceptibility, and its significant peaks. `simulate(lambda)` gives rows.
+# The coarse curve of the susceptibility, and its significant peaks.
+# `simulate(lambda, chi_precision)` gives rows of it.
 
 scan_step <- 1.25
 
@@ -15,7 +16,7 @@ scan_curve <- function(simulate, net, model, range) {
     if (length(jumps) == 0) break
     curve <- by_lambda(curve, simulate(midpoints(curve, jumps)))
   }
-  curve[which(curve$chi > 0), ]
+  settle_doubts(curve[which(curve$chi > 0), ], simulate)
 }
 
 midpoints <- function(curve, gaps) sqrt(curve$lambda[gaps] * curve$lambda[gaps + 1])
@@ -76,16 +77,32 @@ choose_peaks <- function(curve, peak) {
   )
 }
 
-# Whether chi falls significantly on each side of point i before it rises above it.
-stands_out <- function(curve, i) {
+# Whether chi falls by 3%, and by `errors` standard errors more, on each side of point i.
+stands_out <- function(curve, i, errors = 3) {
   error <- curve$chi_se / curve$chi
-  drop <- log(curve$chi[i] / curve$chi) - 3 * sqrt(error[i]^2 + error^2)
-  falls <- function(side) {
-    lower <- side[cumsum(curve$chi[side] > curve$chi[i]) == 0]
-    isTRUE(any(drop[lower] > 0.03))
-  }
+  drop <- log(curve$chi[i] / curve$chi) - errors * sqrt(error[i]^2 + error^2)
+  all(vapply(slopes_of(curve, i), \(side) isTRUE(any(drop[side] > 0.03)), NA))
+}
+
+# The points on each side of point i, as far as chi stays below its value there.
+slopes_of <- function(curve, i) {
   index <- seq_len(nrow(curve))
-  falls(rev(index[index < i])) && falls(index[index > i])
+  lapply(list(rev(index[index < i]), index[index > i]), function(side) {
+    side[cumsum(curve$chi[side] > curve$chi[i]) == 0]
+  })
+}
+
+# Runs again, more precisely, the maxima that may or may not be peaks, and the minima beside them.
+settle_doubts <- function(curve, simulate) {
+  for (chi_precision in c(0.05, 0.025)) {
+    doubtful <- Filter(\(i) stands_out(curve, i, 0.5) && !stands_out(curve, i), seq_len(nrow(curve)))
+    again <- unique(unlist(lapply(doubtful, function(i) {
+      c(i, vapply(slopes_of(curve, i), \(side) side[which.min(curve$chi[side])], 0L))
+    })))
+    again <- again[curve$chi_se[again] > chi_precision * curve$chi[again]]
+    if (length(again) > 0) curve[again, ] <- simulate(curve$lambda[again], chi_precision)
+  }
+  curve
 }
 
 # Adds points until the top of a peak is located. Returns the `curve`, the `limits` and the `window`
@@ -106,7 +123,7 @@ bracket_peak <- function(curve, top, simulate, search) {
     gaps <- left:(right - 1)
     wide <- gaps[diff(x)[gaps] > 0.7 * diff(window)]
     if (length(wide) == 0) break
-    curve <- by_lambda(curve, simulate(midpoints(runs, wide), label = paste("bracket", pass)))
+    curve <- by_lambda(curve, simulate(midpoints(runs, wide)))
   }
   list(
     curve = curve, limits = log(top$valleys), window = window, drop = drop,

@@ -5,7 +5,8 @@
 #'
 #' A coarse scan runs from where outbreaks have a node or two to where the network saturates, and
 #' closes in wherever the prevalence jumps. A maximum counts as a peak if `chi` falls on both sides
-#' by more than three standard errors and 3%. Fresh runs then cover the top quarter of each peak,
+#' by more than three standard errors and 3%; doubtful ones get longer runs first. Fresh runs
+#' then cover the top quarter of each peak,
 #' pass after pass, until a cubic in `log(lambda)` fixes it to the precision asked for. Errors come
 #' from the jackknife over those independent runs, so those of `rho` and `lifespan` include the
 #' uncertainty of the peak's place, which is usually most of them.
@@ -98,11 +99,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
     arguments <- utils::modifyList(list(...), given)
     rlang::inject(qs_settings(net, model, method, !!!arguments, call = call))
   }
-  # The scan needs the shape only, but takes what precision is cheap.
-  coarse <- settings_for(
-    precision = 0.1, chi_precision = 0.15, replicas = 4, max_events = search$max_events / 10
-  )
-  coarse[c("chi_wish", "wish_events")] <- list(0.02, 1e6)
+  sides <- length(settings_for()$sides)
 
   arena <- local_arena(net, model, call = call)
   job <- list(
@@ -110,21 +107,30 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
   )
   tick <- local_progress("Searching for peaks")
   finished <- 0
-  simulate <- function(lambda, settings = coarse, label = "scan") {
+  simulate <- function(lambda, settings, label) {
     rows <- run_sweep(job, lambda, settings, label, \(done) tick(finished + done))
     finished <<- finished + length(lambda)
     rows[!vapply(rows, is.list, NA)]
   }
+  # The scan needs the shape only, but takes what precision is cheap.
+  scan <- function(lambda, chi_precision = 0.15) {
+    settings <- settings_for(
+      precision = 0.1, chi_precision = chi_precision, replicas = 4,
+      max_events = search$max_events / 10
+    )
+    settings[c("chi_wish", "wish_events")] <- list(0.02, 1e6)
+    simulate(lambda, settings, list("scan", chi_precision))
+  }
+  measure <- function(lambda, label, ...) {
+    simulate(lambda, settings_for(replicas = sides, ...), label)
+  }
 
-  curve <- scan_curve(simulate, net, model, search$range)
-  tops <- choose_peaks(curve, search$peak)
+  curve <- scan_curve(scan, net, model, search$range)
   fits <- list()
-  for (top in tops) {
-    bracket <- bracket_peak(curve, top, simulate, search)
+  for (top in choose_peaks(curve, search$peak)) {
+    bracket <- bracket_peak(curve, top, scan, search)
     curve <- bracket$curve
-    fits <- c(fits, list(measure_peak(bracket, search, function(lambda, label, ...) {
-      simulate(lambda, settings_for(replicas = length(coarse$sides), ...), label)
-    })))
+    fits <- c(fits, list(measure_peak(bracket, search, measure)))
   }
   peaks_result(net, model, method, Filter(Negate(is.null), fits), curve)
 }

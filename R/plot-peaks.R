@@ -26,13 +26,13 @@ autoplot.metastable_peaks <- function(object, zoom = FALSE, by = NULL, log = NUL
     tibble::tibble(object$curve[[i]], peak = object$peak[i], row = i)
   }))
   across <- runs[!is.na(runs$fitted), ]
-  shown <- if (zoom) across else runs[!duplicated(runs[c("lambda", "chi")]), ]
+  shown <- if (zoom) across else runs[is.na(runs$fitted) & !duplicated(runs[c("lambda", "chi")]), ]
   top <- ggplot2::aes(.data$lambda, .data$chi)
   span <- ggplot2::aes(
     y = .data$chi, xmin = .data$lambda - .data$lambda_se, xmax = .data$lambda + .data$lambda_se
   )
   cubic <- ggplot2::aes(.data$lambda, .data$fitted, group = .data$row)
-  plot_series(shown, "lambda", "chi", by = by, log = log, joined = FALSE) +
+  plot_series(shown, "lambda", "chi", by = by, log = log, joined = !zoom) +
     ggplot2::geom_line(cubic, across, inherit.aes = FALSE) +
     ggplot2::geom_linerange(span, object, inherit.aes = FALSE, na.rm = TRUE) +
     ggplot2::geom_point(top, object, inherit.aes = FALSE, shape = 23, size = 3, fill = "white") +

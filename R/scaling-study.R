@@ -54,6 +54,7 @@ scaling_study <- function(network, sizes, samples = 4, model = "sis", method = "
   }
   if (!is.null(threads)) check_threads(threads)
   search <- tasks[[1]]$search
+  check_run_arguments(search, cases)
   if (is.function(range)) search$range <- "a function"
   described <- lapply(c(model = "name", mu = "mu", waning = "waning"), function(field) {
     sapply(cases, \(case) case$model[[field]])
@@ -104,4 +105,12 @@ study_cases <- function(model, method, call = caller_env()) {
   )
   for (case in cases) check_qs_method(case$method, case$model, call)
   unname(cases)
+}
+
+# On a stand-in network, so that a wrong argument stops the study before its first task.
+check_run_arguments <- function(search, cases, call = caller_env()) {
+  given <- Filter(Negate(is.null), search[setdiff(run_arguments, "initial")])
+  for (case in cases) {
+    rlang::inject(qs_settings(net_star(1), case$model, case$method, !!!given, call = call))
+  }
 }

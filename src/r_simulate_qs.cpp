@@ -96,18 +96,20 @@ SEXP core_qs_start(SEXP arena, double lambda, const Rcpp::List& settings,
   return run;
 }
 
-// Returns which runs are done, and which have ended their relaxation.
+// Returns which runs are done, which have ended their relaxation, and their events so far.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_qs_round(const Rcpp::List& handles, int threads) {
   std::vector<QsRun*> runs;
   for (SEXP handle : handles) runs.push_back(RunHandle(handle).checked_get());
   run_round(runs, threads, check_interrupt);
   std::vector<bool> done, averaging;
+  std::vector<double> events;
   for (const QsRun* run : runs) {
     done.push_back(run->done);
     averaging.push_back(run->stage.averaging);
+    events.push_back(run->events());
   }
-  return Rcpp::List::create(Named("done") = done, Named("averaging") = averaging);
+  return Rcpp::List::create(Named("done") = done, Named("averaging") = averaging, Named("events") = events);
 }
 
 // [[Rcpp::export(rng = false)]]

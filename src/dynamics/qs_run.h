@@ -69,7 +69,6 @@ class QsRun {
   const Arena& arena() const { return *arena_; }
   const QsSettings& settings() const { return settings_; }
   double events() const { return relax_events_ + average_events_; }
-  double average_events() const { return average_events_; }
 
   BlockStatistics statistics() const {
     std::vector<BlockStatistics::Series> series;
@@ -162,7 +161,8 @@ class QsRun {
   }
 
   void review_averaging(const BlockStatistics& blocks, bool cut_short) {
-    const bool steady = blocks.steady(5);
+    // At extreme rates a whole budget can pass before anyone has recovered.
+    const bool steady = blocks.steady(5) && t_relax + t_average >= shortest();
     const bool precise = shortfall(blocks) <= 1;
     converged = steady && (settings_.t_average ? !cut_short : precise);
     const double affordable = time_affordable(settings_.average_events, average_events_);

@@ -1,0 +1,112 @@
+# Evaluates `expr`, which is broken off once it has run so many rounds of the engine.
+break_after <- function(rounds, expr) {
+  count <- 0
+  tracer <- function() if ((count <<- count + 1) > rounds) rlang::interrupt()
+  namespace <- asNamespace("metastable")
+  suppressMessages(trace("core_qs_round", bquote(.(tracer)()), print = FALSE, where = namespace))
+  on.exit(suppressMessages(untrace("core_qs_round", where = namespace)))
+  tryCatch(expr, interrupt = function(condition) NULL)
+}
+
+run_star <- function(lambda = c(0.2, 0.4), leaves = 30, seed = 1, precision = 0.05, ...) {
+  set.seed(seed)
+  simulate_qs(net_star(leaves), lambda, precision = precision, ...)
+}
+
+test_that("a run that is broken off again and again ends as an unbroken one", {
+  withr::local_options(metastable.checkpoint_seconds = 0)
+  cases <- list(
+    list(activity = TRUE), list(method = "rat", model = model_sirs(0.5)), list(method = "self")
+  )
+  for (case in cases) {
+    folder <- withr::local_tempdir()
+    found <- NULL
+    breaks <- 0
+    while (is.null(found)) {
+      found <- break_after(2, do.call(run_star, c(case, checkpoint = folder)))
+      breaks <- breaks + 1
+    }
+    expect_gt(breaks, 2)
+    expect_identical(found, do.call(run_star, case))
+  }
+})
+
+test_that("a peak search and a study resume too", {
+  withr::local_options(metastable.checkpoint_seconds = 0)
+  search <- function(...) {
+    set.seed(1)
+    susceptibility_peaks(net_star(20), precision = 0.1, t_relax = 50, t_average = 300, ...)
+  }
+  for (run in list(search, quick_study)) {
+    folder <- withr::local_tempdir()
+    expect_null(break_after(30, run(checkpoint = folder)))
+    expect_identical(run(checkpoint = folder), run())
+  }
+})
+
+test_that("finished work is reused, under the first seed", {
+  folder <- withr::local_tempdir()
+  first <- run_star(checkpoint = folder)
+  expect_identical(break_after(0, run_star(seed = 2, checkpoint = folder)), first)
+  expect_identical(run_star(c(0.1, 0.2, 0.4), checkpoint = folder), run_star(c(0.1, 0.2, 0.4)))
+
+  folder <- withr::local_tempdir()
+  small <- quick_study(30, 1, checkpoint = folder)
+  expect_identical(quick_study(checkpoint = folder), quick_study())
+  expect_identical(break_after(0, quick_study(30, 1, checkpoint = folder)), small)
+})
+
+test_that("another computation is refused, and the difference named", {
+  refused <- function(call, pattern) {
+    expect_error(call, pattern, class = "metastable_error_checkpoint")
+  }
+  folder <- withr::local_tempdir()
+  run_star(checkpoint = folder)
+  refused(run_star(leaves = 31, checkpoint = folder), "network is another")
+  refused(run_star(precision = 0.1, checkpoint = folder), "`precision` was 0.05 and is now 0.1")
+  refused(run_star(t_relax = 9, checkpoint = folder), "`t_relax` was NULL and is now 9")
+  refused(quick_study(checkpoint = folder), "simulate_qs")
+
+  folder <- withr::local_tempdir()
+  quick_study(30, 1, checkpoint = folder)
+  refused(quick_study(degree = 6, checkpoint = folder), "network is another")
+  refused(quick_study(method = "rat", checkpoint = folder), "`method`")
+})
+
+test_that("a damaged file is reported and its task redone", {
+  folder <- withr::local_tempdir()
+  whole <- run_star(checkpoint = folder)
+  files <- c(list.files(folder, "^task", full.names = TRUE), file.path(folder, "manifest.ckpt"))
+  damages <- list(\(bytes) bytes[1:100], \(bytes) replace(bytes, 500, !bytes[500]), \(bytes) raw())
+  for (i in 1:3) {
+    writeBin(damages[[i]](readBin(files[i], "raw", 1e7)), files[i])
+    expect_warning(again <- run_star(seed = 2, checkpoint = folder), basename(files[i]))
+    expect_identical(again, whole)
+  }
+})
+
+test_that("an unwritable folder fails at once, and a failed write spares the last record", {
+  blocked <- file.path(withr::local_tempfile(lines = "a file"), "folder")
+  expect_error(
+    break_after(0, run_star(checkpoint = blocked)), "Cannot write",
+    class = "metastable_error_checkpoint"
+  )
+  store <- open_checkpoint(withr::local_tempdir(), "test", list(), draw_seed())
+  write_record(store, "task", "good")
+  dir.create(paste0(record_path(store, "task"), ".part"))
+  expect_error(write_record(store, "task", "new"), class = "metastable_error_checkpoint")
+  expect_identical(read_record(store, "task"), "good")
+})
+
+test_that("the engine refuses a state that is cut short", {
+  model <- model_sis()
+  job <- list(arena = local_arena(net_star(5), model))
+  settings <- qs_settings(net_star(5), model)
+  run <- start_run(job, 1, settings, c(1, 2))
+  core_qs_round(list(run), 1)
+  state <- core_qs_state(run)
+  expect_identical(core_qs_state(start_run(job, 1, settings, c(1, 2), state)), state)
+  for (size in c(8, 200, length(state) - 8)) {
+    expect_error(start_run(job, 1, settings, c(1, 2), state[1:size]), "damaged")
+  }
+})

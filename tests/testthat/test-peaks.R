@@ -1,0 +1,68 @@
+exact_peak <- function(net, range, ...) {
+  top <- optimize(\(lambda) exact_qs(net, lambda, ...)$chi, range, maximum = TRUE, tol = 1e-7)
+  exact_qs(net, top$maximum, ...)
+}
+
+expect_peak <- function(found, exact, columns = c("lambda", "chi", "rho", "lifespan")) {
+  for (name in columns) expect_within_se(found[[name]], found[[paste0(name, "_se")]], exact[[name]])
+}
+
+test_that("broad and narrow peaks are found with no range, at their exact places", {
+  set.seed(1)
+  star <- susceptibility_peaks(net_star(100))
+  expect_identical(star$peak, 1L)
+  expect_true(star$converged)
+  expect_lte(star$lambda_se, 0.01 * star$lambda)
+  expect_peak(star, exact_peak(net_star(100), c(0.05, 0.5)))
+
+  mixed <- net_annealed(rep(10, 1000))
+  found <- susceptibility_peaks(mixed, model = model_cp(mu = 2))
+  expect_lte(found$chi_se, 0.02 * found$chi)
+  expect_peak(found, exact_peak(mixed, c(2, 2.5), model_cp(mu = 2)))
+})
+
+test_that("a hub gives a second peak, and either can be asked for", {
+  skip_on_cran()
+  set.seed(2)
+  net <- net_regular(2e4, 4, hub = 400)
+  both <- susceptibility_peaks(net, precision = 0.05, chi_precision = 0.1)
+  expect_identical(both$peak, 1:2)
+  expect_lt(both$n_mean[1], 400)
+  expect_gt(both$n_mean[2], 400)
+  expect_identical(is.na(both$lifespan), c(FALSE, TRUE))
+  first <- susceptibility_peaks(net, c(0.02, 0.2), precision = 0.05, peak = "first")
+  expect_within_se(first$lambda, sqrt(first$lambda_se^2 + both$lambda_se[1]^2), both$lambda[1])
+})
+
+test_that("only maxima that stand out of the noise are peaks", {
+  curve <- data.frame(lambda = 1:9, chi = c(1, 3, 2.9, 3.05, 1, 2, 8, 2, 2.1), chi_se = 0.1)
+  valleys <- function(peak) lapply(choose_peaks(curve, peak), `[[`, "valleys")
+  expect_equal(valleys("all"), list(c(1, 5), c(5, 8)))
+  expect_equal(valleys("first"), list(c(1, 5)))
+  expect_equal(valleys("highest"), list(c(5, 8)))
+})
+
+test_that("no peak, or too small a budget, gives one warning", {
+  set.seed(3)
+  expect_warning(
+    none <- susceptibility_peaks(net_star(100), range = c(0.01, 0.05)),
+    class = "metastable_warning_no_peak"
+  )
+  expect_identical(nrow(none), 0L)
+  expect_warning(susceptibility_peaks(matrix(0, 3, 3)), class = "metastable_warning_no_peak")
+  expect_warning(
+    rough <- susceptibility_peaks(net_star(100), precision = 1e-4, max_events = 5e6),
+    class = "metastable_warning_unconverged"
+  )
+  expect_false(rough$converged)
+  expect_identical(names(rough), names(none))
+})
+
+test_that("bad input is refused by name", {
+  refused <- function(call, pattern) expect_error(call, pattern, class = "metastable_error")
+  refused(susceptibility_peaks(net_star(9), range = c(2, 1)), "`range`")
+  refused(susceptibility_peaks(net_star(9), range = c(0, 1)), "`range`")
+  refused(susceptibility_peaks(net_star(9), peak = 2), "`peak`")
+  refused(susceptibility_peaks(net_star(9), replicas = 0), "`replicas`")
+  refused(susceptibility_peaks(net_star(9), lambda = 1), "lambda")
+})

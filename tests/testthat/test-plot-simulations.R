@@ -1,0 +1,51 @@
+layer_of <- function(figure, geom) {
+  index <- Position(\(layer) inherits(layer$geom, geom), figure$layers)
+  ggplot2::layer_data(figure, index)
+}
+
+test_that("simulations are points with error bars, under the line of a reference", {
+  set.seed(1)
+  found <- simulate_qs(net_star(10), c(0.3, 0.6), precision = 0.1)
+  exact <- exact_qs(net_star(10), 2:7 / 10)
+  for (figure in list(autoplot(found, reference = exact), autoplot(rbind(found, exact)))) {
+    expect_equal(layer_of(figure, "GeomPoint")$y, found$chi)
+    expect_equal(layer_of(figure, "GeomLinerange")$ymax, found$chi + found$chi_se)
+    expect_equal(layer_of(figure, "GeomLine")$y, exact$chi)
+  }
+  expect_equal(layer_of(autoplot(found, "rho", log = "y"), "GeomPoint")$y, log10(found$rho))
+  expect_error(autoplot(found, "model"), "`y`", class = "metastable_error")
+})
+
+test_that("cases get their own colours, and filtered rows still plot", {
+  set.seed(2)
+  rows <- rbind(
+    simulate_qs(net_star(10), c(0.3, 0.6), precision = 0.1),
+    simulate_qs(net_star(20), c(0.3, 0.6), precision = 0.1)
+  )
+  expect_length(unique(layer_of(autoplot(rows), "GeomPoint")$colour), 2)
+  expect_length(unique(layer_of(autoplot(qs_distribution(rows)), "GeomPoint")$colour), 4)
+  skip_if_not_installed("dplyr")
+  expect_equal(nrow(layer_of(autoplot(dplyr::filter(rows, lambda > 0.5)), "GeomPoint")), 2)
+})
+
+test_that("every kind of result draws without a warning", {
+  set.seed(3)
+  withr::local_pdf(NULL)
+  star <- net_star(10)
+  state <- simulate_qs(star, c(0.3, 0.6), precision = 0.1, activity = TRUE)
+  study <- quick_study(samples = 1)
+  results <- list(
+    state, state[1, ], qs_distribution(state), qs_activity(state), qs_lifetimes(state),
+    mean_field(star, c(0.5, 1)), exact_qs(star, 1), simulate_spread(star, c(0.3, 0.6)),
+    exact_spread(star, c(0.3, 0.6)), simulate_trajectory(star, 0.5, 0:3), study,
+    susceptibility_peaks(star, precision = 0.1, t_relax = 50, t_average = 300)
+  )
+  for (result in results) expect_silent(expect_s3_class(plot(result), "ggplot"))
+})
+
+test_that("the density of lifetimes integrates to one", {
+  set.seed(4)
+  times <- qs_lifetimes(simulate_qs(net_star(10), 0.5, precision = 0.1))
+  bins <- layer_of(autoplot(times, log = ""), "GeomPoint")
+  expect_equal(sum(bins$y) * diff(bins$x)[1], 1)
+})

@@ -1,0 +1,47 @@
+#!/usr/bin/env bash
+# Installs what is missing for one purpose: run, test, docs or site. Debian's built packages come
+# first, where apt can be used; any R package that is still missing comes from CRAN.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+purpose=$1
+
+as_root=()
+if [ "$(id -u)" != 0 ]; then as_root=(sudo); fi
+can_apt() { command -v apt-get >/dev/null && { [ "$(id -u)" = 0 ] || command -v sudo >/dev/null; }; }
+
+updated=false
+apt_install() {
+  if [ $# = 0 ] || ! can_apt; then return 0; fi
+  $updated || "${as_root[@]}" apt-get update -qq || return 0
+  updated=true
+  local known=() name
+  for name in "$@"; do
+    if apt-cache show "$name" >/dev/null 2>&1; then known+=("$name"); fi
+  done
+  if [ ${#known[@]} = 0 ]; then return 0; fi
+  echo "Installing ${known[*]}"
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${known[@]}" >/dev/null || true
+}
+
+# Each is a command and the Debian package that has it.
+programs=(Rscript:r-base-dev c++:g++)
+case $purpose in
+  test) programs+=(clang-format:clang-format clang-tidy:clang-tidy pandoc:pandoc qpdf:qpdf) ;;
+  site) programs+=(pandoc:pandoc) ;;
+esac
+for program in "${programs[@]}"; do
+  command -v "${program%%:*}" >/dev/null || apt_install "${program##*:}"
+  if ! command -v "${program%%:*}" >/dev/null; then
+    echo "Please install ${program%%:*}; on Debian it is in the package ${program##*:}." >&2
+    exit 1
+  fi
+done
+
+# Debian's R packages are built for Debian's R only.
+if [ "$(Rscript -e 'cat(R.home())')" = /usr/lib/R ]; then
+  missing=$(Rscript tools/dependencies.R "$purpose" list)
+  # shellcheck disable=SC2086
+  apt_install $missing
+fi
+Rscript tools/dependencies.R "$purpose" install
