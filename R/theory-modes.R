@@ -10,7 +10,7 @@
 #' is returned as it stands, with `converged = FALSE` and a warning.
 #'
 #' Any `k` works on up to 5,000 nodes, and `k` up to 500 beyond that. Where `k` is a tenth of the
-#' nodes or more, the full matrix goes to LAPACK in one step that Ctrl-C cannot interrupt.
+#' nodes or more, the whole spectrum is found, at a cost that grows as the cube of the nodes.
 #'
 #' An annealed network has the matrix \eqn{k_i k_j / (N \langle k \rangle)}{k_i k_j / (N <k>)},
 #' whose only nonzero eigenvalue is \eqn{\langle k^2 \rangle / \langle k \rangle}{<k^2> / <k>}.

@@ -51,7 +51,7 @@ eigenvalues crowd together, as on a long path or a large lattice; a mode that ha
 is returned as it stands, with \code{converged = FALSE} and a warning.
 
 Any \code{k} works on up to 5,000 nodes, and \code{k} up to 500 beyond that. Where \code{k} is a tenth of the
-nodes or more, the full matrix goes to LAPACK in one step that Ctrl-C cannot interrupt.
+nodes or more, the whole spectrum is found, at a cost that grows as the cube of the nodes.
 
 An annealed network has the matrix \eqn{k_i k_j / (N \langle k \rangle)}{k_i k_j / (N <k>)},
 whose only nonzero eigenvalue is \eqn{\langle k^2 \rangle / \langle k \rangle}{<k^2> / <k>}.

@@ -19,6 +19,17 @@ inline void require_solved(int info) {
   if (info != 0) throw InputError("LAPACK could not find the eigenvalues. Check the weights.");
 }
 
+// LAPACK gives the eigenvalues of a symmetric matrix in rising order.
+inline Schur falling_order(const std::vector<double>& values, Square& vectors) {
+  const std::size_t order = values.size();
+  Schur schur{Square(order), Square(order)};
+  for (std::size_t j = 0; j < order; ++j) {
+    schur.t(j, j) = values[order - 1 - j];
+    std::copy_n(&vectors(0, order - 1 - j), order, &schur.q(0, j));
+  }
+  return schur;
+}
+
 // Reads the upper triangle only.
 inline Schur symmetric_schur(Square h) {
   const std::size_t order = h.order();
@@ -32,12 +43,24 @@ inline Schur symmetric_schur(Square h) {
                    &n_indices, &info FCONE FCONE);
   // clang-format on
   require_solved(info);
-  Schur schur{Square(order), Square(order)};
-  for (std::size_t j = 0; j < order; ++j) {
-    schur.t(j, j) = values[order - 1 - j];
-    std::copy_n(&h(0, order - 1 - j), order, &schur.q(0, j));
-  }
-  return schur;
+  return falling_order(values, h);
+}
+
+inline Schur tridiagonal_schur(std::vector<double> diagonal, std::vector<double> beside) {
+  const std::size_t order = diagonal.size();
+  int n = static_cast<int>(order), n_work = 20 * n, n_indices = 10 * n, no_index = 0;
+  double unset = 0;
+  std::vector<double> values(order), work(n_work);
+  std::vector<int> support(2 * order), indices(n_indices);
+  Square vectors(order);
+  int found = 0, info = 0;
+  // clang-format off
+  F77_CALL(dstevr)("V", "A", &n, diagonal.data(), beside.data(), &unset, &unset, &no_index,
+                   &no_index, &unset, &found, values.data(), vectors.data(), &n, support.data(),
+                   work.data(), &n_work, indices.data(), &n_indices, &info FCONE FCONE);
+  // clang-format on
+  require_solved(info);
+  return falling_order(values, vectors);
 }
 
 inline Schur general_schur(Square h) {

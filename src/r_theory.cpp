@@ -77,7 +77,8 @@ Rcpp::List core_eigen_modes(const Rcpp::List& contacts, int k, bool dense, doubl
                             double max_iterations, int threads) {
   const Team team(threads, check_interrupt);
   const auto matrix = as_matrix(contacts);
-  auto modes = top_modes(*matrix, k, dense, {tolerance, max_iterations}, symmetric_schur, team);
+  auto modes = top_modes(*matrix, k, dense, {tolerance, max_iterations}, symmetric_schur,
+                         tridiagonal_schur, team);
   std::size_t components = 1;
   const bool simple = k == 1 || modes[0].value - modes[1].value > 1e-6 * modes[0].value;
   if (contacts.containsElementNamed("net") && modes[0].converged && simple) {

@@ -78,7 +78,7 @@ inline double orthogonalise(const std::vector<const double*>& basis, Vector& w,
 inline void rotate(std::vector<Vector>& v, const Square& q, std::size_t count, const Team& team) {
   // Slices keep the time between polls short however many vectors there are.
   const std::size_t n = v[0].size();
-  const std::size_t slice = Team::kBlock * std::max<std::size_t>(1, 200000 / (count * q.order()));
+  const std::size_t slice = std::max<std::size_t>(16, 400000000 / (count * q.order()));
   for (std::size_t offset = 0; offset < n; offset += slice) {
     team.for_blocks(std::min(slice, n - offset), [&](std::size_t begin, std::size_t end) {
       const std::size_t rows = end - begin, at = offset + begin;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -13,23 +14,48 @@
 
 namespace metastable::spectral {
 
-// Every mode at once, from the full matrix.
+// Takes the diagonal and the off-diagonal of a symmetric tridiagonal matrix. Like `SchurSolver`, it
+// comes from LAPACK.
+using TridiagonalSolver = std::function<Schur(std::vector<double>, std::vector<double>)>;
+
+inline Vector random_vector(std::size_t size, Random& random) {
+  Vector result(size);
+  for (double& x : result) x = random.uniform() - 0.5;
+  return result;
+}
+
+// For a large share of the modes: Lanczos's method run to the end, with a new start wherever its
+// space closes. Unlike a dense solver's, its steps of cubic cost can be interrupted.
 inline std::vector<Mode> dense_modes(const Matrix& matrix, std::size_t count,
-                                     const SchurSolver& solver, const Team& team) {
+                                     const TridiagonalSolver& solver, const Team& team) {
   const std::size_t n = matrix.size();
-  Square full(n);
-  Vector unit(n), column(n);
+  Random random;
+  std::vector<Vector> v;
+  v.reserve(n);
+  std::vector<const double*> basis;
+  std::vector<double> diagonal(n), beside(n), components;
+  Vector w;
+  double length = 0, scale = 0;
   for (std::size_t j = 0; j < n; ++j) {
-    unit[j] = 1;
-    matrix.multiply(unit, column, team);
-    unit[j] = 0;
-    std::copy(column.begin(), column.end(), &full(0, j));
+    if (length > 1e-14 * scale) {
+      beside[j - 1] = length;
+    } else {
+      w = random_vector(n, random);
+      length = orthogonalise(basis, w, components, team);
+    }
+    team.scale(w, 1 / length);
+    v.push_back(w);
+    basis.push_back(v[j].data());
+    matrix.multiply(v[j], w, team);
+    length = orthogonalise(basis, w, components, team);
+    diagonal[j] = components[j];
+    scale = std::max(scale, std::abs(diagonal[j]) + length);
   }
-  Schur schur = solver(std::move(full));
+  const Schur schur = solver(std::move(diagonal), std::move(beside));
+  rotate(v, schur.q, count, team);
   std::vector<Mode> modes;
-  for (std::size_t j = 0; j < count; ++j) {
-    modes.push_back({schur.t(j, j), Vector(&schur.q(0, j), &schur.q(0, j) + n), true});
-  }
+  modes.reserve(count);
+  for (std::size_t j = 0; j < count; ++j) modes.push_back({schur.t(j, j), std::move(v[j]), true});
   return modes;
 }
 
@@ -50,8 +76,7 @@ inline std::vector<Mode> sparse_modes(const Matrix& matrix, std::size_t count,
       if (wanted.count == 0 || !std::all_of(known.begin(), known.end(), converged)) return known;
       wanted.ceiling = known[wanted.count - 1].value;
     }
-    Vector start(matrix.size());
-    for (double& x : start) x = random.uniform() - 0.5;
+    Vector start = random_vector(matrix.size(), random);
     auto found =
         KrylovSchur(matrix, known, solver, team).search(std::move(start), wanted, accuracy);
     if (found.empty()) return known;
@@ -69,12 +94,12 @@ inline std::vector<Mode> sparse_modes(const Matrix& matrix, std::size_t count,
 // Each vector has its largest component positive.
 inline std::vector<Mode> top_modes(const Matrix& matrix, std::size_t count, bool dense,
                                    const Accuracy& accuracy, const SchurSolver& solver,
-                                   const Team& team) {
+                                   const TridiagonalSolver& tridiagonal, const Team& team) {
   std::vector<Mode> modes;
   if (count == 1) {
     modes.push_back(perron_mode(matrix, accuracy, solver, team));
   } else {
-    modes = dense ? dense_modes(matrix, count, solver, team)
+    modes = dense ? dense_modes(matrix, count, tridiagonal, team)
                   : sparse_modes(matrix, count, accuracy, solver, team);
   }
   for (Mode& mode : modes) {
