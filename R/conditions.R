@@ -1,6 +1,7 @@
 # Every error, warning and message of the package is raised here. Texts take cli's inline markup.
 
-# `kind` is "input", "limit", "unsupported" or "checkpoint". `call` is the frame that the user called.
+# `kind` is "input", "limit", "unsupported" or "checkpoint".
+# `call` is the frame of the function that the user called.
 refuse <- function(message, kind = "input", call = caller_env(), envir = parent.frame()) {
   class <- c(paste0("metastable_error_", kind), "metastable_error")
   cli::cli_abort(message, class = class, call = call, .envir = envir)

@@ -6,37 +6,42 @@ runs_per_pass <- 8
 measure_peak <- function(bracket, search, simulate) {
   summit <- bracket$summit
   window <- bracket$window
-  t_relax <- max(summit$t_relax, stats::median(bracket$near$t_relax))
-  event_rate <- summit$events / (summit$replicas * (summit$t_relax + summit$t_average))
-  # The time for all runs of the first pass together, from the errors of the scan.
+  # The time that one run would need to reach the precision, from the error of the scan.
   time <- summit$replicas * summit$t_average * (summit$chi_se / summit$chi / search$chi_precision)^2
   runs <- NULL
   for (pass in 1:40) {
-    count <- runs_per_pass * if (pass == 1) 2 else 1
+    count <- runs_per_pass * (1 + (pass == 1))
     left <- search$max_events - sum(runs$events)
-    t_average <- min(max(time / 2 / count, 3 * t_relax), left / event_rate / count / 2)
+    lengths <- pass_lengths(bracket, time / 2 / count, left / count)
     runs <- rbind(runs, simulate(
       spread_over(window, count, pass), list("peak", bracket$limits[1], pass),
-      t_relax = min(max(t_relax, t_average / 8), t_average), t_average = t_average
+      t_relax = lengths$t_relax, t_average = lengths$t_average
     ))
     fit <- fit_peak(runs, window)
-    shortfall <- max(fit$se[c("lambda", "chi")] / fit$estimate[c("lambda", "chi")] /
-      c(search$precision, search$chi_precision))^2
+    used <- !is.na(fit$fitted)
+    errors <- (fit$se / fit$estimate)[c("lambda", "chi")]
+    shortfall <- max(errors / c(search$precision, search$chi_precision))^2
     moved <- next_window(fit, window, bracket)
-    centred <- fit$interior && max(abs(moved - window)) < 0.3 * diff(window)
-    converged <- centred && isTRUE(shortfall <= 1) && sum(!is.na(fit$fitted)) >= 3 * runs_per_pass
-    if (converged || sum(runs$events) > 0.8 * search$max_events) break
-    if (!centred || pass == 1) window <- moved
-    spent <- sum((runs$t_average * runs$replicas)[!is.na(fit$fitted)])
-    time <- 2 * spent / runs$replicas[1] * min(max(1.1 * shortfall - 1, 0.25, na.rm = TRUE), 1.5)
+    centred <- all(fit$interior, abs(moved - window) < 0.3 * diff(window))
+    converged <- isTRUE(all(centred, shortfall <= 1, sum(used) >= 3 * runs_per_pass))
+    spent <- sum(runs$events) > 0.8 * search$max_events
+    if (any(converged, spent)) break
+    if (any(!centred, pass == 1)) window <- moved
+    time <- 2 * sum(runs$t_average[used]) * min(max(1.1 * shortfall - 1, 0.25, na.rm = TRUE), 1.5)
   }
-  if (!fit$interior && sum(runs$events) < 0.8 * search$max_events) {
-    return(NULL)
-  }
-  events <- sum(runs$events)
   runs$fitted <- fit$fitted
-  runs <- runs[!is.na(runs$fitted), ]
-  c(fit[c("estimate", "se")], list(runs = runs, events = events, converged = converged))
+  if (fit$interior || spent) {
+    c(fit, list(runs = runs[used, ], events = sum(runs$events), converged = converged))
+  }
+}
+
+# Runs relax as long as the scan's did near the peak, and average for `wanted` if `events` allow.
+pass_lengths <- function(bracket, wanted, events) {
+  summit <- bracket$summit
+  t_relax <- max(summit$t_relax, stats::median(bracket$near$t_relax))
+  event_rate <- summit$events / (summit$replicas * (summit$t_relax + summit$t_average))
+  t_average <- min(max(wanted, 3 * t_relax), events / event_rate / 4)
+  list(t_relax = min(max(t_relax, t_average / 8), t_average), t_average = t_average)
 }
 
 # Evenly, and shifted by the golden ratio from pass to pass so that no lambda repeats.

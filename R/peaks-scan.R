@@ -34,8 +34,8 @@ scan_outward <- function(simulate, net, model) {
   if (model$name == "sirs") full <- full * model$waning / (model$waning + model$mu)
   repeat {
     last <- nrow(curve)
-    falling <- last > 1 && isTRUE(curve$chi[last] < 0.8 * max(curve$chi, na.rm = TRUE))
-    if ((falling && curve$rho[last] > full) || curve$lambda[last] >= rates$highest) {
+    past <- all(curve$chi[last] < 0.8 * max(0, curve$chi, na.rm = TRUE), curve$rho[last] > full)
+    if (isTRUE(past) || curve$lambda[last] >= rates$highest) {
       return(curve)
     }
     curve <- by_lambda(curve, simulate(min(curve$lambda[last] * scan_step, rates$highest)))
@@ -95,7 +95,8 @@ slopes_of <- function(curve, i) {
 # Runs again, more precisely, the maxima that may or may not be peaks, and the minima beside them.
 settle_doubts <- function(curve, simulate) {
   for (chi_precision in c(0.05, 0.025)) {
-    doubtful <- Filter(\(i) stands_out(curve, i, 0.5) && !stands_out(curve, i), seq_len(nrow(curve)))
+    likely <- Filter(\(i) stands_out(curve, i, errors = 0.5), seq_len(nrow(curve)))
+    doubtful <- Filter(\(i) !stands_out(curve, i), likely)
     again <- unique(unlist(lapply(doubtful, function(i) {
       c(i, vapply(slopes_of(curve, i), \(side) side[which.min(curve$chi[side])], 0L))
     })))

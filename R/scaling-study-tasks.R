@@ -86,7 +86,6 @@ run_task <- function(task, network, cases, store, threads) {
   identity <- task_identity(task, net)
   inner <- open_checkpoint(folder, "task", identity, task$seed, store$call)
   rows <- do.call(rbind, lapply(cases, function(case) {
-    inner$seed <- derive_seed(task$seed, case$model, case$method)
     attempt(case_rows(task, net, case, inner, threads), list(case))
   }))
   if (all(rows$error %in% c(NA, no_peak))) {
@@ -115,6 +114,7 @@ check_same_study <- function(tasks, records, network, store, call) {
 }
 
 case_rows <- function(task, net, case, store, threads) {
+  store$seed <- derive_seed(task$seed, case$model, case$method)
   peaks <- find_peaks(net, case$model, case$method, task$search, store, threads, NULL)
   if (nrow(peaks) == 0) {
     return(failed_rows(task, list(case), no_peak, net$n_nodes))

@@ -1,5 +1,5 @@
 # Starts a progress bar that ends with `frame`, and returns the function that moves it. cli shows it
-# only once a call has taken a few seconds, and the function redraws it a few times a second at most.
+# only once a call has taken a few seconds, and redraws it a few times a second at most.
 local_progress <- function(name, total = NA, frame = parent.frame()) {
   bar <- cli::cli_progress_bar(name, total = total, auto_terminate = FALSE, .envir = frame)
   function(done, status = NULL) {

@@ -31,12 +31,7 @@ run_sweep <- function(job, lambda, settings, label = "", tick = function(done) N
       core_qs_release(run$handle)
     }
     runs <- runs[!done]
-    if (checkpoint_due(job$store, saved_at)) {
-      for (run in runs) {
-        write_record(job$store, keys[run$index], list(state = core_qs_state(run$handle)))
-      }
-      saved_at <- Sys.time()
-    }
+    saved_at <- save_runs(job$store, runs, keys, saved_at)
     tick(started - length(runs))
   }
   sweep_rows(job, lambda, settings, results)
@@ -53,13 +48,15 @@ start_run <- function(job, lambda, settings, seed, state = NULL) {
   )
 }
 
-checkpoint_due <- function(store, saved_at) {
-  if (is.null(store$folder)) {
-    return(FALSE)
-  }
+# Saves the running tasks if it is time to. Returns when they were last saved.
+save_runs <- function(store, runs, keys, saved_at) {
   seconds <- getOption("metastable.checkpoint_seconds", 30)
   check_number(seconds, min = 0, arg = "options(metastable.checkpoint_seconds)", call = store$call)
-  difftime(Sys.time(), saved_at, units = "secs") >= seconds
+  if (is.null(store$folder) || difftime(Sys.time(), saved_at, units = "secs") < seconds) {
+    return(saved_at)
+  }
+  for (run in runs) write_record(store, keys[run$index], list(state = core_qs_state(run$handle)))
+  Sys.time()
 }
 
 sweep_rows <- function(job, lambda, settings, results) {

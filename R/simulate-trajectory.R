@@ -35,13 +35,14 @@ simulate_trajectory <- function(net, lambda, times, model = "sis", initial = "hu
   mean_of <- function(name) unlist(lapply(sums, \(sum) sum[[name]][match(times, rising)])) / runs
   n_mean <- mean_of("infected")
   n_mean_se <- mean_error(n_mean, mean_of("infected_squared"), runs)
+  survival <- mean_of("alive")
   trajectory_result(
     net, rep(lambda, each = length(times)), rep(times, length(lambda)), model, "simulation",
     list(
       rho = n_mean / net$n_nodes, rho_se = n_mean_se / net$n_nodes,
       n_mean = n_mean, n_mean_se = n_mean_se, n_immune = mean_of("immune"),
       n_immune_se = mean_error(mean_of("immune"), mean_of("immune_squared"), runs),
-      survival = mean_of("alive"), survival_se = mean_error(mean_of("alive"), mean_of("alive"), runs),
+      survival = survival, survival_se = mean_error(survival, survival, runs),
       runs = as.double(runs)
     )
   )

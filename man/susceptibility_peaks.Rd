@@ -59,10 +59,9 @@ A hub, a clique or a layer that becomes active on its own adds a peak of its own
 A coarse scan runs from where outbreaks have a node or two to where the network saturates, and
 closes in wherever the prevalence jumps. A maximum counts as a peak if \code{chi} falls on both sides
 by more than three standard errors and 3\%; doubtful ones get longer runs first. Fresh runs
-then cover the top quarter of each peak,
-pass after pass, until a cubic in \code{log(lambda)} fixes it to the precision asked for. Errors come
-from the jackknife over those independent runs, so those of \code{rho} and \code{lifespan} include the
-uncertainty of the peak's place, which is usually most of them.
+then cover the top quarter of each peak, pass after pass, until a cubic in \code{log(lambda)} fixes it
+to the precision asked for. Errors come from the jackknife over those independent runs, so those
+of \code{rho} and \code{lifespan} include the uncertainty of the peak's place, which is most of them.
 
 On an implicit network of more than a million nodes the default range ends 3\% below the pair
 approximation of the threshold, so it holds the hub's peak only.

@@ -109,7 +109,8 @@ Rcpp::List core_qs_round(const Rcpp::List& handles, int threads) {
     averaging.push_back(run->stage.averaging);
     events.push_back(run->events());
   }
-  return Rcpp::List::create(Named("done") = done, Named("averaging") = averaging, Named("events") = events);
+  return Rcpp::List::create(Named("done") = done, Named("averaging") = averaging,
+                            Named("events") = events);
 }
 
 // [[Rcpp::export(rng = false)]]

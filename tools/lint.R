@@ -10,7 +10,7 @@ for (found in Filter(length, lints)) print(found)
 
 # All files of R/ share one namespace, in which a second definition would silently win.
 defined <- unlist(lapply(Sys.glob("R/*.R"), function(file) {
-  assignments <- Filter(function(code) is.call(code) && identical(code[[1]], quote(`<-`)), parse(file))
+  assignments <- Filter(\(code) is.call(code) && identical(code[[1]], quote(`<-`)), parse(file))
   vapply(assignments, function(code) deparse(code[[2]]), "")
 }))
 twice <- unique(defined[duplicated(defined)])

@@ -1,7 +1,7 @@
-# The engine beside the plain Gillespie program of the shared material: the same network, method RAT,
-# one thread, and simulated time per second of averaging. Arguments, if any, name the cases to run.
+# The engine beside the plain Gillespie program of the shared material: the same network, RAT, one
+# thread, and simulated time per second of averaging. Arguments, if any, name the cases to run.
 library(metastable)
-source(system.file("bench", "timing", "averaging.R", package = "metastable"))
+time_averaging <- source(system.file("bench/timing/averaging.R", package = "metastable"))$value
 shared <- Sys.getenv("METASTABLE_SHARED")
 if (!dir.exists(shared)) {
   message("Skipped: METASTABLE_SHARED names no folder of shared material.")

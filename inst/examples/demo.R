@@ -41,7 +41,7 @@ if (length(arguments) > 1) {
     rho = fit_scaling(rho ~ n_nodes, peaks)
   )
   terms <- c("limit", "exponent", "exponent")
-  results <- do.call(rbind, Map(function(fit, term) tidy(fit)[tidy(fit)$term == term, ], fits, terms))
+  results <- do.call(rbind, Map(\(fit, name) subset(tidy(fit), term == name), fits, terms))
   cat("\nEstimates with 95% intervals, beside the values for an infinite network\n")
   print(digits = 5, data.frame(
     results[c("estimate", "conf.low", "conf.high")],

@@ -33,3 +33,7 @@ expect_within_se <- function(estimate, se, expected, limit = 4) {
     )
   )
 }
+
+expect_like_exact <- function(found, exact, columns = c("rho", "chi", "moment_ratio", "p1")) {
+  for (name in columns) expect_within_se(found[[name]], found[[paste0(name, "_se")]], exact[[name]])
+}

@@ -3,9 +3,7 @@ exact_peak <- function(net, range, ...) {
   exact_qs(net, top$maximum, ...)
 }
 
-expect_peak <- function(found, exact, columns = c("lambda", "chi", "rho", "lifespan")) {
-  for (name in columns) expect_within_se(found[[name]], found[[paste0(name, "_se")]], exact[[name]])
-}
+at_peak <- c("lambda", "chi", "rho", "lifespan")
 
 test_that("broad and narrow peaks are found with no range, at their exact places", {
   set.seed(1)
@@ -13,12 +11,12 @@ test_that("broad and narrow peaks are found with no range, at their exact places
   expect_identical(star$peak, 1L)
   expect_true(star$converged)
   expect_lte(star$lambda_se, 0.01 * star$lambda)
-  expect_peak(star, exact_peak(net_star(100), c(0.05, 0.5)))
+  expect_like_exact(star, exact_peak(net_star(100), c(0.05, 0.5)), at_peak)
 
   mixed <- net_annealed(rep(10, 1000))
   found <- susceptibility_peaks(mixed, model = model_cp(mu = 2))
   expect_lte(found$chi_se, 0.02 * found$chi)
-  expect_peak(found, exact_peak(mixed, c(2, 2.5), model_cp(mu = 2)))
+  expect_like_exact(found, exact_peak(mixed, c(2, 2.5), model_cp(mu = 2)), at_peak)
 })
 
 test_that("a hub gives a second peak, and either can be asked for", {

@@ -1,7 +1,3 @@
-expect_like_exact <- function(found, exact, columns = c("rho", "chi", "moment_ratio", "p1")) {
-  for (name in columns) expect_within_se(found[[name]], found[[paste0(name, "_se")]], exact[[name]])
-}
-
 test_that("every small graph of the reference is matched, under its model and method", {
   set.seed(1)
   cases <- reference_table("small_graphs")

@@ -21,7 +21,8 @@ test_that("on random small graphs outbreaks have the exact means and time course
       found <- do.call(simulate_trajectory, c(arguments, runs = 4000))
       for (column in c("n_mean", "n_immune", "survival")) {
         # One run more or less is the least that an estimate can be off by.
-        expect_within_se(found[[column]], found[[paste0(column, "_se")]] + 1 / 4000, exact[[column]])
+        error <- found[[paste0(column, "_se")]] + 1 / 4000
+        expect_within_se(found[[column]], error, exact[[column]])
       }
     }
   }

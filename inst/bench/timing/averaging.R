@@ -1,6 +1,6 @@
 # Times the averaging of one simulation, without its set-up and relaxation, by stepping through the
 # rounds that `simulate_qs()` runs. `...` are its arguments.
-time_averaging <- function(net, lambda, method, ..., model = "sis", replicas = 1, threads = 1) {
+function(net, lambda, method, ..., model = "sis", replicas = 1, threads = 1) {
   inner <- asNamespace("metastable")
   model <- inner$check_model(model)
   settings <- inner$qs_settings(net, model, method, replicas = replicas, ...)
