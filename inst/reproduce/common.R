@@ -43,3 +43,25 @@ published_row <- function(paper, setting, quantity, published, estimate, sizes, 
   published <- as.character(published)
   data.frame(paper, setting, quantity, published, estimate, low, high, sizes, verdict)
 }
+
+# A verdict on a number that was printed as the text `published`, and so is rounded. Where the
+# interval misses it, the verdict says by how much the estimate does.
+verdict_on <- function(published, estimate, low = estimate, high = estimate) {
+  value <- as.double(published)
+  rounding <- 0.5 * 10^-nchar(sub("^[^.]*\\.?", "", published))
+  gap <- paste0(signif(100 * abs(estimate / value - 1), 2), "%")
+  missed <- paste(gap, ifelse(abs(estimate) > abs(value), "larger", "smaller"), "than published")
+  ifelse(low <= value + rounding & high >= value - rounding, "agrees", missed)
+}
+
+# A row of published values, with its verdict. `samples` are independent estimates, or a single one
+# with its error `se`.
+measured_row <- function(paper, setting, quantity, published, samples, sizes, se = 0) {
+  count <- length(samples)
+  row <- published_row(paper, setting, quantity, published, mean(samples), sizes, NA,
+    se = if (count > 1) stats::sd(samples) / sqrt(count) else se,
+    df = if (count > 1) count - 1 else Inf
+  )
+  row$verdict <- verdict_on(published, row$estimate, row$low, row$high)
+  row
+}
