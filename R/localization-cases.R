@@ -52,7 +52,7 @@ nested_cases <- function(x, nodes, arg, call) {
   outcomes <- c(
     names(estimate_columns("rho", "n_mean", "chi", "moment_ratio", "p1", "lifespan", "ipr")),
     "log_lifespan", "t_relax", "t_average", "events", "converged", "replicas", "history_size",
-    "save_interval", "absorptions", "node", "degree", "residual"
+    "save_interval", "absorptions", "k_max", "node", "degree", "residual"
   )
   keys <- Filter(is.atomic, as.list(x)[setdiff(names(x), outcomes)])
   list(keys = tibble::new_tibble(keys, nrow = nrow(x)), nodes = nodes, unnamed = FALSE)

@@ -28,6 +28,10 @@ node_degrees <- function(net) {
   net$degree %||% (tabulate(net$from, net$n_nodes) + tabulate(net$to, net$n_nodes))
 }
 
+largest_degree <- function(net) {
+  as.double(max(if (net$kind == "implicit") degree_counts(net)$degree else node_degrees(net)))
+}
+
 edge_weights <- function(net) net$weight %||% rep.int(1, length(net$from))
 
 without_weights <- function(net) replace(net, "weight", list(NULL))
@@ -39,11 +43,10 @@ check_net <- function(net, kinds = "explicit", call = caller_env(), arg = "net")
   net <- convert_net(net, arg = arg, call = call)
   if (!net$kind %in% kinds) {
     needed <- if ("annealed" %in% kinds) "nodes" else "edges"
-    refuse(
+    refuse(c(
       paste0("This needs the network's ", needed, ", and an {net$kind} network stores none."),
-      "unsupported",
-      call = call
-    )
+      i = if (net$kind == "implicit") "Make a small one explicit with {.fn net_explicit}."
+    ), "unsupported", call = call)
   }
   net
 }

@@ -37,8 +37,8 @@ qs_result <- function(net, lambda, model, source, columns) {
     list(
       log_lifespan = NA_real_, source = source, mu = model$mu, waning = model$waning,
       self_activation = 0, replicas = NA_integer_, history_size = NA_real_,
-      save_interval = NA_real_, absorptions = NA_real_, distribution = list(NULL),
-      lifetimes = list(NULL)
+      save_interval = NA_real_, absorptions = NA_real_, k_max = largest_degree(net),
+      distribution = list(NULL), lifetimes = list(NULL)
     ),
     if (with_activity) list(activity = list(NULL))
   )

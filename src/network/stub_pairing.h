@@ -15,6 +15,10 @@ namespace metastable {
 // P is a Feistel network on the pairs (row, column) of a nearly square table. The table's last
 // row may be short; a value that lands past the last stub goes through the network again (cycle
 // walking), which keeps P a permutation of the stubs alone.
+//
+// A node's stubs share a row, and only a step of the row can part them. With two such steps, stubs
+// s and s xor 1 would be joined twice as often as by chance, which shows as too many loops. So the
+// rounds begin and end with a step of the row, and have three of them.
 class StubPairing {
  public:
   // `count` is even.
@@ -35,7 +39,7 @@ class StubPairing {
   }
 
  private:
-  static constexpr std::size_t kRounds = 4;
+  static constexpr std::size_t kRounds = 5;
 
   // Only the upper bits are used, on which all the input's bits bear.
   static std::uint64_t hash(std::uint64_t half, std::uint64_t key) {
@@ -46,27 +50,29 @@ class StubPairing {
     return hash(row, keys_[round]) >> (64 - column_bits_);
   }
   std::uint64_t row_step(std::uint64_t column, std::size_t round) const {
-    return multiply_high(hash(column, keys_[round + 1]), rows_);
+    return multiply_high(hash(column, keys_[round]), rows_);
   }
+
+  // For a row below 2 * rows_.
+  std::uint64_t wrap(std::uint64_t row) const { return row - (row >= rows_ ? rows_ : 0); }
 
   std::uint64_t shuffle(std::uint64_t stub) const {
     std::uint64_t row = stub >> column_bits_, column = stub - (row << column_bits_);
-    for (std::size_t round = 0; round < kRounds; round += 2) {
+    row = wrap(row + row_step(column, 0));
+    for (std::size_t round = 1; round < kRounds; round += 2) {
       column ^= column_step(row, round);
-      row += row_step(column, round);
-      row -= row >= rows_ ? rows_ : 0;
+      row = wrap(row + row_step(column, round + 1));
     }
     return row << column_bits_ | column;
   }
 
   std::uint64_t unshuffle(std::uint64_t stub) const {
     std::uint64_t row = stub >> column_bits_, column = stub - (row << column_bits_);
-    for (std::size_t round = kRounds; round > 0;) {
-      round -= 2;
-      row += rows_ - row_step(column, round);
-      row -= row >= rows_ ? rows_ : 0;
-      column ^= column_step(row, round);
+    for (std::size_t round = kRounds - 1; round > 0; round -= 2) {
+      row = wrap(row + rows_ - row_step(column, round));
+      column ^= column_step(row, round - 1);
     }
+    row = wrap(row + rows_ - row_step(column, 0));
     return row << column_bits_ | column;
   }
 
