@@ -55,6 +55,7 @@
 #'   infection. `NULL` stands for `mu / N`.
 #' @return A tibble with a row for each `lambda`. With \eqn{n} infected among \eqn{N} nodes:
 #' * `n_nodes`, `lambda`, `model`, `method`, `mu`, `waning`, `self_activation`: the parameters.
+#' * `k_max`: the network's largest degree.
 #' * `rho` and `n_mean`: \eqn{\langle n \rangle / N} and \eqn{\langle n \rangle}.
 #' * `chi`: the susceptibility, the variance of \eqn{n} over its mean.
 #' * `moment_ratio`: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.

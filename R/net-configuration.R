@@ -27,7 +27,7 @@
 #' @section Limits:
 #' At most 2,147,483,647 nodes and as many edges, within the memory limit of [metastable-package].
 #' Pairing takes about 9 bytes an edge. The Markov chain takes 40, and some twenty times as long.
-#' An implicit network may have up to 1e13 nodes.
+#' An implicit network may have up to 1e13 nodes: see [implicit_networks].
 #'
 #' @param degrees Whole numbers: the degree of each node. Their names, if any, label the nodes.
 #' @param n A whole number: the number of nodes.

@@ -26,7 +26,8 @@ scale_groups <- function(name = NULL, ...) {
 log_labels <- function(breaks) {
   shown <- breaks[!is.na(breaks)]
   if (all(shown >= 1e-3 & shown <= 1e3)) {
-    return(ifelse(is.na(breaks), NA, format(breaks, drop0trailing = TRUE, trim = TRUE)))
+    plain <- format(breaks, drop0trailing = TRUE, trim = TRUE, scientific = FALSE)
+    return(ifelse(is.na(breaks), NA, plain))
   }
   power <- floor(log10(breaks) + 1e-9)
   digits <- signif(breaks / 10^power, 3)

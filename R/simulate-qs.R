@@ -69,8 +69,8 @@
 #'   The other columns say what was run: `n_nodes`, `lambda`, `model`, `method`, `source`, `mu`,
 #'   `waning`, `self_activation`, `replicas`, `t_relax`, `t_average`, the final `history_size` and
 #'   `save_interval`, all `events` (recoveries and attempts), the `absorptions` while averaging, and
-#'   `converged`. [qs_distribution()] and its relatives unpack the list-columns `distribution`,
-#'   `lifetimes` and `activity`.
+#'   `converged`. `k_max` is the network's largest degree. [qs_distribution()] and its relatives
+#'   unpack the list-columns `distribution`, `lifetimes` and `activity`.
 #' @family simulators
 #' @seealso [exact_qs()] for small networks, [susceptibility_peaks()] for the threshold.
 #' @examples

@@ -41,7 +41,7 @@
 #'   fraction of the largest.
 #' @return A tibble of class `metastable_qs`, with a row for each theory and `lambda`. It has the
 #'   columns of [simulate_qs()], of which these are filled:
-#' * `n_nodes`, `lambda`, `model`, `mu`, `self_activation`: the setting.
+#' * `n_nodes`, `lambda`, `model`, `mu`, `self_activation`: the setting. `k_max`: the largest degree.
 #' * `source`: the name of the theory.
 #' * `rho`, `n_mean`: the fraction and the number of nodes infected.
 #' * `ipr`: the inverse participation ratio of the activities.

@@ -31,6 +31,7 @@ infection. \code{NULL} stands for \code{mu / N}.}
 A tibble with a row for each \code{lambda}. With \eqn{n} infected among \eqn{N} nodes:
 \itemize{
 \item \code{n_nodes}, \code{lambda}, \code{model}, \code{method}, \code{mu}, \code{waning}, \code{self_activation}: the parameters.
+\item \code{k_max}: the network's largest degree.
 \item \code{rho} and \code{n_mean}: \eqn{\langle n \rangle / N} and \eqn{\langle n \rangle}.
 \item \code{chi}: the susceptibility, the variance of \eqn{n} over its mean.
 \item \code{moment_ratio}: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.

@@ -39,7 +39,7 @@ fraction of the largest.}
 A tibble of class \code{metastable_qs}, with a row for each theory and \code{lambda}. It has the
 columns of \code{\link[=simulate_qs]{simulate_qs()}}, of which these are filled:
 \itemize{
-\item \code{n_nodes}, \code{lambda}, \code{model}, \code{mu}, \code{self_activation}: the setting.
+\item \code{n_nodes}, \code{lambda}, \code{model}, \code{mu}, \code{self_activation}: the setting. \code{k_max}: the largest degree.
 \item \code{source}: the name of the theory.
 \item \code{rho}, \code{n_mean}: the fraction and the number of nodes infected.
 \item \code{ipr}: the inverse participation ratio of the activities.

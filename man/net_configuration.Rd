@@ -70,7 +70,7 @@ sum is an error.
 
 At most 2,147,483,647 nodes and as many edges, within the memory limit of \link{metastable-package}.
 Pairing takes about 9 bytes an edge. The Markov chain takes 40, and some twenty times as long.
-An implicit network may have up to 1e13 nodes.
+An implicit network may have up to 1e13 nodes: see \link{implicit_networks}.
 }
 
 \examples{

@@ -80,8 +80,8 @@ its natural logarithm \code{log_lifespan} are \code{NA} after fewer than 10 abso
 The other columns say what was run: \code{n_nodes}, \code{lambda}, \code{model}, \code{method}, \code{source}, \code{mu},
 \code{waning}, \code{self_activation}, \code{replicas}, \code{t_relax}, \code{t_average}, the final \code{history_size} and
 \code{save_interval}, all \code{events} (recoveries and attempts), the \code{absorptions} while averaging, and
-\code{converged}. \code{\link[=qs_distribution]{qs_distribution()}} and its relatives unpack the list-columns \code{distribution},
-\code{lifetimes} and \code{activity}.
+\code{converged}. \code{k_max} is the network's largest degree. \code{\link[=qs_distribution]{qs_distribution()}} and its relatives
+unpack the list-columns \code{distribution}, \code{lifetimes} and \code{activity}.
 }
 \description{
 On a finite network every epidemic dies out. Its quasistationary (QS) state is what it looks like
