@@ -7,7 +7,7 @@ local_arena <- function(net, model, extra_bytes = 0, frame = parent.frame(), cal
   node_bytes <- if (net$kind == "implicit") 0 else 60 * net$n_nodes
   check_memory(edge_bytes * length(net$from) + node_bytes + extra_bytes, "This simulation", call)
   arena <- call_core(core_arena(net, model, largest_outbreak(call)), call)
-  do.call(on.exit, list(bquote(core_arena_release(.(arena))), add = TRUE), envir = frame)
+  do.call(on.exit, list(as.call(list(core_arena_release, arena)), add = TRUE), envir = frame)
   arena
 }
 
