@@ -7,6 +7,7 @@
 #include <limits>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "dynamics/node_sets.h"
@@ -83,6 +84,7 @@ class EventLoop final : public Process {
     const std::size_t taken = general         ? take_turns<true, 0>(watch, deadline)
                               : classes_ == 1 ? take_turns<false, 1>(watch, deadline)
                               : classes_ == 2 ? take_turns<false, 2>(watch, deadline)
+                              : classes_ <= 8 ? take_turns<false, 8>(watch, deadline)
                                               : take_turns<false, 0>(watch, deadline);
     watch.turns += taken;
     room_ -= taken;
@@ -107,11 +109,16 @@ class EventLoop final : public Process {
   };
 
   // kClasses is the number of classes, or 0 if that is known only at run time.
+  //
+  // Whose turn comes next is drawn one turn early, so that the processor need not wait for it. The
+  // draw is then amended for what this turn changed, which leaves it exactly in proportion to the
+  // new rates: it is made again if it fell on a node that recovered, and passes to a newcomer with
+  // that node's share of the total. The general loop just draws again.
   template <bool kGeneral, std::size_t kClasses>
   std::size_t take_turns(Watch& watch, double deadline) {
     const Ziggurat& exponential = ziggurat();
     const double time_unit = 1 / rates_.unit;
-    Random stream = random;
+    Burst stream(random);
     std::uint64_t total = infected_rate() + other_rate();
     std::size_t n = infected_, left = Watch::kBatch;
     double clock = watch.clock;
@@ -121,87 +128,95 @@ class EventLoop final : public Process {
     const auto note = [&](Id id, bool infection) {
       if (kGeneral && watch.keep_flips) watch.flips[watch.n_flips++] = {id, clock, infection};
     };
+    const auto draw = [&] { return draw_member<kGeneral, kClasses>(stream.bits(), total); };
 
+    Member* next = kGeneral ? nullptr : draw();
     do {
       --left;
-      // The upper bits choose the class, and the lower ones its member.
-      const std::uint64_t bits = stream.bits(), point = multiply_high(bits, total);
-      const std::size_t c = find_class<kGeneral, kClasses>(point);
+      Member* const member = kGeneral ? draw() : std::exchange(next, draw());
       Id target = kNobody;
-      std::uint64_t plans = 0;
-      if (kGeneral && c == classes_) {
-        target = other_turn(point, stream.bits(), total, watch);
-        plans = swap_halves(stream.bits());
-      } else {
-        Class& own = class_[c];
-        Member& member = own.members[multiply_high(swap_halves(bits), own.members.size())];
-        const Id node = member.node;
-        if (member.target == node) {
-          own.members.remove(member);
-          own.rate -= own.ceiling;
-          total -= own.ceiling;
-          if (kGeneral && rates_.model.has_immunity()) {
-            immune_.push_back(node);
-            total += rates_.waning.ceiling;
-          } else {
-            blocked_.erase(node);
-          }
-          note(node, false);
-          if (--n == 0) {
-            watch.extinct = true;
-            watch.last_recovered = node;
-            break;
-          }
-        } else {
-          watch.idle_turns += member.target == kNobody;
-          target = victim(member);
-          plan(member, rates_.block[substrate_.block_of(node)], stream.bits());
-          *aimed++ = &member;
-          plans = stream.bits();
+      if (kGeneral && member == nullptr) {
+        target = other_turn(total, watch);
+      } else if (const Id node = member->node; member->target == node) {
+        const Member* moved = dismiss<kGeneral>(*member, total);
+        note(node, false);
+        if (--n == 0) {
+          watch.extinct = true;
+          watch.last_recovered = node;
+          break;
         }
+        if (!kGeneral && rarely((next == member) | (next == moved))) {
+          next = next == member ? draw() : member;
+        }
+      } else {
+        watch.idle_turns += member->target == kNobody;
+        target = victim(*member);
+        plan(*member, rates_.block[substrate_.block_of(node)], stream.bits());
+        *aimed++ = member;
       }
       if (target != kNobody && !blocked_.contains(target)) {
-        *aimed++ = &enlist(target, plans, total);
+        const std::uint64_t before = total;
+        Member* const newcomer = &enlist(target, stream.bits(), total);
+        if (!kGeneral && rarely(multiply_high(stream.bits(), total) >= before)) next = newcomer;
+        *aimed++ = newcomer;
         ++n;
         ++watch.infections;
         note(target, true);
       }
       double wait = time_unit / static_cast<double>(static_cast<std::int64_t>(total));
-      if (watch.sampled) wait *= exponential.draw(stream);
+      if (rarely(watch.sampled)) wait *= exponential.draw(stream);
       watch.time_at[n - watch.lowest] += wait;
       clock += wait;
     } while (left > 0 && clock <= deadline);
 
-    random = stream;
     infected_ = n;
     watch.clock = clock;
     n_aimed_[side_] = aimed - aimed_[side_].data();
     return Watch::kBatch - left;
   }
 
-  // The class that holds `point` when their rates are laid end to end, without a branch. Past the
-  // last of them lie waning and spontaneous infection.
+  // The upper bits choose the class that holds a point when all rates are laid end to end, and the
+  // lower ones its member. Past the last class lie waning and the field, which give no member.
   template <bool kGeneral, std::size_t kClasses>
-  std::size_t find_class(std::uint64_t point) const {
+  Member* draw_member(std::uint64_t bits, std::uint64_t total) {
     const std::size_t bounds = (kClasses > 0 ? kClasses : classes_) - (kGeneral ? 0 : 1);
+    const std::uint64_t point = multiply_high(bits, total);
     std::size_t c = 0;
     std::uint64_t end = 0;
+#pragma GCC unroll 8
     for (std::size_t i = 0; i < bounds; ++i) {
       end += class_[i].rate;
       c += point >= end;
     }
-    return c;
+    if (kGeneral && c == classes_) return nullptr;
+    Ring<Member>& members = class_[c].members;
+    return &members[multiply_high(swap_halves(bits), members.size())];
+  }
+
+  // Recovers a member. Returns the old address of the member that takes its place.
+  template <bool kGeneral>
+  const Member* dismiss(Member& member, std::uint64_t& total) {
+    Class& own = class_[rates_.block[substrate_.block_of(member.node)].rank];
+    own.rate -= own.ceiling;
+    total -= own.ceiling;
+    if (kGeneral && rates_.model.has_immunity()) {
+      immune_.push_back(member.node);
+      total += rates_.waning.ceiling;
+    } else {
+      blocked_.erase(member.node);
+    }
+    return own.members.remove(member);
   }
 
   // A turn of an immune node or of the spontaneous field. Returns whom the field tries to infect.
-  Id other_turn(std::uint64_t point, std::uint64_t bits, std::uint64_t& total, Watch& watch) {
-    const bool field = point >= total - rates_.spontaneous.ceiling;
-    if (bits >= (field ? rates_.spontaneous : rates_.waning).act) {
+  Id other_turn(std::uint64_t& total, Watch& watch) {
+    const bool field = random.below(other_rate()) < rates_.spontaneous.ceiling;
+    if (random.bits() >= (field ? rates_.spontaneous : rates_.waning).act) {
       ++watch.idle_turns;
       return kNobody;
     }
-    if (field) return substrate_.id_of(multiply_high(scramble(bits), substrate_.size()));
-    release(multiply_high(scramble(bits), immune_.size()));
+    if (field) return substrate_.id_of(random.below(substrate_.size()));
+    release(random.below(immune_.size()));
     total -= rates_.waning.ceiling;
     return kNobody;
   }
@@ -301,6 +316,7 @@ class EventLoop final : public Process {
     return immune_.size() * rates_.waning.ceiling + rates_.spontaneous.ceiling;
   }
 
+  static bool rarely(bool condition) { return __builtin_expect(condition, 0) != 0; }
   static std::uint64_t swap_halves(std::uint64_t bits) { return bits << 32 | bits >> 32; }
   static const Ziggurat& ziggurat() {
     static const Ziggurat table;

@@ -104,7 +104,7 @@ class Rates {
       const double bottom = levels[i].first;
       while (i < levels.size() && levels[i].first <= 3 * bottom) ++i;
     }
-    while (ends.size() < 10) {
+    while (ends.size() < 8) {
       double turns = 0, best_saving = 0;
       std::size_t best = 0, i = 0;
       for (const std::size_t end : ends) {

@@ -19,9 +19,12 @@ class Ring {
 
   // There must be room.
   Member& add() { return (*this)[size_++]; }
-  void remove(Member& member) {
-    member = cells_[front_++ & mask_];
+  // Returns the old address of the member that fills the gap.
+  const Member* remove(Member& member) {
+    const Member* filler = &cells_[front_++ & mask_];
+    member = *filler;
     --size_;
+    return filler;
   }
   void clear() { size_ = 0; }
 

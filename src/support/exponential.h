@@ -23,7 +23,8 @@ class Ziggurat {
     }
   }
 
-  double draw(Random& random) const {
+  template <class Stream>
+  double draw(Stream& random) const {
     const std::uint64_t bits = random.bits();
     const double x = place(bits);
     return x < edge_[bits % kLayers + 1] ? x : near_edge(bits, random.bits());

@@ -53,4 +53,21 @@ class Random {
   std::uint64_t a_, b_, c_, counter_ = 1;
 };
 
+// Wang Yi's wyrand, for the few hundred draws of one batch of the event loop: it needs one register
+// and half the instructions. Its period is only 2^64, so each burst starts from a full stream.
+class Burst {
+ public:
+  explicit Burst(Random& random) : state_(random.bits()) {}
+
+  std::uint64_t bits() {
+    __extension__ using Wide = unsigned __int128;
+    state_ += 0xa0761d6478bd642fULL;
+    const Wide product = static_cast<Wide>(state_) * (state_ ^ 0xe7037ed1a0b428dbULL);
+    return static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product);
+  }
+
+ private:
+  std::uint64_t state_;
+};
+
 }  // namespace metastable
