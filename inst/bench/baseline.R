@@ -2,6 +2,7 @@
 # thread, and simulated time per second of averaging. Arguments, if any, name the cases to run.
 library(metastable)
 time_averaging <- source(system.file("bench/timing/averaging.R", package = "metastable"))$value
+prepare_baseline <- source(system.file("bench/timing/baseline.R", package = "metastable"))$value
 shared <- Sys.getenv("METASTABLE_SHARED")
 if (!dir.exists(shared)) {
   message("Skipped: METASTABLE_SHARED names no folder of shared material.")
@@ -9,27 +10,17 @@ if (!dir.exists(shared)) {
 }
 cases <- utils::read.csv(file.path(shared, "baseline", "cases.csv"))
 if (length(commandArgs(TRUE)) > 0) cases <- cases[cases$case %in% commandArgs(TRUE), ]
-program <- tempfile("plain_sis")
-source_file <- shQuote(file.path(shared, "baseline", "plain_sis.cpp"))
-stopifnot(system2("c++", c("-O2", "-std=c++17", source_file, "-o", program)) == 0)
 
 compare <- function(case) {
   set.seed(1)
   net <- eval(str2lang(case$network))
-  headed <- tempfile(fileext = ".txt")
-  edges <- tempfile(fileext = ".txt")
-  on.exit(unlink(c(headed, edges)))
-  write_net(net, headed)
-  system2("tail", c("-n", "+2", headed), stdout = edges)
+  baseline <- prepare_baseline(net)
   ours <- function() {
     time_averaging(net, case$lambda, "rat", t_relax = case$t_relax, t_average = case$t_average)
   }
   # The machine's speed wanders, so our runs stand on both sides of the baseline's far longer one.
   runs <- rbind(ours(), ours())
-  plain <- utils::read.csv(text = system2(
-    program, c(edges, "rat", case$lambda, case$t_relax, case$t_average),
-    stdout = TRUE
-  ))
+  plain <- baseline("rat", case$lambda, case$t_relax, case$t_average)
   runs <- rbind(runs, ours(), ours())
   data.frame(
     case = case$case, n_mean = mean(runs$n_mean), plain_n_mean = plain$n_mean,
