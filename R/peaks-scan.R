@@ -3,12 +3,12 @@
 
 scan_step <- 1.25
 
-scan_curve <- function(simulate, net, model, range) {
+scan_curve <- function(simulate, net, model, range, peak) {
+  enough <- function(curve) peak == "first" && passed_a_peak(curve)
   curve <- if (is.null(range)) {
-    scan_outward(simulate, net, model)
+    scan_outward(simulate, net, model, enough)
   } else {
-    steps <- max(6, ceiling(diff(log(range)) / log(scan_step)))
-    simulate(exp(seq(log(range[1]), log(range[2]), length.out = steps + 1)))
+    scan_range(simulate, range, enough)
   }
   # A narrow peak can hide between two points, but the prevalence jumps across it.
   for (pass in 1:12) {
@@ -16,13 +16,75 @@ scan_curve <- function(simulate, net, model, range) {
     if (length(jumps) == 0) break
     curve <- by_lambda(curve, simulate(midpoints(curve, jumps)))
   }
-  settle_doubts(curve[which(curve$chi > 0), ], simulate)
+  curve <- curve[which(curve$chi > 0), ]
+  if (peak %in% c("all", "last")) {
+    curve <- resolve_tail(curve, simulate, layered = !is.null(net$node_data$layer))
+  }
+  settle_doubts(curve, simulate)
+}
+
+# Whether a peak stands out, and chi has since fallen well below it or begun to rise again.
+passed_a_peak <- function(curve) {
+  curve <- curve[which(curve$chi > 0), ]
+  tops <- peak_points(curve)
+  last <- nrow(curve)
+  length(tops) > 0 && (curve$chi[last] < 0.6 * curve$chi[tops[1]] ||
+    curve$chi[last] > curve$chi[last - 1] + 2 * curve$chi_se[last])
+}
+
+scan_range <- function(simulate, range, enough) {
+  steps <- max(6, ceiling(diff(log(range)) / log(scan_step)))
+  lambda <- exp(seq(log(range[1]), log(range[2]), length.out = steps + 1))
+  curve <- NULL
+  for (pair in split(lambda, (0:steps) %/% 2)) {
+    curve <- rbind(curve, simulate(pair))
+    if (enough(curve)) break
+  }
+  curve
+}
+
+# A layer or a community that turns active after the highest peak gives a low and narrow one, which
+# coarse steps miss, so those of the tail are halved. A step that then lands on it shows a bump in
+# chi, and one that passes over it a kink in the prevalence. Either has them halved again.
+resolve_tail <- function(curve, simulate, layered) {
+  halve <- function(curve) {
+    gaps <- tail_gaps(curve)
+    gaps <- gaps[diff(log(curve$lambda))[gaps] > log(scan_step) / 3]
+    if (length(gaps) == 0) curve else by_lambda(curve, simulate(midpoints(curve, gaps), 0.1))
+  }
+  curve <- halve(curve)
+  gaps <- tail_gaps(curve)
+  bump <- any(vapply(gaps, \(i) stands_out(curve, i, errors = 0.5), NA))
+  if (any(layered, bump, has_kink(curve, gaps))) halve(curve) else curve
+}
+
+# The steps from where chi has fallen to half of its highest value, for as long as it exceeds 2.
+tail_gaps <- function(curve) {
+  gaps <- seq_len(max(0, nrow(curve) - 1))
+  fallen <- gaps > which.max(curve$chi) & curve$chi[gaps] < max(0, curve$chi) / 2
+  gaps[cumsum(fallen) > 0 & gaps <= max(0, which(curve$chi > 2))]
+}
+
+# Past a lone transition, the logarithm of the slope d log(n) / d log(lambda) is convex. At a kink
+# it lies above the chord of the steps on either side, by 4% and by two standard errors more.
+has_kink <- function(curve, gaps) {
+  step <- diff(log(curve$lambda))
+  rise <- pmax(diff(log(curve$n_mean)), 1e-9)
+  noise <- curve$n_mean_se / curve$n_mean
+  error <- sqrt(noise[-1]^2 + noise[-nrow(curve)]^2) / rise
+  any(vapply(gaps, function(i) {
+    three <- i + -1:1
+    share <- sum(step[three[1:2]]) / sum(step[three] * c(1, 2, 1))
+    weights <- c(share - 1, 1, -share)
+    bend <- sum(weights * log(rise / step)[three])
+    isTRUE(bend > 0.04 + 2 * sqrt(sum((weights * error[three])^2)))
+  }, NA))
 }
 
 midpoints <- function(curve, gaps) sqrt(curve$lambda[gaps] * curve$lambda[gaps + 1])
 
 # From a guess at the threshold, down to where outbreaks are tiny and up to where all is active.
-scan_outward <- function(simulate, net, model) {
+scan_outward <- function(simulate, net, model, enough) {
   rates <- landmark_rates(net, model)
   curve <- simulate(min(rates$guess, rates$highest))
   tiny <- min(2.5, 1 + 0.1 * (net$n_nodes - 1))
@@ -35,7 +97,7 @@ scan_outward <- function(simulate, net, model) {
   repeat {
     last <- nrow(curve)
     past <- all(curve$chi[last] < 0.8 * max(0, curve$chi, na.rm = TRUE), curve$rho[last] > full)
-    if (isTRUE(past) || curve$lambda[last] >= rates$highest) {
+    if (isTRUE(past) || enough(curve) || curve$lambda[last] >= rates$highest) {
       return(curve)
     }
     curve <- by_lambda(curve, simulate(min(curve$lambda[last] * scan_step, rates$highest)))
@@ -63,7 +125,7 @@ landmark_rates <- function(net, model) {
 
 # The peaks that `peak` asks for, each with its `lambda` and those of the valleys that bound it.
 choose_peaks <- function(curve, peak) {
-  tops <- Filter(\(i) stands_out(curve, i), seq_len(nrow(curve)))
+  tops <- peak_points(curve)
   bounds <- c(1, tops, nrow(curve))
   valleys <- Map(\(a, b) curve$lambda[a - 1 + which.min(curve$chi[a:b])],
     utils::head(bounds, -1), bounds[-1]
@@ -77,11 +139,15 @@ choose_peaks <- function(curve, peak) {
   )
 }
 
-# Whether chi falls by 3%, and by `errors` standard errors more, on each side of point i.
-stands_out <- function(curve, i, errors = 3) {
+peak_points <- function(curve) Filter(\(i) stands_out(curve, i), seq_len(nrow(curve)))
+
+stands_out <- function(curve, i, errors = 3) all(falls_away(curve, i, errors))
+
+# For each side of point i, whether chi falls by 3% there, and by `errors` standard errors more.
+falls_away <- function(curve, i, errors = 3) {
   error <- curve$chi_se / curve$chi
   drop <- log(curve$chi[i] / curve$chi) - errors * sqrt(error[i]^2 + error^2)
-  all(vapply(slopes_of(curve, i), \(side) isTRUE(any(drop[side] > 0.03)), NA))
+  vapply(slopes_of(curve, i), \(side) isTRUE(any(drop[side] > 0.03)), NA)
 }
 
 # The points on each side of point i, as far as chi stays below its value there.
@@ -92,13 +158,14 @@ slopes_of <- function(curve, i) {
   })
 }
 
-# Runs again, more precisely, the maxima that may or may not be peaks, and the minima beside them.
+# Runs again, more precisely, the maxima that may or may not be peaks, and the minima in doubt.
 settle_doubts <- function(curve, simulate) {
   for (chi_precision in c(0.05, 0.025)) {
     likely <- Filter(\(i) stands_out(curve, i, errors = 0.5), seq_len(nrow(curve)))
     doubtful <- Filter(\(i) !stands_out(curve, i), likely)
     again <- unique(unlist(lapply(doubtful, function(i) {
-      c(i, vapply(slopes_of(curve, i), \(side) side[which.min(curve$chi[side])], 0L))
+      sides <- slopes_of(curve, i)[!falls_away(curve, i)]
+      c(i, vapply(sides, \(side) side[which.min(curve$chi[side])], 0L))
     })))
     again <- again[curve$chi_se[again] > chi_precision * curve$chi[again]]
     if (length(again) > 0) curve[again, ] <- simulate(curve$lambda[again], chi_precision)

@@ -10,6 +10,12 @@
 #' to the precision asked for. Errors come from the jackknife over those independent runs, so those
 #' of `rho` and `lifespan` include the uncertainty of the peak's place, which is most of them.
 #'
+#' A part that becomes active after the highest peak gives only a low, narrow one, since `chi` is
+#' divided by the whole prevalence. So the scan's steps of 25% are halved in that tail, and halved
+#' again on a multiplex, or if `chi` has a bump or the prevalence a kink there. Such peaks are slow
+#' to measure and can still be missed: a narrower `range` looks closer. With `peak = "first"` the
+#' scan stops once it has passed a peak, which is much quicker.
+#'
 #' On an implicit network of more than a million nodes the default range ends 3% below the pair
 #' approximation of the threshold, so it holds the hub's peak only.
 #'
@@ -124,7 +130,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
     simulate(lambda, settings_for(replicas = sides, ...), label)
   }
 
-  curve <- scan_curve(scan, net, model, search$range)
+  curve <- scan_curve(scan, net, model, search$range, search$peak)
   fits <- list()
   for (top in choose_peaks(curve, search$peak)) {
     bracket <- bracket_peak(curve, top, scan, search)
