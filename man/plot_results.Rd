@@ -77,6 +77,7 @@ autoplot(qs_distribution(simulated))
 }
 \seealso{
 Other simulators: 
+\code{\link{plot_estimates}()},
 \code{\link{qs_distribution}()},
 \code{\link{simulate_qs}()},
 \code{\link{simulate_spread}()},

@@ -44,6 +44,7 @@ autoplot(qs_lifetimes(star))
 }
 \seealso{
 Other simulators: 
+\code{\link{plot_estimates}()},
 \code{\link{plot_results}},
 \code{\link{simulate_qs}()},
 \code{\link{simulate_spread}()},

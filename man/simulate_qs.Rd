@@ -135,6 +135,7 @@ autoplot(curve)
 \code{\link[=exact_qs]{exact_qs()}} for small networks, \code{\link[=susceptibility_peaks]{susceptibility_peaks()}} for the threshold.
 
 Other simulators: 
+\code{\link{plot_estimates}()},
 \code{\link{plot_results}},
 \code{\link{qs_distribution}()},
 \code{\link{simulate_spread}()},

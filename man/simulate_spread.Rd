@@ -77,6 +77,7 @@ sir$reached[[1]]
 \code{\link[=exact_spread]{exact_spread()}} for the exact means on small networks.
 
 Other simulators: 
+\code{\link{plot_estimates}()},
 \code{\link{plot_results}},
 \code{\link{qs_distribution}()},
 \code{\link{simulate_qs}()},

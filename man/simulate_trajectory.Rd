@@ -50,6 +50,7 @@ autoplot(course)
 \code{\link[=exact_trajectory]{exact_trajectory()}} and \code{\link[=mean_field_trajectory]{mean_field_trajectory()}}, whose rows bind to these.
 
 Other simulators: 
+\code{\link{plot_estimates}()},
 \code{\link{plot_results}},
 \code{\link{qs_distribution}()},
 \code{\link{simulate_qs}()},

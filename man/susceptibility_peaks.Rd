@@ -64,10 +64,10 @@ to the precision asked for. Errors come from the jackknife over those independen
 of \code{rho} and \code{lifespan} include the uncertainty of the peak's place, which is most of them.
 
 A part that becomes active after the highest peak gives only a low, narrow one, since \code{chi} is
-divided by the whole prevalence. The scan takes steps of 25\%, but quarters those of that tail on
-a multiplex, or if \code{chi} has a bump or the prevalence a kink there. Such peaks are slow to
-measure and can still be missed: a narrower \code{range} looks closer. With \code{peak = "first"} the scan
-stops once it has passed a peak, which is much quicker.
+divided by the whole prevalence. So the scan's steps of 25\% are halved in that tail, and halved
+again on a multiplex, or if \code{chi} has a bump or the prevalence a kink there. Such peaks are slow
+to measure and can still be missed: a narrower \code{range} looks closer. With \code{peak = "first"} the
+scan stops once it has passed a peak, which is much quicker.
 
 On an implicit network of more than a million nodes the default range ends 3\% below the pair
 approximation of the threshold, so it holds the hub's peak only.
