@@ -4,7 +4,8 @@ check_modal_expansion <- function(modes, net, theory, model, call = caller_env()
   if (is.null(modes)) {
     return(invisible())
   }
-  check_mode_count(modes, net, call = call)
+  if (!is.numeric(modes) || length(modes) == 0) check_numbers(modes, call = call)
+  for (m in setdiff(modes, Inf)) check_mode_count(m, net, arg = "modes", call = call)
   if (any(theory != "qmf") || model$name != "sis") {
     refuse("{.arg modes} needs {.code theory = \"qmf\"} and the SIS model.", "unsupported",
       call = call
@@ -12,9 +13,12 @@ check_modal_expansion <- function(modes, net, theory, model, call = caller_env()
   }
 }
 
+most_modes <- function(modes) max(modes[is.finite(modes)])
+
 # Takes and returns what `steady_states()` does. The truncated equations have many solutions, and
 # starting from the full steady state picks the one that approximates it.
-expand_in_modes <- function(states, modes, lambda, self_activation, mu, tolerance) {
+expand_in_modes <- function(states, modes, count, lambda, self_activation, mu, tolerance) {
+  modes <- lapply(modes[c("value", "vector", "converged")], utils::head, count)
   basis <- do.call(cbind, modes$vector)
   solved <- Map(function(rho, rate) {
     solve_expansion(basis, rate * modes$value / mu, self_activation / mu, rho, tolerance)

@@ -35,13 +35,14 @@
 #' @param model [model_sis()] or [model_cp()], or `"sis"` or `"cp"`.
 #' @param self_activation A number of at least 0: the rate at which each susceptible node is
 #'   infected spontaneously.
-#' @param modes `NULL` for the full solution, or a whole number of eigenvectors to solve in. Only
-#'   for SIS with `theory = "qmf"`.
+#' @param modes `NULL` for the full solution, or whole numbers of eigenvectors to solve in, among
+#'   which `Inf` stands for the full solution. Only for SIS with `theory = "qmf"`.
 #' @param tolerance A number from 1e-14 to 1e-3: the error allowed in each node's activity, as a
 #'   fraction of the largest.
-#' @return A tibble of class `metastable_qs`, with a row for each theory and `lambda`. It has the
-#'   columns of [simulate_qs()], of which these are filled:
-#' * `n_nodes`, `lambda`, `model`, `mu`, `self_activation`: the setting. `k_max`: the largest degree.
+#' @return A tibble of class `metastable_qs`, with a row for each theory, number of `modes` and
+#'   `lambda`. It has the columns of [simulate_qs()], of which these are filled:
+#' * `n_nodes`, `lambda`, `model`, `mu`, `self_activation`: the setting.
+#' * `k_max`: the largest degree.
 #' * `source`: the name of the theory.
 #' * `rho`, `n_mean`: the fraction and the number of nodes infected.
 #' * `ipr`: the inverse participation ratio of the activities.
@@ -61,7 +62,7 @@
 #' states[c("source", "lambda", "rho", "ipr")]
 #' states$activity[[1]]
 #'
-#' mean_field(karate, lambda = 0.2, modes = 2)$rho
+#' mean_field(karate, lambda = 0.2, modes = c(1, 2, Inf))$rho
 #' @export
 mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activation = 0,
                        modes = NULL, tolerance = 1e-10,
@@ -80,18 +81,20 @@ mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activati
   check_modal_expansion(modes, net, theory, model)
   check_tolerance(tolerance)
   check_threads(threads)
-  per_node <- 150 + 40 * length(lambda) * length(theory)
+  per_node <- 150 + 40 * length(lambda) * length(theory) * max(1, length(modes))
   check_memory(net$n_nodes * per_node + 40 * length(net$from), "Keeping every node's activity")
 
   call <- rlang::current_env()
   result <- do.call(rbind, lapply(unname(theory), function(name) {
     states <- steady_states(net, lambda, name, model, self_activation, tolerance, threads, call)
-    if (!is.null(modes)) {
-      basis <- find_modes(net, modes, threads, call = call)
-      states <- expand_in_modes(states, basis, lambda, self_activation, model$mu, tolerance)
-      name <- paste0("qmf_", modes, "_modes")
-    }
-    steady_state_rows(net, lambda, model, name, self_activation, states)
+    if (any(is.finite(modes))) basis <- find_modes(net, most_modes(modes), threads, call = call)
+    do.call(rbind, lapply(unname(modes) %||% Inf, function(m) {
+      if (is.finite(m)) {
+        states <- expand_in_modes(states, basis, m, lambda, self_activation, model$mu, tolerance)
+        name <- paste0("qmf_", m, "_modes")
+      }
+      steady_state_rows(net, lambda, model, name, self_activation, states)
+    }))
   }))
   if (!all(result$converged)) {
     caution(c(

@@ -153,3 +153,11 @@ test_that("bad arguments are refused, and failure is reported", {
   expect_warning(failed <- mean_field(net, 1e308), class = "metastable_warning_unconverged")
   expect_false(failed$converged)
 })
+
+test_that("several numbers of modes give the rows of separate calls", {
+  solved <- \(modes) mean_field(zachary(), c(0.2, 0.3), modes = modes)
+  expect_equal(solved(c(3, Inf, 1)), rbind(solved(3), solved(NULL), solved(1)), tolerance = 1e-8)
+  for (modes in list(c(1, NA), c(1, 35), -Inf, 1.5, "1", numeric())) {
+    expect_error(solved(modes), "`modes`", class = "metastable_error")
+  }
+})
