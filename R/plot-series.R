@@ -22,14 +22,17 @@ group_rows <- function(rows, keys, by, call = caller_env()) {
     for (key in rev(by[-1])) {
       if (nrow(unique(rows[setdiff(by, key)])) == nrow(unique(rows[by]))) by <- setdiff(by, key)
     }
+    if (length(by) == 0 && length(unique(rows$source)) > 1) by <- "source"
   }
   shown <- lapply(rows[by], \(key) if (is.numeric(key)) sprintf("%.6g", key) else key)
+  if ("method" %in% by) shown$method <- ifelse(is.na(rows$method), rows$source, rows$method)
   labels <- if (length(by) > 0) do.call(paste, c(unname(shown), sep = ", ")) else "all"
   labels <- rep_len(labels, nrow(rows))
   ranked <- if (length(by) > 0) labels[do.call(order, unname(as.list(rows[by])))] else "all"
-  rows$group <- factor(labels, unique(ranked))
+  # Sources keep the order in which they were given.
+  rows$group <- factor(labels, unique(if (identical(by, "source")) labels else ranked))
   title <- paste0("list(", paste(column_symbol(by), collapse = ", "), ")")
-  list(rows = rows, title = if (length(by) > 0) str2lang(title))
+  list(rows = rows, by = by, title = if (length(by) > 0) str2lang(title))
 }
 
 case_keys <- c("n_nodes", "model", "method", "mu", "waning", "self_activation")
@@ -54,12 +57,24 @@ plot_series <- function(rows, x, y, keys = case_keys, by = NULL, log = NULL, joi
   simulated <- grouped$rows$source == "simulation"
 
   ggplot2::ggplot(grouped$rows, ggplot2::aes(.data$x, .data$y, colour = .data$group)) +
-    solution_layers(grouped$rows[!simulated, ]) +
+    solution_layers(grouped$rows[!simulated, ], dashed = !"source" %in% grouped$by) +
     simulation_layers(grouped$rows[simulated, ], joined && all(simulated)) +
     list(if (logged[["x"]]) scale_x_log(), if (logged[["y"]]) scale_y_log()) +
-    scale_groups(grouped$title, guide = if (is.null(grouped$title)) "none" else "legend") +
+    group_legend(grouped) +
     ggplot2::labs(x = axis_title(x), y = axis_title(y), linetype = NULL, shape = NULL) +
     theme_metastable()
+}
+
+# Where the colour tells the source, a simulation's key is a point and a solution's a line.
+group_legend <- function(grouped) {
+  groups <- levels(grouped$rows$group)
+  if (!identical(grouped$by, "source")) {
+    guide <- if (is.null(grouped$title)) "none" else "legend"
+    return(scale_groups(grouped$title, limits = groups, guide = guide))
+  }
+  pointed <- groups == "simulation"
+  keys <- list(linetype = as.integer(!pointed), shape = ifelse(pointed, 19, NA))
+  scale_groups(limits = groups, guide = ggplot2::guide_legend(override.aes = keys))
 }
 
 spans_decades <- function(values) all(values > 0) && max(values) > 30 * min(values)
@@ -73,12 +88,12 @@ simulation_layers <- function(rows, joined) {
   }
 }
 
-# A solution at a single point is drawn as a cross.
-solution_layers <- function(rows) {
+# A solution at a single point is drawn as a cross. If `dashed`, each source has its type of line.
+solution_layers <- function(rows, dashed) {
   lines <- drawable_lines(rows, c("group", "source"))
   singles <- rows[!paste(rows$group, rows$source) %in% paste(lines$group, lines$source), ]
   list(
-    if (nrow(lines) > 0) ggplot2::geom_line(ggplot2::aes(linetype = .data$source), lines),
+    if (nrow(lines) > 0) ggplot2::geom_line(if (dashed) ggplot2::aes(linetype = .data$source), lines),
     if (nrow(singles) > 0) ggplot2::geom_point(data = singles, shape = 4, size = 3)
   )
 }

@@ -15,11 +15,11 @@
 #'
 #' @param object A result, or rows of several.
 #' @param y A string: the column to draw. For stationary states it is `"chi"` by default, or `"rho"`
-#'   for a theory, which has no `chi`.
+#'   if any rows are a theory's, which has no `chi`.
 #' @param x A string: the column on the horizontal axis.
 #' @param reference A further result of the same kind, or a list of them.
 #' @param by The names of the columns that set the colour. By default, those of the parameters that
-#'   differ between rows.
+#'   differ between rows, or else `source`.
 #' @param log `""`, `"x"`, `"y"` or `"xy"`: the axes with log scales. `NULL` gives one to an axis
 #'   whose values are positive and span a factor of 30.
 #' @param ... Unused.
@@ -38,10 +38,16 @@
 autoplot.metastable_qs <- function(object, y = NULL, x = "lambda", reference = NULL, by = NULL,
                                    log = NULL, ...) {
   check_no_dots(...)
-  y <- y %||% if (all(is.na(object[["chi"]]))) "rho" else "chi"
+  y <- y %||% default_measure(with_reference(object, reference, character()))
   check_axes(object, x, y)
   rows <- with_reference(object, reference, c(x, y))
   plot_series(rows, x, y, setdiff(c(case_keys, "lambda"), x), by, log)
+}
+
+# The susceptibility, unless that would hide a theory.
+default_measure <- function(rows) {
+  theory <- !rows[["source"]] %in% c("simulation", "exact")
+  if (all(is.na(rows[["chi"]])) || anyNA(rows[["chi"]][theory])) "rho" else "chi"
 }
 
 check_axes <- function(object, x, y, call = caller_env()) {

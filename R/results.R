@@ -12,6 +12,20 @@ plot.metastable <- function(x, ...) {
   invisible(figure)
 }
 
+# Only some stationary states have each node's activity. The others get it as unknown.
+#' @export
+rbind.metastable_qs <- function(...) {
+  tables <- list(...)
+  optional <- c(estimate_columns("ipr"), list(activity = list(NULL)))
+  optional <- optional[names(optional) %in% unlist(lapply(tables, names))]
+  do.call(rbind.data.frame, lapply(tables, function(table) {
+    if (!inherits(table, "metastable_qs")) {
+      return(table)
+    }
+    tibble::add_column(table, !!!optional[setdiff(names(optional), names(table))])
+  }))
+}
+
 # The template's columns in its order, with its values wherever `columns` has none.
 fill_template <- function(template, columns) {
   stopifnot(all(names(columns) %in% names(template)))

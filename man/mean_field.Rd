@@ -27,8 +27,8 @@ mean_field(
 \item{self_activation}{A number of at least 0: the rate at which each susceptible node is
 infected spontaneously.}
 
-\item{modes}{\code{NULL} for the full solution, or a whole number of eigenvectors to solve in. Only
-for SIS with \code{theory = "qmf"}.}
+\item{modes}{\code{NULL} for the full solution, or whole numbers of eigenvectors to solve in, among
+which \code{Inf} stands for the full solution. Only for SIS with \code{theory = "qmf"}.}
 
 \item{tolerance}{A number from 1e-14 to 1e-3: the error allowed in each node's activity, as a
 fraction of the largest.}
@@ -36,10 +36,11 @@ fraction of the largest.}
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
 }
 \value{
-A tibble of class \code{metastable_qs}, with a row for each theory and \code{lambda}. It has the
-columns of \code{\link[=simulate_qs]{simulate_qs()}}, of which these are filled:
+A tibble of class \code{metastable_qs}, with a row for each theory, number of \code{modes} and
+\code{lambda}. It has the columns of \code{\link[=simulate_qs]{simulate_qs()}}, of which these are filled:
 \itemize{
-\item \code{n_nodes}, \code{lambda}, \code{model}, \code{mu}, \code{self_activation}: the setting. \code{k_max}: the largest degree.
+\item \code{n_nodes}, \code{lambda}, \code{model}, \code{mu}, \code{self_activation}: the setting.
+\item \code{k_max}: the largest degree.
 \item \code{source}: the name of the theory.
 \item \code{rho}, \code{n_mean}: the fraction and the number of nodes infected.
 \item \code{ipr}: the inverse participation ratio of the activities.
@@ -89,7 +90,7 @@ states <- mean_field(karate, lambda = c(0.2, 0.3), theory = c("qmf", "pair_qmf")
 states[c("source", "lambda", "rho", "ipr")]
 states$activity[[1]]
 
-mean_field(karate, lambda = 0.2, modes = 2)$rho
+mean_field(karate, lambda = 0.2, modes = c(1, 2, Inf))$rho
 }
 \references{
 Goltsev, Dorogovtsev, Oliveira and Mendes (2012), Localization and spreading of

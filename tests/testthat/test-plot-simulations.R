@@ -49,3 +49,21 @@ test_that("the density of lifetimes integrates to one", {
   bins <- layer_of(autoplot(times, log = ""), "GeomPoint")
   expect_equal(sum(bins$y) * diff(bins$x)[1], 1)
 })
+
+test_that("a theory binds to a simulation, and is drawn beside it in its own colour", {
+  set.seed(5)
+  found <- simulate_qs(net_star(10), c(0.5, 1), precision = 0.1)
+  theory <- mean_field(net_star(10), c(0.5, 0.7, 1), c("qmf", "hmf"))
+  rows <- rbind(found, NULL, theory)
+  expect_s3_class(rows, "metastable_qs")
+  expect_equal(rows$ipr, c(NA, NA, theory$ipr))
+  expect_equal(rbind(theory, found)$activity, c(theory$activity, list(NULL, NULL)))
+  expect_named(rbind(found, found), names(found))
+  for (figure in list(autoplot(rows), autoplot(found, reference = theory))) {
+    points <- layer_of(figure, "GeomPoint")
+    lines <- layer_of(figure, "GeomLine")
+    expect_equal(points$y, found$rho)
+    expect_equal(lines$y, theory$rho)
+    expect_length(unique(c(points$colour, lines$colour)), 3)
+  }
+})
