@@ -92,8 +92,9 @@ simulation_layers <- function(rows, joined) {
 solution_layers <- function(rows, dashed) {
   lines <- drawable_lines(rows, c("group", "source"))
   singles <- rows[!paste(rows$group, rows$source) %in% paste(lines$group, lines$source), ]
+  by_source <- if (dashed) ggplot2::aes(linetype = .data$source)
   list(
-    if (nrow(lines) > 0) ggplot2::geom_line(if (dashed) ggplot2::aes(linetype = .data$source), lines),
+    if (nrow(lines) > 0) ggplot2::geom_line(by_source, lines),
     if (nrow(singles) > 0) ggplot2::geom_point(data = singles, shape = 4, size = 3)
   )
 }

@@ -86,14 +86,14 @@ mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activati
 
   call <- rlang::current_env()
   result <- do.call(rbind, lapply(unname(theory), function(name) {
-    states <- steady_states(net, lambda, name, model, self_activation, tolerance, threads, call)
+    full <- steady_states(net, lambda, name, model, self_activation, tolerance, threads, call)
     if (any(is.finite(modes))) basis <- find_modes(net, most_modes(modes), threads, call = call)
     do.call(rbind, lapply(unname(modes) %||% Inf, function(m) {
-      if (is.finite(m)) {
-        states <- expand_in_modes(states, basis, m, lambda, self_activation, model$mu, tolerance)
-        name <- paste0("qmf_", m, "_modes")
+      if (m == Inf) {
+        return(steady_state_rows(net, lambda, model, name, self_activation, full))
       }
-      steady_state_rows(net, lambda, model, name, self_activation, states)
+      states <- expand_in_modes(full, basis, m, lambda, self_activation, model$mu, tolerance)
+      steady_state_rows(net, lambda, model, paste0("qmf_", m, "_modes"), self_activation, states)
     }))
   }))
   if (!all(result$converged)) {
