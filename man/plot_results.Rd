@@ -34,14 +34,14 @@
 \item{object}{A result, or rows of several.}
 
 \item{y}{A string: the column to draw. For stationary states it is \code{"chi"} by default, or \code{"rho"}
-for a theory, which has no \code{chi}.}
+if any rows are a theory's, which has no \code{chi}.}
 
 \item{x}{A string: the column on the horizontal axis.}
 
 \item{reference}{A further result of the same kind, or a list of them.}
 
 \item{by}{The names of the columns that set the colour. By default, those of the parameters that
-differ between rows.}
+differ between rows, or else \code{source}.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}

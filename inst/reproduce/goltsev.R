@@ -85,7 +85,7 @@ table_one <- utils::read.csv(colClasses = "character", strip.white = TRUE, text 
 table_rows <- function() {
   spectra$k2_over_k <- spectra$k2_mean / spectra$k_mean
   quantities <- c(
-    k_max = "largest degree", k_localized = "localizing degree", k2_over_k = "<k^2> / <k>",
+    k_max = "largest degree", k_localized = "localizing degree", k2_over_k = "k2_mean / k_mean",
     eigenvalue = "top eigenvalue", lower_bound = "its lower bound", ipr = "IPR"
   )
   bind_over(split(table_one, seq_len(nrow(table_one))), function(paper) {
@@ -122,7 +122,7 @@ static_rows <- function() {
   top <- static[static$mode == 1, ]
   widest <- bind_over(split(static, ~sample), \(modes) modes[which.min(modes$ipr), ])
   rbind(
-    row("<k^2> / <k>", "14.1", top$k2_over_k),
+    row("k2_mean / k_mean", "14.1", top$k2_over_k),
     row("top eigenvalue over Eq. 15", "1.01", top$eigenvalue / top$formula.eigenvalue),
     row("top IPR over Eq. 11", "0.91", top$ipr / top$formula.ipr),
     row("delocalized eigenvalue", "15", widest$eigenvalue)
