@@ -24,7 +24,7 @@ AnnealedSubstrate as_annealed(const Rcpp::List& net, const Model& model) {
   if (degrees.size() == 0 || *std::min_element(degrees.begin(), degrees.end()) < 0) {
     throw InputError("The network is damaged: a degree is negative or missing.");
   }
-  return {degrees.begin(), static_cast<Node>(degrees.size()), model};
+  return {degrees.begin(), static_cast<Node>(degrees.size()), model, check_interrupt};
 }
 
 ImplicitSubstrate as_implicit(const Rcpp::List& net, const Model& model) {

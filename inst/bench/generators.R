@@ -2,6 +2,7 @@
 #   Rscript generators.R [nodes] [nodes for igraph]
 # Both default to 1e6, where igraph is slow. Growth and memory are taken at ten times `nodes`.
 library(metastable)
+peak_bytes <- source(system.file("bench/timing/memory.R", package = "metastable"))$value
 
 sizes <- as.double(commandArgs(trailingOnly = TRUE))
 n <- c(sizes, 1e6)[1]
@@ -11,19 +12,10 @@ seconds <- function(work, times = 1) {
   stats::median(replicate(times, system.time(work())[["elapsed"]]))
 }
 
-# The most that this process has held, R included, where the system tells.
-peak_gigabytes <- function() {
-  if (!file.exists("/proc/self/status")) {
-    return(NA_real_)
-  }
-  line <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
-  as.double(gsub("[^0-9]", "", line)) * 1024 / 1e9
-}
-
 set.seed(1)
 small <- seconds(function() net_power_law(n, 2.3), times = 5)
 large <- seconds(function() net_power_law(10 * n, 2.3), times = 3)
-peak <- peak_gigabytes()
+peak <- peak_bytes() / 1e9
 
 degrees <- node_table(net_power_law(n_igraph, 2.3))$degree
 ours <- seconds(function() net_power_law(n_igraph, 2.3), times = 5)

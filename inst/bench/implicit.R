@@ -3,18 +3,10 @@
 # The defaults are 1e9, 1e7 and 2e5. Both run SQS at lambda = 0.191 with a hub of 100, on one
 # thread, in 8 replicas that each fill a history of 1e5 configurations.
 library(metastable)
+peak_bytes <- source(system.file("bench/timing/memory.R", package = "metastable"))$value
 
 given <- as.double(commandArgs(trailingOnly = TRUE))
 settings <- replace(c(implicit = 1e9, stored = 1e7, time = 2e5), seq_along(given), given)
-
-# The most that this process has held, R included, where the system tells.
-peak_megabytes <- function() {
-  if (!file.exists("/proc/self/status")) {
-    return(NA_real_)
-  }
-  line <- grep("^VmHWM", readLines("/proc/self/status"), value = TRUE)
-  as.double(gsub("[^0-9]", "", line)) * 1024 / 1e6
-}
 
 # Both start from the hub. A run of no length takes the time of preparing the network, which is
 # no cost of events. Runs this short need not converge.
@@ -25,7 +17,7 @@ nanoseconds_per_event <- function(net) {
         t_relax = time / 4, t_average = time, history_size = 1e5, save_interval = time / 2e5,
         initial = "hub", threads = 1
       ),
-      classes = "metastable_warning_convergence"
+      classes = "metastable_warning_unconverged"
     ))[["elapsed"]]
     c(seconds, result$events)
   }
@@ -36,7 +28,7 @@ nanoseconds_per_event <- function(net) {
 
 set.seed(1)
 implicit <- nanoseconds_per_event(net_regular(settings[["implicit"]], 6, 100, implicit = TRUE))
-peak <- peak_megabytes()
+peak <- peak_bytes() / 1e6
 stored <- nanoseconds_per_event(net_regular(settings[["stored"]], 6, 100))
 
 print(right = FALSE, row.names = FALSE, data.frame(

@@ -9,36 +9,15 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <utility>
 #include <vector>
 
 #include "dynamics/block_statistics.h"
+#include "dynamics/history_plan.h"
 #include "dynamics/qs_replica.h"
-#include "support/error.h"
+#include "dynamics/qs_settings.h"
 
 namespace metastable {
-
-struct QsSettings {
-  Method method = Method::kSqs;
-  double self_activation = 0;
-  std::size_t replicas = 1;
-  bool activity = false;
-  // Relative standard errors to reach: of the mean, of the susceptibility, and one of the
-  // susceptibility that is sought only for as long as the averaging has taken few events.
-  double precision = 0, chi_precision = 0, chi_wish = 0, wish_events = 0;
-  // What the user has not set, the run finds.
-  std::optional<double> t_relax, t_average, history_size, save_interval;
-  double relax_events = 0, average_events = 0;  // the budgets of all replicas together
-  double memory_limit = 0;                      // in bytes, for the histories
-  std::uint64_t hub = 0;                        // its place
-  // Replicas take these sides in turn. One side may begin by seeding its history from the hub.
-  struct Side {
-    Start start;
-    std::uint64_t hub_seedings = 0;
-  };
-  std::vector<Side> sides;
-};
 
 class QsRun {
  public:
@@ -247,38 +226,13 @@ class QsRun {
 
   void begin_stage(double length, bool averaging, double budget) {
     stage = {length, averaging, 1, 1, std::max(1.0, budget / count())};
-    if (needs_history(settings_.method)) plan_history();
+    if (needs_history(settings_.method)) {
+      double nodes = 1;
+      for (const Replica& r : replicas) nodes += static_cast<double>(r.nodes_held()) / count();
+      const double end = t_relax + t_average + length;
+      plan_history(settings_, {end, absorption_rate_, nodes, arena_->model.mu}, stage);
+    }
     for (Replica& replica : replicas) replica.begin_stage(stage);
-  }
-
-  // A history that spans L lifespans leaves a bias of order 1 / L, and takes as long to forget. So
-  // it spans a fixed share of a short run, and later grows as the square root of the run's
-  // absorptions, which keeps the bias a small and steady share of the standard error.
-  void plan_history() {
-    const double end = t_relax + t_average + stage.length;
-    const double absorptions = absorption_rate_ * end;
-    // Before the first absorptions the run may still be falling from its start.
-    const double share = stage.averaging ? 0.5 : absorptions > 30 ? 0.33 : 0.125;
-    const double span = end * std::min(share, 16 * std::sqrt(count() / (absorptions + 1)));
-    double nodes = 1;
-    for (const Replica& r : replicas) nodes += static_cast<double>(r.nodes_held()) / count();
-
-    const double closest = 0.5 / arena_->model.mu;
-    double size = std::clamp(2 * absorption_rate_ * span, 100.0, 1e5);
-    size = std::ceil(std::min({size, span / closest, std::max(32.0, 0x1p21 / nodes)}));
-    double interval = std::max(span / size, closest);
-    // The user's choice waits until the start has been forgotten.
-    if (stage.averaging || (settings_.t_relax && end > 0.75 * *settings_.t_relax)) {
-      if (settings_.save_interval) size = std::clamp(span / *settings_.save_interval, 100.0, 1e5);
-      size = settings_.history_size.value_or(std::ceil(size));
-      interval = settings_.save_interval.value_or(std::max(span / size, closest));
-    }
-    const double saves = std::min(size, end / interval);
-    if (nodes < 0x1p17 && saves * count() * (8 * nodes + 48) > settings_.memory_limit) {
-      throw LimitError("The history would outgrow the memory limit. Lower `history_size`.");
-    }
-    stage.history_size = static_cast<std::size_t>(size);
-    stage.save_interval = interval;
   }
 
   std::shared_ptr<const Arena> arena_;

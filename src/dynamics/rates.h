@@ -78,8 +78,9 @@ class Rates {
     const double largest_total =
         std::max(fastest, model.waning) * std::min(n_nodes, 0x1p32) + field;
     unit = std::max(slowest / 1024, largest_total * 0x1p-61);
-    if (!std::isnormal(unit) || !std::isnormal(1 / unit) || fastest > 1e15 * model.mu) {
-      throw LimitError("The rates are too extreme: none may exceed 1e15 times `mu`.");
+    if (!std::isnormal(unit) || !std::isnormal(1 / unit) || fastest > 1e15 * model.mu ||
+        slowest < 1e-15 * model.mu) {
+      throw LimitError("The rates are too extreme: all must be within a factor of 1e15 of `mu`.");
     }
   }
 

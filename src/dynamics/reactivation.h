@@ -20,10 +20,12 @@ inline bool needs_history(Method method) {
 // start is forgotten outright; random replacement would keep a little of it for ever.
 class History {
  public:
+  // A larger outbreak is far from extinction, and copies of it would only fill the memory.
+  static constexpr std::size_t kLargest = std::size_t{1} << 17;
+
   bool empty() const { return saved_.empty(); }
 
   void save(const Process& process, std::size_t capacity, bool with_immune) {
-    // An outbreak this large is far from extinction, and copies of it would only fill the memory.
     if (process.infected() > kLargest) return;
     Configuration latest;
     while (saved_.size() >= capacity) {
@@ -70,8 +72,6 @@ class History {
   }
 
  private:
-  static constexpr std::size_t kLargest = std::size_t{1} << 17;
-
   void recount() {
     saves_ = largest_ = 0;
     for (const Configuration& c : saved_) largest_ = std::max(largest_, c.infected);

@@ -2,10 +2,11 @@
 //
 // A substrate has the types `Id` and `Link`, and
 //   blocks(), block_of(id)   the nodes, in blocks of equal degree and equal rate of attempts
-//   aim(id, base, degree, bits)   a random link of a node, without a look at the network
+//   aim(id, ..., bits)       a random link of a node, without a look at the network
 //   prefetch(link)           a hint that the link will be followed
 //   follow(id, link)         the node at its far end, or kNobody; link 0 is always safe to follow
-//   id_of(place), place_of(id)   to and from the user's order, counted from zero
+//   id_of(), place_of()      from and to the user's order, counted from zero
+//   kStored                  whether following a link reads memory
 #pragma once
 
 #include <algorithm>
@@ -16,6 +17,7 @@
 #include <vector>
 
 #include "network/edge_view.h"
+#include "support/threads.h"
 
 namespace metastable {
 
@@ -78,10 +80,14 @@ class BlockedNodes {
 
   // The places 0, ..., n - 1, sorted by `before`, with ties in the user's order.
   template <class Before>
-  static std::vector<Node> sorted_places(Node n, const Before& before) {
+  static std::vector<Node> sorted_places(Node n, const Poll& poll, const Before& before) {
     std::vector<Node> order(n);
     std::iota(order.begin(), order.end(), Node{0});
-    std::stable_sort(order.begin(), order.end(), before);
+    std::uint32_t comparisons = 0;
+    std::stable_sort(order.begin(), order.end(), [&](Node a, Node b) {
+      if (++comparisons % (1U << 20) == 0) poll();
+      return before(a, b);
+    });
     return order;
   }
 

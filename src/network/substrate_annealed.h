@@ -15,9 +15,9 @@ class AnnealedSubstrate : public BlockedNodes {
   using Link = std::uint64_t;  // the random bits that choose the target
   static constexpr bool kStored = false;
 
-  AnnealedSubstrate(const int* degrees, Node n_nodes, const Model& model) {
+  AnnealedSubstrate(const int* degrees, Node n_nodes, const Model& model, const Poll& poll) {
     const std::vector<Node> order =
-        sorted_places(n_nodes, [&](Node a, Node b) { return degrees[a] > degrees[b]; });
+        sorted_places(n_nodes, poll, [&](Node a, Node b) { return degrees[a] > degrees[b]; });
     const auto degree = [&](Node r) { return static_cast<std::uint32_t>(degrees[order[r]]); };
     number(order, degree, [&](Node r) { return model.attempts(degree(r)); });
     std::vector<double> stubs;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "network/adjacency.h"
@@ -28,18 +28,17 @@ class WeightedSubstrate : public BlockedNodes {
       throw LimitError("A weighted network may have at most 2^32 nodes and ends of edges in all.");
     }
     const Adjacency graph(edges, poll);
-    std::vector<Node> node_at(graph.size());
     std::vector<double> level(graph.size());
     for (Node node = 0; node < graph.size(); ++node) {
-      node_at[graph.original[node]] = node;
-      level[graph.original[node]] = round_up(model.attempts(graph.strength(node)));
+      level[node] = round_up(model.attempts(graph.strength(node)));
     }
-    const auto columns = [&](Node place) { return graph.degree(node_at[place]) + 1; };
-    const std::vector<Node> order = sorted_places(graph.size(), [&](Node a, Node b) {
-      return std::make_tuple(columns(a), level[a]) > std::make_tuple(columns(b), level[b]);
+    const std::vector<Node> order = sorted_places(graph.size(), poll, [&](Node a, Node b) {
+      return std::make_pair(graph.degree(a), level[a]) > std::make_pair(graph.degree(b), level[b]);
     });
-    number(
-        order, [&](Node r) { return columns(order[r]); }, [&](Node r) { return level[order[r]]; });
+    std::vector<Node> places(graph.size());
+    for (Node r = 0; r < graph.size(); ++r) places[r] = graph.original[order[r]];
+    const auto columns = [&](Node r) { return graph.degree(order[r]) + 1; };
+    number(std::move(places), columns, [&](Node r) { return level[order[r]]; });
 
     std::vector<Id> ids(graph.size());
     for (Node node = 0; node < graph.size(); ++node) ids[node] = id_of(graph.original[node]);
@@ -47,10 +46,10 @@ class WeightedSubstrate : public BlockedNodes {
     Scratch scratch;
     for (Node r = 0; r < graph.size(); ++r) {
       if (r % 4096 == 0) poll();
-      const Node node = node_at[order[r]];
+      const Node node = order[r];
       const double strength = graph.strength(node);
       const double excess =
-          strength > 0 ? strength * (level[order[r]] / model.attempts(strength) - 1) : 1;
+          strength > 0 ? strength * (level[node] / model.attempts(strength) - 1) : 1;
       add_table(graph, node, ids, excess, scratch);
     }
   }
