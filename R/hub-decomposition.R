@@ -53,9 +53,10 @@
 #' @family hub localization
 #' @inherit exact_qs references
 #' @examples
+#' # Runs this short show the collapse, but may warn that they leave H_1 uncertain.
 #' set.seed(1)
 #' simulate <- function(n, hub = NULL) {
-#'   simulate_qs(net_regular(n, 6, hub), 0.1, t_relax = 5000, t_average = 25000)
+#'   simulate_qs(net_regular(n, 6, hub), 0.1, t_relax = 5000, t_average = 15000)
 #' }
 #' with_hub <- rbind(simulate(300, hub = 30), simulate(3000, hub = 30))
 #' parts <- hub_decomposition(with_hub, reference = simulate(3000))
@@ -71,7 +72,7 @@ hub_decomposition <- function(x, reference) {
   })
   result <- new_result(do.call(rbind, cases), "decomposition")
 
-  caution_at(result, !result$converged, "convergence", c(
+  caution_at(result, !result$converged, "unconverged", c(
     "Some runs had not converged at lambda = {lambda}.",
     i = "The standard errors do not cover their bias."
   ))

@@ -28,7 +28,10 @@
 #'
 #' Where there is a hub, the replicas of [simulate_qs()] start in turn on it and in the bulk. Near
 #' the crossover of [hub_decomposition()] activity passes very slowly between the two, and the
-#' result has `converged = FALSE` for as long as the replicas disagree.
+#' result has `converged = FALSE` for as long as the replicas disagree. Leave `initial` unset, since
+#' replicas that all start alike can agree on the bulk's state where the hub's is the true one. In a
+#' very large network the bulk almost never reaches the hub, so replicas whose histories have all
+#' lost it agree too. Where the hub's share is small, set a long `t_relax`.
 #'
 #' @section Limits:
 #' An implicit network may have up to 1e13 nodes and 2^61 edges, and degrees below 2^31.

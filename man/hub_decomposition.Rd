@@ -71,9 +71,10 @@ collapse (a p-value below 0.01), and where a run had not converged.
 }
 
 \examples{
+# Runs this short show the collapse, but may warn that they leave H_1 uncertain.
 set.seed(1)
 simulate <- function(n, hub = NULL) {
-  simulate_qs(net_regular(n, 6, hub), 0.1, t_relax = 5000, t_average = 25000)
+  simulate_qs(net_regular(n, 6, hub), 0.1, t_relax = 5000, t_average = 15000)
 }
 with_hub <- rbind(simulate(300, hub = 30), simulate(3000, hub = 30))
 parts <- hub_decomposition(with_hub, reference = simulate(3000))

@@ -48,7 +48,10 @@ exact solvers, tables and files, \code{activity = TRUE} and \code{initial = "all
 
 Where there is a hub, the replicas of \code{\link[=simulate_qs]{simulate_qs()}} start in turn on it and in the bulk. Near
 the crossover of \code{\link[=hub_decomposition]{hub_decomposition()}} activity passes very slowly between the two, and the
-result has \code{converged = FALSE} for as long as the replicas disagree.
+result has \code{converged = FALSE} for as long as the replicas disagree. Leave \code{initial} unset, since
+replicas that all start alike can agree on the bulk's state where the hub's is the true one. In a
+very large network the bulk almost never reaches the hub, so replicas whose histories have all
+lost it agree too. Where the hub's share is small, set a long \code{t_relax}.
 }
 
 \section{Limits}{

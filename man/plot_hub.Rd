@@ -30,9 +30,10 @@ their error are left out, or for \eqn{H_n} drawn hollow.
 For \code{\link[=hub_loops]{hub_loops()}}, the lifetime against size, with a curve for each case.
 }
 \examples{
+# Runs this short show the collapse, but may warn that they leave H_1 uncertain.
 set.seed(1)
 simulate <- function(n, hub = NULL) {
-  simulate_qs(net_regular(n, 6, hub), 0.1, t_relax = 5000, t_average = 25000)
+  simulate_qs(net_regular(n, 6, hub), 0.1, t_relax = 5000, t_average = 15000)
 }
 with_hub <- rbind(simulate(300, hub = 30), simulate(3000, hub = 30))
 parts <- hub_decomposition(with_hub, reference = simulate(3000))

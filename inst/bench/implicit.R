@@ -8,14 +8,14 @@ peak_bytes <- source(system.file("bench/timing/memory.R", package = "metastable"
 given <- as.double(commandArgs(trailingOnly = TRUE))
 settings <- replace(c(implicit = 1e9, stored = 1e7, time = 2e5), seq_along(given), given)
 
-# Both start from the hub. A run of no length takes the time of preparing the network, which is
-# no cost of events. Runs this short need not converge.
-nanoseconds_per_event <- function(net) {
+# A run of no length takes the time of preparing the network, which is no cost of events. Runs this
+# short need not converge.
+nanoseconds_per_event <- function(net, initial = NULL) {
   run <- function(time) {
     seconds <- system.time(result <- suppressWarnings(
       simulate_qs(net, 0.191,
         t_relax = time / 4, t_average = time, history_size = 1e5, save_interval = time / 2e5,
-        initial = "hub", threads = 1
+        initial = initial, threads = 1
       ),
       classes = "metastable_warning_unconverged"
     ))[["elapsed"]]
@@ -29,7 +29,8 @@ nanoseconds_per_event <- function(net) {
 set.seed(1)
 implicit <- nanoseconds_per_event(net_regular(settings[["implicit"]], 6, 100, implicit = TRUE))
 peak <- peak_bytes() / 1e6
-stored <- nanoseconds_per_event(net_regular(settings[["stored"]], 6, 100))
+# From all nodes, a stored network would spend its events on the fall to a small outbreak.
+stored <- nanoseconds_per_event(net_regular(settings[["stored"]], 6, 100), "hub")
 
 print(right = FALSE, row.names = FALSE, data.frame(
   case = c(

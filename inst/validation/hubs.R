@@ -1,13 +1,14 @@
 # Whether simulated curves H_n collapse, and whether the errors of H_1 cover its scatter.
 #   Rscript hubs.R [repeats]
 # Degree 6 with a hub of 50, at lambda = 0.175. Each repeat simulates the same networks afresh.
+# There sum(H) is below the smallest size, so the curves collapse but hardly determine H_1.
 library(metastable)
 set.seed(1)
 repeats <- as.double(c(commandArgs(trailingOnly = TRUE), 8)[1])
 
 simulate <- function(n, hub = NULL) {
   net <- net_regular(n, 6, hub)
-  simulate_qs(net, rep(0.175, repeats), t_relax = 1.5e5, t_average = 3.5e5, replicas = 4)
+  simulate_qs(net, rep(0.175, repeats), t_relax = 1e5, t_average = 2e5, replicas = 4)
 }
 x <- rbind(simulate(1e4, 50), simulate(3e4, 50), simulate(1e5, 50), simulate(1e6, 50))
 reference <- simulate(1e6)
