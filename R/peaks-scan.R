@@ -17,6 +17,7 @@ scan_curve <- function(simulate, net, model, range, peak) {
     curve <- by_lambda(curve, simulate(midpoints(curve, jumps)))
   }
   curve <- curve[which(curve$chi > 0), ]
+  if (!is.null(range)) curve <- resolve_top(curve, simulate)
   if (peak %in% c("all", "last")) {
     curve <- resolve_tail(curve, simulate, layered = !is.null(net$node_data$layer))
   }
@@ -39,6 +40,17 @@ scan_range <- function(simulate, range, enough) {
   for (pair in split(lambda, (0:steps) %/% 2)) {
     curve <- rbind(curve, simulate(pair))
     if (enough(curve)) break
+  }
+  curve
+}
+
+# A peak in the first or last step of a range has no point on its outer slope, and does not stand
+# out until the steps beside the highest point are halved.
+resolve_top <- function(curve, simulate) {
+  for (pass in 1:2) {
+    if (nrow(curve) < 2 || length(peak_points(curve)) > 0) break
+    gaps <- intersect(which.max(curve$chi) - 1:0, seq_len(nrow(curve) - 1))
+    curve <- by_lambda(curve, simulate(midpoints(curve, gaps), 0.05))
   }
   curve
 }

@@ -42,3 +42,8 @@ test_that("the scan for the first peak stops soon after it", {
   expect_lt(max(parts$asked()), 2)
   expect_lt(abs(log(curve$lambda[peak_points(curve)])), 0.06)
 })
+
+test_that("a peak in the first step of the range is found", {
+  curve <- scan_curve(mock_parts(1, size = 200)$simulate, NULL, NULL, c(0.96, 3), "first")
+  expect_length(peak_points(curve), 1)
+})
