@@ -62,9 +62,10 @@ collapse_layers <- function(fit) {
     ggplot2::facet_wrap("panel",
       scales = "free", labeller = ggplot2::label_parsed, strip.position = "bottom"
     ),
+    ggplot2::scale_x_continuous(n.breaks = 4),
     scale_y_log(),
     ggplot2::labs(x = NULL, y = NULL),
-    ggplot2::theme(strip.placement = "outside")
+    ggplot2::theme(strip.placement = "outside", legend.position = "bottom")
   )
 }
 

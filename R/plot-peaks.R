@@ -1,8 +1,8 @@
 #' Plot the peaks of the susceptibility
 #'
 #' For [susceptibility_peaks()], the curve that the search simulated, with each peak marked by a
-#' diamond and its fitted cubic drawn as a line. For [scaling_study()], a column of the peaks
-#' against the size of the network.
+#' diamond and its fitted cubic drawn as a line; the axes are logarithmic if `lambda` spans a factor
+#' of 4. For [scaling_study()], a column of the peaks against the size of the network.
 #'
 #' @param object A result of [susceptibility_peaks()] or [scaling_study()], or rows of several.
 #' @param zoom If `TRUE`, show only the runs across each peak, in a panel for each.
@@ -32,6 +32,7 @@ autoplot.metastable_peaks <- function(object, zoom = FALSE, by = NULL, log = NUL
     y = .data$chi, xmin = .data$lambda - .data$lambda_se, xmax = .data$lambda + .data$lambda_se
   )
   cubic <- ggplot2::aes(.data$lambda, .data$fitted, group = .data$row)
+  if (is.null(log) && max(shown$lambda) > 4 * min(shown$lambda)) log <- "xy"
   plot_series(shown, "lambda", "chi", by = by, log = log, joined = !zoom) +
     ggplot2::geom_line(cubic, across, inherit.aes = FALSE) +
     ggplot2::geom_linerange(span, object, inherit.aes = FALSE, na.rm = TRUE) +

@@ -81,9 +81,16 @@ spans_decades <- function(values) all(values > 0) && max(values) > 30 * min(valu
 
 simulation_layers <- function(rows, joined) {
   if (nrow(rows) > 0) {
+    size <- if (nrow(rows) > 150) 0.8 else 1.6
+    doubtful <- rows[which(rows[["converged"]] %in% FALSE), ]
     list(
       if (joined) ggplot2::geom_line(data = drawable_lines(rows, "group"), alpha = 0.35),
-      mean_bars(rows, size = if (nrow(rows) > 150) 0.8 else 1.6)
+      mean_bars(rows, size),
+      if (nrow(doubtful) > 0) {
+        ggplot2::geom_point(
+          data = doubtful, shape = 21, fill = "white", size = size, show.legend = FALSE
+        )
+      }
     )
   }
 }

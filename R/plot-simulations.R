@@ -2,7 +2,7 @@
 #'
 #' Simulations are drawn as points with one standard error, and exact or theoretical rows as lines.
 #' To lay one over the other, bind their rows with `rbind()`, or pass the second as `reference`.
-#' `plot()` draws the same figures.
+#' A run that did not converge is a hollow point. `plot()` draws the same figures.
 #'
 #' | `object` | Figure |
 #' |---|---|

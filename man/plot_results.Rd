@@ -54,7 +54,7 @@ A ggplot.
 \description{
 Simulations are drawn as points with one standard error, and exact or theoretical rows as lines.
 To lay one over the other, bind their rows with \code{rbind()}, or pass the second as \code{reference}.
-\code{plot()} draws the same figures.
+A run that did not converge is a hollow point. \code{plot()} draws the same figures.
 }
 \details{
 \tabular{ll}{

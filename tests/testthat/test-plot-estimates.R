@@ -26,3 +26,10 @@ test_that("bad input is refused by name", {
   refused(plot_estimates(table, "rho"), "`y`")
   refused(plot_estimates(table, "chi", joined = NA), "`joined`")
 })
+
+test_that("runs that did not converge are hollow", {
+  table <- data.frame(lambda = 1:3, chi = 1, converged = c(TRUE, FALSE, TRUE))
+  layers <- ggplot2::ggplot_build(plot_estimates(table, "chi"))$data
+  hollow <- Filter(\(layer) identical(layer$fill[1], "white"), layers)
+  expect_equal(hollow[[1]]$x, 2)
+})
