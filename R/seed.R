@@ -8,8 +8,8 @@ derive_seed <- function(seed, ...) core_fingerprint(list(seed, ...))
 # Evaluates `expr` with R's generator set from `seed`, and leaves the caller's stream as it was.
 with_seed <- function(seed, expr) {
   global <- globalenv()
-  before <- global$.Random.seed
-  on.exit(if (is.null(before)) rm(".Random.seed", envir = global) else global$.Random.seed <- before)
+  before <- if (exists(".Random.seed", global)) mget(".Random.seed", global)
   set.seed(seed[1] %/% 2, "Mersenne-Twister", "Inversion", "Rejection")
+  on.exit(if (is.null(before)) rm(".Random.seed", envir = global) else list2env(before, global))
   expr
 }

@@ -4,7 +4,7 @@ files <- list.files(c("R", "tests", "inst", "tools", "vignettes"), "[.](R|Rmd)$"
 )
 files <- setdiff(files, "R/RcppExports.R")
 cores <- if (.Platform$OS.type == "unix") as.integer(Sys.getenv("JOBS", "2")) else 1
-invisible(loadNamespace("metastable"))
+for (package in c("metastable", "lintr")) loadNamespace(package)
 lints <- parallel::mclapply(files, lintr::lint, mc.cores = cores)
 for (found in Filter(length, lints)) print(found)
 

@@ -30,7 +30,7 @@ searches <- list(
 baseline <- prepare_baseline(net)
 grid <- seq(range[1], range[2], length.out = 20)
 grids <- lapply(1:6, function(seed) {
-  do.call(rbind, lapply(grid, baseline, method = "sqs", t_relax = 400, t_average = 1200, seed = seed))
+  do.call(rbind, lapply(grid, \(lambda) baseline("sqs", lambda, 400, 1200, seed)))
 })
 chi <- sapply(grids, `[[`, "chi")
 top <- rank(-rowMeans(chi)) <= max(5, sum(rowMeans(chi) > 0.75 * max(rowMeans(chi))))
@@ -43,7 +43,8 @@ left_out <- vapply(1:6, function(i) place(rowMeans(chi[, -i])), 0)
 error <- stats::sd(left_out) * 5 / sqrt(6) / place(rowMeans(chi))
 # Reading the file and leaving the start behind would be paid once, not once for each grid.
 averaging <- sum(sapply(grids, `[[`, "seconds"))
-needed <- sum(grids[[1]]$elapsed - grids[[1]]$seconds * 4 / 3) + averaging * 4 / 3 * (error / 0.005)^2
+set_up <- sum(grids[[1]]$elapsed - grids[[1]]$seconds * 4 / 3)
+needed <- set_up + averaging * 4 / 3 * (error / 0.005)^2
 
 cat(sprintf(
   "Baseline: lambda = %.5f to %.2f%% from %.0f s of averaging, so %.0f s to 0.5%%.\n",
