@@ -40,7 +40,7 @@ pass_lengths <- function(bracket, wanted, events) {
   summit <- bracket$summit
   t_relax <- max(summit$t_relax, stats::median(bracket$near$t_relax))
   event_rate <- summit$events / (summit$replicas * (summit$t_relax + summit$t_average))
-  t_average <- min(max(wanted, 3 * t_relax), events / event_rate / 4)
+  t_average <- min(max(wanted, 2 * t_relax), events / event_rate / 4)
   list(t_relax = min(max(t_relax, t_average / 8), t_average), t_average = t_average)
 }
 

@@ -99,10 +99,11 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
   search$max_events <- search$max_events %||%
     (2e9 + 1e4 * if (net$kind == "implicit") 0 else net$n_nodes)
   given <- Filter(Negate(is.null), search[run_arguments])
+  traps <- find_traps(net)
   # What the user has set overrides what the search would choose.
   settings_for <- function(...) {
     arguments <- utils::modifyList(list(...), given)
-    rlang::inject(qs_settings(net, model, method, !!!arguments, call = call))
+    rlang::inject(qs_settings(net, model, method, !!!arguments, traps = traps, call = call))
   }
   sides <- length(settings_for()$sides)
 

@@ -35,7 +35,7 @@ group_rows <- function(rows, keys, by, call = caller_env()) {
   list(rows = rows, by = by, title = if (length(by) > 0) str2lang(title))
 }
 
-case_keys <- c("n_nodes", "model", "method", "mu", "waning", "self_activation")
+case_keys <- c("n_nodes", "model", "method", "mu", "waning", "self_activation", "k_max")
 
 # `log` names the axes with log scales; NULL chooses them by the range of the data.
 plot_series <- function(rows, x, y, keys = case_keys, by = NULL, log = NULL, joined = TRUE,

@@ -89,7 +89,7 @@ simulate_qs <- function(net, lambda, model = "sis", method = "sqs", precision = 
   model <- check_model(model)
   check_threads(threads)
   check_no_dots(...)
-  arguments <- mget(setdiff(names(formals(qs_settings)), c("net", "model", "call")))
+  arguments <- mget(setdiff(names(formals(qs_settings)), c("net", "model", "traps", "call")))
   settings <- rlang::inject(qs_settings(net, model, !!!arguments))
   store <- open_checkpoint(
     checkpoint, "simulate_qs", describe_settings(net, model, arguments), draw_seed()

@@ -2,7 +2,8 @@
 qs_settings <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL,
                         t_average = NULL, replicas = 8, activity = FALSE, chi_precision = NULL,
                         self_activation = NULL, history_size = NULL, save_interval = NULL,
-                        max_events = NULL, initial = NULL, call = caller_env()) {
+                        max_events = NULL, initial = NULL, traps = find_traps(net),
+                        call = caller_env()) {
   check_qs_method(method, model, call)
   check_number(precision, above = 0, max = 1, call = call)
   check_number(chi_precision, above = 0, max = 1, null = TRUE, call = call)
@@ -22,7 +23,8 @@ qs_settings <- function(net, model, method = "sqs", precision = 0.01, t_relax = 
     history_size = history_size, save_interval = save_interval,
     relax_events = share(t_relax, 1 / 3), average_events = share(t_average, 2 / 3),
     chi_wish = 3 * precision, wish_events = 3000 / precision^2,
-    hub = hub_node(net), sides = starting_sides(initial, net, method, precision, call)
+    time_to_hub = if (method %in% c("rbc", "self")) traps$time_to_hub / model$mu else 0,
+    hub = traps$hub, sides = starting_sides(initial, net, traps, method, precision, call)
   )
 }
 
@@ -49,24 +51,6 @@ check_history <- function(history_size, save_interval, method, call) {
 }
 
 keeps_history <- function(method) method %in% c("sqs", "rat")
-
-# A history can keep the activity away from a hub, or on it, for a very long time. So where there is
-# a hub, replicas take two sides in turn: one fills its first history from outbreaks at the hub.
-starting_sides <- function(initial, net, method, precision, call) {
-  side <- function(initial, seedings = 0) {
-    list(start = check_start(initial, net, call), seedings = seedings * keeps_history(method))
-  }
-  if (!is.null(initial)) {
-    return(list(side(initial)))
-  }
-  if (net$kind == "implicit") {
-    hub <- net$hub_degree > net$regular_degree
-    return(if (hub) list(side("hub", 2000), side("random")) else list(side("hub")))
-  }
-  degree <- as.double(node_degrees(net))
-  hub <- max(degree) * sum(degree) > 2 * sum(degree^2)
-  c(list(side("all")), if (hub) list(side("all", max(10, round(0.5 / precision)))))
-}
 
 # The settings that a checkpoint must share with the call that resumes it, by their arguments.
 describe_settings <- function(net, model, arguments) {

@@ -40,10 +40,12 @@ QsSettings as_settings(const Rcpp::List& list, const Arena& arena) {
   settings.save_interval = optional("save_interval");
   settings.relax_events = number("relax_events");
   settings.average_events = number("average_events");
+  settings.time_to_hub = number("time_to_hub");
   settings.hub = as_place(number("hub"), arena);
   const Rcpp::List sides = list["sides"];
   for (const Rcpp::List side : sides) {
     settings.sides.push_back({as_start(side["start"], arena),
+                              as_place(Rcpp::as<double>(side["trap"]), arena),
                               static_cast<std::uint64_t>(Rcpp::as<double>(side["seedings"]))});
   }
   return settings;

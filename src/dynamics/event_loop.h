@@ -80,8 +80,7 @@ class EventLoop final : public Process {
   void advance(Watch& watch, double deadline) override {
     if (room_ < Watch::kBatch) make_room();
     // Lean versions of the loop serve the commonest cases.
-    const bool general = has_others_ || watch.keep_flips;
-    const std::size_t taken = general         ? take_turns<true, 0>(watch, deadline)
+    const std::size_t taken = has_others_     ? take_turns<true, 0>(watch, deadline)
                               : classes_ == 1 ? take_turns<false, 1>(watch, deadline)
                               : classes_ == 2 ? take_turns<false, 2>(watch, deadline)
                               : classes_ <= 8 ? take_turns<false, 8>(watch, deadline)
@@ -126,7 +125,7 @@ class EventLoop final : public Process {
     watch.n_flips = 0;
     watch.extinct = false;
     const auto note = [&](Id id, bool infection) {
-      if (kGeneral && watch.keep_flips) watch.flips[watch.n_flips++] = {id, clock, infection};
+      if (rarely(watch.keep_flips)) watch.flips[watch.n_flips++] = {id, clock, infection};
     };
     const auto draw = [&] { return draw_member<kGeneral, kClasses>(stream.bits(), total); };
 

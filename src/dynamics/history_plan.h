@@ -17,6 +17,7 @@ struct Outlook {
   double absorption_rate;
   double nodes;  // in a configuration
   double mu;
+  bool steered;  // by seeding, or by following another replica
 };
 
 // A history that spans L lifespans leaves a bias of order 1 / L, and takes as long to forget. So it
@@ -26,7 +27,11 @@ inline void plan_history(const QsSettings& settings, const Outlook& run, Stage& 
   const auto replicas = static_cast<double>(settings.replicas);
   const double absorptions = run.absorption_rate * run.end;
   // Before the first absorptions the run may still be falling from its start.
-  const double share = stage.averaging ? 0.5 : absorptions > 30 ? 0.33 : 0.125;
+  double share = absorptions > 30 ? 0.33 : 0.125;
+  // Steering wears off sooner with a short history, but too short a one can lose a hub by chance.
+  const double safe = std::max(300.0, 2 * static_cast<double>(settings.most_seedings()));
+  if (run.steered) share = std::clamp(safe / (absorptions + 1), 1.0 / 32, share);
+  if (stage.averaging) share = 0.5;
   const double span = run.end * std::min(share, 16 * std::sqrt(replicas / (absorptions + 1)));
 
   // Two configurations for each lifespan, unless saving them would cost too much time or memory.

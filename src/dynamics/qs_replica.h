@@ -26,6 +26,13 @@ struct Experiment {
   NodeId hub;
 };
 
+// How a replica begins: its start, and how many absorptions it answers by infecting the node at the
+// place `trap`, to fill its first history from there.
+struct Side {
+  Start start;
+  std::uint64_t trap = 0, seedings = 0;
+};
+
 // A stretch of time that every replica runs, cut into equal blocks.
 struct Stage {
   static constexpr std::size_t kBlocks = 16;
@@ -49,9 +56,8 @@ class Replica {
   std::vector<Lane> lanes;
   Lifetimes lifetimes;
   double stage_events = 0;
-  // So many absorptions are still to be answered by infecting the hub, whatever the method.
-  std::uint64_t hub_seedings = 0;
-  bool seeded = false;  // whether one was, in this stage
+  std::uint64_t seedings = 0;  // still to come
+  bool seeded = false;         // in this stage
 
   Replica() = default;
   explicit Replica(const Random& random) : random_(random) {}
@@ -78,7 +84,7 @@ class Replica {
 
   // Runs to the end of the stage, or for a bounded number of turns. Where it pauses depends on the
   // run alone, so no result depends on threads or on checkpoints.
-  void run_round(const Experiment& experiment, const Stage& stage, const Start& start,
+  void run_round(const Experiment& experiment, const Stage& stage, const Side& side,
                  const StopFlag& stop) {
     const std::unique_ptr<Process> process = experiment.arena.new_process(experiment.rates);
     process->random = random_;
@@ -86,13 +92,13 @@ class Replica {
     if (started_) {
       process->restore(state_);
     } else {
-      experiment.arena.begin(*process, start);
+      experiment.arena.begin(*process, side.start);
       clock_ = process->waiting_time(false);
       started_ = true;
     }
     state_ = {};
     observer.watch.clock = clock_;
-    Round round{experiment, stage, *process, observer, stop};
+    Round round{experiment, stage, side, *process, observer, stop};
     round.max_work = std::max<std::uint64_t>(kRoundWork, 32 * process->infected());
     while (!finished() && round.may_continue()) run_block(round);
     process->save(state_);
@@ -104,7 +110,7 @@ class Replica {
   template <class Archive>
   void io(Archive& archive) {
     archive(random_, started_, state_, history_, now_, clock_, next_save_, block_, open_block_);
-    archive(blocks, lanes, lifetimes, stage_events, hub_seedings, seeded);
+    archive(blocks, lanes, lifetimes, stage_events, seedings, seeded);
     archive.require(block_ <= Stage::kBlocks);
   }
 
@@ -114,6 +120,7 @@ class Replica {
   struct Round {
     const Experiment& experiment;
     const Stage& stage;
+    const Side& side;
     Process& process;
     Observer& observer;
     const StopFlag& stop;
@@ -176,13 +183,14 @@ class Replica {
     ++open_block_.absorptions;
     if (round.stage.averaging) lifetimes.absorbed(watch.clock);
     watch.sampled = lifetimes.timing();
-    Method method = round.experiment.method;
-    if (hub_seedings > 0) {
-      --hub_seedings;
+    const Experiment& experiment = round.experiment;
+    if (seedings > 0) {
+      --seedings;
       seeded = true;
-      method = Method::kHub;
+      round.process.infect(experiment.arena.id_of(round.side.trap));
+    } else {
+      reactivate(round.process, experiment.method, history_, watch.last_recovered, experiment.hub);
     }
-    reactivate(round.process, method, history_, watch.last_recovered, round.experiment.hub);
     add_activity(round, -watch.clock);
     round.observer.dwell();
   }

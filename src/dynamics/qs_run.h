@@ -33,7 +33,7 @@ class QsRun {
                     arena_->id_of(settings_.hub)} {
     for (std::size_t r = 0; r < settings_.replicas; ++r) {
       replicas.emplace_back(Random(seed, r));
-      replicas[r].hub_seedings = side(r).hub_seedings;
+      replicas[r].seedings = side(r).seedings;
     }
     if (settings_.t_relax == 0.0) {
       begin_averaging(shortest());
@@ -58,7 +58,7 @@ class QsRun {
 
   // Different replicas may run their rounds at the same time.
   void run_round(std::size_t r, const StopFlag& stop) {
-    replicas[r].run_round(experiment_, stage, side(r).start, stop);
+    replicas[r].run_round(experiment_, stage, side(r), stop);
   }
 
   // Decides what comes next, once every replica has ended the stage.
@@ -85,7 +85,8 @@ class QsRun {
   template <class Archive>
   void io(Archive& archive) {
     archive(t_relax, t_average, done, converged, stage, replicas);
-    archive(relax_events_, average_events_, event_rate_, absorption_rate_);
+    archive(relax_events_, average_events_, event_rate_, absorption_rate_, steered_,
+            turnovers_owed_);
     archive.require(replicas.size() == settings_.replicas);
     for (const Replica& replica : replicas) {
       archive.require(replica.lanes.size() == (stage.averaging ? lanes() : 0));
@@ -96,9 +97,7 @@ class QsRun {
   double count() const { return static_cast<double>(replicas.size()); }
   double shortest() const { return 4 / arena_->model.mu; }
   std::size_t lanes() const { return (7 + replicas.size()) / replicas.size(); }
-  const QsSettings::Side& side(std::size_t r) const {
-    return settings_.sides[r % settings_.sides.size()];
-  }
+  const Side& side(std::size_t r) const { return settings_.sides[r % settings_.sides.size()]; }
 
   // How many times as long the blocks would have to be to reach the precision.
   double shortfall(const BlockStatistics& blocks) const {
@@ -120,39 +119,63 @@ class QsRun {
   void review_relaxation(const BlockStatistics& blocks, bool cut_short) {
     const double needed = std::min(settings_.t_average.value_or(shortfall(blocks) * stage.length),
                                    time_affordable(settings_.average_events, 0));
-    const bool seeded =
-        std::any_of(replicas.begin(), replicas.end(), [](const Replica& r) { return r.seeded; });
+    // Where absorptions are rare, neither the history nor a few seedings leave a mark.
+    const bool absorbing = needs_history(settings_.method) && absorption_rate_ * stage.length >= 5;
+    const double span = static_cast<double>(stage.history_size) * stage.save_interval;
+    turnovers_owed_ = absorbing ? turnovers_owed_ - stage.length / span : 0;
     if (cut_short || (settings_.t_relax && t_relax > 0.75 * *settings_.t_relax)) {
       return begin_averaging(needed);
     }
     if (settings_.t_relax) {
-      if (t_relax > 0.2 * *settings_.t_relax) stop_seeding();
-      if (!seeded) follow_leader();
+      if (t_relax > 0.1 * *settings_.t_relax) stop_seeding();
+      if (t_relax < 0.3 * *settings_.t_relax) steer(absorbing);
       return relax(t_relax);
     }
-    const bool steady = blocks.steady(3), may_double = can_relax_for(t_relax);
-    if (steady || !can_relax_for(7 * t_relax)) stop_seeding();
-    const bool changed = seeded || follow_leader();
+    const bool steady = blocks.steady(3);
+    if ((steady && !cheap()) || !can_relax_for(7 * t_relax)) stop_seeding();
+    steer(absorbing);
     // A more precise estimate can see a smaller transient, so it relaxes for longer.
-    const bool ready = steady && !changed && t_relax >= needed / 8 && !history_is_young();
-    if (ready || !may_double) return begin_averaging(needed);
+    const bool ready =
+        steady && left_alone() && t_relax >= needed / 8 && !history_is_young() && !hub_is_unseen();
+    if (ready || !can_relax_for(t_relax)) return begin_averaging(needed);
     relax(t_relax);
   }
+
+  void steer(bool absorbing) {
+    const auto seeded = [](const Replica& replica) { return replica.seeded; };
+    if (absorbing && std::any_of(replicas.begin(), replicas.end(), seeded)) {
+      note_steering(std::all_of(replicas.begin(), replicas.end(), seeded));
+    } else if (follow_leader()) {
+      note_steering(true);
+    }
+  }
+
+  // Replicas that were all steered the same way lie on one side of the truth, where their agreement
+  // says nothing. That wears off only as the history is replaced, many times over.
+  void note_steering(bool all_alike) {
+    steered_ = t_relax;
+    if (all_alike) turnovers_owed_ = 16;
+  }
+  bool left_alone() const { return t_relax >= 3.9 * steered_ && turnovers_owed_ <= 0; }
+
+  bool cheap() const { return event_rate_ * t_relax < settings_.wish_events / 5; }
 
   void review_averaging(const BlockStatistics& blocks, bool cut_short) {
     // At extreme rates a whole budget can pass before anyone has recovered.
     const bool steady = blocks.steady(5) && t_relax + t_average >= shortest();
     const bool precise = shortfall(blocks) <= 1;
-    converged = steady && (settings_.t_average ? !cut_short : precise);
+    converged = steady && left_alone() && (settings_.t_average ? !cut_short : precise);
     const double affordable = time_affordable(settings_.average_events, average_events_);
     const double factor = std::max(shortfall(blocks), wished_shortfall(blocks));
     done =
         (steady && factor <= 1) || cut_short || settings_.t_average || affordable < t_average / 8;
     if (done) return;
     // What has turned out not to be stationary counts as relaxation after all.
-    if (!settings_.t_relax && can_relax_for(t_relax + 2 * t_average) &&
-        (follow_leader() || blocks.drifting(5))) {
+    const bool may_relax = !settings_.t_relax && can_relax_for(t_relax + 2 * t_average);
+    const bool followed = may_relax && follow_leader();
+    if (followed || (may_relax && blocks.drifting(5))) {
       t_relax += std::exchange(t_average, 0);
+      if (followed) note_steering(true);
       relax_events_ += std::exchange(average_events_, 0);
       return relax(t_relax);
     }
@@ -165,8 +188,12 @@ class QsRun {
   bool history_is_young() const {
     const double absorptions = absorption_rate_ * t_relax;
     return needs_history(settings_.method) && absorptions > 0 &&
-           absorptions < 15 / settings_.precision &&
-           event_rate_ * t_relax < settings_.wish_events / 5;
+           absorptions < 15 / settings_.precision && cheap();
+  }
+
+  // Without a history, small outbreaks roam the network, and look stationary until they hit a hub.
+  bool hub_is_unseen() const {
+    return t_relax < settings_.time_to_hub && absorption_rate_ > 0 && event_rate_ * t_relax < 3e6;
   }
 
   bool can_relax_for(double time) const {
@@ -174,7 +201,7 @@ class QsRun {
   }
 
   void stop_seeding() {
-    for (Replica& replica : replicas) replica.hub_seedings = 0;
+    for (Replica& replica : replicas) replica.seedings = 0;
   }
 
   // The quasistationary law is the mode that dies out most slowly. A replica that is absorbed far
@@ -230,7 +257,8 @@ class QsRun {
       double nodes = 1;
       for (const Replica& r : replicas) nodes += static_cast<double>(r.nodes_held()) / count();
       const double end = t_relax + t_average + length;
-      plan_history(settings_, {end, absorption_rate_, nodes, arena_->model.mu}, stage);
+      plan_history(settings_, {end, absorption_rate_, nodes, arena_->model.mu, steered_ > 0},
+                   stage);
     }
     for (Replica& replica : replicas) replica.begin_stage(stage);
   }
@@ -241,6 +269,8 @@ class QsRun {
   double relax_events_ = 0, average_events_ = 0;
   double event_rate_ = 0;       // of all replicas together, in the latest stage
   double absorption_rate_ = 0;  // of one replica
+  double steered_ = 0;          // when a replica last was seeded or followed another
+  double turnovers_owed_ = 0;
 };
 
 // One round of every replica that has not ended its stage.

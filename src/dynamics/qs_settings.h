@@ -1,12 +1,13 @@
 // What the user asks of a quasistationary run.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
-#include "dynamics/arena.h"
+#include "dynamics/qs_replica.h"
 #include "dynamics/reactivation.h"
 
 namespace metastable {
@@ -24,12 +25,14 @@ struct QsSettings {
   double relax_events = 0, average_events = 0;  // the budgets of all replicas together
   double memory_limit = 0;                      // in bytes, for the histories
   std::uint64_t hub = 0;                        // its place
-  // Replicas take these sides in turn. One side may begin by seeding its history from the hub.
-  struct Side {
-    Start start;
-    std::uint64_t hub_seedings = 0;
-  };
-  std::vector<Side> sides;
+  double time_to_hub = 0;   // in which a roaming outbreak meets it several times
+  std::vector<Side> sides;  // replicas take them in turn
+
+  std::uint64_t most_seedings() const {
+    std::uint64_t most = 0;
+    for (const Side& side : sides) most = std::max(most, side.seedings);
+    return most;
+  }
 };
 
 }  // namespace metastable
