@@ -23,7 +23,7 @@ measure_peak <- function(bracket, search, simulate) {
     shortfall <- max(errors / c(search$precision, search$chi_precision))^2
     moved <- next_window(fit, window, bracket)
     centred <- all(fit$interior, abs(moved - window) < 0.3 * diff(window))
-    converged <- isTRUE(all(centred, shortfall <= 1, sum(used) >= 3 * runs_per_pass))
+    converged <- isTRUE(all(centred, shortfall <= 1, sum(used) >= 2 * runs_per_pass))
     spent <- sum(runs$events) > 0.8 * search$max_events
     if (any(converged, spent)) break
     if (any(!centred, pass == 1)) window <- moved

@@ -55,7 +55,8 @@
 #' @param max_events The budget of events at each `lambda`, over all replicas; a third of it is for
 #'   relaxation. By default `1e9 + 1000 * n_nodes`, which does not limit a time that is given.
 #' @param initial Where the replicas start: `"all"`, `"hub"`, `"random"` or the labels of nodes. By
-#'   default all nodes are infected; on an implicit network, the hub or a random node in turn.
+#'   default all nodes are infected, up to about a million: half of largest degree and half spread
+#'   over the rest. On an implicit network they start at the hub or at a random node, in turn.
 #' @return A tibble with a row for each `lambda`. With \eqn{n} the number infected and averages
 #'   over time, its estimates are these, each with a standard error in `<name>_se`:
 #'   * `rho`, `n_mean`: \eqn{\langle n \rangle / N} and \eqn{\langle n \rangle}.

@@ -40,7 +40,8 @@ starting_sides <- function(initial, net, traps, method, precision, call) {
   if (net$kind == "implicit") {
     return(c(list(side("hub", hub)), if (!is.null(hub)) list(side("random"))))
   }
-  c(list(side("all")), lapply(traps$nodes, side, initial = "all"))
+  many <- list(kind = "many", nodes = double())
+  c(list(new_side(many)), lapply(traps$nodes, new_side, start = many, seedings = seedings))
 }
 
 new_side <- function(start, trap = 1, seedings = 0) {

@@ -39,7 +39,7 @@ run_sweep <- function(job, lambda, settings, label = "", tick = function(done) N
 
 start_run <- function(job, lambda, settings, seed, state = NULL) {
   # Without infection one node is all there can be; a larger start would only have to be forgotten.
-  if (lambda == 0 && settings$sides[[1]]$start$kind == "all") {
+  if (lambda == 0 && settings$sides[[1]]$start$kind %in% c("all", "many")) {
     settings$sides <- list(new_side(check_initial("random", job$net)))
   }
   call_core(

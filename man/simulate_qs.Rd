@@ -62,7 +62,8 @@ between them, or \code{NULL} to have them found.}
 relaxation. By default \code{1e9 + 1000 * n_nodes}, which does not limit a time that is given.}
 
 \item{initial}{Where the replicas start: \code{"all"}, \code{"hub"}, \code{"random"} or the labels of nodes. By
-default all nodes are infected; on an implicit network, the hub or a random node in turn.}
+default all nodes are infected, up to about a million: half of largest degree and half spread
+over the rest. On an implicit network they start at the hub or at a random node, in turn.}
 }
 \value{
 A tibble with a row for each \code{lambda}. With \eqn{n} the number infected and averages

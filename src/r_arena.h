@@ -25,6 +25,7 @@ inline Start as_start(const Rcpp::List& initial, const Arena& arena) {
   const auto kind = Rcpp::as<std::string>(initial["kind"]);
   Start start;
   start.kind = kind == "all"      ? Start::Kind::kAll
+               : kind == "many"   ? Start::Kind::kMany
                : kind == "random" ? Start::Kind::kRandom
                                   : Start::Kind::kNodes;
   const Rcpp::NumericVector nodes = initial["nodes"];

@@ -4,7 +4,7 @@ peak_bytes <- source(system.file("bench/timing/memory.R", package = "metastable"
 set.seed(1)
 seconds <- system.time({
   net <- net_power_law(1e7, 2.3)
-  result <- simulate_qs(net, 0.0057, threads = 2)
+  result <- simulate_qs(net, 0.0057, precision = 0.03, threads = 2)
 })[["elapsed"]]
 print(digits = 3, row.names = FALSE, data.frame(
   result[c("n_mean", "n_mean_se", "converged")],

@@ -1,8 +1,8 @@
 # The time to the susceptibility peak of net_power_law(1e5, 2.3), to 0.5% in lambda.
 #
 # The baseline runs a grid of 20 lambdas, relaxing for a third of its averaging time as Costa and
-# Ferreira do, and the peak is that of the same cubic as ours, through the grid's top quarter. The
-# scatter over independent grids gives its error, and its time is scaled to 0.5% as 1 / error^2.
+# Ferreira do, and the peak is that of the same cubic as ours, through the six points around it.
+# Repeats of those points give its error, and the grid's time is scaled to 0.5% as 1 / error^2.
 # Our times are whole calls. The grid's range is given to one search, and not to the other.
 library(metastable)
 if (!dir.exists(Sys.getenv("METASTABLE_SHARED"))) {
@@ -10,12 +10,13 @@ if (!dir.exists(Sys.getenv("METASTABLE_SHARED"))) {
   quit()
 }
 prepare_baseline <- source(system.file("bench/timing/baseline.R", package = "metastable"))$value
+options(cli.progress_show_after = Inf)
 set.seed(1)
 net <- net_power_law(1e5, 2.3)
 range <- c(0.02, 0.035)
 
 ours <- function(range, threads) {
-  do.call(rbind, lapply(1:5, function(i) {
+  do.call(rbind, lapply(1:3, function(i) {
     seconds <- system.time(peak <- susceptibility_peaks(net, range,
       precision = 0.005, chi_precision = 1, peak = "highest", threads = threads
     ))[["elapsed"]]
@@ -29,26 +30,27 @@ searches <- list(
 
 baseline <- prepare_baseline(net)
 grid <- seq(range[1], range[2], length.out = 20)
-grids <- lapply(1:6, function(seed) {
-  do.call(rbind, lapply(grid, \(lambda) baseline("sqs", lambda, 400, 1200, seed)))
-})
-chi <- sapply(grids, `[[`, "chi")
-top <- rank(-rowMeans(chi)) <= max(5, sum(rowMeans(chi) > 0.75 * max(rowMeans(chi))))
+run_grid <- function(lambdas, seed) {
+  do.call(rbind, lapply(lambdas, \(lambda) baseline("sqs", lambda, 600, 1800, seed)))
+}
+whole <- run_grid(grid, 1)
+top <- grid[rank(abs(grid - mean(searches[[1]]$lambda))) <= 6]
+repeats <- 12
+chi <- sapply(seq_len(repeats), \(seed) run_grid(top, seed + 1)$chi)
 place <- function(chi) {
-  cubic <- stats::lm(y ~ poly(x, 3), data.frame(x = grid[top], y = chi[top]))
-  fine <- seq(min(grid[top]), max(grid[top]), length.out = 1000)
+  fine <- seq(min(top), max(top), length.out = 500)
+  cubic <- stats::lm(chi ~ poly(x, 3), data.frame(x = top, chi = chi))
   fine[which.max(stats::predict(cubic, data.frame(x = fine)))]
 }
-left_out <- vapply(1:6, function(i) place(rowMeans(chi[, -i])), 0)
-error <- stats::sd(left_out) * 5 / sqrt(6) / place(rowMeans(chi))
-# Reading the file and leaving the start behind would be paid once, not once for each grid.
-averaging <- sum(sapply(grids, `[[`, "seconds"))
-set_up <- sum(grids[[1]]$elapsed - grids[[1]]$seconds * 4 / 3)
-needed <- set_up + averaging * 4 / 3 * (error / 0.005)^2
+resampled <- replicate(500, place(apply(chi, 1, \(runs) mean(sample(runs, replace = TRUE)))))
+error <- stats::sd(resampled) / place(rowMeans(chi))
+# Reading the file and leaving the start behind are paid once, however long the runs.
+running <- sum(whole$seconds) * 4 / 3
+needed <- sum(whole$elapsed) - running + repeats * running * (error / 0.005)^2
 
 cat(sprintf(
-  "Baseline: lambda = %.5f to %.2f%% from %.0f s of averaging, so %.0f s to 0.5%%.\n",
-  place(rowMeans(chi)), 100 * error, averaging, needed
+  "Baseline: lambda = %.5f to %.2f%% with %.0f s of running, so %.0f s to 0.5%%.\n",
+  place(rowMeans(chi)), 100 * error, repeats * running, needed
 ))
 results <- do.call(rbind, lapply(searches, function(runs) {
   data.frame(

@@ -13,7 +13,7 @@ namespace metastable {
 
 // Where a run starts, by places in the user's order.
 struct Start {
-  enum class Kind { kAll, kRandom, kNodes };
+  enum class Kind { kAll, kMany, kRandom, kNodes };
   Kind kind = Kind::kAll;
   std::vector<std::uint64_t> places;
 };
@@ -31,6 +31,8 @@ class Arena {
   // All ids lie below this.
   virtual std::size_t id_count() const = 0;
   virtual NodeId id_of(std::uint64_t place) const = 0;
+  // Ranks count from the node of largest degree.
+  virtual NodeId id_of_rank(std::uint64_t rank) const = 0;
   virtual std::uint64_t place_of(NodeId id) const = 0;
   virtual Rates rates(double lambda, double self_activation) const = 0;
   // `rates` must outlive the process, which starts with no one infected.
@@ -39,8 +41,14 @@ class Arena {
   void begin(Process& process, const Start& start) const {
     process.restore({});
     if (start.kind == Start::Kind::kRandom) process.infect(id_of(process.random.below(size())));
-    if (start.kind == Start::Kind::kAll) {
-      for (std::uint64_t place = 0; place < size(); ++place) process.infect(id_of(place));
+    if (start.kind == Start::Kind::kAll || start.kind == Start::Kind::kMany) {
+      // Many are the half million of largest degree, and as many spread evenly over the rest. That
+      // reaches every likely trap, and spares a larger network most of its first decay.
+      constexpr std::uint64_t kHalf = 1 << 19;
+      const std::uint64_t stride = start.kind == Start::Kind::kMany ? (size() - 1) / kHalf : 1;
+      for (std::uint64_t rank = 0; rank < size(); rank += rank < kHalf ? 1 : stride) {
+        process.infect(id_of_rank(rank));
+      }
     }
     for (const std::uint64_t place : start.places) process.infect(id_of(place));
   }

@@ -21,6 +21,7 @@ class ArenaOf final : public Arena {
   std::uint64_t size() const override { return substrate_.size(); }
   std::size_t id_count() const override { return substrate_.id_count(); }
   NodeId id_of(std::uint64_t place) const override { return substrate_.id_of(place); }
+  NodeId id_of_rank(std::uint64_t rank) const override { return substrate_.id_of_rank(rank); }
   std::uint64_t place_of(NodeId id) const override {
     return substrate_.place_of(static_cast<typename Substrate::Id>(id));
   }

@@ -42,6 +42,7 @@ class BlockedNodes {
   std::size_t id_count() const { return blocks_.size() << shift_; }
   std::uint64_t size() const { return id_.size(); }
   Id id_of(std::uint64_t place) const { return id_[place]; }
+  Id id_of_rank(std::uint64_t rank) const { return id_[place_[rank]]; }
   std::uint64_t place_of(Id id) const { return place_[id + rank_offset_[block_of(id)]]; }
 
  protected:

@@ -33,6 +33,7 @@ class ImplicitSubstrate {
   std::size_t id_count() const { return id_of(n_nodes_); }
   std::uint64_t stubs() const { return hub_degree_ + (n_nodes_ - 1) * degree_; }
   static Id id_of(std::uint64_t place) { return place + kFirstId; }
+  static Id id_of_rank(std::uint64_t rank) { return id_of(rank); }
   static std::uint64_t place_of(Id id) { return id - kFirstId; }
 
   Link aim(Id id, std::uint32_t /*base*/, std::uint32_t degree, std::uint64_t bits) const {

@@ -234,11 +234,9 @@ test_that("a hub that outlives the bulk is neither lost nor missed at a loose pr
 test_that("a dense cluster that outlives the hub is found", {
   set.seed(18)
   # A 7-clique beside a large bulk with a hub, whose outbreaks are a quarter shorter.
-  net <- igraph::as.igraph(net_regular(2e4, 3, hub = 21))
-  net <- igraph::disjoint_union(net, igraph::make_full_graph(7))
-  found <- simulate_qs(igraph::as_edgelist(net, names = FALSE) |> as.data.frame(), rep(0.3, 10),
-    precision = 0.04, replicas = 4
-  )
+  clique <- as.data.frame(t(combn(letters[1:7], 2)))
+  edges <- rbind(edge_table(net_regular(2e4, 3, hub = 21))[1:2], setNames(clique, c("from", "to")))
+  found <- simulate_qs(edges, rep(0.3, 10), precision = 0.04, replicas = 4)
   exact <- exact_qs(net_complete(7), 0.3)
   expect_within_se(found$lifespan, found$lifespan_se, exact$lifespan)
 })
