@@ -2,8 +2,9 @@
 #'
 #' These turn the tables that sit in the rows of a result into one long table.
 #'
-#' `qs_lifetimes()` gives true, sampled times. A replica keeps up to 4,096 of them, evenly spread
-#' over its averaging. Under method `"sqs"` they are exponential, with mean `lifespan`.
+#' `qs_lifetimes()` gives sampled times; past its first thousand events, a lifetime adds up mean
+#' waiting times, which lowers its variance by 0.1% at most. A replica keeps up to 4,096 lifetimes,
+#' evenly spread over its averaging. Under method `"sqs"` they are exponential with mean `lifespan`.
 #'
 #' @param x A result of [simulate_qs()] or [exact_qs()], or rows of several bound together.
 #'   `qs_activity()` also takes one of [mean_field()], and needs `activity = TRUE` otherwise.

@@ -32,8 +32,9 @@ simulated vector, so its length is estimated from products across replicas;
 These turn the tables that sit in the rows of a result into one long table.
 }
 \details{
-\code{qs_lifetimes()} gives true, sampled times. A replica keeps up to 4,096 of them, evenly spread
-over its averaging. Under method \code{"sqs"} they are exponential, with mean \code{lifespan}.
+\code{qs_lifetimes()} gives sampled times; past its first thousand events, a lifetime adds up mean
+waiting times, which lowers its variance by 0.1\% at most. A replica keeps up to 4,096 lifetimes,
+evenly spread over its averaging. Under method \code{"sqs"} they are exponential with mean \code{lifespan}.
 }
 \examples{
 set.seed(1)

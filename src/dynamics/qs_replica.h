@@ -125,7 +125,14 @@ class Replica {
     Observer& observer;
     const StopFlag& stop;
     Lane* lane = nullptr;
-    std::uint64_t saves = 0, max_work = 0;
+    std::uint64_t saves = 0, max_work = 0, sample_until = 0;
+
+    // A timed lifetime draws its waiting times for a thousand turns, and then takes their means.
+    // That lowers its variance by about 1 / turns of itself, and spares long ones the cost.
+    void time_lifetime(bool timing) {
+      observer.watch.sampled = timing;
+      sample_until = observer.watch.turns + 1000;
+    }
 
     bool may_continue() const { return observer.watch.turns + saves < max_work && !stop; }
   };
@@ -140,7 +147,7 @@ class Replica {
     round.lane = round.stage.averaging ? &lanes[block_ * lanes.size() / Stage::kBlocks] : nullptr;
     round.observer.histogram = round.lane != nullptr ? &round.lane->histogram : nullptr;
     watch.keep_flips = round.lane != nullptr && !round.lane->active.empty();
-    watch.sampled = lifetimes.timing();
+    round.time_lifetime(lifetimes.timing());
     round.observer.resume(now_, watch.clock);
     add_activity(round, -now_);
 
@@ -150,6 +157,7 @@ class Replica {
       if (watch.clock > end || !round.may_continue() || !within_budget()) break;
       round.observer.advance(saving ? std::min(end, next_save_) : end);
       if (watch.keep_flips) round.lane->record_flips(watch);
+      if (watch.turns > round.sample_until) watch.sampled = false;
       if (watch.extinct) absorb(round);
     }
 
@@ -182,7 +190,7 @@ class Replica {
     Watch& watch = round.observer.watch;
     ++open_block_.absorptions;
     if (round.stage.averaging) lifetimes.absorbed(watch.clock);
-    watch.sampled = lifetimes.timing();
+    round.time_lifetime(lifetimes.timing());
     const Experiment& experiment = round.experiment;
     if (seedings > 0) {
       --seedings;
