@@ -89,18 +89,6 @@ hub_decomposition <- function(x, reference) {
 
 hub_case_columns <- c("lambda", "model", "method", "mu", "waning", "k_max")
 
-# Each row's values in `columns` as one string. Numbers that differ by rounding alone are equal.
-row_keys <- function(x, columns) {
-  values <- lapply(x[columns], function(v) if (is.double(v)) signif(v, 12) else v)
-  do.call(paste, c(list(character(nrow(x))), unname(values), sep = "\r"))
-}
-
-# The rows of `x` that agree in those of `columns` that it has, in order of appearance.
-split_cases <- function(x, columns) {
-  keys <- row_keys(x, intersect(columns, names(x)))
-  unname(split(tibble::as_tibble(x), match(keys, keys)))
-}
-
 # One warning for all the `rows` of `x`. The message may name their `lambda`.
 caution_at <- function(x, rows, kind, message) {
   lambda <- unique(signif(x$lambda[which(rows)], 5))

@@ -34,7 +34,7 @@ hub_loops <- function(x, tolerance = 0.05) {
   check_number(tolerance, above = 0)
 
   means <- summary.metastable_spread(x)
-  keys <- setdiff(names(means), c("n_nodes", "runs", "censored", names(estimate_columns(outcomes))))
+  keys <- setdiff(names(means), c("n_nodes", "runs", "censored", estimate_names(outcomes)))
   call <- environment()
   cases <- lapply(split_cases(means, keys), function(rows) {
     if (nrow(rows) < 2) {

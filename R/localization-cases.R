@@ -50,7 +50,7 @@ nested_cases <- function(x, nodes, arg, call) {
     check_columns(table, c("node", "degree", "phi"), arg = paste0(arg, "'s activity"), call = call)
   }
   outcomes <- c(
-    names(estimate_columns("rho", "n_mean", "chi", "moment_ratio", "p1", "lifespan", "ipr")),
+    estimate_names("rho", "n_mean", "chi", "moment_ratio", "p1", "lifespan", "ipr"),
     "log_lifespan", "t_relax", "t_average", "events", "converged", "replicas", "history_size",
     "save_interval", "absorptions", "k_max", "node", "degree", "residual"
   )

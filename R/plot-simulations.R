@@ -76,7 +76,7 @@ autoplot.metastable_activity <- function(object, y = "rho", reference = NULL, by
   check_no_dots(...)
   check_choice(y, c("rho", "phi"))
   rows <- with_reference(object, reference, c("case", "source", "degree", y))
-  means <- summarise_groups(rows, c("case", "source", "degree"), function(group) {
+  means <- summarise_cases(rows, c("case", "source", "degree"), function(group) {
     values <- group[[y]]
     rlang::set_names(list(mean(values), stats::sd(values) / sqrt(nrow(group))), estimate_names(y))
   })
@@ -90,7 +90,7 @@ autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
   check_no_dots(...)
   check_columns(object, c("case", "lifetime"))
   if (nrow(object) == 0) refuse("There are no lifetimes to draw: no run was absorbed twice.")
-  bins <- summarise_groups(object, "case", function(group) {
+  bins <- summarise_cases(object, "case", function(group) {
     width <- max(group$lifetime) / min(30, ceiling(sqrt(nrow(group))))
     count <- tabulate(ceiling(group$lifetime / width - 1e-9))
     list(

@@ -12,20 +12,6 @@ plot.metastable <- function(x, ...) {
   invisible(figure)
 }
 
-# Only some stationary states have each node's activity. The others get it as unknown.
-#' @export
-rbind.metastable_qs <- function(...) {
-  tables <- list(...)
-  optional <- c(estimate_columns("ipr"), list(activity = list(NULL)))
-  optional <- optional[names(optional) %in% unlist(lapply(tables, names))]
-  do.call(rbind.data.frame, lapply(tables, function(table) {
-    if (!inherits(table, "metastable_qs")) {
-      return(table)
-    }
-    tibble::add_column(table, !!!optional[setdiff(names(optional), names(table))])
-  }))
-}
-
 # The template's columns in its order, with its values wherever `columns` has none.
 fill_template <- function(template, columns) {
   stopifnot(all(names(columns) %in% names(template)))
@@ -94,17 +80,3 @@ spread_result <- function(net, lambda, model, source, columns) {
 }
 
 estimate_names <- function(...) c(rbind(c(...), paste0(c(...), "_se")))
-
-# For each group of rows that agree in `keys`: its first row, with the columns that
-# `summarise(group)` returns put in. Those may be longer than one.
-summarise_groups <- function(rows, keys, summarise) {
-  rows <- tibble::as_tibble(rows)
-  case <- do.call(paste, c(unname(as.list(rows[keys])), sep = "\r"))
-  parts <- lapply(split(seq_along(case), match(case, case)), function(i) {
-    first <- as.list(rows[i[1], ])
-    columns <- summarise(rows[i, ])
-    first[names(columns)] <- columns
-    tibble::as_tibble(first)
-  })
-  do.call(rbind, unname(parts))
-}

@@ -26,6 +26,8 @@
 #'   [summary()] gives a row for each `lambda`, with `runs`, the number `censored`, and the means
 #'   `lifetime`, `n_mean` (over all the time of all runs), `n_peak` and `infections` with their
 #'   standard errors. Where runs were censored, `lifetime` and `infections` are lower bounds.
+#'   Every other column, your own too, parts the rows into cases. None records the start or the
+#'   network's edges, so add one before you bind results that differ in those.
 #' @family simulators
 #' @seealso [exact_spread()] for the exact means on small networks.
 #' @examples
@@ -105,9 +107,12 @@ mean_error <- function(mean, mean_square, runs) {
 summary.metastable_spread <- function(object, ...) {
   measures <- c("lifetime", "n_mean", "n_peak", "infections")
   check_columns(object, c("lambda", "run", "censored", measures))
+  if (nrow(object) == 0) refuse("{.arg object} has no rows.")
   keys <- setdiff(names(object), c(measures, "run", "censored", "log_lifetime", "reached"))
-  means <- summarise_groups(object, keys, function(runs) {
+  pooled <- FALSE
+  means <- summarise_cases(object, keys, function(runs) {
     exact <- anyNA(runs$run)
+    if (anyDuplicated(runs$run)) pooled <<- TRUE
     columns <- list(runs = if (exact) NA_integer_ else nrow(runs), censored = sum(runs$censored))
     for (name in measures) {
       weight <- if (name == "n_mean" && !exact) runs$lifetime / mean(runs$lifetime) else 1
@@ -117,5 +122,11 @@ summary.metastable_spread <- function(object, ...) {
     }
     columns
   })
+  if (pooled) {
+    report(c(
+      "Outbreaks from several calls are pooled, since no column tells them apart.",
+      i = "If their networks or starts differ, add a column that says so before binding them."
+    ), "repeats")
+  }
   means[c(keys, "runs", "censored", estimate_names(measures))]
 }

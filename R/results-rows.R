@@ -1,0 +1,52 @@
+# Binding the rows of results, and parting them into cases.
+
+# Only some stationary states have each node's activity. The others get it as unknown.
+#' @export
+rbind.metastable_qs <- function(...) {
+  bind_results(list(...), c(estimate_columns("ipr"), list(activity = list(NULL))))
+}
+
+# Only SIR says which nodes were reached.
+#' @export
+rbind.metastable_spread <- function(...) bind_results(list(...), list(reached = list(NULL)))
+
+# `arguments` are those of `rbind()`, and `optional` has the values of columns that may be absent.
+bind_results <- function(arguments, optional) {
+  tables <- vapply(arguments, \(x) is.data.frame(x) && ncol(x) > 0, NA)
+  columns <- unique(unlist(lapply(arguments[tables], names)))
+  arguments[tables] <- lapply(arguments[tables], function(table) {
+    absent <- setdiff(columns, names(table))
+    lacking <- setdiff(absent, names(optional))
+    if (length(lacking) > 0 && nrow(table) > 0) {
+      refuse(c(
+        "Only some of these tables have the {cli::qty(lacking)}column{?s} {.field {lacking}}.",
+        i = "Give all the same columns, or fill the gaps with {.fn dplyr::bind_rows}."
+      ), call = NULL)
+    }
+    tibble::add_column(table, !!!optional[intersect(names(optional), absent)])
+  })
+  do.call(rbind.data.frame, arguments)
+}
+
+# Each row's values in `columns` as one string. Numbers that differ by rounding alone are equal.
+row_keys <- function(x, columns) {
+  values <- lapply(x[columns], function(v) if (is.double(v)) signif(v, 12) else v)
+  do.call(paste, c(list(character(nrow(x))), unname(values), sep = "\r"))
+}
+
+# The rows of `x` that agree in those of `columns` that it has, in order of appearance.
+split_cases <- function(x, columns) {
+  keys <- row_keys(x, intersect(columns, names(x)))
+  unname(split(tibble::as_tibble(x), match(keys, keys)))
+}
+
+# For each of those cases: its first row, with the columns that `summarise(case)` returns put in.
+# Those may be longer than one.
+summarise_cases <- function(x, columns, summarise) {
+  do.call(rbind, lapply(split_cases(x, columns), function(case) {
+    first <- as.list(case[1, ])
+    summary <- summarise(case)
+    first[names(summary)] <- summary
+    tibble::as_tibble(first)
+  }))
+}
