@@ -2,7 +2,8 @@
 #'
 #' Draws one column against another, in the style of the package's other figures. It serves where
 #' [autoplot()][plot_results] has no class to go by: a result that was read back from a CSV file,
-#' passed through `cbind()` or summarised. The figure keeps all columns, so it can be faceted.
+#' grouped, passed through `cbind()` or summarised. The figure keeps all columns, so it can be
+#' faceted.
 #'
 #' @param data A data frame. Its column `<y>_se`, if there is one, gives the error bars. If it has a
 #'   column `source`, rows other than those of `"simulation"` are drawn as lines.

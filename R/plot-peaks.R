@@ -5,7 +5,7 @@
 #' of 4. For [scaling_study()], a column of the peaks against the size of the network.
 #'
 #' @param object A result of [susceptibility_peaks()] or [scaling_study()], or rows of several.
-#' @param zoom If `TRUE`, show only the runs across each peak, in a panel for each.
+#' @param zoom If `TRUE`, show only the runs across each peak, in a panel for each `peak` number.
 #' @param y A string: the column of a study to draw.
 #' @inheritParams plot_results
 #' @return A ggplot.

@@ -5,7 +5,8 @@
 # table or a list of tables.
 with_reference <- function(object, reference, columns, call = caller_env()) {
   check_columns(object, columns, call = call)
-  if (is.data.frame(reference)) reference <- list(reference)
+  if (nrow(object) == 0) refuse("{.arg object} has no rows.", call = call)
+  if (!is.null(reference) && !rlang::is_bare_list(reference)) reference <- list(reference)
   for (table in reference) check_columns(table, columns, arg = "reference", call = call)
   tables <- c(list(object), reference)
   shared <- Reduce(intersect, lapply(tables, names))
@@ -15,7 +16,7 @@ with_reference <- function(object, reference, columns, call = caller_env()) {
 # Adds `group`, from those of `keys` that differ between rows, and returns the legend's title too.
 group_rows <- function(rows, keys, by, call = caller_env()) {
   if (!is.null(by)) {
-    check_choice(by, names(rows), several = TRUE, call = call)
+    check_choice(by, names(Filter(is.atomic, rows)), several = TRUE, call = call)
   } else {
     by <- Filter(function(key) length(unique(stats::na.omit(rows[[key]]))) > 1, keys)
     # Where one key settles another, as the size does the default self-activation, it is enough.
@@ -41,14 +42,16 @@ case_keys <- c("n_nodes", "model", "method", "mu", "waning", "self_activation", 
 plot_series <- function(rows, x, y, keys = case_keys, by = NULL, log = NULL, joined = TRUE,
                         call = caller_env()) {
   if (!is.null(log)) check_choice(log, c("", "x", "y", "xy"), call = call)
-  rows$x <- rows[[x]]
-  rows$y <- rows[[y]]
-  rows <- rows[is.finite(rows$y), ]
-  if (nrow(rows) == 0) refuse("There is no finite {.field {y}} to draw.", call = call)
+  for (column in c(y, x)) {
+    rows <- rows[is.finite(rows[[column]]), ]
+    if (nrow(rows) == 0) refuse("There is no finite {.field {column}} to draw.", call = call)
+  }
+  rows[c("x", "y")] <- list(rows[[x]], rows[[y]])
   logged <- vapply(c(x = "x", y = "y"), function(axis) {
     if (is.null(log)) spans_decades(rows[[axis]]) else grepl(axis, log)
   }, NA)
   rows <- rows[(!logged[["x"]] | rows$x > 0) & (!logged[["y"]] | rows$y > 0), ]
+  if (nrow(rows) == 0) refuse("Nothing is above 0, so {.arg log} hides it all.", call = call)
   error <- rows[[paste0(y, "_se")]] %||% 0
   rows$low <- if (logged[["y"]]) pmax(rows$y - error, rows$y / 3) else rows$y - error
   rows$high <- rows$y + error

@@ -2,7 +2,9 @@
 #'
 #' Simulations are drawn as points with one standard error, and exact or theoretical rows as lines.
 #' To lay one over the other, bind their rows with `rbind()`, or pass the second as `reference`.
-#' A run that did not converge is a hollow point. `plot()` draws the same figures.
+#' A run that did not converge is a hollow point. On a log scale a bar reaches down to a third of
+#' its point at most. `plot()` draws the same figures. For a table that has lost its class, as it
+#' does in `dplyr::group_by()` or [summary()], use [plot_estimates()].
 #'
 #' | `object` | Figure |
 #' |---|---|
@@ -12,6 +14,9 @@
 #' | [qs_lifetimes()] | the density of the times between absorptions |
 #' | [simulate_spread()], [exact_spread()] | the mean of `y` against `lambda` |
 #' | [simulate_trajectory()] and its relatives | `y` against time |
+#'
+#' The error of a mean activity comes from the scatter among the nodes of that degree, or from the
+#' node's own error if there is only one.
 #'
 #' @param object A result, or rows of several.
 #' @param y A string: the column to draw. For stationary states it is `"chi"` by default, or `"rho"`
@@ -65,8 +70,19 @@ autoplot.metastable_distribution <- function(object, reference = NULL, by = NULL
   # An exact tail goes on far below anything that was simulated.
   simulated <- rows$p[rows[["source"]] %in% "simulation"]
   rows <- rows[rows$p >= if (length(simulated) > 0) min(simulated) / 10 else 1e-12, ]
-  plot_series(rows, "n", "p", c("lambda", case_keys), by, log, joined = FALSE)
+  plot_series(rows, "n", "p", unnested_keys(rows), by, log, joined = FALSE)
 }
+
+# What may set the colour of unpacked rows: their parameters, and `case` if those are not enough.
+unnested_keys <- function(rows) {
+  keys <- c("lambda", case_keys)
+  parameters <- intersect(c(keys, "source"), names(rows))
+  cases <- unique(rows[intersect(c(parameters, "case"), names(rows))])
+  c(keys, if (anyDuplicated(row_keys(cases, parameters))) "case")
+}
+
+# Each unpacked table numbers its cases from 1, so `case` alone does not tell bound rows apart.
+unnested_case <- function(by) c("case", "source", "lambda", case_keys, if (is.character(by)) by)
 
 #' @rdname plot_results
 #' @method autoplot metastable_activity
@@ -76,11 +92,13 @@ autoplot.metastable_activity <- function(object, y = "rho", reference = NULL, by
   check_no_dots(...)
   check_choice(y, c("rho", "phi"))
   rows <- with_reference(object, reference, c("case", "source", "degree", y))
-  means <- summarise_cases(rows, c("case", "source", "degree"), function(group) {
+  means <- summarise_cases(rows, c(unnested_case(by), "degree"), function(group) {
     values <- group[[y]]
-    rlang::set_names(list(mean(values), stats::sd(values) / sqrt(nrow(group))), estimate_names(y))
+    error <- stats::sd(values) / sqrt(nrow(group))
+    if (nrow(group) == 1) error <- c(group[["rho_se"]] / group[["rho"]] * values, NA)[1]
+    rlang::set_names(list(mean(values), error), estimate_names(y))
   })
-  plot_series(means, "degree", y, c("lambda", case_keys), by, log, joined = FALSE)
+  plot_series(means, "degree", y, unnested_keys(means), by, log, joined = FALSE)
 }
 
 #' @rdname plot_results
@@ -90,7 +108,7 @@ autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
   check_no_dots(...)
   check_columns(object, c("case", "lifetime"))
   if (nrow(object) == 0) refuse("There are no lifetimes to draw: no run was absorbed twice.")
-  bins <- summarise_cases(object, "case", function(group) {
+  bins <- summarise_cases(object, unnested_case(by), function(group) {
     width <- max(group$lifetime) / min(30, ceiling(sqrt(nrow(group))))
     count <- tabulate(ceiling(group$lifetime / width - 1e-9))
     list(
@@ -98,7 +116,7 @@ autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
       density_se = sqrt(count) / nrow(group) / width
     )
   })
-  plot_series(bins, "lifetime", "density", c("lambda", case_keys), by, log, joined = FALSE) +
+  plot_series(bins, "lifetime", "density", unnested_keys(bins), by, log, joined = FALSE) +
     ggplot2::labs(x = "time between absorptions", y = "probability density")
 }
 

@@ -35,6 +35,7 @@ autoplot.metastable_modes <- function(object, ...) {
 autoplot.metastable_bounds <- function(object, ...) {
   check_no_dots(...)
   check_columns(object, c("iteration", "lower_bound", "ipr"))
+  if (nrow(object) == 0) refuse("{.arg object} has no rows.")
   panels <- c("'lower bound on' ~ Lambda[1]", "'IPR'")
   data <- tibble::tibble(
     iteration = rep(object$iteration, 2), value = c(object$lower_bound, object$ipr),

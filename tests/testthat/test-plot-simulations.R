@@ -67,3 +67,35 @@ test_that("a theory binds to a simulation, and is drawn beside it in its own col
     expect_length(unique(c(points$colour, lines$colour)), 3)
   }
 })
+
+test_that("tables that were unpacked apart and then bound keep their cases apart", {
+  set.seed(6)
+  state <- simulate_qs(net_star(10), c(0.3, 0.9), precision = 0.1, activity = TRUE)
+  for (unpack in list(qs_activity, qs_lifetimes)) {
+    apart <- autoplot(rbind(unpack(state[1, ]), unpack(state[2, ])))
+    expect_equal(layer_of(apart, "GeomPoint"), layer_of(autoplot(unpack(state)), "GeomPoint"))
+  }
+  bars <- layer_of(autoplot(qs_activity(state[1, ]), log = ""), "GeomLinerange")
+  expect_equal((bars$ymax - bars$y)[bars$x == 10], state$activity[[1]]$rho_se[1])
+})
+
+test_that("distributions whose parameters look alike get a line each", {
+  rows <- rbind(exact_qs(net_star(5), 1), exact_qs(net_star(5), 1, model_sis(mu = 2)))
+  expect_length(unique(layer_of(autoplot(qs_distribution(rows)), "GeomLine")$group), 2)
+})
+
+test_that("what cannot be drawn is left out or refused", {
+  refused <- function(figure, text) expect_error(figure, text, class = "metastable_error_input")
+  star <- net_star(10)
+  state <- exact_qs(star, c(0.3, 0.6), activity = TRUE)
+  refused(autoplot(state, x = "waning"), "no finite waning")
+  refused(autoplot(state, by = "distribution"), "`by`")
+  refused(autoplot(state, reference = star), "metastable_net")
+  refused(autoplot(state, reference = sum), "`reference`")
+  refused(autoplot(mean_field(star, c(0.01, 0.02)), log = "y"), "above 0")
+  for (result in list(qs_activity(state), exact_spread(star, 1), spectral_bounds(star))) {
+    refused(autoplot(result[0, ]), "no rows")
+  }
+  holed <- plot_estimates(data.frame(lambda = c(1, NA, 3), chi = 4:6), "chi")
+  expect_equal(layer_of(holed, "GeomPoint")$y, c(4, 6))
+})
