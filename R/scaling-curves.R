@@ -14,7 +14,7 @@ read_curves <- function(data, y, lambda, size, se, sample, log_y, call = caller_
   values[[4]] <- response_errors(as.symbol(y), data, NULL, se, call)
   names(values) <- c(size, y, lambda, se %||% paste0(y, "_se"))
   used <- usable_rows(values, logged = c(1, if (log_y) 2), data, call)
-  check_unmixed(data, used, "Filter the rows, and fit each kind apart.", call)
+  check_unmixed(data, used, c(y, lambda, size), "Filter the rows, and fit each kind apart.", call)
 
   class <- size_classes(values[[1]][used], if (size == "n_nodes") data[["size"]][used])
   labels <- data[[sample %||% "sample"]][used] %||% rep(1, length(used))

@@ -103,9 +103,11 @@ name_rows <- function(rows) {
   paste0(if (length(rows) == 1) "row " else "rows ", shown, more)
 }
 
-# Different peaks, methods and models follow different laws. `hint` says how to part them.
-check_unmixed <- function(data, rows, hint, call) {
-  kinds <- intersect(c("peak", "method", "model"), names(data))
+# Different peaks, methods, models and theories follow different laws. `axes` are the columns that
+# the fit is about, and `hint` says how to part the rest.
+check_unmixed <- function(data, rows, axes, hint, call) {
+  kinds <- intersect(c("peak", "method", "model", "mu", "waning", "source"), names(data))
+  kinds <- setdiff(kinds, axes)
   mixed <- Filter(\(kind) length(unique(stats::na.omit(data[[kind]][rows]))) > 1, kinds)
   if (length(mixed) > 0) {
     refuse(c(

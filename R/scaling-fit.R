@@ -59,7 +59,7 @@
 #' Rows with `NA` are left out, and rows with `converged = FALSE` are used, since leaving out the
 #' slow runs could bias the fit. Each gives a warning that names the rows. Zeros and negative
 #' numbers under a logarithm are an error, as is a group that mixes values of a column `peak`,
-#' `method` or `model`.
+#' `method`, `model`, `mu`, `waning` or `source` that is not in the formula.
 #'
 #' @return An object of class `metastable_scaling_fit`. See [scaling_fit] for its methods.
 #' @family finite-size scaling
@@ -99,7 +99,9 @@ fit_scaling <- function(formula, data, form = "power", fixed = NULL, by = NULL, 
   groups <- split_groups(data, by, used)
   laws <- lapply(seq_along(groups$rows), function(g) {
     rows <- groups$rows[[g]]
-    check_unmixed(data, rows, "Filter the rows, or name the groups in {.arg by}.", call)
+    check_unmixed(
+      data, rows, all.vars(formula), "Filter the rows, or name the groups in {.arg by}.", call
+    )
     class <- size_classes(x[rows], if (labels[["x"]] == "n_nodes") data[["size"]][rows])
     needed <- max(length(form_terms[[form]]) - length(fixed), 2)
     check_enough_sizes(max(class), needed, form, names(groups$rows)[g], call)

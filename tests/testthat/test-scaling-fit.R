@@ -164,3 +164,13 @@ test_that("a fit with nothing to spare, or nothing to find, says so", {
     class = "metastable_warning_undetermined"
   )
 })
+
+test_that("theories and rates are not pooled, unless the formula is about them", {
+  rows <- do.call(rbind, lapply(c(10, 20, 40), function(leaves) {
+    mean_field(net_star(leaves), 1, c("qmf", "hmf"))
+  }))
+  expect_error(fit_scaling(rho ~ n_nodes, rows), "values of source", class = "metastable_error")
+  data <- data.frame(x = 1:6, waning = c(1, 2, 4), y = 3 * c(1, 2, 4)^0.5 * rep(1:2, each = 3))
+  expect_error(fit_scaling(y ~ x, data), "values of waning", class = "metastable_error")
+  expect_equal(coef(fit_quietly(y ~ waning, data))[["exponent"]], 0.5)
+})
