@@ -60,7 +60,7 @@ check_columns <- function(x, columns, arg = caller_arg(x), call = caller_env()) 
   }
   absent <- setdiff(columns, names(x))
   if (length(absent) > 0) {
-    refuse("{.arg {arg}} lacks the column{?s} {.field {absent}}.", call = call)
+    refuse("{.arg {arg}} lacks the {cli::qty(absent)}column{?s} {.field {absent}}.", call = call)
   }
 }
 

@@ -8,7 +8,7 @@ activity_cases <- function(x, arg = caller_arg(x), call = caller_env()) {
     return(single_case(as.double(x), names(x) %||% rownames(x), NA_integer_, arg, call))
   }
   columns <- if (is.data.frame(x)) names(x)
-  nested <- intersect(c("activity", "eigenvector"), columns[vapply(x[columns], is.list, TRUE)])
+  nested <- Filter(\(name) is.list(x[[name]]), intersect(c("activity", "eigenvector"), columns))
   if (length(nested) > 0) {
     return(nested_cases(x, x[[nested[1]]], arg, call))
   }

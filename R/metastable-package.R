@@ -1,3 +1,8 @@
+#' @section Results:
+#' Results are tibbles, in which an estimate `x` has its standard error in `x_se`. [rbind()] binds
+#' those of one kind, whether simulated, exact or theoretical, and [saveRDS()] keeps them whole.
+#' Some have list-columns, which a CSV file cannot hold: write `Filter(is.atomic, result)`.
+#'
 #' @section Options:
 #' * `metastable.threads`: the default number of threads, 2 if unset. Results never depend on it.
 #' * `metastable.memory_limit`: the most memory, in bytes, that one call may plan to take; 80% of

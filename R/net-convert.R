@@ -68,6 +68,10 @@ as_net <- function(x, weights = TRUE, ..., columns = NULL, invalid_weights = "er
 # Its `...` go to `build_net()`.
 convert_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "error", ...,
                         coupling = NULL, arg, call) {
+  # A result is a data frame too, and its first two columns would pass for edges.
+  if (inherits(x, "metastable")) {
+    refuse("{.arg {arg}} must be a network, but is a result: {describe_value(x)}.", call = call)
+  }
   x <- by_content(x, columns, call)
   if (is.data.frame(x)) {
     return(table_net(x, weights, columns, invalid_weights, ..., coupling = coupling, call = call))

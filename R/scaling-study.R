@@ -97,7 +97,7 @@ study_tasks <- function(sizes, samples, call = caller_env()) {
 
 # Every pair of model and method.
 study_cases <- function(model, method, call = caller_env()) {
-  several <- length(model) > 0 && !inherits(model, "metastable_model")
+  several <- length(model) > 0 && (is.character(model) || rlang::is_bare_list(model))
   models <- lapply(if (several) unname(model) else list(model), check_model, call = call)
   check_choice(method, qs_methods, several = TRUE, call = call)
   cases <- Map(list,

@@ -88,3 +88,9 @@ test_that("what holds no activities is refused", {
   expect_error(nav_distribution(1:3, nodes = "z"), "`nodes`", class = "metastable_error_input")
   expect_error(nav_distribution(1:3, bins = 0), "`bins`", class = "metastable_error_input")
 })
+
+test_that("a graph or a function in place of activities is refused", {
+  for (x in list(igraph::make_ring(3), net_star)) {
+    expect_error(ipr(x), "activities of nodes", class = "metastable_error_input")
+  }
+})

@@ -42,3 +42,8 @@ test_that("a newer or damaged network is refused", {
   )
   for (net in damaged) expect_error(node_table(net), "damaged", class = "metastable_error_input")
 })
+
+test_that("a result is not taken for a table of edges", {
+  curve <- exact_qs(net_star(5), 1:3 / 4)
+  expect_error(susceptibility_peaks(curve), "`net`.*a result", class = "metastable_error_input")
+})

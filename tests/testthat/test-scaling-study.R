@@ -63,3 +63,7 @@ test_that("bad input is refused before any network is built", {
   refused(scaling_study(never, 10, replicas = -1), "`replicas`")
   refused(scaling_study(never, 10, range = \(n) n), "`range`")
 })
+
+test_that("a model's constructor is not taken for a list of models", {
+  expect_error(scaling_study(net_star, 5, model = model_sis), "<function>")
+})
