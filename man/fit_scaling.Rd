@@ -93,7 +93,7 @@ scatter within sizes. With one, or with \code{scatter = "none"}, it is the chi-s
 Rows with \code{NA} are left out, and rows with \code{converged = FALSE} are used, since leaving out the
 slow runs could bias the fit. Each gives a warning that names the rows. Zeros and negative
 numbers under a logarithm are an error, as is a group that mixes values of a column \code{peak},
-\code{method} or \code{model}.
+\code{method}, \code{model}, \code{mu}, \code{waning} or \code{source} that is not in the formula.
 }
 
 \examples{

@@ -8,6 +8,13 @@
 \description{
 Simulates and solves epidemic processes on networks near their threshold. Provides network generators and readers, exact Gillespie dynamics, quasistationary methods whose run lengths and standard errors set themselves, exact Markov chains, spectral and mean-field theory, localization measures and finite-size scaling. Results are tidy data frames with 'ggplot2' figures.
 }
+\section{Results}{
+
+Results are tibbles, in which an estimate \code{x} has its standard error in \code{x_se}. \code{\link[=rbind]{rbind()}} binds
+those of one kind, whether simulated, exact or theoretical, and \code{\link[=saveRDS]{saveRDS()}} keeps them whole.
+Some have list-columns, which a CSV file cannot hold: write \code{Filter(is.atomic, result)}.
+}
+
 \section{Options}{
 
 \itemize{

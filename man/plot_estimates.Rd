@@ -28,7 +28,8 @@ A ggplot.
 \description{
 Draws one column against another, in the style of the package's other figures. It serves where
 \link[=plot_results]{autoplot()} has no class to go by: a result that was read back from a CSV file,
-passed through \code{cbind()} or summarised. The figure keeps all columns, so it can be faceted.
+grouped, passed through \code{cbind()} or summarised. The figure keeps all columns, so it can be
+faceted.
 }
 \examples{
 table <- data.frame(lambda = 1:4 / 10, chi = c(2, 6, 5, 1), chi_se = 0.3)

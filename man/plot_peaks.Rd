@@ -13,7 +13,7 @@
 \arguments{
 \item{object}{A result of \code{\link[=susceptibility_peaks]{susceptibility_peaks()}} or \code{\link[=scaling_study]{scaling_study()}}, or rows of several.}
 
-\item{zoom}{If \code{TRUE}, show only the runs across each peak, in a panel for each.}
+\item{zoom}{If \code{TRUE}, show only the runs across each peak, in a panel for each \code{peak} number.}
 
 \item{by}{The names of the columns that set the colour. By default, those of the parameters that
 differ between rows, or else \code{source}.}

@@ -54,7 +54,9 @@ A ggplot.
 \description{
 Simulations are drawn as points with one standard error, and exact or theoretical rows as lines.
 To lay one over the other, bind their rows with \code{rbind()}, or pass the second as \code{reference}.
-A run that did not converge is a hollow point. \code{plot()} draws the same figures.
+A run that did not converge is a hollow point. On a log scale a bar reaches down to a third of
+its point at most. \code{plot()} draws the same figures. For a table that has lost its class, as it
+does in \code{dplyr::group_by()} or \code{\link[=summary]{summary()}}, use \code{\link[=plot_estimates]{plot_estimates()}}.
 }
 \details{
 \tabular{ll}{
@@ -66,6 +68,10 @@ A run that did not converge is a hollow point. \code{plot()} draws the same figu
    \code{\link[=simulate_spread]{simulate_spread()}}, \code{\link[=exact_spread]{exact_spread()}} \tab the mean of \code{y} against \code{lambda} \cr
    \code{\link[=simulate_trajectory]{simulate_trajectory()}} and its relatives \tab \code{y} against time \cr
 }
+
+
+The error of a mean activity comes from the scatter among the nodes of that degree, or from the
+node's own error if there is only one.
 }
 \examples{
 set.seed(1)

@@ -59,6 +59,8 @@ outbreak reaches it, with \code{p_se};
 \code{\link[=summary]{summary()}} gives a row for each \code{lambda}, with \code{runs}, the number \code{censored}, and the means
 \code{lifetime}, \code{n_mean} (over all the time of all runs), \code{n_peak} and \code{infections} with their
 standard errors. Where runs were censored, \code{lifetime} and \code{infections} are lower bounds.
+Every other column, your own too, parts the rows into cases. None records the start or the
+network's edges, so add one before you bind results that differ in those.
 }
 \description{
 Follows independent outbreaks until they die out, with no reactivation: the spreading experiment.
