@@ -1,7 +1,7 @@
 # Figures 1a, 2 and 3 of Ferreira, da Costa, Dorogovtsev and Mendes, Phys. Rev. E 94, 062305 (2016):
-# SIS on random 6-regular graphs of up to 1e9 nodes, with one hub.
+# SIS on random 6-regular graphs of up to 1e9 nodes, with one hub, and the threshold without it.
 #   Rscript ferreira.R [output folder] [effort]
-# It takes about 20 minutes on one thread, and `effort` multiplies the length of every run. Tables
+# It takes about 25 minutes on one thread, and `effort` multiplies the length of every run. Tables
 # that the folder has already are kept, and the figures are drawn from the tables, into figures/.
 source(system.file("reproduce", "common.R", package = "metastable"))
 library(ggplot2)
@@ -40,15 +40,12 @@ spreading <- function(hub) {
 }
 # nolint end
 
-# A hub of degree 6 is none. The weaker hub can be lost from a young history, so its relaxation is
-# set. Rows that have not converged lean to the hub, whose start they have not yet forgotten.
+# A hub of degree 6 is none. Rows that have not converged may lean to the hub, at which their
+# histories were seeded.
 curve <- function(hub) {
   task("curve", 1e9, hub, function(net, checkpoint) {
     lambda <- c(0.05, 0.1, 0.125, 0.14, 0.15, 0.16, 0.17, 0.18, 0.185, 0.191, 0.195, 0.198)
-    simulate_qs(net, lambda,
-      replicas = 4, t_relax = if (hub == 70) effort * 2e5, max_events = effort * 4e7,
-      checkpoint = checkpoint
-    )
+    simulate_qs(net, lambda, replicas = 4, max_events = effort * 1.5e8, checkpoint = checkpoint)
   })
 }
 
@@ -102,7 +99,40 @@ outbreaks <- result_table("ferreira-spreading", function(checkpoint) {
   bind_over(c(70, 100), spreading)[columns]
 })
 
-published <- bind_over(split(h1, seq_len(nrow(h1))), function(fit) {
+peaks <- result_table("ferreira-peaks", function(checkpoint) {
+  study <- scaling_study(\(n) net_regular(n, 6),
+    sizes = 1000 * 2^(0:5), samples = 2, peak = "first", range = \(n) 0.2 + c(-0.6, 1.8) / sqrt(n),
+    chi_precision = 0.02 / sqrt(effort), checkpoint = checkpoint
+  )
+  study[c("n_nodes", "sample", with_errors("lambda", "chi", "rho"), "events", "converged")]
+})
+
+# The published values ----
+
+# nolint start: object_usage_linter. It cannot see the functions of common.R.
+peak_row <- function(quantity, published, term, formula, ...) {
+  fit <- tidy(fit_scaling(formula, peaks, ...))
+  fit <- fit[fit$term == term, ]
+  published_row("Ferreira", "Degree 6, no hub", quantity, published, fit$estimate,
+    "N = 1e3 to 3.2e4", verdict_on(published, fit$estimate, fit$conf.low, fit$conf.high),
+    low = fit$conf.low, high = fit$conf.high
+  )
+}
+# nolint end
+
+# The mean-field exponents are exact, so they are written with digits that allow for no rounding.
+regular_rows <- rbind(
+  peak_row("threshold", "0.2026", "limit", lambda ~ n_nodes, "shifted"),
+  peak_row(
+    "threshold, with the shift held to N^-0.5", "0.2026", "limit", lambda ~ n_nodes, "shifted",
+    fixed = c(exponent = -0.5)
+  ),
+  peak_row("exponent of chi at the peak", "0.500", "exponent", chi ~ n_nodes),
+  peak_row("exponent of rho at the peak", "-0.500", "exponent", rho ~ n_nodes)
+)
+regular_rows$published[1:2] <- "0.2026(1)"
+
+hub_rows <- bind_over(split(h1, seq_len(nrow(h1))), function(fit) {
   row <- measured_row(
     "Ferreira", "Degree 6, hub 100, lambda = 0.191 (the paper omits its own)", "H_1, in millions",
     "1.4", fit$h1 / 1e6, sprintf("N = 1e%g to 1e%g", log10(fit$from), log10(fit$to)),
@@ -112,74 +142,51 @@ published <- bind_over(split(h1, seq_len(nrow(h1))), function(fit) {
   if (!fit$converged) row$verdict <- paste0(row$verdict, "; not converged")
   row
 })
+
+unmeasured_rows <- published_row(
+  "Ferreira", c("Degree 6, hub 70 (the paper omits lambda)", "Degree 6, hub 150, lambda = 0.2005"),
+  "H_1, in millions", c("1.2", "2.7"), NA, "none", "not measured"
+)
+
+published <- rbind(regular_rows, hub_rows, unmeasured_rows)
 write_table(published, "ferreira-published")
-print(published[-(1:2)], digits = 3, row.names = FALSE)
+print(published[-(1:2)], digits = 4, row.names = FALSE)
 unlink(work, recursive = TRUE)
 
 # The figures ----
-
-# Points with error bars on a logarithmic axis, hollow where `filled` is FALSE.
-figure <- function(data, x, y, colour, filled = TRUE) {
-  data <- data.frame(
-    data,
-    x = data[[x]], y = data[[y]], se = data[[paste0(y, "_se")]], colour = factor(data[[colour]]),
-    shape = ifelse(filled, 16, 1)
-  )
-  ggplot(data[which(data$y > 0), ], aes(.data$x, .data$y, colour = .data$colour)) +
-    geom_linerange(aes(ymin = pmax(.data$y - .data$se, .data$y / 3), ymax = .data$y + .data$se)) +
-    geom_point(aes(shape = .data$shape)) +
-    scale_shape_identity() +
-    scale_y_log10() +
-    scale_colour_manual(values = unname(grDevices::palette.colors()[c(6, 7, 4, 8, 2)])) +
-    theme_bw()
-}
 
 dashed <- function(data, x, y, ...) {
   geom_line(aes(.data[[x]], .data[[y]], ...), data, colour = "black", linetype = "dashed")
 }
 
 # nolint start: object_usage_linter. It cannot see the functions of common.R.
-save_figure <- function(plot, name, width = 6) {
+save_figure <- function(plot, name, caption, width = 6) {
   file <- file.path(output_folder, "figures", paste0("ferreira-", name, ".png"))
   dir.create(dirname(file), showWarnings = FALSE)
-  ggsave(file, plot, width = width, height = 4, dpi = 150)
+  ggsave(file, plot + labs(caption = caption), width = width, height = 4, dpi = 150)
 }
 
-stars <- function(solve, column) {
-  bind_over(c(70, 100), function(hub) {
-    data.frame(hub, solve(net_star(hub), seq(0.05, 0.2, by = 0.005))[c("lambda", column)])
-  })
+stars <- function(solve) {
+  bind_over(c(70, 100), \(hub) cbind(hub, solve(net_star(hub), seq(0.05, 0.2, by = 0.005))))
 }
 # nolint end
 
-along_lambda <- function(y, title, caption) {
-  figure(curves, "lambda", y, "k_max", curves$converged) +
-    geom_line(alpha = 0.4) +
-    labs(x = quote(lambda), y = title, colour = "hub", caption = caption)
-}
+plot <- plot_estimates(outbreaks, "lifetime", log = "y") +
+  dashed(stars(exact_spread), "lambda", "lifetime") +
+  facet_wrap("hub", labeller = label_both)
+save_figure(plot, "1a", "Dashed: the star", width = 9)
 
-along_n <- function(y, title, caption, ...) {
-  figure(parts, "n", y, "n_nodes", ...) +
-    scale_x_log10() +
-    labs(x = "n", y = title, colour = "N", caption = caption)
-}
+save_figure(plot_estimates(curves, "n_mean", log = "y"), "2a", "Hollow: not converged")
+plot <- plot_estimates(curves, "lifespan", log = "y") +
+  dashed(stars(exact_qs), "lambda", "lifespan", group = .data$hub)
+save_figure(plot, "2b", "Hollow: not converged. Dashed: the stars")
 
-plot <- figure(outbreaks, "lambda", "lifetime", "n_nodes") +
-  geom_line() +
-  dashed(stars(exact_spread, "lifetime"), "lambda", "lifetime") +
-  facet_wrap("hub", labeller = label_both) +
-  labs(x = quote(lambda), y = "lifetime from the hub", colour = "N", caption = "Dashed: the star")
-save_figure(plot, "1a", width = 9)
-
-save_figure(along_lambda("n_mean", "mean number infected", "Hollow: not converged"), "2a")
-plot <- along_lambda("lifespan", "lifespan", "Hollow: not converged. Dashed: the stars") +
-  dashed(stars(exact_qs, "lifespan"), "lambda", "lifespan", group = .data$hub)
-save_figure(plot, "2b")
-
-bulk <- parts[parts$p_bulk > parts$p_bulk_se, ]
-save_figure(along_n("p", quote(p[n]), "Dashed: no hub") + dashed(bulk, "n", "p_bulk"), "3c")
+plot <- plot_estimates(parts, "p", "n", log = "xy", joined = FALSE) +
+  dashed(subset(parts, p_bulk > p_bulk_se), "n", "p_bulk")
+save_figure(plot, "3c", "Dashed: no hub")
 star <- qs_distribution(exact_qs(net_star(100), 0.191))
 star$h <- star$p * h1$h_sum[h1$from == 1e6 & h1$to == 1e9]
-plot <- along_n("h", quote(H[n]), "Hollow: below its error. Dashed: star", parts$h > parts$h_se) +
-  dashed(star[which(star$h > 1), ], "n", "h")
-save_figure(plot, "3d")
+plot <- plot_estimates(subset(parts, h > h_se), "h", "n", log = "xy", joined = FALSE) +
+  dashed(subset(star, h > 1), "n", "h") +
+  labs(y = quote(italic(H[n])))
+save_figure(plot, "3d", "Values above their error. Dashed: the star")
