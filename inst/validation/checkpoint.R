@@ -1,5 +1,6 @@
 # A study that is killed at 20 random moments, and resumed each time, must end as an unbroken one.
 library(metastable)
+options(cli.progress_show_after = Inf)
 stopifnot(.Platform$OS.type == "unix")
 options(metastable.checkpoint_seconds = 0)
 

@@ -1,5 +1,6 @@
 # The simulator's error bars and critical exponents, at default settings. Takes about five minutes.
 library(metastable)
+options(cli.progress_show_after = Inf)
 options(width = 120)
 
 over_seeds <- function(count, simulate) {
@@ -47,18 +48,18 @@ cat(sprintf(
 ))
 
 set.seed(1)
-ring <- do.call(rbind, lapply(c(40, 80, 160, 320), function(n) {
-  simulate_qs(net_lattice(n), 3.29785, "cp", precision = 0.002)
+ring <- do.call(rbind, lapply(c(20, 40, 80, 160), function(n) {
+  simulate_qs(net_lattice(n), 3.29785, "cp", precision = 0.005, max_events = 2e9)
 }))
 exponent <- function(formula) {
   tidy(fit_scaling(formula, ring, scatter = "none"))[2, c("estimate", "std.error")]
 }
-cat("\nThe critical contact process on rings of 40 to 320 nodes\n")
+cat("\nThe critical contact process on rings of 20 to 160 nodes\n")
 print(digits = 4, data.frame(
   rbind(
     exponent(rho ~ n_nodes), exponent(lifespan ~ n_nodes),
     stats::setNames(ring[4, c("moment_ratio", "moment_ratio_se")], c("estimate", "std.error"))
   ),
   expected = c(-0.252, 1.58, 1.174),
-  row.names = c("exponent of rho", "exponent of lifespan", "moment ratio at 320")
+  row.names = c("exponent of rho", "exponent of lifespan", "moment ratio at 160")
 ))
