@@ -25,6 +25,7 @@ test: ## Run all that CI does: R CMD check with the tests, the compiler's warnin
 	JOBS=$(JOBS) bash tools/test.sh
 
 bench: install ## Time the package beside its yardsticks; BENCH=baseline picks one script
+	bash tools/setup.sh bench
 	for name in $(BENCH); do Rscript inst/bench/$$name.R || exit 1; done
 
 validate: install ## Run the long statistical checks; VALIDATE=simulation picks one script

@@ -17,7 +17,7 @@ measure_peak <- function(bracket, search, simulate) {
       spread_over(window, count, pass), list("peak", bracket$limits[1], pass),
       t_relax = lengths$t_relax, t_average = lengths$t_average
     ))
-    fit <- fit_peak(runs, window)
+    fit <- with_shape_error(fit_peak(runs, window), window, search)
     used <- !is.na(fit$fitted)
     errors <- (fit$se / fit$estimate)[c("lambda", "chi")]
     shortfall <- max(errors / c(search$precision, search$chi_precision))^2
@@ -42,6 +42,18 @@ pass_lengths <- function(bracket, wanted, events) {
   event_rate <- summit$events / (summit$replicas * (summit$t_relax + summit$t_average))
   t_average <- min(max(wanted, 2 * t_relax), events / event_rate / 4)
   list(t_relax = min(max(t_relax, t_average / 8), t_average), t_average = t_average)
+}
+
+# A cubic is not quite the shape of a peak. On exact curves it misses the place by up to 1% of half
+# the window, and the height by about 0.4%; `bracket_peak()` narrows the window for a finer
+# precision. A maximum at the window's edge could be anywhere nearby.
+with_shape_error <- function(fit, window, search) {
+  half <- diff(window) / 2
+  place <- if (fit$interior) min(0.01 * half, search$precision / 2) else half
+  shape <- c(lambda = place, chi = min(0.004, search$chi_precision / 2))
+  terms <- names(shape)
+  fit$se[terms] <- sqrt(fit$se[terms]^2 + (shape * fit$estimate[terms])^2)
+  fit
 }
 
 # Evenly, and shifted by the golden ratio from pass to pass so that no lambda repeats.

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing for one purpose: run, test, docs or site. Debian's built packages come
+# Installs what is missing for one purpose: run, test, bench, docs or site. Debian's built packages come
 # first, where apt can be used; any R package that is still missing comes from CRAN.
 set -euo pipefail
 cd "$(dirname "$0")/.."

@@ -16,10 +16,13 @@ step() {
   echo "   $((SECONDS - start)) s"
 }
 
-# A note fails too. The installed size depends on the debugging flags of the R that builds it.
+# A note fails too. Left out are the checks that need the network, that time the machine, or that
+# depend on the debugging flags of the R that builds the package.
 check_package() (
   cd "$out" && R CMD build ../.. || return 1
-  _R_CHECK_PKG_SIZES_=false _R_CHECK_TESTS_NLINES_=0 R CMD check --no-manual metastable_*.tar.gz
+  _R_CHECK_PKG_SIZES_=false _R_CHECK_TESTS_NLINES_=0 _R_CHECK_CRAN_INCOMING_=false \
+    _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=60 \
+    R CMD check --as-cran --no-manual metastable_*.tar.gz
   grep -q '^Status: OK' metastable.Rcheck/00check.log
 )
 

@@ -6,9 +6,11 @@ options(metastable.checkpoint_seconds = 0)
 
 study <- function(checkpoint = NULL) {
   set.seed(1)
-  scaling_study(\(n) net_regular(n, 6), c(300, 600, 1200), samples = 2, checkpoint = checkpoint)
+  scaling_study(\(n) net_regular(n, 6), c(100, 200, 400), samples = 6, checkpoint = checkpoint)
 }
-seconds <- system.time(unbroken <- study())[["elapsed"]]
+unbroken <- study()
+# Saving after every round slows the study, and the moments should fall all over it.
+seconds <- system.time(study(tempfile()))[["elapsed"]]
 
 folder <- tempfile()
 set.seed(2)
@@ -23,5 +25,5 @@ for (delay in stats::runif(20, 0.02, 0.08) * seconds) {
 }
 finished <- length(list.files(folder, "^task.*ckpt$"))
 same <- identical(study(folder), unbroken)
-cat("Killed", kills, "times, with", finished, "of 6 networks done by then. Identical:", same, "\n")
+cat("Killed", kills, "times, with", finished, "of 18 networks done by then. Identical:", same, "\n")
 stopifnot(same)
