@@ -201,7 +201,8 @@ bracket_peak <- function(curve, top, simulate, search) {
     right <- min(nrow(runs), which(x > x[summit] & runs$chi <= levels[2]))
     window <- c(level_passed(runs, left, levels[1]), level_passed(runs, right - 1, levels[2]))
     gaps <- left:(right - 1)
-    wide <- gaps[diff(x)[gaps] > 0.7 * diff(window)]
+    # No true peak is much narrower than 1 / sqrt(N); runs that jump between states can seem so.
+    wide <- gaps[diff(x)[gaps] > max(0.7 * diff(window), 0.3 / sqrt(runs$n_nodes[1]))]
     if (length(wide) == 0) break
     curve <- by_lambda(curve, simulate(midpoints(runs, wide)))
   }

@@ -61,7 +61,8 @@ test_that("what igraph writes is read", {
   graph <- igraph::set_edge_attr(graph, "weight", value = c(0.5, 2))
   for (format in c("gml", "graphml")) {
     file <- withr::local_tempfile()
-    igraph::write_graph(graph, file, format)
+    # Some versions of igraph cannot number the nodes of a GML file themselves.
+    do.call(igraph::write_graph, c(list(graph, file, format), if (format == "gml") list(id = 1:4)))
     expect_identical(read_net(file), as_net(graph))
   }
 })

@@ -51,9 +51,9 @@ test_that("modes of random networks agree with a dense solver", {
 
 test_that("every copy of a repeated eigenvalue is found", {
   waves <- 2 * cos(2 * pi * (1:20) / 20)
-  torus <- eigen_modes(igraph::make_lattice(c(20, 20), circular = TRUE), 14)
+  torus <- eigen_modes(net_lattice(c(20, 20)), 14)
   expect_equal(torus$eigenvalue, sort(outer(waves, waves, "+"), decreasing = TRUE)[1:14])
-  all_waves <- eigen_modes(igraph::make_lattice(c(20, 20), circular = TRUE), 400)
+  all_waves <- eigen_modes(net_lattice(c(20, 20)), 400)
   expect_equal(all_waves$eigenvalue, sort(outer(waves, waves, "+"), decreasing = TRUE))
   expect_equal(crossprod(sapply(all_waves$eigenvector, `[[`, "phi")), diag(400))
   expect_equal(eigen_modes(net_star(400), 5)$eigenvalue, c(20, 0, 0, 0, 0))
