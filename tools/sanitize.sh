@@ -8,7 +8,7 @@ run() {
   local out=$PWD/build/sanitize/$1
   rm -rf "$out" && mkdir -p "$out/source"
   cp -r DESCRIPTION NAMESPACE R src inst "$out/source"
-  echo "CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer $2" >"$out/Makevars"
+  printf 'CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer %s\nLDFLAGS += %s\n' "$2" "$2" >"$out/Makevars"
   R_MAKEVARS_USER=$out/Makevars MAKEFLAGS=-j${JOBS:-2} \
     R CMD INSTALL --preclean --no-test-load --no-byte-compile -l "$out" "$out/source" >/dev/null
   # R itself is not instrumented, so the runtime must be loaded first, and into R alone: the shell
