@@ -7,13 +7,13 @@ check_number <- function(x, min = -Inf, max = Inf, above = -Inf, whole = FALSE, 
   if (null && is.null(x)) {
     return(invisible())
   }
-  if (!is.numeric(x) || length(x) != 1 || !in_range(x, min, max, above, whole, infinite)) {
+  if (!is.numeric(x) || !is_single(x) || !in_range(x, min, max, above, whole, infinite)) {
     wanted <- paste0("a ", if (whole) "whole ", "number", describe_range(min, max, above))
     refuse(paste0("{.arg {arg}} must be ", wanted, ", not {describe_value(x)}."), call = call)
   }
 }
 
-# One or more such numbers.
+# One or more such numbers. They may be an array, as from `table()` or `tapply()`.
 check_numbers <- function(x, min = -Inf, max = Inf, above = -Inf, whole = FALSE,
                           arg = caller_arg(x), call = caller_env()) {
   check_given(x, arg, call)
@@ -30,7 +30,7 @@ check_numbers <- function(x, min = -Inf, max = Inf, above = -Inf, whole = FALSE,
 }
 
 check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
-  if (!rlang::is_bool(x)) {
+  if (!rlang::is_bool(x) || !is_single(x)) {
     refuse("{.arg {arg}} must be `TRUE` or `FALSE`, not {describe_value(x)}.", call = call)
   }
 }
@@ -43,7 +43,7 @@ check_string <- function(x, null = FALSE, arg = caller_arg(x), call = caller_env
 }
 
 check_choice <- function(x, choices, several = FALSE, arg = caller_arg(x), call = caller_env()) {
-  sized <- length(x) == 1 || (several && length(x) > 1)
+  sized <- is_single(x) || (several && length(x) > 1)
   if (!is.character(x) || !sized || !all(x %in% choices)) {
     refuse(
       "{.arg {arg}} must be {.or {.val {choices}}}, not {describe_value(x)}.",
@@ -81,6 +81,9 @@ check_given <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (missing(x)) refuse("{.arg {arg}} is missing, and has no default.", call = call)
 }
 
+# A matrix of one cell does not count: R will not recycle it along a vector.
+is_single <- function(x) length(x) == 1 && is.null(dim(x))
+
 in_range <- function(x, min, max, above, whole, infinite) {
   !is.na(x) & (infinite | is.finite(x)) & x >= min & x <= max & x > above & (!whole | x == round(x))
 }
@@ -95,6 +98,10 @@ describe_range <- function(min, max, above) {
 }
 
 describe_value <- function(x) {
+  if (is.array(x)) {
+    size <- paste(dim(x), collapse = " by ")
+    return(paste(if (is.matrix(x)) "a matrix" else "an array", "of size", size))
+  }
   if (is.null(x) || (is.atomic(x) && length(x) == 1 && !is.object(x))) {
     return(deparse(unname(x), control = NULL)[1])
   }
