@@ -43,12 +43,12 @@ evident_encoding <- function(bytes) {
   if (max(zeros) > max(1, length(start) / 10) && min(zeros) < max(zeros) / 4) {
     return(if (zeros[1] > zeros[2]) "UTF-16BE" else "UTF-16LE")
   }
-  declared <- grepRaw("^<[?]xml[^>]*encoding=[\"'][-A-Za-z0-9_]+", start[start > 0 & start < 128],
-    value = TRUE
-  )
-  # Editors save UTF-16 as UTF-8 and leave the declaration.
-  name <- sub(".*[\"']", "", rawToChar(declared))
-  if (nzchar(name)) sub("^utf-?16.*", "UTF-8", name, ignore.case = TRUE)
+  ascii <- rawToChar(start[start > 0 & start < 128])
+  declaration <- "^<[?]xml[^>]*encoding=[\"']([-A-Za-z0-9_]+).*"
+  if (grepl(declaration, ascii)) {
+    # Editors save UTF-16 as UTF-8 and leave the declaration.
+    sub("^utf-?16.*", "UTF-8", sub(declaration, "\\1", ascii), ignore.case = TRUE)
+  }
 }
 
 recode_bytes <- function(bytes, encoding, reading) {

@@ -74,3 +74,10 @@ test_that("mutated and truncated files give a network or a classed error", {
   }, "")
   expect_setequal(c(outcomes, inside), c("network", "refusal"))
 })
+
+test_that("a file need not open with any ASCII", {
+  expect_refusal("", "no rows")
+  expect_refusal(gzip_bytes(raw()), "no rows")
+  long <- strrep("\u00e9", 500)
+  expect_edges(paste(long, "a"), paste0("a-", long))
+})
