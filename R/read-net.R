@@ -120,8 +120,8 @@ check_table_options <- function(layer, header, sep, decimal, comment, skip, call
   if (!is.null(header)) check_flag(header, call = call)
   if (!is.null(decimal)) check_choice(decimal, c(".", ","), call = call)
   check_number(skip, min = 0, max = 1e9, whole = TRUE, call = call)
-  check_marks(sep, "^[\t !#-/:-@[-`{-~]$", "one space, tab or punctuation mark", call = call)
-  check_marks(comment, "^[!#-+/:-~]*$", "a string of marks such as \"#\", or \"\"", call = call)
+  check_marks(sep, "^[\t !#-/:-@[-`{-~]\\z", "one space, tab or punctuation mark", call = call)
+  check_marks(comment, "^[!#-+/:-~]*\\z", "a string of marks such as \"#\", or \"\"", call = call)
 }
 
 check_marks <- function(x, pattern, wanted, arg = caller_arg(x), call = caller_env()) {

@@ -44,6 +44,8 @@ test_that("wrong options, and those the format cannot use, are refused by name",
   for (name in names(wrong)) {
     rlang::inject(expect_refusal(c("1 2", "2 3"), name, !!!wrong[name]))
   }
+  expect_refusal(c("1,2", "2,3"), "`sep` must be", sep = ",\n")
+  expect_refusal(c("1,2", "2,3"), "`comment` must be", comment = "#\n")
   expect_refusal("graph [ node [ id 1 ] ]", "`sep` does not apply to GML", sep = ",")
 })
 
