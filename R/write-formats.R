@@ -95,8 +95,11 @@ sheet_separator <- function(extension) if (extension == "tsv") "\t" else ","
 
 sheet_labels <- function(net) quote_fields(guard_formulas(node_labels(net)))
 
+# Quotes go round a label that would be split or trimmed, or whose line would not be read as a row.
 spaced_labels <- function(labels) {
-  quote_fields(labels, grepl("[\\s\",;|]|^[-=#%'{<*[]|\u00a0|\ufeff", labels, perl = TRUE))
+  split <- "[\\s\",;|]|\u00a0|\ufeff"
+  no_row <- "^[-=#%'{<*[]|---|^```|^//$|^sep=$"
+  quote_fields(labels, grepl(paste0(split, "|", no_row), labels, perl = TRUE))
 }
 
 quote_fields <- function(text, needed = TRUE) {

@@ -35,6 +35,21 @@ test_that("writing and then reading is the identity", {
   }
 })
 
+test_that("a label is not lost for looking like a comment, a rule or a code fence", {
+  for (label in c("//", "+---", "```", "sep=")) {
+    linked <- new_net(3, 1:2, 2:3, labels = c(label, "+", "a"))
+    isolated <- new_net(3, 2L, 3L, labels = linked$labels)
+    round_trip <- function(net, format) {
+      file <- withr::local_tempfile()
+      write_net(net, file, format)
+      read_quietly(file)
+    }
+    expect_identical(round_trip(linked, "edgelist"), linked)
+    expect_identical(round_trip(linked, "adjlist"), linked)
+    expect_identical(round_trip(isolated, "adjlist"), isolated)
+  }
+})
+
 test_that("a network without edges is written", {
   net <- new_net(2, integer(), integer(), labels = c("a", "b"))
   for (format in c("gml", "graphml", "pajek", "adjlist", "matrix")) {
