@@ -68,8 +68,9 @@
 #'   probability `rho` of being infected, `rho_se`, and `phi`, which is `rho` at unit length; and
 #'   `ipr`, the inverse participation ratio `sum(phi^4)`.
 #'
-#' `source` is `"exact"`, every standard error (`_se`) is 0, and the columns that describe a
-#' simulation's run are `NA`.
+#' `source` is `"exact"`, and every standard error (`_se`) is 0. The other columns describe a run of
+#' [simulate_qs()]: `t_relax`, `t_average`, `events`, `replicas`, `history_size`, `save_interval`
+#' and `absorptions` are `NA`, and `lifetimes` holds `NULL`.
 #' @references Ferreira, da Costa, Dorogovtsev and Mendes (2016). Metastable localization of
 #'   diseases in complex networks. *Physical Review E* 94, 062305.
 #' @family exact solutions

@@ -21,10 +21,10 @@
 #' in a comment. A matrix is separated by commas, or by tabs as `.tsv`.
 #'
 #' @section Labels:
-#' Labels are quoted or escaped so that they stay text. In `.csv` and `.tsv` files, one that a
+#' Labels are quoted or escaped so that they stay text. In an edge list or a matrix, one that a
 #' spreadsheet would run as a formula, such as `=1+1`, gets an apostrophe in front, which
-#' [read_net()] takes off. A label that is empty, or has a control character other than a tab or a
-#' line end, is refused.
+#' [read_net()] takes off. A label that is empty, is over 10,000 bytes, or has a control character
+#' other than a tab or a line end, is refused.
 #'
 #' @param net A network, or anything that [as_net()] takes.
 #' @param file The path to write, as a string. Its folder must exist.
