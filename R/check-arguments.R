@@ -96,17 +96,3 @@ describe_range <- function(min, max, above) {
   )
   if (length(bounds) > 0) paste0(" ", paste(bounds, collapse = " and "))
 }
-
-describe_value <- function(x) {
-  if (is.array(x)) {
-    size <- paste(dim(x), collapse = " by ")
-    return(paste(if (is.matrix(x)) "a matrix" else "an array", "of size", size))
-  }
-  if (is.null(x) || (is.atomic(x) && length(x) == 1 && !is.object(x))) {
-    return(deparse(unname(x), control = NULL)[1])
-  }
-  if (is.atomic(x) && is.vector(x)) {
-    return(paste("a", mode(x), "vector of length", length(x)))
-  }
-  paste0("an object of class <", class(x)[1], ">")
-}

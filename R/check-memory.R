@@ -16,5 +16,3 @@ check_memory <- function(bytes, what, call = caller_env()) {
     ), "limit", call = call)
   }
 }
-
-gigabytes <- function(bytes) paste(format(signif(bytes / 1e9, 3)), "GB")

@@ -60,7 +60,7 @@ node_rates <- function(net, model) {
     return(annealed_rates(degree, sum(degree), model) * (1 - diag(net$n_nodes)))
   }
   weight <- matrix(0, net$n_nodes, net$n_nodes)
-  weight[cbind(c(net$from, net$to), c(net$to, net$from))] <- net$weight %||% 1
+  weight[cbind(c(net$from, net$to), c(net$to, net$from))] <- edge_weights(net)
   strength <- rowSums(weight)
   if (model$name == "cp") weight / ifelse(strength > 0, strength, 1) else weight
 }

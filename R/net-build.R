@@ -24,23 +24,6 @@ unless_all_one <- function(weight) {
   if (length(weight) > 0 && (min(weight) != 1 || max(weight) != 1)) weight
 }
 
-# Labels that only count the nodes are not stored.
-check_labels <- function(labels, n_nodes, call) {
-  counting <- is.null(labels) || (identical(labels[n_nodes], sprintf("%d", as.integer(n_nodes))) &&
-    identical(labels, as.character(seq_len(n_nodes))))
-  if (counting) {
-    return(NULL)
-  }
-  if (anyNA(labels)) {
-    refuse("Node {which(is.na(labels))[1]} has a missing name. Name every node.", call = call)
-  }
-  twice <- anyDuplicated(labels)
-  if (twice > 0) {
-    refuse("Two nodes are named {.val {labels[twice]}}. Give each its own name.", call = call)
-  }
-  labels
-}
-
 count_invalid_weights <- function(weight, invalid_weights, place, call) {
   if (length(weight) == 0 || (!anyNA(weight) && min(weight) >= 0 && max(weight) < Inf)) {
     return(0)

@@ -92,9 +92,3 @@ check_net_size <- function(n_nodes, n_edges, bytes = 8 * n_nodes + 9 * n_edges,
   }
   check_memory(bytes, what, call = call)
 }
-
-format_count <- function(count) {
-  format(round(count), big.mark = ",", scientific = any(count >= 1e15), trim = TRUE)
-}
-
-counted <- function(count, noun) paste0(format_count(count), " ", noun, if (count != 1) "s")

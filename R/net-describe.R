@@ -122,31 +122,6 @@ list_some <- function(title, values) {
   if (length(shown) > 0) paste(title, toString(shown))
 }
 
-#' Convert a network to an igraph graph
-#'
-#' @param x A network with stored edges.
-#' @param ... Must be empty.
-#' @return An undirected igraph graph. Labels are its vertex attribute `name`, and weights, if any,
-#'   its edge attribute `weight`. The `layer`, `base_node` and `shell` of [node_table()] become
-#'   vertex attributes too.
-#' @family descriptions of a network
-#' @examples
-#' igraph::diameter(igraph::as.igraph(net_lattice(c(10, 10))))
-#' @method as.igraph metastable_net
-#' @rawNamespace S3method(igraph::as.igraph, metastable_net)
-as.igraph.metastable_net <- function(x, ...) { # nolint: object_name_linter. A method of igraph's.
-  check_no_dots(...)
-  x <- check_net(x, arg = "x")
-  graph <- bare_igraph(x)
-  igraph::vertex_attr(graph) <- c(list(name = node_labels(x)), lapply(x$node_data, as.vector))
-  if (is.null(x$weight)) graph else igraph::set_edge_attr(graph, "weight", value = x$weight)
-}
-
-bare_igraph <- function(net, call = caller_env()) {
-  check_memory(80 * net$n_nodes + 100 * length(net$from), "An igraph graph of this size", call)
-  igraph::make_graph(c(rbind(net$from, net$to)), n = net$n_nodes, directed = FALSE)
-}
-
 # The degrees that occur, in rising order, and how many nodes have each; for every kind of network.
 degree_counts <- function(net) {
   if (net$kind == "implicit") {

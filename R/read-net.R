@@ -102,17 +102,6 @@ read_net <- function(file, weights = TRUE, ..., columns = NULL, layer = NULL, co
   )
 }
 
-# The extensions of each format.
-file_formats <- list(
-  edgelist = c("csv", "tsv", "txt", "edges", "edgelist"), adjlist = "adjlist", matrix = character(),
-  mtx = "mtx", gml = "gml", graphml = "graphml", pajek = c("net", "paj")
-)
-
-file_extension <- function(name) {
-  name <- sub("[.]gz$", "", basename(name), ignore.case = TRUE)
-  if (grepl(".", name, fixed = TRUE)) tolower(sub(".*[.]", "", name)) else ""
-}
-
 check_table_options <- function(layer, header, sep, decimal, comment, skip, call = caller_env()) {
   if (!is.null(layer) && !(is.atomic(layer) && length(layer) > 0 && !anyNA(layer))) {
     refuse("{.arg layer} must hold strings or numbers, not {describe_value(layer)}.", call = call)
@@ -130,45 +119,7 @@ check_marks <- function(x, pattern, wanted, arg = caller_arg(x), call = caller_e
   }
 }
 
-# Formats that are not read, and that could pass for a table.
-foreign_openings <- c(
-  JSON = "^((\\[\\s*)?[{]\\s*\"|\\[\\s*\\[)", GDF = "^nodedef>", DL = "^dl\\s+n\\s*=",
-  DOT = "^(strict )?(di)?graph\\b[^\n,]*\\s*[{](?!['}])"
-)
-
-# One of the formats that mark themselves, or else "table".
-detect_format <- function(text, reading) {
-  first <- c(first_lines(text, reading, 1)$text, "")[1]
-  start <- paste(first_lines(text, reading, 50, comment = "#%")$text, collapse = "\n")
-  marked <- function(pattern, x = start) grepl(pattern, x, ignore.case = TRUE, perl = TRUE)
-  if (marked("^%+\\s*MatrixMarket", first) || is_bare_mtx(start, reading)) {
-    return("mtx")
-  }
-  if (marked("^<([?]xml|!--|!doctype|(\\w+:)?graphml|gexf|html)")) {
-    return("graphml")
-  }
-  if (marked("(?m)^[*]vertices\\s+\\d")) {
-    return("pajek")
-  }
-  if (marked("(?m)(^|\"\\s+)graph\\s*\\[") || file_extension(reading$name) == "gml") {
-    return("gml")
-  }
-  foreign <- names(Filter(marked, foreign_openings))
-  if (length(foreign) > 0) {
-    refuse(c(
-      "The file looks like {foreign[1]}, which is not read.",
-      i = "Save it as GraphML or CSV. If it is a table after all, give {.arg format}."
-    ), call = reading$call)
-  }
-  "table"
-}
-
 add_note <- function(reading, ...) reading$notes <- c(reading$notes, paste0(..., recycle0 = TRUE))
-
-in_quotes <- function(text) {
-  long <- nchar(text) > 40
-  encodeString(ifelse(long, paste0(substr(text, 1, 40), "..."), text), quote = "\"")
-}
 
 # An option that this format cannot use would otherwise be ignored in silence.
 check_unused <- function(reading, options, kind) {

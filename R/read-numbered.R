@@ -1,11 +1,5 @@
 # Formats whose header counts the nodes, which then go by number: Matrix Market and Pajek.
 
-# Network Repository has files of this extension that lack the banner.
-is_bare_mtx <- function(start, reading) {
-  file_extension(reading$name) == "mtx" &&
-    grepl("^(\\d+)[ \t]+\\1[ \t]+\\d+(\n|$)", start, perl = TRUE)
-}
-
 read_mtx <- function(text, reading) {
   check_unused(reading, c(table_options, "columns"), "Matrix Market")
   banner <- strsplit(tolower(c(first_lines(text, reading, 1)$text, "")[1]), "\\s+")[[1]]

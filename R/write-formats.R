@@ -19,7 +19,7 @@ matrix_lines <- function(net, extension) {
   sep <- sheet_separator(extension)
   labels <- sheet_labels(net)
   other <- c(net$to, net$from)
-  values <- rep(format_exactly(net$weight %||% rep(1, length(net$from))), 2)
+  values <- rep(format_exactly(edge_weights(net)), 2)
   by_node <- split(seq_along(other), factor(c(net$from, net$to), seq_along(labels)))
   zeros <- rep("0", length(labels))
   rows <- vapply(by_node, \(k) paste(replace(zeros, other[k], values[k]), collapse = sep), "")

@@ -45,8 +45,9 @@ probability \code{rho} of being infected, \code{rho_se}, and \code{phi}, which i
 \code{ipr}, the inverse participation ratio \code{sum(phi^4)}.
 }
 
-\code{source} is \code{"exact"}, every standard error (\verb{_se}) is 0, and the columns that describe a
-simulation's run are \code{NA}.
+\code{source} is \code{"exact"}, and every standard error (\verb{_se}) is 0. The other columns describe a run of
+\code{\link[=simulate_qs]{simulate_qs()}}: \code{t_relax}, \code{t_average}, \code{events}, \code{replicas}, \code{history_size}, \code{save_interval}
+and \code{absorptions} are \code{NA}, and \code{lifetimes} holds \code{NULL}.
 }
 \description{
 Solves the Markov chain of an epidemic for the state that a quasistationary (QS) simulation

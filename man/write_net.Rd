@@ -42,10 +42,10 @@ in a comment. A matrix is separated by commas, or by tabs as \code{.tsv}.
 
 \section{Labels}{
 
-Labels are quoted or escaped so that they stay text. In \code{.csv} and \code{.tsv} files, one that a
+Labels are quoted or escaped so that they stay text. In an edge list or a matrix, one that a
 spreadsheet would run as a formula, such as \verb{=1+1}, gets an apostrophe in front, which
-\code{\link[=read_net]{read_net()}} takes off. A label that is empty, or has a control character other than a tab or a
-line end, is refused.
+\code{\link[=read_net]{read_net()}} takes off. A label that is empty, is over 10,000 bytes, or has a control character
+other than a tab or a line end, is refused.
 }
 
 \examples{

@@ -1,0 +1,46 @@
+# To and from igraph's graphs.
+
+#' Convert a network to an igraph graph
+#'
+#' @param x A network with stored edges.
+#' @param ... Must be empty.
+#' @return An undirected igraph graph. Labels are its vertex attribute `name`, and weights, if any,
+#'   its edge attribute `weight`. The `layer`, `base_node` and `shell` of [node_table()] become
+#'   vertex attributes too.
+#' @family descriptions of a network
+#' @examples
+#' igraph::diameter(igraph::as.igraph(net_lattice(c(10, 10))))
+#' @method as.igraph metastable_net
+#' @rawNamespace S3method(igraph::as.igraph, metastable_net)
+as.igraph.metastable_net <- function(x, ...) { # nolint: object_name_linter. A method of igraph's.
+  check_no_dots(...)
+  x <- check_net(x, arg = "x")
+  graph <- bare_igraph(x)
+  igraph::vertex_attr(graph) <- c(list(name = node_labels(x)), lapply(x$node_data, as.vector))
+  if (is.null(x$weight)) graph else igraph::set_edge_attr(graph, "weight", value = x$weight)
+}
+
+bare_igraph <- function(net, call = caller_env()) {
+  check_memory(80 * net$n_nodes + 100 * length(net$from), "An igraph graph of this size", call)
+  igraph::make_graph(c(rbind(net$from, net$to)), n = net$n_nodes, directed = FALSE)
+}
+
+igraph_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "error", ..., call) {
+  if (!is.null(columns) && !identical(names(columns), "weight")) {
+    refuse("For a graph, {.arg columns} can name only the {.field weight}.", call = call)
+  }
+  ends <- igraph::as_edgelist(x, names = FALSE)
+  name <- igraph::vertex_attr(x, "name")
+  labels <- if (!is.null(name)) as_labels(name)
+  place <- function(i) {
+    paste0("edge ", i, " (", paste(labels[ends[i, ]] %||% ends[i, ], collapse = " -- "), ")")
+  }
+  attributes <- igraph::edge_attr_names(x)
+  header <- c("from", "to", attributes)
+  chosen <- choose_columns(header, logical(length(header)), columns, weights, call)$weight
+  weight <- if (!is.na(chosen)) as_weights(igraph::edge_attr(x, header[chosen]), place, call)
+  build_net(ends[, 1], ends[, 2], weight, labels, igraph::vcount(x), igraph::is_directed(x),
+    invalid_weights, place, ...,
+    call = call
+  )
+}
