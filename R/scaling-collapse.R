@@ -104,7 +104,8 @@ collapse_drift <- function(fit, level) {
     collapse <- if (first == 1) fit$collapse else solve_collapse(part, fit$held)
     free <- free_terms(fit)
     failed <- !is.na(first_gap(part, scaled_distance(part, collapse$terms)))
-    estimates <- curve_estimates(collapse$terms[free], collapse$errors, level)[-3]
+    estimates <- curve_estimates(collapse$terms[free], collapse$errors, level)
+    estimates$df <- NULL
     if (failed || length(collapse$loose) > 0) estimates[] <- NA_real_
     tibble::tibble(
       from = min(part$size), sizes = as.integer(max(part$class)), term = free, estimates,

@@ -71,8 +71,9 @@ tidy.metastable_curve_fit <- function(x, component = "terms",
   } else if (is_collapse(x)) {
     collapse_drift(x, conf.level)
   } else {
-    errors <- curve_estimates(x$crossings$lambda, x$crossings$errors, conf.level)
-    tibble::tibble(x$crossings$pairs, errors[-3], y = x$crossings$y)
+    estimates <- curve_estimates(x$crossings$lambda, x$crossings$errors, conf.level)
+    estimates$df <- NULL
+    tibble::tibble(x$crossings$pairs, estimates, y = x$crossings$y)
   }
   if (conf.int) table else table[!names(table) %in% c("conf.low", "conf.high")]
 }

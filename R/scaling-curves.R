@@ -1,5 +1,5 @@
 # What `fit_collapse()` and `fit_crossing()` share: curves of y against lambda at several sizes,
-# their smoothing, and the errors of estimates drawn from them.
+# read from a data frame and smoothed.
 
 # A tibble of the rows to fit: `row` (in the data), `lambda`, `size`, `class` (see
 # `size_classes()`), `sample`, `y` and `y_se`, which is 0 if there are no errors.
@@ -91,33 +91,4 @@ choose_smoothing <- function(spline, t, y, df, unit) {
   grid <- log(mean(spline$weight)) + seq(-12, 14, by = 2)
   best <- grid[which.min(vapply(grid, deviance, 0))]
   exp(stats::optimize(deviance, best + c(-2, 2), tol = 0.01)$minimum)
-}
-
-# The errors of some estimates. `unit` is their covariance if the weights are inverse variances,
-# `scale` the residuals' estimate of a factor on that, on `df` degrees of freedom, and `pulls` how
-# far each row's residual moves each estimate. Rows of one network share its disorder, so where
-# every size has several samples, the variance is that between the samples' total pulls.
-curve_errors <- function(curves, unit, scale, df, pulls) {
-  stated <- unit * any(curves$y_se > 0)
-  if (!has_samples(curves)) {
-    return(list(observed = scale * unit, df = rep(df, ncol(unit)), stated = stated))
-  }
-  sizes <- lapply(split(seq_len(nrow(curves)), curves$class), function(rows) {
-    totals <- rowsum(pulls[rows, , drop = FALSE], curves$sample[rows])
-    list(covariance = nrow(totals) * stats::cov(totals), df = nrow(totals) - 1)
-  })
-  observed <- Reduce(`+`, lapply(sizes, `[[`, "covariance"))
-  noisiness <- Reduce(`+`, lapply(sizes, \(size) diag(size$covariance)^2 / size$df))
-  satterthwaite <- ifelse(noisiness > 0, diag(observed)^2 / noisiness, df)
-  list(observed = observed, df = satterthwaite, stated = stated)
-}
-
-# Columns of `tidy()` for estimates with the errors of `curve_errors()`.
-curve_estimates <- function(estimate, errors, level) {
-  reach <- unname(interval_reach(diag(errors$observed), errors$df, diag(errors$stated), level))
-  estimate <- unname(estimate)
-  tibble::tibble(
-    estimate = estimate, std.error = unname(sqrt(pmax(diag(errors$observed), diag(errors$stated)))),
-    df = unname(errors$df), conf.low = estimate - reach, conf.high = estimate + reach
-  )
 }

@@ -124,35 +124,3 @@ size_classes <- function(x, nominal = NULL) {
   if (!is.null(nominal) && !anyNA(nominal)) x <- stats::ave(x, match(nominal, unique(nominal)))
   match(x, sort(unique(x)))
 }
-
-# `fixed` as a named numeric vector of some of `terms`.
-check_fixed <- function(fixed, terms, call) {
-  if (length(fixed) == 0) {
-    return(numeric())
-  }
-  if (is.list(fixed) && all(lengths(fixed) == 1)) fixed <- unlist(fixed)
-  check_numbers(fixed, call = call)
-  if (!rlang::is_named(fixed) || anyDuplicated(names(fixed)) || !all(names(fixed) %in% terms)) {
-    refuse(c(
-      "{.arg fixed} must name terms of this fit, each once: {.or {.val {terms}}}.",
-      i = "For example, {.code fixed = c({terms[2]} = 0.5)}."
-    ), call = call)
-  }
-  if (all(terms %in% names(fixed))) refuse("{.arg fixed} leaves no term to fit.", call = call)
-  check_fixed_correction(fixed, terms, call)
-  fixed
-}
-
-check_fixed_correction <- function(fixed, terms, call) {
-  if (isTRUE(fixed["omega"] <= 0)) refuse("A fixed {.field omega} must be above 0.", call = call)
-  sizes <- fixed[intersect(c("correction", "correction_slope"), terms)]
-  if (length(sizes) > 0 && isTRUE(all(sizes == 0)) && !"omega" %in% names(fixed)) {
-    refuse("With {.field correction} fixed at 0, {.field omega} has no effect: fix it too.",
-      call = call
-    )
-  }
-}
-
-check_level <- function(level, arg = caller_arg(level), call = caller_env()) {
-  check_number(level, above = 0, max = 0.9999, arg = arg, call = call)
-}

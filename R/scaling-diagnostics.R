@@ -55,8 +55,7 @@ describe_test <- function(test) {
 law_sizes <- function(law) {
   sizes <- class_means(law$residual, law$weight, law$class)
   log_x <- class_means(law$log_x, law$weight, law$class)$mean
-  z <- law_value(law, log_x) + sizes$mean
-  y <- if (law$logged) exp(z) else z
+  y <- response_scale(law, law_value(law, log_x) + sizes$mean)
   known <- law$has_se || law$df_residual > 0
   unit <- if (!known) NA else if (law$has_se || law$scatter$variance > 0) 1 else 0
   tibble::tibble(

@@ -65,8 +65,6 @@ generics::glance
 #' @export
 generics::augment
 
-response_scale <- function(law, z) if (law$logged) exp(z) else z
-
 #' @rdname scaling_fit
 #' @method tidy metastable_scaling_fit
 #' @export
@@ -87,21 +85,6 @@ tidy.metastable_scaling_fit <- function(x, component = "terms",
     drift = \(law) law_drift(law, conf.level)
   ))
   if (conf.int) table else table[!names(table) %in% c("conf.low", "conf.high")]
-}
-
-check_interval_method <- function(fit, method, resamples, call = caller_env()) {
-  check_choice(method, c("profile", "wald", "bootstrap"), call = call)
-  check_number(resamples, min = 99, max = 1e6, whole = TRUE, call = call)
-  if (method != "bootstrap") {
-    return(invisible())
-  }
-  if (any(vapply(fit$laws, \(law) min(tabulate(law$class)), 0) < 2)) {
-    refuse(c(
-      "The bootstrap needs at least two samples at every size.",
-      i = 'Use {.code method = "profile"}, which does not.'
-    ), call = call)
-  }
-  check_memory(16 * resamples * length(fit$used), "This bootstrap", call = call)
 }
 
 #' @rdname scaling_fit
@@ -172,14 +155,6 @@ confint.metastable_scaling_fit <- function(object, parm = NULL, level = 0.95, me
   terms <- unique(rep(free, length(object$laws))[match(wanted, term_labels(object))])
   ends <- do.call(rbind, lapply(object$laws, law_intervals, terms, level, method, resamples))
   label_intervals(ends, term_labels(object, terms), level)[wanted, , drop = FALSE]
-}
-
-choose_terms <- function(parm, labels, call = caller_env()) {
-  chosen <- if (is.numeric(parm)) labels[parm] else parm %||% labels
-  if (!is.character(chosen) || length(chosen) == 0 || !all(chosen %in% labels)) {
-    refuse("{.arg parm} must choose among the free terms, {.val {labels}}.", call = call)
-  }
-  chosen
 }
 
 label_intervals <- function(ends, terms, level) {

@@ -42,6 +42,8 @@ law_value <- function(law, log_x = law$log_x, terms = law$terms) {
     (1 + terms[["correction"]] * exp(-terms[["omega"]] * log_x))
 }
 
+response_scale <- function(law, z) if (law$logged) exp(z) else z
+
 law_gradient <- function(law, log_x = law$log_x, columns = law$free) {
   terms <- as.list(law$terms)
   if (law$logged) {
@@ -66,7 +68,7 @@ solve_law <- function(law, weight = law$weight, held = law$held) {
   used <- weight > 0
   held[] <- call_core(
     core_fit_law(law$log_x[used], law$z[used], weight[used], held, grid("exponent"), grid("omega"))
-  )[1:5]
+  )
   held
 }
 

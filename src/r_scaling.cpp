@@ -5,7 +5,7 @@
 #include "scaling/law.h"
 #include "scaling/spline.h"
 
-// `held` has the five terms in the order of `Law`, NA where free. Returns them, then the squares.
+// `held` has the five terms in the order of `Law`, NA where free. Returns them all.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_fit_law(const std::vector<double>& log_x, const std::vector<double>& y,
                                  const std::vector<double>& weight, const std::vector<double>& held,
@@ -15,9 +15,9 @@ std::vector<double> core_fit_law(const std::vector<double>& log_x, const std::ve
     throw metastable::InputError("The fit is damaged. Make it again with `fit_scaling()`.");
   }
   metastable::LawSolver solver(log_x.data(), y.data(), weight.data(), y.size());
-  const auto [law, squares] = solver.solve({held[0], held[1], held[2], held[3], held[4]}, exponents,
+  const metastable::Law law = solver.solve({held[0], held[1], held[2], held[3], held[4]}, exponents,
                                            omegas, metastable::check_interrupt);
-  return {law.limit, law.amplitude, law.exponent, law.correction, law.omega, squares};
+  return {law.limit, law.amplitude, law.exponent, law.correction, law.omega};
 }
 
 // Smooths each column of `y` against `t`, and evaluates the first column's spline at `at`.

@@ -3,8 +3,7 @@
 #   Rscript costa.R [output folder]
 # The real networks are read from the folder METASTABLE_NETWORKS: power.gml (Watts and Strogatz,
 # Nature 393, 440, 1998) and ca-GrQc.txt (Leskovec, Kleinberg and Faloutsos, ACM TKDD 1, 2007).
-script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
-source(file.path(dirname(script), "common.R"))
+source(system.file("reproduce", "common.R", package = "metastable"))
 
 qs_methods <- c("sqs", "rat", "rbc")
 curve_columns <- c("n_nodes", "lambda", "method", "rho", "rho_se", "chi", "chi_se", "converged")

@@ -20,6 +20,7 @@ struct Law {
   double limit, amplitude, exponent, correction, omega;
 };
 
+// `squares` leaves out the scatter among rows of equal x, which no term can change.
 struct LawFit {
   Law law;
   double squares;
@@ -46,10 +47,9 @@ class LawSolver {
     decay_.resize(size());
   }
 
-  // `squares` leaves out the scatter among rows of equal x, which no term can change.
   template <class Poll>
-  LawFit solve(Law held, const std::vector<double>& exponents, const std::vector<double>& omegas,
-               const Poll& poll) {
+  Law solve(Law held, const std::vector<double>& exponents, const std::vector<double>& omegas,
+            const Poll& poll) {
     const auto at_exponent = [&](double exponent) {
       held.exponent = exponent;
       for (std::size_t i = 0; i < size(); ++i) power_[i] = std::exp(exponent * log_x_[i]);
@@ -68,7 +68,7 @@ class LawSolver {
       return minimize_on_grid([&](double e) { return at_exponent(e).squares; }, exponents);
     };
     const Sample best = minimize_on_grid([&](double w) { return at_omega(w).value; }, omegas);
-    return at_exponent(at_omega(best.at).at);
+    return at_exponent(at_omega(best.at).at).law;
   }
 
  private:
