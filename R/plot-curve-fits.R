@@ -9,11 +9,11 @@ autoplot.metastable_curve_fit <- function(object, ...) {
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y, colour = .data$size)) +
     theme_fit() +
     (if (is_collapse(object)) collapse_layers(object) else crossing_layers(object)) +
-    scale_groups(axis_title(object$labels[["size"]])) +
+    scale_sizes(object$labels[["size"]], class_sizes(object$curves)) +
     ggplot2::labs(subtitle = describe_terms(terms[terms$term %in% c("lambda_c", "a", "b"), ]))
 }
 
-size_legend <- function(curves, class = curves$class) {
+size_factor <- function(curves, class = curves$class) {
   factor(class, labels = format(signif(class_sizes(curves), 7), trim = TRUE, drop0trailing = TRUE))
 }
 
@@ -21,7 +21,7 @@ size_legend <- function(curves, class = curves$class) {
 curve_points <- function(curves, x = curves$lambda, factor = 1) {
   tibble::tibble(
     x = x, y = factor * curves$y, low = factor * (curves$y - curves$y_se),
-    high = factor * (curves$y + curves$y_se), size = size_legend(curves),
+    high = factor * (curves$y + curves$y_se), size = size_factor(curves),
     curve = paste(curves$class, curves$sample)
   )
 }
@@ -79,7 +79,7 @@ crossing_layers <- function(fit) {
     ggplot2::geom_vline(
       xintercept = fit$estimates[["lambda_c"]], linetype = "dashed", colour = "grey40"
     ),
-    ggplot2::geom_line(data = tibble::tibble(x = x, y = y, size = size_legend(fit$curves, class))),
+    ggplot2::geom_line(data = tibble::tibble(x = x, y = y, size = size_factor(fit$curves, class))),
     mean_bars(curve_points(fit$curves), size = 1.3),
     ggplot2::labs(x = axis_title(fit$labels[["lambda"]]), y = axis_title(fit$labels[["y"]]))
   )

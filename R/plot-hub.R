@@ -48,7 +48,7 @@ autoplot.metastable_decomposition <- function(object, ...) {
     ggplot2::facet_wrap("panel", ncol = 2, scales = "free", labeller = ggplot2::label_parsed) +
     scale_x_log() +
     scale_y_log() +
-    scale_groups(axis_title("n_nodes"), limits = levels(points$size), labels = log_labels(sizes)) +
+    scale_sizes("n_nodes", sizes, limits = levels(points$size)) +
     ggplot2::scale_linetype_manual(NULL, values = c("no hub" = "dashed", star = "solid")) +
     ggplot2::labs(x = axis_title("n"), y = NULL) +
     theme_metastable()

@@ -167,12 +167,8 @@ case_labels <- function(data, measures, along = NULL) {
     if (count(c(known, key)) > if (length(known) > 0) count(known) else 1) shown <- c(shown, key)
   }
   parts <- lapply(shown, function(key) {
-    value <- keys[[key]]
-    if (!is.numeric(value)) {
-      return(encodeString(as.character(value), quote = "'"))
-    }
-    text <- if (all(value == round(value), na.rm = TRUE)) format_count(value) else signif(value, 7)
-    paste0(column_symbol(key), " == '", text, "'")
+    symbol <- if (is.numeric(keys[[key]])) paste(column_symbol(key), "== ")
+    paste0(symbol, legend_entries(keys[[key]]))
   })
   labels <- paste0("list(", do.call(paste, c(parts, sep = ", ")), ")")
   factor(rep_len(labels, nrow(data)), unique(labels))
@@ -184,7 +180,6 @@ case_style <- function(case) {
       labels = function(text) parse(text = text), limits = levels(case),
       guide = if (nlevels(case) > 1) "legend" else "none"
     ),
-    theme_metastable(),
-    ggplot2::theme(legend.text = ggplot2::element_text(hjust = 0))
+    theme_metastable()
   )
 }

@@ -26,13 +26,19 @@ autoplot.metastable_scaling_fit <- function(object, type = "fit", ...) {
     slopes = slope_layers(object),
     drift = drift_layers(object)
   )
-  hidden <- if (ncol(object$keys) == 0) "none" else "legend"
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y, colour = .data$group)) +
     ggplot2::labs(x = axis_title(object$labels[["x"]])) +
     layers +
     scale_x_log() +
-    scale_groups(paste(names(object$keys), collapse = ", "), guide = hidden) +
+    law_legend(object$keys) +
     theme_fit()
+}
+
+law_legend <- function(keys) {
+  if (ncol(keys) == 0) {
+    return(scale_groups(guide = "none"))
+  }
+  scale_groups(legend_title(names(keys)), labels = legend_labels(keys))
 }
 
 theme_fit <- function() {

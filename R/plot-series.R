@@ -13,7 +13,7 @@ with_reference <- function(object, reference, columns, call = caller_env()) {
   do.call(rbind, lapply(tables, \(table) tibble::as_tibble(table)[shared]))
 }
 
-# Adds `group`, from those of `keys` that differ between rows, and returns the legend's title too.
+# Adds `group`, from those of `keys` that differ between rows, and returns the legend's texts too.
 group_rows <- function(rows, keys, by, call = caller_env()) {
   if (!is.null(by)) {
     check_choice(by, names(Filter(is.atomic, rows)), several = TRUE, call = call)
@@ -25,15 +25,23 @@ group_rows <- function(rows, keys, by, call = caller_env()) {
     }
     if (length(by) == 0 && length(unique(rows$source)) > 1) by <- "source"
   }
-  shown <- lapply(rows[by], \(key) if (is.numeric(key)) sprintf("%.6g", key) else key)
-  if ("method" %in% by) shown$method <- ifelse(is.na(rows$method), rows$source, rows$method)
-  labels <- if (length(by) > 0) do.call(paste, c(unname(shown), sep = ", ")) else "all"
-  labels <- rep_len(labels, nrow(rows))
-  ranked <- if (length(by) > 0) labels[do.call(order, unname(as.list(rows[by])))] else "all"
+  if (length(by) == 0) {
+    rows$group <- factor("all")
+    return(list(rows = rows, by = by))
+  }
+  shown <- rows[by]
+  if ("method" %in% by) {
+    shown$method <- ifelse(is.na(rows$method), rows$source, as.character(rows$method))
+  }
+  texts <- lapply(shown, \(key) if (is.numeric(key)) sprintf("%.6g", key) else key)
+  group <- do.call(paste, c(unname(texts), sep = ", "))
   # Sources keep the order in which they were given.
-  rows$group <- factor(labels, unique(if (identical(by, "source")) labels else ranked))
-  title <- paste0("list(", paste(column_symbol(by), collapse = ", "), ")")
-  list(rows = rows, by = by, title = if (length(by) > 0) str2lang(title))
+  ranks <- if (identical(by, "source")) seq_along(group) else do.call(order, unname(rows[by]))
+  rows$group <- factor(group, unique(group[ranks]))
+  list(
+    rows = rows, by = by, labels = legend_labels(shown[match(levels(rows$group), group), ]),
+    title = legend_title(by)
+  )
 }
 
 case_keys <- c("n_nodes", "model", "method", "mu", "waning", "self_activation", "k_max")
@@ -55,7 +63,7 @@ plot_series <- function(rows, x, y, keys = case_keys, by = NULL, log = NULL, joi
   error <- rows[[paste0(y, "_se")]] %||% 0
   rows$low <- if (logged[["y"]]) pmax(rows$y - error, rows$y / 3) else rows$y - error
   rows$high <- rows$y + error
-  rows$source <- rows[["source"]] %||% "simulation"
+  rows$source <- as.character(rows[["source"]] %||% "simulation")
   grouped <- group_rows(rows, keys, by, call)
   simulated <- grouped$rows$source == "simulation"
 
@@ -71,9 +79,11 @@ plot_series <- function(rows, x, y, keys = case_keys, by = NULL, log = NULL, joi
 # Where the colour tells the source, a simulation's key is a point and a solution's a line.
 group_legend <- function(grouped) {
   groups <- levels(grouped$rows$group)
+  if (length(grouped$by) == 0) {
+    return(scale_groups(limits = groups, guide = "none"))
+  }
   if (!identical(grouped$by, "source")) {
-    guide <- if (is.null(grouped$title)) "none" else "legend"
-    return(scale_groups(grouped$title, limits = groups, guide = guide))
+    return(scale_groups(grouped$title, limits = groups, labels = grouped$labels))
   }
   pointed <- groups == "simulation"
   keys <- list(linetype = as.integer(!pointed), shape = ifelse(pointed, 19, NA))

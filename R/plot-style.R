@@ -8,7 +8,8 @@ theme_metastable <- function() {
     ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(),
       strip.background = ggplot2::element_blank(),
-      strip.text = ggplot2::element_text(size = 12)
+      strip.text = ggplot2::element_text(size = 12),
+      legend.text = ggplot2::element_text(hjust = 0)
     )
 }
 
@@ -22,6 +23,11 @@ scale_groups <- function(name = NULL, ...) {
   scale
 }
 
+# Those colours for the rising `sizes` of a `column`.
+scale_sizes <- function(column, sizes, ...) {
+  scale_groups(axis_title(column), labels = legend_labels(list(sizes)), ...)
+}
+
 # Axis labels for log scales: plain numbers near 1, powers of ten otherwise.
 log_labels <- function(breaks) {
   shown <- breaks[!is.na(breaks)]
@@ -29,10 +35,35 @@ log_labels <- function(breaks) {
     plain <- format(breaks, drop0trailing = TRUE, trim = TRUE, scientific = FALSE)
     return(ifelse(is.na(breaks), NA, plain))
   }
-  power <- floor(log10(breaks) + 1e-9)
-  digits <- signif(breaks / 10^power, 3)
+  parse(text = powers_of_ten(signif(breaks, 3)))
+}
+
+# Numbers in plotmath, as text, such as "3 %*% 10^4".
+powers_of_ten <- function(values) {
+  power <- floor(log10(abs(values)) + 1e-9)
+  digits <- signif(values / 10^power, 7)
   text <- paste0(ifelse(digits == 1, "", paste(digits, "%*% ")), "10^", power)
-  parse(text = ifelse(is.na(breaks), "NA", text))
+  ifelse(is.finite(power), text, paste(values))
+}
+
+# The values of one column as a legend's entries in plotmath, as text. Numbers share one notation:
+# powers of ten if any is far from 1 and those are the shorter.
+legend_entries <- function(values) {
+  if (is.numeric(values)) {
+    magnitudes <- abs(values[is.finite(values) & values != 0])
+    short <- all(abs(signif(magnitudes, 2) / magnitudes - 1) < 1e-9)
+    if (any(abs(log10(magnitudes)) >= if (short) 5 else 10)) {
+      return(powers_of_ten(values))
+    }
+    values <- trimws(formatC(as.double(values), digits = 7, format = "fg"))
+  }
+  encodeString(as.character(values), quote = "'")
+}
+
+# A legend's label for each row of a table or list of columns.
+legend_labels <- function(keys) {
+  entries <- do.call(paste, c(unname(lapply(keys, legend_entries)), sep = ", "))
+  parse(text = paste0("list(", entries, ")"), keep.source = FALSE)
 }
 
 scale_x_log <- function(...) ggplot2::scale_x_log10(labels = log_labels, ...)
@@ -51,6 +82,10 @@ column_symbol <- function(column) {
 }
 
 axis_title <- function(column) str2lang(column_symbol(column))
+
+legend_title <- function(columns) {
+  str2lang(paste0("list(", paste(column_symbol(columns), collapse = ", "), ")"))
+}
 
 # Points with bars from `low` to `high`.
 mean_bars <- function(data, size = 2) {
