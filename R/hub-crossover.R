@@ -31,6 +31,11 @@ hub_crossover <- function(x, n_nodes = NULL) {
   check_columns(x, c("lambda", "h_sum", "h_sum_se", "determined", if (is.null(n_nodes)) "n_nodes"))
   check_numbers(x$lambda, min = 0)
   if (!is.logical(x$determined)) refuse("{.arg x$determined} must hold `TRUE` or `FALSE`.")
+  for (name in c("h_sum", "h_sum_se")) {
+    if (!is.numeric(x[[name]]) && !is.logical(x[[name]])) {
+      refuse("{.arg x${name}} must hold numbers, not {describe_value(x[[name]])}.")
+    }
+  }
   usable <- which(x$determined)
   if (length(usable) > 0) {
     check_numbers(x$h_sum[usable], above = 0, arg = "x$h_sum")

@@ -24,7 +24,8 @@ NULL
 autoplot.metastable_decomposition <- function(object, ...) {
   check_no_dots(...)
   check_columns(object, c("n_nodes", "lambda", "h_sum", "distribution"))
-  cases <- split_cases(drawable_rows(object, TRUE), hub_case_columns)
+  object <- drawable_rows(object, lengths(object$distribution) > 0)
+  cases <- split_cases(object, hub_case_columns)
   points <- do.call(rbind, lapply(cases, decomposition_points))
   lines <- do.call(rbind, lapply(cases, decomposition_lines))
   panels <- unlist(lapply(cases, decomposition_panels))

@@ -38,6 +38,7 @@ autoplot.metastable_ipr <- function(object, ...) {
   # Whatever changes with the axis alone, as an eigenvalue does, does not make a new curve.
   data$case <- case_labels(data, c("ipr", "ipr_se", "n_effective", "eigenvalue"), along)
   data$x <- data[[along]]
+  data$ipr_se <- drawn_errors(data, "ipr")
   noisy <- data[!is.na(data$ipr_se) & data$ipr_se > 0, ]
   smooth <- data[is.na(data$ipr_se) | data$ipr_se == 0, ]
   in_curve <- stats::ave(smooth$x, smooth$case, FUN = length)

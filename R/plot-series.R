@@ -60,7 +60,7 @@ plot_series <- function(rows, x, y, keys = case_keys, by = NULL, log = NULL, joi
   }, NA)
   rows <- rows[(!logged[["x"]] | rows$x > 0) & (!logged[["y"]] | rows$y > 0), ]
   if (nrow(rows) == 0) refuse("Nothing is above 0, so {.arg log} hides it all.", call = call)
-  error <- rows[[paste0(y, "_se")]] %||% 0
+  error <- drawn_errors(rows, y, call)
   rows$low <- if (logged[["y"]]) pmax(rows$y - error, rows$y / 3) else rows$y - error
   rows$high <- rows$y + error
   rows$source <- as.character(rows[["source"]] %||% "simulation")
@@ -74,6 +74,16 @@ plot_series <- function(rows, x, y, keys = case_keys, by = NULL, log = NULL, joi
     group_legend(grouped) +
     ggplot2::labs(x = axis_title(x), y = axis_title(y), linetype = NULL, shape = NULL) +
     theme_metastable()
+}
+
+# The standard errors of `column`, or 0 if it has none.
+drawn_errors <- function(rows, column, call = caller_env()) {
+  name <- paste0(column, "_se")
+  errors <- rows[[name]] %||% 0
+  if (!is.numeric(errors) && !all(is.na(errors))) {
+    refuse("{.field {name}} must hold numbers, not {describe_value(errors)}.", call = call)
+  }
+  as.double(errors)
 }
 
 # Where the colour tells the source, a simulation's key is a point and a solution's a line.

@@ -128,8 +128,9 @@ autoplot.metastable_spread <- function(object, y = "lifetime", reference = NULL,
   check_no_dots(...)
   check_choice(y, c("lifetime", "n_mean", "n_peak", "infections"))
   rows <- summary.metastable_spread(with_reference(object, reference, c("lambda", y)))
-  censored <- if (any(rows$censored > 0)) paste(sum(rows$censored), "runs were censored")
-  plot_series(rows, "lambda", y, by = by, log = log) + ggplot2::labs(caption = censored)
+  censored <- sum(rows$censored, na.rm = TRUE)
+  caption <- if (censored > 0) paste(censored, "runs were censored")
+  plot_series(rows, "lambda", y, by = by, log = log) + ggplot2::labs(caption = caption)
 }
 
 #' @rdname plot_results

@@ -99,3 +99,38 @@ test_that("what cannot be drawn is left out or refused", {
   holed <- plot_estimates(data.frame(lambda = c(1, NA, 3), chi = 4:6), "chi")
   expect_equal(layer_of(holed, "GeomPoint")$y, c(4, 6))
 })
+
+test_that("a peak has error bars in lambda and in chi", {
+  set.seed(7)
+  peak <- susceptibility_peaks(net_star(10), precision = 0.1, t_relax = 50, t_average = 300)
+  bars <- utils::tail(ggplot2::ggplot_build(autoplot(peak, log = ""))$data, 2)
+  expect_equal(c(bars[[1]]$xmin, bars[[1]]$xmax), peak$lambda + c(-1, 1) * peak$lambda_se)
+  expect_equal(c(bars[[2]]$ymin, bars[[2]]$ymax), peak$chi + c(-1, 1) * peak$chi_se)
+})
+
+test_that("rows of NA are left out, and refused if there are no others", {
+  set.seed(8)
+  star <- net_star(10)
+  known <- known_hub(1e6, 10^(5:7))
+  results <- list(
+    simulate_spread(star, c(0.3, 0.6), runs = 20), hub_decomposition(known$x, known$reference),
+    susceptibility_peaks(star, precision = 0.1, t_relax = 50, t_average = 300)
+  )
+  drawn <- function(rows) ggplot2::ggplot_build(autoplot(rows))$data
+  for (result in results) {
+    expect_equal(drawn(result[c(seq_len(nrow(result)), NA), ]), drawn(result))
+    expect_error(autoplot(result[NA_integer_, ]), class = "metastable_error_input")
+  }
+})
+
+test_that("errors that are text are refused by name", {
+  refused <- function(call, text) expect_error(call, text, class = "metastable_error_input")
+  table <- expand.grid(lambda = 1:4, n_nodes = 1:3, chi = 1, chi_se = "0.1")
+  refused(plot_estimates(table, "chi"), "chi_se")
+  refused(fit_scaling(1 / chi ~ n_nodes, table), "chi_se")
+  refused(fit_collapse(table, "chi"), "chi_se")
+  refused(fit_crossing(table, "chi"), "chi_se")
+  refused(autoplot(replace(ipr(1:3), "ipr_se", "0.1")), "ipr_se")
+  parts <- data.frame(lambda = 1, h_sum = 1, h_sum_se = "0.1", determined = FALSE)
+  refused(hub_crossover(parts, 10), "h_sum_se")
+})
