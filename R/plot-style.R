@@ -7,6 +7,7 @@ theme_metastable <- function() {
   ggplot2::theme_bw(base_size = 12) +
     ggplot2::theme(
       panel.grid.minor = ggplot2::element_blank(),
+      panel.spacing.x = ggplot2::unit(14, "pt"),
       strip.background = ggplot2::element_blank(),
       strip.text = ggplot2::element_text(size = 12),
       legend.text = ggplot2::element_text(hjust = 0)
