@@ -7,10 +7,11 @@ check_number <- function(x, min = -Inf, max = Inf, above = -Inf, whole = FALSE, 
   if (null && is.null(x)) {
     return(invisible())
   }
-  if (!is.numeric(x) || !is_single(x) || !in_range(x, min, max, above, whole, infinite)) {
+  if (!is.numeric(x) || length(x) != 1 || !in_range(x, min, max, above, whole, infinite)) {
     wanted <- paste0("a ", if (whole) "whole ", "number", describe_range(min, max, above))
     refuse(paste0("{.arg {arg}} must be ", wanted, ", not {describe_value(x)}."), call = call)
   }
+  unwrap_cell(x, substitute(x), parent.frame())
 }
 
 # One or more such numbers. They may be an array, as from `table()` or `tapply()`.
@@ -30,9 +31,10 @@ check_numbers <- function(x, min = -Inf, max = Inf, above = -Inf, whole = FALSE,
 }
 
 check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
-  if (!rlang::is_bool(x) || !is_single(x)) {
+  if (!rlang::is_bool(x)) {
     refuse("{.arg {arg}} must be `TRUE` or `FALSE`, not {describe_value(x)}.", call = call)
   }
+  unwrap_cell(x, substitute(x), parent.frame())
 }
 
 check_string <- function(x, null = FALSE, arg = caller_arg(x), call = caller_env()) {
@@ -43,7 +45,7 @@ check_string <- function(x, null = FALSE, arg = caller_arg(x), call = caller_env
 }
 
 check_choice <- function(x, choices, several = FALSE, arg = caller_arg(x), call = caller_env()) {
-  sized <- is_single(x) || (several && length(x) > 1)
+  sized <- length(x) == 1 || (several && length(x) > 1)
   if (!is.character(x) || !sized || !all(x %in% choices)) {
     refuse(
       "{.arg {arg}} must be {.or {.val {choices}}}, not {describe_value(x)}.",
@@ -81,8 +83,11 @@ check_given <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (missing(x)) refuse("{.arg {arg}} is missing, and has no default.", call = call)
 }
 
-# A matrix of one cell does not count: R will not recycle it along a vector.
-is_single <- function(x) length(x) == 1 && is.null(dim(x))
+# R will not recycle a matrix of one cell along a vector, so the checked variable becomes that cell.
+unwrap_cell <- function(x, variable, frame) {
+  if (is.array(x) && is.symbol(variable)) assign(as.character(variable), as.vector(x), frame)
+  invisible()
+}
 
 in_range <- function(x, min, max, above, whole, infinite) {
   !is.na(x) & (infinite | is.finite(x)) & x >= min & x <= max & x > above & (!whole | x == round(x))

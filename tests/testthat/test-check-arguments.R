@@ -1,12 +1,8 @@
-test_that("an array is refused by name where one value is expected", {
-  withr::local_options(cli.condition_width = Inf)
-  expect_refused <- function(call, pattern) {
-    expect_error(call, pattern, class = "metastable_error_input")
-  }
-  expect_refused(net_bethe(3, depth = matrix(2)), "`depth` .* not a matrix of size 1 by 1")
-  expect_refused(net_complete(array(4)), "`n` .* not an array of size 1")
-  expect_refused(net_lattice(c(3, 3), periodic = matrix(TRUE)), "`periodic`")
-  expect_refused(exact_qs(net_star(3), 1:2, method = matrix("sqs")), "`method`")
+test_that("an array of one cell stands for that cell", {
+  expect_identical(expect_silent(net_bethe(3, depth = matrix(2))), net_bethe(3, depth = 2))
+  expect_identical(expect_silent(net_complete(array(4))), net_complete(4))
+  expect_identical(net_lattice(c(3, 3), periodic = matrix(TRUE)), net_lattice(c(3, 3)))
+  expect_error(net_star(diag(2)), "size 2 by 2", class = "metastable_error_input")
 })
 
 test_that("an array stands for its cells where several numbers are expected", {
