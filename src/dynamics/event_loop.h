@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "dynamics/ladder.h"
 #include "dynamics/node_sets.h"
 #include "dynamics/process.h"
 #include "dynamics/rates.h"
@@ -29,10 +30,9 @@ class EventLoop final : public Process {
       : substrate_(substrate),
         rates_(rates),
         max_nodes_(max_nodes),
-        classes_(rates.ceiling.size()),
+        classes_(rates.classes),
         has_others_(rates.model.has_immunity() || rates.spontaneous.ceiling > 0),
         blocked_(substrate) {
-    for (std::size_t c = 0; c < classes_; ++c) class_[c].ceiling = rates.ceiling[c];
     make_room();
   }
 
@@ -44,16 +44,12 @@ class EventLoop final : public Process {
     if (blocked_.contains(id) && !end_immunity(id)) return;
     --room_;
     ++infected_;
-    std::uint64_t total = 0;
-    enlist(id, random.bits(), total);
+    enlist(id, random.bits());
   }
 
   void restore(const Configuration& configuration) override {
     for_each_node([&](Id id) { blocked_.erase(id); });
-    for (std::size_t c = 0; c < classes_; ++c) {
-      class_[c].members.clear();
-      class_[c].rate = 0;
-    }
+    for (std::size_t c = 0; c < classes_; ++c) class_[c].clear();
     immune_.clear();
     infected_ = 0;
     for (std::size_t i = 0; i < configuration.infected; ++i) infect(configuration.nodes[i]);
@@ -79,12 +75,7 @@ class EventLoop final : public Process {
 
   void advance(Watch& watch, double deadline) override {
     if (room_ < Watch::kBatch) make_room();
-    // Lean versions of the loop serve the commonest cases.
-    const std::size_t taken = has_others_     ? take_turns<true, 0>(watch, deadline)
-                              : classes_ == 1 ? take_turns<false, 1>(watch, deadline)
-                              : classes_ == 2 ? take_turns<false, 2>(watch, deadline)
-                              : classes_ <= 8 ? take_turns<false, 8>(watch, deadline)
-                                              : take_turns<false, 0>(watch, deadline);
+    const std::size_t taken = take_turns(watch, deadline);
     watch.turns += taken;
     room_ -= taken;
     settle();
@@ -102,24 +93,38 @@ class EventLoop final : public Process {
     Id node, target;
     Link link;
   };
-  struct Class {
-    Ring<Member> members;
-    std::uint64_t ceiling = 0, rate = 0;  // of one member, and of all
+  struct Turn {
+    Member* member;
+    std::size_t rank;  // of its class
   };
 
-  // kClasses is the number of classes, or 0 if that is known only at run time.
-  //
+  // Lean versions of the loop serve the commonest cases.
+  std::size_t take_turns(Watch& watch, double deadline) {
+    constexpr std::size_t kFew = Rates::kFewClasses;
+    if (has_others_) return loop<true, 0>(watch, deadline);
+    if (classes_ == 1) return loop<false, 1>(watch, deadline);
+    if (classes_ == 2) return loop<false, 2>(watch, deadline);
+    if (Ladder<kFew>::holds(rates_, infected_rate(), Watch::kBatch)) {
+      return loop<false, kFew>(watch, deadline);
+    }
+    return loop<false, 0>(watch, deadline);
+  }
+
   // Whose turn comes next is drawn one turn early, so that the processor need not wait for it. The
   // draw is then amended for what this turn changed, which leaves it exactly in proportion to the
   // new rates: it is made again if it fell on a node that recovered, and passes to a newcomer with
   // that node's share of the total. The general loop just draws again.
+  //
+  // In a large translation unit, compilers inline all that it calls only if they are told to.
   template <bool kGeneral, std::size_t kClasses>
-  std::size_t take_turns(Watch& watch, double deadline) {
+  [[gnu::flatten, gnu::noinline]] std::size_t loop(Watch& watch, double deadline) {
     const Ziggurat& exponential = ziggurat();
     const double time_unit = 1 / rates_.unit;
     Burst stream(random);
-    std::uint64_t total = infected_rate() + other_rate();
-    std::size_t n = infected_, left = Watch::kBatch;
+    Ladder<kClasses> ladder(rates_);
+    for (std::size_t c = 0; c < classes_; ++c) ladder.add(c, class_[c].size());
+    ladder.total += other_rate();
+    std::size_t cell = infected_ - watch.lowest, left = Watch::kBatch;
     double clock = watch.clock;
     Member** aimed = aimed_[side_].data();
     watch.n_flips = 0;
@@ -127,25 +132,25 @@ class EventLoop final : public Process {
     const auto note = [&](Id id, bool infection) {
       if (rarely(watch.keep_flips)) watch.flips[watch.n_flips++] = {id, clock, infection};
     };
-    const auto draw = [&] { return draw_member<kGeneral, kClasses>(stream.bits(), total); };
+    const auto draw = [&] { return draw_turn<kGeneral>(ladder, stream.bits()); };
 
-    Member* next = kGeneral ? nullptr : draw();
+    Turn next = kGeneral ? Turn{} : draw();
     do {
       --left;
-      Member* const member = kGeneral ? draw() : std::exchange(next, draw());
+      const auto [member, rank] = kGeneral ? draw() : std::exchange(next, draw());
       Id target = kNobody;
       if (kGeneral && member == nullptr) {
-        target = other_turn(total, watch);
+        target = other_turn(ladder.total, watch);
       } else if (const Id node = member->node; member->target == node) {
-        const Member* moved = dismiss<kGeneral>(*member, total);
+        const Member* moved = dismiss<kGeneral>(*member, rank, ladder);
         note(node, false);
-        if (--n == 0) {
+        if (--cell + watch.lowest == 0) {
           watch.extinct = true;
           watch.last_recovered = node;
           break;
         }
-        if (!kGeneral && rarely((next == member) | (next == moved))) {
-          next = next == member ? draw() : member;
+        if (!kGeneral && rarely((next.member == member) | (next.member == moved))) {
+          next = next.member == member ? draw() : Turn{member, rank};
         }
       } else {
         watch.idle_turns += member->target == kNobody;
@@ -154,57 +159,51 @@ class EventLoop final : public Process {
         *aimed++ = member;
       }
       if (target != kNobody && !blocked_.contains(target)) {
-        const std::uint64_t before = total;
-        Member* const newcomer = &enlist(target, stream.bits(), total);
-        if (!kGeneral && rarely(multiply_high(stream.bits(), total) >= before)) next = newcomer;
-        *aimed++ = newcomer;
-        ++n;
+        const std::uint64_t before = ladder.total;
+        const Turn newcomer = enlist<kClasses>(target, stream.bits());
+        ladder.add(newcomer.rank, 1);
+        if (!kGeneral && rarely(multiply_high(stream.bits(), ladder.total) >= before))
+          next = newcomer;
+        *aimed++ = newcomer.member;
+        ++cell;
         ++watch.infections;
         note(target, true);
       }
-      double wait = time_unit / static_cast<double>(static_cast<std::int64_t>(total));
+      double wait = time_unit / static_cast<double>(static_cast<std::int64_t>(ladder.total));
       if (rarely(watch.sampled)) wait *= exponential.draw(stream);
-      watch.time_at[n - watch.lowest] += wait;
+      watch.time_at[cell] += wait;
       clock += wait;
     } while (left > 0 && clock <= deadline);
 
-    infected_ = n;
+    infected_ = cell + watch.lowest;
     watch.clock = clock;
     n_aimed_[side_] = aimed - aimed_[side_].data();
     return Watch::kBatch - left;
   }
 
-  // The upper bits choose the class that holds a point when all rates are laid end to end, and the
-  // lower ones its member. Past the last class lie waning and the field, which give no member.
+  // The upper bits choose the class, and the lower ones its member. Past the last class lie waning
+  // and the field, which give no member.
   template <bool kGeneral, std::size_t kClasses>
-  Member* draw_member(std::uint64_t bits, std::uint64_t total) {
-    const std::size_t bounds = (kClasses > 0 ? kClasses : classes_) - (kGeneral ? 0 : 1);
-    const std::uint64_t point = multiply_high(bits, total);
-    std::size_t c = 0;
-    std::uint64_t end = 0;
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < bounds; ++i) {
-      end += class_[i].rate;
-      c += point >= end;
-    }
-    if (kGeneral && c == classes_) return nullptr;
-    Ring<Member>& members = class_[c].members;
-    return &members[multiply_high(swap_halves(bits), members.size())];
+  Turn draw_turn(const Ladder<kClasses>& ladder, std::uint64_t bits) {
+    const std::size_t rank = ladder.rank_at(multiply_high(bits, ladder.total));
+    if (kGeneral && rank == classes_) return {};
+    Ring<Member>& members = class_[rank];
+    Member* const member = &members[multiply_high(swap_halves(bits), members.size())];
+    __builtin_prefetch(member);
+    return {member, rank};
   }
 
   // Recovers a member. Returns the old address of the member that takes its place.
-  template <bool kGeneral>
-  const Member* dismiss(Member& member, std::uint64_t& total) {
-    Class& own = class_[rates_.block[substrate_.block_of(member.node)].rank];
-    own.rate -= own.ceiling;
-    total -= own.ceiling;
+  template <bool kGeneral, std::size_t kClasses>
+  const Member* dismiss(Member& member, std::size_t rank, Ladder<kClasses>& ladder) {
+    ladder.add(rank, -1);
     if (kGeneral && rates_.model.has_immunity()) {
       immune_.push_back(member.node);
-      total += rates_.waning.ceiling;
+      ladder.total += rates_.waning.ceiling;
     } else {
       blocked_.erase(member.node);
     }
-    return own.members.remove(member);
+    return class_[rank].remove(member);
   }
 
   // A turn of an immune node or of the spontaneous field. Returns whom the field tries to infect.
@@ -220,16 +219,15 @@ class EventLoop final : public Process {
     return kNobody;
   }
 
-  Member& enlist(Id node, std::uint64_t bits, std::uint64_t& total) {
+  template <std::size_t kClasses = 0>
+  Turn enlist(Id node, std::uint64_t bits) {
     const BlockRates& block = rates_.block[substrate_.block_of(node)];
-    Class& own = class_[block.rank];
+    const std::size_t rank = kClasses == 1 ? 0 : block.rank;
     blocked_.insert(node);
-    own.rate += own.ceiling;
-    total += own.ceiling;
-    Member& member = own.members.add();
+    Member& member = class_[rank].add();
     member.node = node;
     plan(member, block, bits);
-    return member;
+    return {&member, rank};
   }
 
   // Draws the member's next turn. Masks stand in for branches, which no processor could predict.
@@ -277,7 +275,7 @@ class EventLoop final : public Process {
     }
     blocked_.reserve(nodes + room_);
     for (std::size_t c = 0; c < classes_; ++c) {
-      if (class_[c].members.make_room(room_)) n_aimed_ = {};
+      if (class_[c].make_room(room_)) n_aimed_ = {};
     }
   }
 
@@ -300,7 +298,7 @@ class EventLoop final : public Process {
   template <class Visit>
   void for_each_node(const Visit& visit) const {
     for (std::size_t c = 0; c < classes_; ++c) {
-      const Ring<Member>& members = class_[c].members;
+      const Ring<Member>& members = class_[c];
       for (std::size_t i = 0; i < members.size(); ++i) visit(members[i].node);
     }
     for (const Id id : immune_) visit(id);
@@ -308,7 +306,7 @@ class EventLoop final : public Process {
 
   std::uint64_t infected_rate() const {
     std::uint64_t rate = 0;
-    for (std::size_t c = 0; c < classes_; ++c) rate += class_[c].rate;
+    for (std::size_t c = 0; c < classes_; ++c) rate += class_[c].size() * rates_.ceiling[c];
     return rate;
   }
   std::uint64_t other_rate() const {
@@ -327,7 +325,7 @@ class EventLoop final : public Process {
   std::size_t max_nodes_, classes_, room_ = 0;
   bool has_others_;
   NodeSet blocked_;  // the infected and the immune
-  std::array<Class, Rates::kMaxClasses> class_;
+  std::array<Ring<Member>, Rates::kMaxClasses> class_;
   std::vector<Id> immune_;
   // The members that drew a turn in this batch and in the one before.
   std::array<std::array<Member*, 2 * Watch::kBatch>, 2> aimed_{};

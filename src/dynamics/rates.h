@@ -7,6 +7,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -31,13 +32,19 @@ struct PlainRate {
   std::uint64_t ceiling = 0, act = 0;
 };
 
+// Four numbers in one vector register, which every 64-bit processor has.
+using Quad [[gnu::vector_size(16)]] = std::int32_t;
+
 class Rates {
  public:
-  static constexpr std::size_t kMaxClasses = 40;
+  static constexpr std::size_t kFewClasses = 8, kMaxClasses = 40;
 
   Model model;
-  double unit;                         // of rate
-  std::vector<std::uint64_t> ceiling;  // for each class of infected nodes
+  double unit;          // of rate
+  std::size_t classes;  // of infected nodes
+  std::array<std::uint64_t, kMaxClasses> ceiling{};
+  // What a member of each class adds to the ends of all classes; see `Ladder`.
+  std::array<std::array<Quad, 2>, kFewClasses> rise{};
   std::vector<BlockRates> block;
   PlainRate waning;       // for each immune node
   PlainRate spontaneous;  // for the network as a whole
@@ -56,7 +63,13 @@ class Rates {
     const double field = self_activation * n_nodes;
     choose_unit(share.rbegin()->first, field, n_nodes);
     const std::vector<double> tops = class_tops({share.begin(), share.end()});
-    for (const double top : tops) ceiling.push_back(in_units(top));
+    classes = tops.size();
+    for (std::size_t c = 0; c < classes; ++c) {
+      ceiling[c] = in_units(tops[c]);
+      for (std::size_t end = c; end < kFewClasses; ++end) {
+        rise[c][end / 4][end % 4] = static_cast<std::int32_t>(ceiling[c]);
+      }
+    }
     for (const Block& b : blocks) {
       const auto rank = std::lower_bound(tops.begin(), tops.end(), rate_of(b)) - tops.begin();
       block.push_back({threshold(model.mu, ceiling[rank]), threshold(rate_of(b), ceiling[rank]),
@@ -105,7 +118,7 @@ class Rates {
       const double bottom = levels[i].first;
       while (i < levels.size() && levels[i].first <= 3 * bottom) ++i;
     }
-    while (ends.size() < 8) {
+    while (ends.size() < kFewClasses) {
       double turns = 0, best_saving = 0;
       std::size_t best = 0, i = 0;
       for (const std::size_t end : ends) {

@@ -28,6 +28,16 @@ test_that("on random small graphs outbreaks have the exact means and time course
   }
 })
 
+test_that("an outbreak whose total rate passes 31 bits follows the mean field", {
+  set.seed(7)
+  net <- net_annealed(rep(c(2, 10, 40), each = 3e5))
+  times <- c(0.1, 0.5, 1.5)
+  found <- simulate_trajectory(net, 0.085, times, initial = "all", runs = 2)
+  expected <- mean_field_trajectory(net, 0.085, times, initial = "all")$n_mean
+  # A few times the binomial variance bounds that of nodes that interact this weakly.
+  expect_within_se(found$n_mean, sqrt(9e5 / 4), expected)
+})
+
 test_that("waiting times are exponential, into the far tail", {
   set.seed(2)
   lifetime <- simulate_spread(net_star(1), 0, model_sis(mu = 2), runs = 3e5)$lifetime
