@@ -28,14 +28,17 @@ check_self_activation <- function(self_activation, method, net, model, call = ca
 # The node of largest degree; the first such in the user's order.
 hub_node <- function(net) if (net$kind == "implicit") 1 else which.max(node_degrees(net))
 
-# Returns the start as `kind`, which is "nodes", "random" (one node, anew in each run) or "all",
-# and `nodes`, their places in the user's order. Numbers are labels, as they are in files.
+# `kind` is "nodes", "random" (one node, anew in each run), "all", or "many" (all, up to about a
+# million). `nodes` are places in the user's order.
+new_start <- function(kind, nodes = double()) list(kind = kind, nodes = as.double(nodes))
+
+# Returns the start. Numbers are labels, as they are in files.
 check_initial <- function(initial, net, call = caller_env()) {
   if (!inherits(initial, "AsIs") && rlang::is_string(initial, c("hub", "random", "all"))) {
     if (initial == "hub") {
-      return(list(kind = "nodes", nodes = as.double(hub_node(net))))
+      return(new_start("nodes", hub_node(net)))
     }
-    return(list(kind = initial, nodes = double()))
+    return(new_start(initial))
   }
   if (is.factor(initial)) initial <- as.character(initial)
   if (!(is.character(initial) || is.numeric(initial)) || length(initial) == 0) {
@@ -50,7 +53,7 @@ check_initial <- function(initial, net, call = caller_env()) {
       call = call
     )
   }
-  list(kind = "nodes", nodes = as.double(unique(nodes)))
+  new_start("nodes", unique(nodes))
 }
 
 match_nodes <- function(labels, net) {

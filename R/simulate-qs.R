@@ -96,7 +96,7 @@ simulate_qs <- function(net, lambda, model = "sis", method = "sqs", precision = 
     checkpoint, "simulate_qs", describe_settings(net, model, arguments), draw_seed()
   )
 
-  held_runs <- min(length(lambda), ceiling(4 * threads / replicas))
+  held_runs <- min(length(lambda), runs_held(threads, replicas))
   activity_bytes <- activity * net$n_nodes * (16 * (replicas + 7) * held_runs + 40 * length(lambda))
   arena <- local_arena(net, model, activity_bytes)
   job <- list(

@@ -6,8 +6,7 @@ run_sweep <- function(job, lambda, settings, label = "", tick = function(done) N
   seeds <- Map(function(...) derive_seed(job$store$seed, label, ...), lambda, repeats)
   keys <- vapply(seeds, task_key, "")
   results <- vector("list", length(lambda))
-  # Enough replicas to keep the threads busy, and no more, since each holds memory.
-  window <- ceiling(4 * job$threads / settings$replicas)
+  window <- runs_held(job$threads, settings$replicas)
   runs <- list()
   on.exit(for (run in runs) core_qs_release(run$handle))
   started <- 0
@@ -37,11 +36,11 @@ run_sweep <- function(job, lambda, settings, label = "", tick = function(done) N
   sweep_rows(job, lambda, settings, results)
 }
 
+# Enough runs at once for their replicas to keep the threads busy, and no more: each holds memory.
+runs_held <- function(threads, replicas) ceiling(4 * threads / replicas)
+
 start_run <- function(job, lambda, settings, seed, state = NULL) {
-  # Without infection one node is all there can be; a larger start would only have to be forgotten.
-  if (lambda == 0 && settings$sides[[1]]$start$kind %in% c("all", "many")) {
-    settings$sides <- list(new_side(check_initial("random", job$net)))
-  }
+  settings$sides <- sides_at(lambda, settings$sides)
   call_core(
     core_qs_start(job$arena, lambda, settings, seed, state %||% raw(), memory_limit()),
     job$call

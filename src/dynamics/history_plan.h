@@ -17,7 +17,7 @@ struct Outlook {
   double absorption_rate;
   double nodes;  // in a configuration
   double mu;
-  bool steered;  // by seeding, or by following another replica
+  double safe;  // once it has been steered, the lifespans that a history need span; else zero
 };
 
 // A history that spans L lifespans leaves a bias of order 1 / L, and takes as long to forget. So it
@@ -29,8 +29,7 @@ inline void plan_history(const QsSettings& settings, const Outlook& run, Stage& 
   // Before the first absorptions the run may still be falling from its start.
   double share = absorptions > 30 ? 0.33 : 0.125;
   // Steering wears off sooner with a short history, but too short a one can lose a hub by chance.
-  const double safe = std::max(300.0, 2 * static_cast<double>(settings.most_seedings()));
-  if (run.steered) share = std::clamp(safe / (absorptions + 1), 1.0 / 32, share);
+  if (run.safe > 0) share = std::clamp(run.safe / (absorptions + 1), 1.0 / 32, share);
   if (stage.averaging) share = 0.5;
   const double span = run.end * std::min(share, 16 * std::sqrt(replicas / (absorptions + 1)));
 

@@ -16,6 +16,7 @@
 #include "dynamics/history_plan.h"
 #include "dynamics/qs_replica.h"
 #include "dynamics/qs_settings.h"
+#include "dynamics/steering.h"
 
 namespace metastable {
 
@@ -33,7 +34,7 @@ class QsRun {
                     arena_->id_of(settings_.hub)} {
     for (std::size_t r = 0; r < settings_.replicas; ++r) {
       replicas.emplace_back(Random(seed, r));
-      replicas[r].seedings = side(r).seedings;
+      replicas[r].seedings = settings_.side(r).seedings;
     }
     if (settings_.t_relax == 0.0) {
       begin_averaging(shortest());
@@ -44,6 +45,10 @@ class QsRun {
       relax(first);
     }
   }
+
+  QsRun(const QsRun&) = delete;
+  QsRun& operator=(const QsRun&) = delete;
+  ~QsRun() = default;
 
   const Arena& arena() const { return *arena_; }
   const QsSettings& settings() const { return settings_; }
@@ -58,7 +63,7 @@ class QsRun {
 
   // Different replicas may run their rounds at the same time.
   void run_round(std::size_t r, const StopFlag& stop) {
-    replicas[r].run_round(experiment_, stage, side(r), stop);
+    replicas[r].run_round(experiment_, stage, settings_.side(r), stop);
   }
 
   // Decides what comes next, once every replica has ended the stage.
@@ -85,8 +90,7 @@ class QsRun {
   template <class Archive>
   void io(Archive& archive) {
     archive(t_relax, t_average, done, converged, stage, replicas);
-    archive(relax_events_, average_events_, event_rate_, absorption_rate_, steered_,
-            turnovers_owed_);
+    archive(relax_events_, average_events_, event_rate_, absorption_rate_, steering_);
     archive.require(replicas.size() == settings_.replicas);
     for (const Replica& replica : replicas) {
       archive.require(replica.lanes.size() == (stage.averaging ? lanes() : 0));
@@ -97,7 +101,6 @@ class QsRun {
   double count() const { return static_cast<double>(replicas.size()); }
   double shortest() const { return 4 / arena_->model.mu; }
   std::size_t lanes() const { return (7 + replicas.size()) / replicas.size(); }
-  const Side& side(std::size_t r) const { return settings_.sides[r % settings_.sides.size()]; }
 
   // How many times as long the blocks would have to be to reach the precision.
   double shortfall(const BlockStatistics& blocks) const {
@@ -119,44 +122,32 @@ class QsRun {
   void review_relaxation(const BlockStatistics& blocks, bool cut_short) {
     const double needed = std::min(settings_.t_average.value_or(shortfall(blocks) * stage.length),
                                    time_affordable(settings_.average_events, 0));
-    // Where absorptions are rare, neither the history nor a few seedings leave a mark.
     const bool absorbing = needs_history(settings_.method) && absorption_rate_ * stage.length >= 5;
-    const double span = static_cast<double>(stage.history_size) * stage.save_interval;
-    turnovers_owed_ = absorbing ? turnovers_owed_ - stage.length / span : 0;
+    steering_.pass(stage, absorbing);
     if (cut_short || (settings_.t_relax && t_relax > 0.75 * *settings_.t_relax)) {
       return begin_averaging(needed);
     }
     if (settings_.t_relax) {
-      if (t_relax > 0.1 * *settings_.t_relax) stop_seeding();
-      if (t_relax < 0.3 * *settings_.t_relax) steer(absorbing);
+      seed_while_cheap();
+      if (t_relax > 0.1 * *settings_.t_relax) Steering::stop_seeding(replicas);
+      if (t_relax < 0.3 * *settings_.t_relax) steering_.steer(replicas, t_relax, absorbing);
       return relax(t_relax);
     }
     const bool steady = blocks.steady(3);
-    if ((steady && !cheap()) || !can_relax_for(7 * t_relax)) stop_seeding();
-    steer(absorbing);
+    if (steady && !cheap()) Steering::stop_seeding(replicas);
+    seed_while_cheap();
+    if (!can_relax_for(7 * t_relax)) Steering::stop_seeding(replicas);
+    steering_.steer(replicas, t_relax, absorbing);
     // A more precise estimate can see a smaller transient, so it relaxes for longer.
-    const bool ready =
-        steady && left_alone() && t_relax >= needed / 8 && !history_is_young() && !hub_is_unseen();
+    const bool ready = steady && steering_.worn_off(t_relax) && t_relax >= needed / 8 &&
+                       !history_is_young() && !hub_is_unseen();
     if (ready || !can_relax_for(t_relax)) return begin_averaging(needed);
     relax(t_relax);
   }
 
-  void steer(bool absorbing) {
-    const auto seeded = [](const Replica& replica) { return replica.seeded; };
-    if (absorbing && std::any_of(replicas.begin(), replicas.end(), seeded)) {
-      note_steering(std::all_of(replicas.begin(), replicas.end(), seeded));
-    } else if (follow_leader()) {
-      note_steering(true);
-    }
+  void seed_while_cheap() {
+    steering_.seed_while_cheap(replicas, absorption_rate_ * t_relax, event_rate_ * t_relax);
   }
-
-  // Replicas that were all steered the same way lie on one side of the truth, where their agreement
-  // says nothing. That wears off only as the history is replaced, many times over.
-  void note_steering(bool all_alike) {
-    steered_ = t_relax;
-    if (all_alike) turnovers_owed_ = 16;
-  }
-  bool left_alone() const { return t_relax >= 3.9 * steered_ && turnovers_owed_ <= 0; }
 
   bool cheap() const { return event_rate_ * t_relax < settings_.wish_events / 5; }
 
@@ -164,7 +155,8 @@ class QsRun {
     // At extreme rates a whole budget can pass before anyone has recovered.
     const bool steady = blocks.steady(5) && t_relax + t_average >= shortest();
     const bool precise = shortfall(blocks) <= 1;
-    converged = steady && left_alone() && (settings_.t_average ? !cut_short : precise);
+    converged =
+        steady && steering_.worn_off(t_relax) && (settings_.t_average ? !cut_short : precise);
     const double affordable = time_affordable(settings_.average_events, average_events_);
     const double factor = std::max(shortfall(blocks), wished_shortfall(blocks));
     done =
@@ -172,10 +164,9 @@ class QsRun {
     if (done) return;
     // What has turned out not to be stationary counts as relaxation after all.
     const bool may_relax = !settings_.t_relax && can_relax_for(t_relax + 2 * t_average);
-    const bool followed = may_relax && follow_leader();
-    if (followed || (may_relax && blocks.drifting(5))) {
+    if (may_relax &&
+        (steering_.follow_leader(replicas, t_relax + t_average) || blocks.drifting(5))) {
       t_relax += std::exchange(t_average, 0);
-      if (followed) note_steering(true);
       relax_events_ += std::exchange(average_events_, 0);
       return relax(t_relax);
     }
@@ -200,30 +191,6 @@ class QsRun {
     return time < time_affordable(settings_.relax_events, relax_events_);
   }
 
-  void stop_seeding() {
-    for (Replica& replica : replicas) replica.seedings = 0;
-  }
-
-  // The quasistationary law is the mode that dies out most slowly. A replica that is absorbed far
-  // more often than another is caught in a faster one, such as a lesser component, and goes on from
-  // the other's state. Returns whether any did.
-  bool follow_leader() {
-    std::vector<double> absorptions;
-    absorptions.reserve(replicas.size());
-    for (const Replica& replica : replicas) {
-      absorptions.push_back(BlockStatistics::sum(replica.blocks).absorptions);
-    }
-    const auto leader = std::min_element(absorptions.begin(), absorptions.end());
-    bool followed = false;
-    for (std::size_t r = 0; r < replicas.size(); ++r) {
-      const double excess = absorptions[r] - *leader;
-      if (excess <= std::max(0.1 * *leader, 5 * std::sqrt(absorptions[r] + *leader))) continue;
-      replicas[r].adopt(replicas[leader - absorptions.begin()]);
-      followed = true;
-    }
-    return followed;
-  }
-
   void relax(double length) {
     for (Replica& replica : replicas) {
       replica.blocks.clear();
@@ -234,7 +201,7 @@ class QsRun {
   }
 
   void begin_averaging(double needed) {
-    stop_seeding();
+    Steering::stop_seeding(replicas);
     for (Replica& replica : replicas) {
       replica.blocks.clear();
       replica.lanes.resize(lanes());
@@ -257,20 +224,20 @@ class QsRun {
       double nodes = 1;
       for (const Replica& r : replicas) nodes += static_cast<double>(r.nodes_held()) / count();
       const double end = t_relax + t_average + length;
-      plan_history(settings_, {end, absorption_rate_, nodes, arena_->model.mu, steered_ > 0},
-                   stage);
+      const double safe =
+          steering_.safe_lifespans(event_rate_ > 0 ? count() * absorption_rate_ / event_rate_ : 0);
+      plan_history(settings_, {end, absorption_rate_, nodes, arena_->model.mu, safe}, stage);
     }
     for (Replica& replica : replicas) replica.begin_stage(stage);
   }
 
   std::shared_ptr<const Arena> arena_;
   QsSettings settings_;
+  Steering steering_{settings_};
   Experiment experiment_;
   double relax_events_ = 0, average_events_ = 0;
   double event_rate_ = 0;       // of all replicas together, in the latest stage
   double absorption_rate_ = 0;  // of one replica
-  double steered_ = 0;          // when a replica last was seeded or followed another
-  double turnovers_owed_ = 0;
 };
 
 // One round of every replica that has not ended its stage.

@@ -28,6 +28,8 @@ struct QsSettings {
   double time_to_hub = 0;   // in which a roaming outbreak meets it several times
   std::vector<Side> sides;  // replicas take them in turn
 
+  const Side& side(std::size_t replica) const { return sides[replica % sides.size()]; }
+
   std::uint64_t most_seedings() const {
     std::uint64_t most = 0;
     for (const Side& side : sides) most = std::max(most, side.seedings);

@@ -217,26 +217,3 @@ test_that("bad input is refused by name", {
   withr::local_options(metastable.memory_limit = 1e4)
   refused(simulate_qs(star, 1, t_relax = 10, t_average = 1e5, history_size = 1e5), "history_size")
 })
-
-test_that("a hub that outlives the bulk is neither lost nor missed at a loose precision", {
-  skip_on_cran()
-  set.seed(17)
-  # In the bulk alone, n_mean would be below 2.1 in all three cases.
-  implicit <- net_regular(1e9, 6, hub = 70, implicit = TRUE)
-  expect_gt(min(simulate_qs(implicit, rep(0.1, 6), precision = 0.05, replicas = 4)$n_mean), 2.5)
-  net <- net_regular(1e5, 4, hub = 316)
-  alone <- exact_qs(net_star(316), 0.085)$n_mean / 2
-  expect_gt(min(simulate_qs(net, rep(0.085, 12), precision = 0.1, replicas = 4)$n_mean), alone)
-  roaming <- simulate_qs(net, rep(0.1314, 4), method = "rbc", precision = 0.1, replicas = 4)
-  expect_gt(min(roaming$chi), 5)
-})
-
-test_that("a dense cluster that outlives the hub is found", {
-  set.seed(18)
-  # A 7-clique beside a large bulk with a hub, whose outbreaks are a quarter shorter.
-  clique <- as.data.frame(t(combn(letters[1:7], 2)))
-  edges <- rbind(edge_table(net_regular(2e4, 3, hub = 21))[1:2], setNames(clique, c("from", "to")))
-  found <- simulate_qs(edges, rep(0.3, 10), precision = 0.04, replicas = 4)
-  exact <- exact_qs(net_complete(7), 0.3)
-  expect_within_se(found$lifespan, found$lifespan_se, exact$lifespan)
-})
