@@ -1,16 +1,17 @@
-# A checkpoint is a folder of records. Format 1:
-#   manifest.ckpt   the kind of call, its settings and its seed
+# A checkpoint is a folder of records:
+#   manifest.ckpt   the kind of call, its settings, its seed and the format it was begun in
 #   <key>.ckpt      the result of a finished task, or the state of a running one
 # A record is an R serialisation (version 2) of list(format, value), after its own 64-bit
-# fingerprint as two little-endian doubles.
-checkpoint_format <- 1L
+# fingerprint as two little-endian doubles. Formats 1 and 2 differ in `search_rules()`, and in that
+# a manifest of format 1 names no format.
+checkpoint_format <- 2L
 
-# Returns `folder` and `seed`, which is the stored one if the folder holds a checkpoint already.
+# Returns `folder`, `seed` and `format`: the stored ones if the folder holds a checkpoint already.
 # `settings` is a named list of all that results depend on.
 open_checkpoint <- function(folder, kind, settings, seed, call = caller_env()) {
   check_string(folder, null = TRUE, arg = "checkpoint", call = call)
   if (is.null(folder)) {
-    return(list(folder = NULL, seed = seed))
+    return(list(folder = NULL, seed = seed, format = checkpoint_format))
   }
   dir.create(folder, showWarnings = FALSE, recursive = TRUE)
   store <- list(folder = normalizePath(folder, mustWork = FALSE), seed = seed, call = call)
@@ -20,11 +21,12 @@ open_checkpoint <- function(folder, kind, settings, seed, call = caller_env()) {
   manifest <- read_record(store, copies[1]) %||% read_record(store, copies[2])
   if (is.null(manifest)) {
     unlink(Sys.glob(file.path(store$folder, "task-*")), recursive = TRUE)
-    manifest <- list(settings = wanted, seed = seed)
+    manifest <- list(settings = wanted, seed = seed, format = checkpoint_format)
   }
   check_same_settings(manifest$settings, wanted, folder, call)
   for (copy in copies) write_record(store, copy, manifest)
   store$seed <- manifest$seed
+  store$format <- manifest$format %||% 1L
   store
 }
 

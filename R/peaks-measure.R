@@ -17,7 +17,7 @@ measure_peak <- function(bracket, search, simulate) {
       spread_over(window, count, pass), list("peak", bracket$limits[1], pass),
       t_relax = lengths$t_relax, t_average = lengths$t_average
     ))
-    fit <- with_shape_error(fit_peak(runs, window), window, search)
+    fit <- with_shape_error(fit_peak(runs, window), window, bracket$drop, search)
     used <- !is.na(fit$fitted)
     errors <- (fit$se / fit$estimate)[c("lambda", "chi")]
     shortfall <- max(errors / c(search$precision, search$chi_precision))^2
@@ -44,13 +44,18 @@ pass_lengths <- function(bracket, wanted, events) {
   list(t_relax = min(max(t_relax, t_average / 8), t_average), t_average = t_average)
 }
 
-# A cubic is not quite the shape of a peak. On exact curves it misses the place by up to 1% of half
-# the window, and the height by about 0.4%; `bracket_peak()` narrows the window for a finer
-# precision. A maximum at the window's edge could be anywhere nearby.
-with_shape_error <- function(fit, window, search) {
-  half <- diff(window) / 2
-  place <- if (fit$interior) min(0.01 * half, search$precision / 2) else half
-  shape <- c(lambda = place, chi = min(0.004, search$chi_precision / 2))
+# A cubic is not quite the shape of a peak. These are about its largest relative errors on the
+# exact curves of stars, rings and complete graphs.
+cubic_misfit <- function(window, drop) {
+  quarters <- max(1, drop / 0.25)
+  c(lambda = 0.01 * diff(window) / 2 * quarters^1.5, chi = 0.004 * quarters^3)
+}
+
+# `bracket_peak()` has narrowed the window for a precision finer than the misfit of the top quarter.
+# A maximum at the window's edge could be anywhere nearby.
+with_shape_error <- function(fit, window, drop, search) {
+  shape <- pmin(cubic_misfit(window, drop), c(search$precision, search$chi_precision) / 2)
+  if (!fit$interior) shape[["lambda"]] <- diff(window) / 2
   terms <- names(shape)
   fit$se[terms] <- sqrt(fit$se[terms]^2 + (shape * fit$estimate[terms])^2)
   fit

@@ -188,9 +188,21 @@ settle_doubts <- function(curve, simulate) {
 # Adds points until the top of a peak is located. Returns the `curve`, the `limits` and the `window`
 # of the peak in log(lambda), the share `drop` by which chi falls within it, and the runs `near` it.
 bracket_peak <- function(curve, top, simulate, search) {
-  # A cubic misplaces the top quarter of a typical peak by under 1% of its width. Its bias shrinks
-  # with the square of the drop.
+  # The steep flanks say most about a peak's place, so the window takes in as much of them as the
+  # cubic's misfit allows. Below a quarter, that misfit shrinks with the square of the drop.
+  wide <- min(search$rules$widest_drop, 0.25 * (search$chi_precision / 0.02)^(1 / 3))
+  if (wide > 0.25) {
+    bracket <- bracket_drop(curve, top, simulate, wide)
+    if (cubic_misfit(bracket$window, wide)[["lambda"]] <= search$precision / 3) {
+      return(bracket)
+    }
+    curve <- bracket$curve
+  }
   drop <- 0.25 * sqrt(min(1, search$chi_precision / 0.02, search$precision / 0.005))
+  bracket_drop(curve, top, simulate, drop)
+}
+
+bracket_drop <- function(curve, top, simulate, drop) {
   for (pass in 1:12) {
     runs <- curve[curve$lambda >= top$valleys[1] & curve$lambda <= top$valleys[2], ]
     x <- log(runs$lambda)

@@ -10,6 +10,9 @@
 #' to the precision asked for. Errors come from the jackknife over those independent runs, so those
 #' of `rho` and `lifespan` include the uncertainty of the peak's place, which is most of them.
 #'
+#' If only the threshold matters, `peak = "highest"` with `chi_precision = 0.2` is several times as
+#' quick: the scan is rougher, and the runs reach further down the flanks, which fix the place best.
+#'
 #' A part that becomes active after the highest peak gives only a low, narrow one, since `chi` is
 #' divided by the whole prevalence. So the scan's steps of 25% are halved in that tail, and halved
 #' again on a multiplex, or if `chi` has a bump or the prevalence a kink there. Such peaks are slow
@@ -99,7 +102,8 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
   search$max_events <- search$max_events %||%
     (2e9 + 1e4 * if (net$kind == "implicit") 0 else net$n_nodes)
   given <- Filter(Negate(is.null), search[run_arguments])
-  traps <- find_traps(net)
+  search$rules <- search_rules(store$format)
+  traps <- find_traps(net, search$rules$sift_traps)
   # What the user has set overrides what the search would choose.
   settings_for <- function(...) {
     arguments <- utils::modifyList(list(...), given)
@@ -118,10 +122,11 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
     finished <<- finished + length(lambda)
     rows[!vapply(rows, is.list, NA)]
   }
-  # The scan needs the shape only, but takes what precision is cheap.
-  scan <- function(lambda, chi_precision = 0.15) {
+  # The scan needs the shape only, but takes what precision is cheap. The highest peak needs least.
+  rough <- search$rules$rough_scan && search$peak == "highest"
+  scan <- function(lambda, chi_precision = if (rough) 0.3 else 0.15) {
     settings <- settings_for(
-      precision = 0.1, chi_precision = chi_precision, replicas = 4,
+      precision = 0.1, chi_precision = chi_precision, replicas = if (rough && sides == 1) 2 else 4,
       max_events = search$max_events / 10
     )
     settings[c("chi_wish", "wish_events")] <- list(0.02, 1e6)

@@ -63,6 +63,9 @@ then cover the top quarter of each peak, pass after pass, until a cubic in \code
 to the precision asked for. Errors come from the jackknife over those independent runs, so those
 of \code{rho} and \code{lifespan} include the uncertainty of the peak's place, which is most of them.
 
+If only the threshold matters, \code{peak = "highest"} with \code{chi_precision = 0.2} is several times as
+quick: the scan is rougher, and the runs reach further down the flanks, which fix the place best.
+
 A part that becomes active after the highest peak gives only a low, narrow one, since \code{chi} is
 divided by the whole prevalence. So the scan's steps of 25\% are halved in that tail, and halved
 again on a multiplex, or if \code{chi} has a bump or the prevalence a kink there. Such peaks are slow

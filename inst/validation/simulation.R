@@ -32,6 +32,10 @@ mixed <- net_annealed(rep(10, 2000))
 runs <- over_seeds(200, \() simulate_qs(mixed, 0.075))
 show_errors("A complete graph far below its threshold", runs, estimates, exact_qs(mixed, 0.075))
 
+top <- stats::optimize(\(x) exact_qs(mixed, x)$chi, c(0.09, 0.12), maximum = TRUE, tol = 1e-7)
+runs <- over_seeds(100, \() susceptibility_peaks(mixed, peak = "highest", chi_precision = 0.2))
+show_errors("Its peak, sought roughly", runs, c("lambda", estimates), exact_qs(mixed, top$maximum))
+
 set.seed(1)
 regular <- net_regular(4000, 6)
 runs <- over_seeds(30, \() susceptibility_peaks(regular))

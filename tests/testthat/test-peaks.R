@@ -19,6 +19,36 @@ test_that("broad and narrow peaks are found with no range, at their exact places
   expect_like_exact(found, exact_peak(mixed, c(2, 2.5), model_cp(mu = 2)), at_peak)
 })
 
+test_that("a rough height lets the window widen, as far as the cubic still finds the place", {
+  set.seed(4)
+  mixed <- net_annealed(rep(10, 2000))
+  exact <- exact_peak(mixed, c(0.09, 0.12))
+  lowest_share <- function(...) {
+    found <- susceptibility_peaks(mixed, c(0.07, 0.16), peak = "highest", ...)
+    expect_like_exact(found, exact, at_peak)
+    min(found$curve[[1]]$fitted, na.rm = TRUE) / found$chi
+  }
+  expect_lt(lowest_share(chi_precision = 0.2), lowest_share(chi_precision = 0.02))
+})
+
+test_that("a cubic misses exact peaks by about what their errors allow for", {
+  u <- seq(-15, 15, by = 2) / 16
+  for (net in list(net_annealed(rep(10, 500)), net_complete(50), net_star(30), net_star(500))) {
+    x <- log(1 / largest_degree(net)) + seq(-1, 5, by = 0.03)
+    chi <- splinefun(x, exact_qs(net, exp(x))$chi)
+    fine <- seq(min(x), max(x), by = 1e-4)
+    top <- fine[which.max(chi(fine))]
+    for (drop in c(0.25, 0.35, 0.45)) {
+      window <- range(fine[chi(fine) > (1 - drop) * chi(top)])
+      at <- function(u) mean(window) + u * diff(window) / 2
+      terms <- coef(lm(chi(at(u)) ~ poly(u, 3, raw = TRUE)))
+      place <- cubic_top(terms)
+      misfit <- c(at(place) - top, sum(terms * place^(0:3)) / chi(top) - 1)
+      expect_lt(max(abs(misfit) / cubic_misfit(window, drop)), 1.25)
+    }
+  }
+})
+
 test_that("a hub gives a second peak, and either can be asked for", {
   skip_on_cran()
   set.seed(2)

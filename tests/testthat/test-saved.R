@@ -23,3 +23,21 @@ test_that("a checkpoint of format 1 gives its finished task, and resumes its run
   expect_equal(found[1, names(saved$result)], saved$result)
   expect_like_exact(found[2, ], exact_qs(saved$explicit, 1))
 })
+
+test_that("a search for peaks finds every run that it saved, in each format", {
+  # A run is known by every digit of its lambda, and the last one can differ between platforms.
+  skip_on_cran()
+  for (format in paste0("format-", seq_len(checkpoint_format))) {
+    search <- readRDS(test_path("saved", format, "search.rds"))
+    folder <- withr::local_tempdir()
+    Map(writeBin, search$files, file.path(folder, names(search$files)))
+    # The second call reads the manifest that the first has written back.
+    for (call in 1:2) {
+      found <- susceptibility_peaks(search$net, c(0.08, 0.2),
+        precision = 0.05, chi_precision = 0.2, peak = "highest", checkpoint = folder
+      )
+      expect_setequal(list.files(folder), names(search$files))
+      expect_equal(found, search$result)
+    }
+  }
+})
