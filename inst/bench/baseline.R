@@ -18,15 +18,21 @@ compare <- function(case) {
   ours <- function() {
     time_averaging(net, case$lambda, "rat", t_relax = case$t_relax, t_average = case$t_average)
   }
-  # The machine's speed wanders, so our runs stand on both sides of the baseline's far longer one.
-  runs <- rbind(ours(), ours())
-  plain <- baseline("rat", case$lambda, case$t_relax, case$t_average)
-  runs <- rbind(runs, ours(), ours())
+  # The machine's speed wanders, so our runs stand on both sides of the baseline's far longer one,
+  # and all is done three times. `low` and `high` are the ratios of the worst and best round.
+  rounds <- do.call(rbind, lapply(1:3, function(seed) {
+    runs <- rbind(ours(), ours())
+    plain <- baseline("rat", case$lambda, case$t_relax, case$t_average, seed)
+    data.frame(as.list(colMeans(rbind(runs, ours(), ours()))), plain = plain)
+  }))
+  ratios <- rounds$plain.seconds / rounds$seconds
+  sums <- as.list(colSums(rounds))
   data.frame(
-    case = case$case, n_mean = mean(runs$n_mean), plain_n_mean = plain$n_mean,
-    ns_per_event = 1e9 * sum(runs$seconds) / sum(runs$events),
-    plain_ns = 1e9 * plain$seconds / plain$events, ratio = plain$seconds / mean(runs$seconds),
-    first_ratio = case$first_ratio, tuned_ratio = case$tuned_ratio
+    case = case$case, n_mean = mean(rounds$n_mean), plain_n_mean = mean(rounds$plain.n_mean),
+    ns_per_event = 1e9 * sums$seconds / sums$events,
+    plain_ns = 1e9 * sums$plain.seconds / sums$plain.events,
+    ratio = sums$plain.seconds / sums$seconds, low = min(ratios), high = max(ratios),
+    tuned_ratio = case$tuned_ratio
   )
 }
 
