@@ -162,8 +162,10 @@ class EventLoop final : public Process {
         const std::uint64_t before = ladder.total;
         const Turn newcomer = enlist<kClasses>(target, stream.bits());
         ladder.add(newcomer.rank, 1);
-        if (!kGeneral && rarely(multiply_high(stream.bits(), ladder.total) >= before))
+        if (!kGeneral && rarely(multiply_high(stream.bits(), ladder.total) >= before)) {
+          keep_branch();
           next = newcomer;
+        }
         *aimed++ = newcomer.member;
         ++cell;
         ++watch.infections;
@@ -314,6 +316,8 @@ class EventLoop final : public Process {
   }
 
   static bool rarely(bool condition) { return __builtin_expect(condition, 0) != 0; }
+  // Stops the compiler from making a conditional move, for which the next turn would have to wait.
+  static void keep_branch() { __asm__ volatile(""); }
   static std::uint64_t swap_halves(std::uint64_t bits) { return bits << 32 | bits >> 32; }
   static const Ziggurat& ziggurat() {
     static const Ziggurat table;
