@@ -3,10 +3,10 @@
 
 scan_step <- 1.25
 
-scan_curve <- function(simulate, net, model, range, peak) {
+scan_curve <- function(simulate, net, model, range, peak, rough = FALSE) {
   enough <- function(curve) peak == "first" && passed_a_peak(curve)
   curve <- if (is.null(range)) {
-    scan_outward(simulate, net, model, enough)
+    scan_outward(simulate, net, model, \(curve) enough(curve) || (rough && none_higher(curve)))
   } else {
     scan_range(simulate, range, enough)
   }
@@ -31,6 +31,14 @@ passed_a_peak <- function(curve) {
   last <- nrow(curve)
   length(tops) > 0 && (curve$chi[last] < 0.6 * curve$chi[tops[1]] ||
     curve$chi[last] > curve$chi[last - 1] + 2 * curve$chi_se[last])
+}
+
+# Where a part of the network turns active, the variance of n is of the order of its size. Once so
+# many are infected that a higher peak would need ten times the size of the whole, none will follow.
+none_higher <- function(curve) {
+  last <- nrow(curve)
+  top <- max(0, curve$chi, na.rm = TRUE)
+  isTRUE(curve$chi[last] < top / 4 && top * curve$rho[last] > 10)
 }
 
 scan_range <- function(simulate, range, enough) {

@@ -11,7 +11,8 @@
 #' of `rho` and `lifespan` include the uncertainty of the peak's place, which is most of them.
 #'
 #' If only the threshold matters, `peak = "highest"` with `chi_precision = 0.2` is several times as
-#' quick: the scan is rougher, and the runs reach further down the flanks, which fix the place best.
+#' quick: the scan is rougher and ends sooner, and the runs reach further down the flanks, which
+#' fix the place best.
 #'
 #' A part that becomes active after the highest peak gives only a low, narrow one, since `chi` is
 #' divided by the whole prevalence. So the scan's steps of 25% are halved in that tail, and halved
@@ -136,7 +137,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
     simulate(lambda, settings_for(replicas = sides, ...), label)
   }
 
-  curve <- scan_curve(scan, net, model, search$range, search$peak)
+  curve <- scan_curve(scan, net, model, search$range, search$peak, rough)
   fits <- list()
   for (top in choose_peaks(curve, search$peak)) {
     bracket <- bracket_peak(curve, top, scan, search)

@@ -64,7 +64,8 @@ to the precision asked for. Errors come from the jackknife over those independen
 of \code{rho} and \code{lifespan} include the uncertainty of the peak's place, which is most of them.
 
 If only the threshold matters, \code{peak = "highest"} with \code{chi_precision = 0.2} is several times as
-quick: the scan is rougher, and the runs reach further down the flanks, which fix the place best.
+quick: the scan is rougher and ends sooner, and the runs reach further down the flanks, which
+fix the place best.
 
 A part that becomes active after the highest peak gives only a low, narrow one, since \code{chi} is
 divided by the whole prevalence. So the scan's steps of 25\% are halved in that tail, and halved

@@ -31,6 +31,14 @@ test_that("a rough height lets the window widen, as far as the cubic still finds
   expect_lt(lowest_share(chi_precision = 0.2), lowest_share(chi_precision = 0.02))
 })
 
+test_that("the scan for the highest peak ends early, and finds the same one", {
+  set.seed(5)
+  mixed <- net_annealed(rep(10, 2e4))
+  found <- susceptibility_peaks(mixed, peak = "highest", chi_precision = 0.2)
+  expect_like_exact(found, exact_peak(mixed, c(0.098, 0.105)), c("lambda", "chi"))
+  expect_lt(max(found$curve[[1]]$rho), 0.4)
+})
+
 test_that("a cubic misses exact peaks by about what their errors allow for", {
   u <- seq(-15, 15, by = 2) / 16
   for (net in list(net_annealed(rep(10, 500)), net_complete(50), net_star(30), net_star(500))) {
