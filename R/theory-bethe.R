@@ -36,6 +36,7 @@ bethe_modes <- function(degree, hub, weight = 1) {
   }
   check_number(weight, min = 1e-15, max = 1e15)
 
+  hub <- c(hub)
   branching <- degree - 1
   single <- length(hub) == 1
   modes <- (if (single) one_hub_mode else two_hub_modes)(branching, hub, weight)

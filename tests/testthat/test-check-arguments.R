@@ -10,5 +10,6 @@ test_that("an array stands for its cells where several numbers are expected", {
   for (shaped in list(array(lambda), matrix(lambda), t(lambda))) {
     expect_identical(exact_qs(net_star(3), shaped), exact_qs(net_star(3), lambda))
   }
+  expect_identical(bethe_modes(3, hub = t(c(20, 10))), bethe_modes(3, hub = c(20, 10)))
   expect_identical(edge_words(net_configuration(table(c("a", "b")))), "a-b")
 })
