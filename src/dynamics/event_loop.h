@@ -110,6 +110,8 @@ class EventLoop final : public Process {
     return loop<false, 0>(watch, deadline);
   }
 
+  // kGeneral allows for immune nodes and a spontaneous field; kClasses chooses the `Ladder`.
+  //
   // Whose turn comes next is drawn one turn early, so that the processor need not wait for it. The
   // draw is then amended for what this turn changed, which leaves it exactly in proportion to the
   // new rates: it is made again if it fell on a node that recovered, and passes to a newcomer with
