@@ -65,3 +65,13 @@ measured_row <- function(paper, setting, quantity, published, samples, sizes, se
   row$verdict <- verdict_on(published, row$estimate, row$low, row$high)
   row
 }
+
+# A row of published values from one `term` of a result of `fit_scaling()`, with its verdict.
+fitted_row <- function(paper, setting, quantity, published, fit, sizes, term = "exponent") {
+  terms <- tidy(fit)
+  found <- terms[terms$term == term, ]
+  published_row(paper, setting, quantity, published, found$estimate, sizes,
+    verdict_on(published, found$estimate, found$conf.low, found$conf.high),
+    low = found$conf.low, high = found$conf.high
+  )
+}

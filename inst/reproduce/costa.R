@@ -145,12 +145,10 @@ size_span <- function(sizes) {
 # nolint start: object_usage_linter. It cannot see the functions of common.R.
 exponent_row <- function(method, column, published) {
   rows <- hub_peaks[hub_peaks$method == method, ]
-  fit <- tidy(fit_scaling(stats::reformulate("n_nodes", column), rows))
-  fit <- fit[fit$term == "exponent", ]
-  published_row("Costa", paste0("Degree 4, hub sqrt(N), ", toupper(method)),
-    paste("exponent of", column, "at the left peak"), published, fit$estimate,
-    size_span(rows$n_nodes), verdict_on(published, fit$estimate, fit$conf.low, fit$conf.high),
-    low = fit$conf.low, high = fit$conf.high
+  fitted_row(
+    "Costa", paste0("Degree 4, hub sqrt(N), ", toupper(method)),
+    paste("exponent of", column, "at the left peak"), published,
+    fit_scaling(stats::reformulate("n_nodes", column), rows), size_span(rows$n_nodes)
   )
 }
 

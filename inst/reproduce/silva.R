@@ -219,16 +219,11 @@ annealed_rows <- function() {
     gamma <- case$gamma[1]
     setting <- paste0("Annealed, gamma = ", gamma, ", ", toupper(case$model[1]))
     ratio <- (case$ipr / case$eq_23)[case$n_nodes == 1e6]
-    fit <- tidy(fit_scaling(ipr ~ n_nodes, case[case$n_nodes >= 1e4, ]))
-    fit <- fit[fit$term == "exponent", ]
+    fit <- fit_scaling(ipr ~ n_nodes, case[case$n_nodes >= 1e4, ])
     published <- if (gamma < 3) "-0.35" else "-0.40"
     rbind(
       silva_row(setting, "IPR over Eq. 23", "1.00", ratio, "N = 1e6, 3 networks"),
-      published_row(
-        "Silva", setting, "exponent of the IPR, Eq. 24", published, fit$estimate, "N = 1e4 to 1e6",
-        verdict_on(published, fit$estimate, fit$conf.low, fit$conf.high),
-        low = fit$conf.low, high = fit$conf.high
-      )
+      fitted_row("Silva", setting, "exponent of the IPR, Eq. 24", published, fit, "N = 1e4 to 1e6")
     )
   })
 }
