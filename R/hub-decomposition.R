@@ -13,6 +13,11 @@
 #' \eqn{N}, and any \eqn{H_1} collapses them. Sizes far below it do not differ from each other. So
 #' take sizes on both sides of \eqn{\sum H}{sum(H)}, and large enough to pass [hub_loops()].
 #'
+#' Eq. 1 is the limit of large sizes. At a `lambda` where the hub and the bulk are about equally
+#' long-lived, the hub's part falls more slowly than it says, and the fitted \eqn{H_1} and
+#' \eqn{\sum H}{sum(H)} grow with the sizes. Two sizes cannot show that, and three may not. Fit
+#' smaller and larger sizes apart and compare, as `vignette("ferreira")` does.
+#'
 #' @section Method:
 #' Given \eqn{H_1}, each size has its own curve
 #' \eqn{H_n = (N p_{1,k} + H_1) p_n / p_1 - N p_{n,k}}{H_n = (N p_1k + H_1) p_n / p_1 - N p_nk},

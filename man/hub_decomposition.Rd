@@ -50,6 +50,11 @@ far above 1, and in the bulk where it is far below.
 Sizes far above \eqn{\sum H}{sum(H)} all differ from the reference by the same curve over
 \eqn{N}, and any \eqn{H_1} collapses them. Sizes far below it do not differ from each other. So
 take sizes on both sides of \eqn{\sum H}{sum(H)}, and large enough to pass \code{\link[=hub_loops]{hub_loops()}}.
+
+Eq. 1 is the limit of large sizes. At a \code{lambda} where the hub and the bulk are about equally
+long-lived, the hub's part falls more slowly than it says, and the fitted \eqn{H_1} and
+\eqn{\sum H}{sum(H)} grow with the sizes. Two sizes cannot show that, and three may not. Fit
+smaller and larger sizes apart and compare, as \code{vignette("ferreira")} does.
 }
 
 \section{Method}{
