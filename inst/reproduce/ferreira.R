@@ -1,7 +1,7 @@
 # Figures 1a, 2 and 3 of Ferreira, da Costa, Dorogovtsev and Mendes, Phys. Rev. E 94, 062305 (2016):
 # SIS on random 6-regular graphs of up to 1e9 nodes, with one hub, and the threshold without it.
 #   Rscript ferreira.R [output folder] [effort]
-# It takes about 25 minutes on one thread, and `effort` multiplies the length of every run. Tables
+# It takes about 45 minutes on one thread, and `effort` multiplies the length of every run. Tables
 # that the folder has already are kept, and the figures are drawn from the tables, into figures/.
 source(system.file("reproduce", "common.R", package = "metastable"))
 library(ggplot2)
@@ -63,12 +63,44 @@ near_crossover <- function(n, hub) {
   })
 }
 
+# Each hub over three sizes. `history` and `length` are in lifespans of the bulk. They grow with the
+# size, as the hub's share gets smaller and slower to settle.
+ladder_sizes <- data.frame(
+  hub = rep(c(70, 100, 150), each = 3), n = 10^c(5:7, 4:6, 7:9),
+  history = c(2000, 5000, 1e4, 1000, 1000, 2000, 200, 500, 1000),
+  length = c(3e5, 1.2e6, 3e6, 3e4, 6e4, 1e5, 4e3, 1.5e4, 4e4)
+)
+
+# The rates for the hub of 70 span the place where its curve joins that of no hub. Runs at which the
+# hub keeps a large share of 1e7 nodes are the noisiest, so they are longer by the factor `stretch`.
+ladder_rates <- data.frame(
+  hub = c(70, 70, 70, 70, 100, 150), lambda = c(0.16, 0.165, 0.17, 0.175, 0.191, 0.2005),
+  stretch = c(3, 3, 1, 1, 1, 1)
+)
+
+# The fourth row is the reference, with no hub. It runs as long as the middle size.
+ladder <- function(hub, lambda, stretch) {
+  steps <- ladder_sizes[ladder_sizes$hub == hub, ][c(1:3, 2), ]
+  steps[4, c("hub", "n")] <- c(6, 1e9)
+  lifespan <- 0.23 / (0.2026 - lambda)
+  do.call(rbind, lapply(split(steps, 1:4), function(step) {
+    task(paste0("ladder", lambda), step$n, step$hub, function(net, checkpoint) {
+      time <- effort * stretch * step$length * lifespan
+      simulate_qs(net, lambda,
+        replicas = 4, t_relax = 0.4 * time, t_average = 0.6 * time, checkpoint = checkpoint,
+        history_size = stretch * step$history, save_interval = lifespan * sqrt(effort)
+      )
+    })
+  }))
+}
+
 # The tables ----
 
 with_errors <- function(...) c(rbind(c(...), paste0(c(...), "_se")))
 qs_columns <- c(
   "k_max", "n_nodes", "lambda", with_errors("n_mean", "lifespan"), "events", "converged"
 )
+fit_columns <- c(with_errors("h1", "h_sum"), "misfit", "p_value", "determined", "converged")
 with_hub <- function(sizes) bind_over(sizes, \(n) near_crossover(n, 100))
 decomposed <- function(sizes) hub_decomposition(with_hub(sizes), near_crossover(1e9, 6))
 
@@ -77,13 +109,25 @@ runs <- result_table("ferreira-runs", function(checkpoint) {
 })
 
 # The paper's three sizes, and two other sets. At 1e9 the hub's share is below 1%, which so short a
-# history can lose in all replicas, and they then agree. A hub cannot shorten the lifespan, so
-# H_1 <= sum(H) / lifespan: at this lambda, the paper's 1.4e6 would need sum(H) of 2.7e7 or more.
+# history can lose in all replicas, and they then agree.
 h1 <- result_table("ferreira-h1", function(checkpoint) {
-  columns <- c(with_errors("h1", "h_sum"), "misfit", "p_value", "determined", "converged")
   bind_over(list(10^(7:9), 10^(6:9), 10^(6:8)), function(sizes) {
-    data.frame(from = min(sizes), to = max(sizes), decomposed(sizes)[1, columns])
+    data.frame(from = min(sizes), to = max(sizes), decomposed(sizes)[1, fit_columns])
   })
+})
+
+ladders <- function() do.call(Map, c(ladder, ladder_rates))
+ladder_runs <- result_table("ferreira-ladder-runs", function(checkpoint) {
+  do.call(rbind, ladders())[qs_columns]
+})
+
+# Near the crossover the fit depends on the sizes, so each pair of neighbours is fitted by itself.
+ladder_fits <- result_table("ferreira-ladder-fits", function(checkpoint) {
+  bind_over(ladders(), \(steps) bind_over(list(1:2, 2:3), function(pair) {
+    fit <- hub_decomposition(steps[pair, ], reference = steps[4, ])
+    sizes <- list(from = fit$n_nodes[1], to = fit$n_nodes[2])
+    data.frame(fit[1, c("k_max", "lambda")], sizes, fit[1, fit_columns])
+  }))
 })
 
 parts <- result_table("ferreira-distributions", function(checkpoint) {
@@ -111,12 +155,8 @@ peaks <- result_table("ferreira-peaks", function(checkpoint) {
 
 # nolint start: object_usage_linter. It cannot see the functions of common.R.
 peak_row <- function(quantity, published, term, formula, ...) {
-  fit <- tidy(fit_scaling(formula, peaks, ...))
-  fit <- fit[fit$term == term, ]
-  published_row("Ferreira", "Degree 6, no hub", quantity, published, fit$estimate,
-    "N = 1e3 to 3.2e4", verdict_on(published, fit$estimate, fit$conf.low, fit$conf.high),
-    low = fit$conf.low, high = fit$conf.high
-  )
+  fit <- fit_scaling(formula, peaks, ...)
+  fitted_row("Ferreira", "Degree 6, no hub", quantity, published, fit, "N = 1e3 to 3.2e4", term)
 }
 # nolint end
 
@@ -132,23 +172,75 @@ regular_rows <- rbind(
 )
 regular_rows$published[1:2] <- "0.2026(1)"
 
-hub_rows <- bind_over(split(h1, seq_len(nrow(h1))), function(fit) {
+# nolint start: object_usage_linter. It cannot see the functions of common.R.
+collapse_row <- function(fit, setting, published) {
   row <- measured_row(
-    "Ferreira", "Degree 6, hub 100, lambda = 0.191 (the paper omits its own)", "H_1, in millions",
-    "1.4", fit$h1 / 1e6, sprintf("N = 1e%g to 1e%g", log10(fit$from), log10(fit$to)),
-    fit$h1_se / 1e6
+    "Ferreira", setting, "H_1, in millions", published, fit$h1 / 1e6,
+    sprintf("N = 1e%g to 1e%g", log10(fit$from), log10(fit$to)), fit$h1_se / 1e6
   )
-  if (!fit$determined) row$verdict <- "not determined"
+  row$low <- max(row$low, 0)
+  row$verdict <- if (fit$determined) paste0(row$verdict, ", at smaller sizes") else "not determined"
   if (!fit$converged) row$verdict <- paste0(row$verdict, "; not converged")
   row
-})
+}
 
-unmeasured_rows <- published_row(
-  "Ferreira", c("Degree 6, hub 70 (the paper omits lambda)", "Degree 6, hub 150, lambda = 0.2005"),
-  "H_1, in millions", c("1.2", "2.7"), NA, "none", "not measured"
+# The paper's rule is sum(H) = 1e7. By its Eq. 1, the hub then adds 11/20 as many infected nodes at
+# N = 1e7 as at 1e6, and H_1 = 1e7 (2 p_1 - p_1k) at N = 1e7. The interval takes in H_1 at all rates
+# between the nearest two that lie clearly to either side.
+crossover_row <- function(hub, published) {
+  rates <- ladder_rates$lambda[ladder_rates$hub == hub]
+  at <- \(n) ladder_runs[ladder_runs$lambda %in% rates & ladder_runs$n_nodes == n, ]
+  small <- at(1e6)
+  large <- at(1e7)
+  bulk <- at(1e9)
+  gap <- large$n_mean - 0.55 * small$n_mean - 0.45 * bulk$n_mean
+  gap_se <- sqrt(large$n_mean_se^2 + (0.55 * small$n_mean_se)^2 + (0.45 * bulk$n_mean_se)^2)
+  below <- which(gap > 2 * gap_se)
+  above <- which(gap < -2 * gap_se)
+  if (length(below) == 0 || length(above) == 0) {
+    return(published_row(
+      "Ferreira", paste("Degree 6, hub", hub), "H_1, in millions", published, NA, "N = 1e6 to 1e7",
+      "crossover not found"
+    ))
+  }
+  inside <- max(below):min(above)
+  lambda <- stats::approx(gap[inside], rates[inside], 0)$y
+
+  millions <- 10 * (2 / large$lifespan - 1 / bulk$lifespan)
+  se <- 10 * sqrt(4 * large$lifespan_se^2 / large$lifespan^4 + bulk$lifespan_se^2 / bulk$lifespan^4)
+  estimate <- stats::approx(rates, millions, lambda)$y
+  ends <- range((millions - 1.96 * se)[inside], (millions + 1.96 * se)[inside])
+  setting <- sprintf(
+    "Degree 6, hub %g, lambda = %.3f (%.3f to %.3f), where sum(H) = 1e7",
+    hub, lambda, rates[min(inside)], rates[max(inside)]
+  )
+  published_row("Ferreira", setting, "H_1, in millions", published, estimate, "N = 1e6 to 1e7",
+    verdict_on(published, estimate, ends[1], ends[2]),
+    low = ends[1], high = ends[2]
+  )
+}
+
+# A hub does not shorten the lifespan, so H_1 <= sum(H) / the lifespan with no hub.
+bound_row <- function(setting, lambda, published) {
+  bulk <- ladder_runs[ladder_runs$lambda == lambda & ladder_runs$k_max == 6, ]
+  needed <- as.double(published) * bulk$lifespan
+  published_row("Ferreira", setting, "H_1, in millions, if sum(H) = 1e7", published, NA,
+    "N = 1e9, no hub", sprintf("a bound; the published value needs sum(H) > %.0f million", needed),
+    low = 0, high = 10 / (bulk$lifespan - 1.96 * bulk$lifespan_se)
+  )
+}
+# nolint end
+
+hub_100 <- "Degree 6, hub 100, lambda = 0.191 (the paper omits its own)"
+hub_150 <- "Degree 6, hub 150, lambda = 0.2005"
+published <- rbind(
+  regular_rows,
+  crossover_row(70, "1.2"),
+  bind_over(split(h1, seq_len(nrow(h1))), \(fit) collapse_row(fit, hub_100, "1.4")),
+  bound_row(hub_100, 0.191, "1.4"),
+  collapse_row(subset(ladder_fits, k_max == 150 & from == 1e8), hub_150, "2.7"),
+  bound_row(hub_150, 0.2005, "2.7")
 )
-
-published <- rbind(regular_rows, hub_rows, unmeasured_rows)
 write_table(published, "ferreira-published")
 print(published[-(1:2)], digits = 4, row.names = FALSE)
 unlink(work, recursive = TRUE)
