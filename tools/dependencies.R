@@ -28,6 +28,8 @@ if (file.access(.libPaths()[1], 2) != 0) {
 }
 if (length(missing_packages()) > 0) {
   if ("@CRAN@" %in% getOption("repos")) utils::chooseCRANmirror(ind = 1, local.only = TRUE)
+  # fs, which testthat and rmarkdown need, otherwise asks for the system's libuv.
+  Sys.setenv(USE_BUNDLED_LIBUV = "1")
   utils::install.packages(missing_packages(), Ncpus = 2)
 }
 if (length(missing_packages()) > 0) {
