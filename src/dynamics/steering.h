@@ -91,7 +91,10 @@ class Steering {
  private:
   static constexpr double kMostTurnovers = 16, kSafeLifespans = 2000;
 
-  double spare_events() const { return std::min(2e5, settings_.relax_events / 150); }
+  // A history that costs this many events can be replaced often enough within the budget.
+  double spare_events() const {
+    return std::min(2e5, settings_.relax_events / (100 * static_cast<double>(settings_.replicas)));
+  }
 
   // Replicas that were all steered the same way lie on one side of the truth, where their agreement
   // says nothing. That wears off only as the history is replaced, `turnovers` times over.
