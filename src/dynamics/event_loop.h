@@ -241,7 +241,7 @@ class EventLoop final : public Process {
     const Link link = substrate_.aim(member.node, block.base, block.degree, swap_halves(bits));
     member.link = link & -static_cast<Link>(attempts);
     member.target = (member.node & -static_cast<Id>(recovers)) | attempts * kUnknown;
-    substrate_.prefetch(member.link);
+    substrate_.prefetch(member.link & eager_);
   }
 
   Id victim(const Member& member) const {
@@ -255,8 +255,14 @@ class EventLoop final : public Process {
 
   // Follows the links of the batch before last, which have arrived by now. In a large outbreak
   // they would have left the cache again before their turn. Doing so early changes no result.
+  // In a still larger one few links are needed that soon, so a whole batch of them is fetched at
+  // once, which lets the translations of their addresses overlap.
   void settle() {
     if constexpr (Substrate::kStored) {
+      for (std::size_t i = 0; eager_ == 0 && i < n_aimed_[side_]; ++i) {
+        substrate_.prefetch(aimed_[side_][i]->link);
+      }
+      eager_ = infected_ > 10 * Watch::kBatch ? 0 : ~Link{0};
       side_ ^= 1;
       if (infected_ < 2 * Watch::kBatch) return;
       for (std::size_t i = 0; i < n_aimed_[side_]; ++i) {
@@ -337,6 +343,7 @@ class EventLoop final : public Process {
   std::array<std::array<Member*, 2 * Watch::kBatch>, 2> aimed_{};
   std::array<std::size_t, 2> n_aimed_{};
   std::size_t side_ = 0;
+  Link eager_ = ~Link{0};  // a mask: zero while links are fetched by the batch
 };
 
 }  // namespace metastable
