@@ -1,5 +1,5 @@
 # Costa and Ferreira (2021), Simple quasistationary method for simulations of epidemic processes
-# with localized states: the tables behind vignette("costa"), in about ten minutes on one thread.
+# with localized states: the tables behind vignette("costa"), in about fifteen minutes on one thread.
 #   Rscript costa.R [output folder]
 # The real networks are read from the folder METASTABLE_NETWORKS: power.gml (Watts and Strogatz,
 # Nature 393, 440, 1998) and ca-GrQc.txt (Leskovec, Kleinberg and Faloutsos, ACM TKDD 1, 2007).
@@ -13,8 +13,8 @@ log_steps <- function(from, to, count) signif(exp(seq(log(from), log(to), length
 # nolint start: object_usage_linter. It cannot see the functions of common.R.
 # Each point gets a small budget. Those that it does not settle say so in `converged`. Where the
 # activity has one small seat to find, short runs can all miss it, so those curves are `careful`.
-curves <- function(net, lambda, checkpoint, methods = qs_methods, max_events = 1.5e7,
-                   careful = FALSE) {
+curves <- function(net, lambda, checkpoint, methods = qs_methods, careful = FALSE,
+                   max_events = if (careful) 1e8 else 1.5e7) {
   bind_over(methods, function(method) {
     simulate_qs(net, lambda,
       method = method, precision = if (careful) 0.015 else 0.04, chi_precision = 0.1,
