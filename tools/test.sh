@@ -20,7 +20,7 @@ step() {
 # depend on the debugging flags of the R that builds the package.
 check_package() (
   cd "$out" && R CMD build ../.. || return 1
-  _R_CHECK_PKG_SIZES_=false _R_CHECK_TESTS_NLINES_=0 _R_CHECK_CRAN_INCOMING_=false \
+  _R_CHECK_PKG_SIZES_=false _R_CHECK_TESTS_NLINES_=0 _R_CHECK_CRAN_INCOMING_REMOTE_=false \
     _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=60 \
     R CMD check --as-cran --no-manual metastable_*.tar.gz
   grep -q '^Status: OK' metastable.Rcheck/00check.log
