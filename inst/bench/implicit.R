@@ -26,6 +26,7 @@ nanoseconds_per_event <- function(net, initial = NULL) {
   1e9 * cost[1] / cost[2]
 }
 
+options(cli.progress_show_after = Inf)
 set.seed(1)
 implicit <- nanoseconds_per_event(net_regular(settings[["implicit"]], 6, 100, implicit = TRUE))
 peak <- peak_bytes() / 1e6

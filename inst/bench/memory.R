@@ -1,6 +1,7 @@
 # The peak memory of a whole R process that builds 1e7 nodes and simulates them under SQS.
 library(metastable)
 peak_bytes <- source(system.file("bench/timing/memory.R", package = "metastable"))$value
+options(cli.progress_show_after = Inf)
 set.seed(1)
 seconds <- system.time({
   net <- net_power_law(1e7, 2.3)
