@@ -128,14 +128,14 @@ class QsRun {
       return begin_averaging(needed);
     }
     if (settings_.t_relax) {
-      seed_while_cheap();
+      steering_.seed_while_cheap(replicas, t_relax, pace());
       if (t_relax > 0.1 * *settings_.t_relax) Steering::stop_seeding(replicas);
       if (t_relax < 0.3 * *settings_.t_relax) steering_.steer(replicas, t_relax, absorbing);
       return relax(t_relax);
     }
     const bool steady = blocks.steady(3);
     if (steady && !cheap()) Steering::stop_seeding(replicas);
-    seed_while_cheap();
+    steering_.seed_while_cheap(replicas, t_relax, pace());
     if (!can_relax_for(7 * t_relax)) Steering::stop_seeding(replicas);
     steering_.steer(replicas, t_relax, absorbing);
     // A more precise estimate can see a smaller transient, so it relaxes for longer.
@@ -145,10 +145,7 @@ class QsRun {
     relax(t_relax);
   }
 
-  void seed_while_cheap() {
-    steering_.seed_while_cheap(replicas, absorption_rate_ * t_relax, event_rate_ * t_relax);
-  }
-
+  Pace pace() const { return {absorption_rate_, event_rate_}; }
   bool cheap() const { return event_rate_ * t_relax < settings_.wish_events / 5; }
 
   void review_averaging(const BlockStatistics& blocks, bool cut_short) {
@@ -224,8 +221,7 @@ class QsRun {
       double nodes = 1;
       for (const Replica& r : replicas) nodes += static_cast<double>(r.nodes_held()) / count();
       const double end = t_relax + t_average + length;
-      const double safe =
-          steering_.safe_lifespans(event_rate_ > 0 ? count() * absorption_rate_ / event_rate_ : 0);
+      const double safe = steering_.safe_lifespans(pace());
       plan_history(settings_, {end, absorption_rate_, nodes, arena_->model.mu, safe}, stage);
     }
     for (Replica& replica : replicas) replica.begin_stage(stage);

@@ -14,6 +14,11 @@
 
 namespace metastable {
 
+// Per unit of time: the absorptions of one replica, and the events of all.
+struct Pace {
+  double absorptions, events;
+};
+
 class Steering {
  public:
   explicit Steering(const QsSettings& settings) : settings_(settings) {}
@@ -61,9 +66,9 @@ class Steering {
 
   // A history of few lifespans can lose a trap by chance, even one that outlives the bulk. So
   // seeding goes on through the next stage, until the history is long enough or that gets costly.
-  // `absorptions` are those of one replica in such a stage, and `events` those of all.
-  void seed_while_cheap(std::vector<Replica>& replicas, double absorptions, double events) const {
-    if (absorptions > kSafeLifespans / 2 || events > spare_events()) return;
+  void seed_while_cheap(std::vector<Replica>& replicas, double now, const Pace& pace) const {
+    const double absorptions = pace.absorptions * now;
+    if (absorptions >= wished_lifespans(pace) / 2 || pace.events * now > spare_events()) return;
     const auto seedings = static_cast<std::uint64_t>(absorptions);
     for (std::size_t r = 0; r < replicas.size(); ++r) {
       if (settings_.side(r).seedings == 0) continue;
@@ -76,11 +81,14 @@ class Steering {
   }
 
   // The lifespans that a history must span not to lose a trap, or zero if nothing was steered.
-  double safe_lifespans(double absorptions_per_event) const {
+  double safe_lifespans(const Pace& pace) const {
     if (latest_ == 0) return 0;
     const auto seedings = static_cast<double>(settings_.most_seedings());
-    const double affordable = std::min(kSafeLifespans, spare_events() * absorptions_per_event);
-    return std::max({300.0, 2 * seedings, seedings > 0 ? affordable : 0});
+    const double least = std::max(kFewestLifespans, 2 * seedings);
+    if (seedings == 0 || pace.events == 0) return least;
+    const double per_event =
+        static_cast<double>(settings_.replicas) * pace.absorptions / pace.events;
+    return std::max(least, std::min(wished_lifespans(pace), spare_events() * per_event));
   }
 
   template <class Archive>
@@ -89,7 +97,14 @@ class Steering {
   }
 
  private:
-  static constexpr double kMostTurnovers = 16, kSafeLifespans = 2000;
+  static constexpr double kMostTurnovers = 16, kFewestLifespans = 300, kSafeLifespans = 2000;
+
+  // A relaxation of given length must have room to replace the history often enough.
+  double wished_lifespans(const Pace& pace) const {
+    if (!settings_.t_relax) return kSafeLifespans;
+    const double room = pace.absorptions * *settings_.t_relax / (2 * kMostTurnovers);
+    return room < kFewestLifespans ? 0 : std::min(room, kSafeLifespans);
+  }
 
   // A history that costs this many events can be replaced often enough within the budget.
   double spare_events() const {
