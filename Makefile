@@ -41,7 +41,7 @@ docs: ## Regenerate the bindings, NAMESPACE and man/
 
 site: ## Build the pkgdown site in build/site
 	bash tools/setup.sh site
-	MAKEFLAGS=-j$(JOBS) Rscript -e 'pkgdown::build_site(preview = FALSE)'
+	MAKEFLAGS=-j$(JOBS) Rscript -e 'options(pkgdown.internet = FALSE)' -e 'pkgdown::build_site(preview = FALSE)'
 
 clean: ## Remove all that was built
 	rm -rf build src/*.o src/*.so
