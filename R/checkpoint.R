@@ -6,6 +6,9 @@
 # a manifest of format 1 names no format.
 checkpoint_format <- 2L
 
+# Two copies, since without a manifest no other record could be trusted.
+manifest_keys <- c("manifest", "manifest-copy")
+
 # Returns `folder`, `seed` and `format`: the stored ones if the folder holds a checkpoint already.
 # `settings` is a named list of all that results depend on.
 open_checkpoint <- function(folder, kind, settings, seed, call = caller_env()) {
@@ -16,18 +19,22 @@ open_checkpoint <- function(folder, kind, settings, seed, call = caller_env()) {
   dir.create(folder, showWarnings = FALSE, recursive = TRUE)
   store <- list(folder = normalizePath(folder, mustWork = FALSE), seed = seed, call = call)
   wanted <- c(list(call = kind), settings)
-  # Two copies, since without a manifest no other record could be trusted.
-  copies <- c("manifest", "manifest-copy")
-  manifest <- read_record(store, copies[1]) %||% read_record(store, copies[2])
+  check_own_manifest(store)
+  manifest <- read_manifest(store)
   if (is.null(manifest)) {
-    unlink(Sys.glob(file.path(store$folder, "task-*")), recursive = TRUE)
+    remove_tasks(store$folder)
     manifest <- list(settings = wanted, seed = seed, format = checkpoint_format)
   }
   check_same_settings(manifest$settings, wanted, folder, call)
-  for (copy in copies) write_record(store, copy, manifest)
+  for (key in manifest_keys) write_record(store, key, manifest)
+  remove_abandoned_drafts(store$folder)
   store$seed <- manifest$seed
   store$format <- manifest$format %||% 1L
   store
+}
+
+read_manifest <- function(store) {
+  read_record(store, manifest_keys[1]) %||% read_record(store, manifest_keys[2])
 }
 
 check_same_settings <- function(stored, wanted, folder, call) {
@@ -63,13 +70,19 @@ net_fingerprint <- function(net) {
   core_fingerprint(lapply(fields, function(field) net[[field]]))
 }
 
-task_key <- function(seed) {
-  paste0("task-", paste(sprintf("%04x", as.integer(rbind(seed %/% 2^16, seed %% 2^16))),
-    collapse = ""
-  ))
+task_key <- function(seed) paste0("task-", hex_digits(seed))
+
+hex_digits <- function(halves) {
+  paste(sprintf("%04x", as.integer(rbind(halves %/% 2^16, halves %% 2^16))), collapse = "")
 }
 
 record_path <- function(store, key) file.path(store$folder, paste0(key, ".ckpt"))
+
+# Processes that write the same record, even from different machines, each have their own draft.
+draft_path <- function(store, key) {
+  writer <- core_fingerprint(list(Sys.info()[["nodename"]], Sys.getpid(), tempdir()))
+  paste0(record_path(store, key), ".", hex_digits(writer), ".part")
+}
 
 # A record is written beside its place and then renamed, so that it is never seen half written.
 write_record <- function(store, key, value) {
@@ -78,7 +91,8 @@ write_record <- function(store, key, value) {
   }
   body <- serialize(list(format = checkpoint_format, value = value), NULL, version = 2)
   path <- record_path(store, key)
-  draft <- paste0(path, ".part")
+  draft <- draft_path(store, key)
+  on.exit(unlink(draft, expand = FALSE))
   problem <- tryCatch(
     {
       write_bytes(c(record_seal(body), body), draft)
@@ -88,7 +102,6 @@ write_record <- function(store, key, value) {
     error = conditionMessage
   )
   if (!is.null(problem)) {
-    unlink(draft)
     refuse(c(
       "Cannot write to the checkpoint folder {.file {store$folder}}.",
       x = "{problem}",
@@ -104,19 +117,43 @@ write_bytes <- function(bytes, path) {
 
 record_seal <- function(body) writeBin(core_fingerprint(body), raw(), endian = "little")
 
+# Whether these are the bytes of a whole record.
+is_sealed <- function(bytes) {
+  length(bytes) > 16 && identical(bytes[1:16], record_seal(bytes[-(1:16)]))
+}
+
+# NULL if there is no such file. Another process may replace or remove the file at any moment, so
+# it is opened once and read to its end.
+record_bytes <- function(path, call = NULL) {
+  if (!utils::file_test("-f", path)) {
+    return(NULL)
+  }
+  connection <- tryCatch(suppressWarnings(file(path, "rb", raw = TRUE)), error = function(error) {
+    if (file.exists(path)) {
+      refuse("Cannot read the checkpoint file {.file {path}}.", "checkpoint", call = call)
+    }
+  })
+  if (is.null(connection)) {
+    return(NULL)
+  }
+  on.exit(close(connection))
+  pieces <- list(raw())
+  while (length(piece <- readBin(connection, "raw", 2^20)) > 0) pieces <- c(pieces, list(piece))
+  unlist(pieces)
+}
+
 # The stored value, or NULL if there is none or it is damaged.
 read_record <- function(store, key) {
   path <- record_path(store, key)
-  if (is.null(store$folder) || !utils::file_test("-f", path)) {
+  bytes <- if (!is.null(store$folder)) record_bytes(path, store$call)
+  if (is.null(bytes)) {
     return(NULL)
   }
-  bytes <- readBin(path, "raw", file.size(path))
-  body <- bytes[-(1:16)]
-  if (length(body) == 0 || !identical(bytes[1:16], record_seal(body))) {
+  if (!is_sealed(bytes)) {
     caution("The checkpoint file {.file {path}} is damaged, so its work is redone.", "checkpoint")
     return(NULL)
   }
-  record <- unserialize(body)
+  record <- unserialize(bytes[-(1:16)])
   if (record$format > checkpoint_format) {
     refuse("{.file {path}} was written by a newer {.pkg metastable}: update the package.",
       "checkpoint",

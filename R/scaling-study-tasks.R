@@ -90,7 +90,7 @@ run_task <- function(task, network, cases, store, threads) {
   }))
   if (all(rows$error %in% c(NA, no_peak))) {
     write_record(store, key, list(identity = identity, rows = rows))
-    unlink(folder, recursive = TRUE)
+    if (!is.null(folder)) remove_checkpoint(folder)
   }
   rows
 }

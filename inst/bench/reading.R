@@ -21,7 +21,7 @@ invisible(loadNamespace("igraph"))
 theirs <- seconds(igraph::read_graph(file, "edgelist", directed = FALSE))
 # Only read_net() labels the nodes and drops loops and repeats, and it is timed with that work.
 ours <- seconds(suppressMessages(read_net(file)))
-unlink(file)
+unlink(file, expand = FALSE)
 
 print(data.frame(
   case = paste("edge list of", format(n_lines), "lines"), read_net_s = ours, igraph_s = theirs,

@@ -14,10 +14,13 @@ result_table <- function(name, make) {
     set.seed(sum(utf8ToInt(name) * seq_len(nchar(name))^2))
     checkpoint <- file.path(output_folder, "checkpoints", name)
     write_table(make(checkpoint), name)
-    unlink(checkpoint, recursive = TRUE)
+    remove_folder(checkpoint)
   }
   utils::read.csv(table_path(name), skip = 1)
 }
+
+# `unlink()` would take a name such as "run[1]" for a wildcard.
+remove_folder <- function(path) unlink(path.expand(path), recursive = TRUE, expand = FALSE)
 
 table_path <- function(name) file.path(output_folder, paste0(name, ".csv"))
 

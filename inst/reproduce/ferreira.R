@@ -243,7 +243,7 @@ published <- rbind(
 )
 write_table(published, "ferreira-published")
 print(published[-(1:2)], digits = 4, row.names = FALSE)
-unlink(work, recursive = TRUE)
+remove_folder(work)
 
 # The figures ----
 

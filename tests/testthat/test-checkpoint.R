@@ -93,9 +93,25 @@ test_that("an unwritable folder fails at once, and a failed write spares the las
   )
   store <- open_checkpoint(withr::local_tempdir(), "test", list(), draw_seed())
   write_record(store, "task", "good")
-  dir.create(paste0(record_path(store, "task"), ".part"))
+  dir.create(draft_path(store, "task"))
   expect_error(write_record(store, "task", "new"), class = "metastable_error_checkpoint")
   expect_identical(read_record(store, "task"), "good")
+})
+
+test_that("two processes that write one record at once never spoil it", {
+  skip_on_os("windows")
+  store <- open_checkpoint(withr::local_tempdir(), "test", list(), c(1, 2))
+  write_and_read <- function(size) {
+    vapply(1:100, function(turn) {
+      write_record(store, "task", raw(size))
+      length(read_record(store, "task"))
+    }, 0)
+  }
+  jobs <- lapply(c(1e3, 1e5), \(size) parallel::mcparallel(write_and_read(size)))
+  found <- unlist(parallel::mccollect(jobs))
+  expect_length(found, 200)
+  expect_true(all(found %in% c(1e3, 1e5)))
+  expect_setequal(list.files(store$folder), paste0(c(manifest_keys, "task"), ".ckpt"))
 })
 
 test_that("the engine refuses a state that is cut short", {
