@@ -7,8 +7,10 @@ endif
 JOBS ?= 2
 BENCH ?= $(basename $(notdir $(wildcard inst/bench/*.R)))
 VALIDATE ?= $(basename $(notdir $(wildcard inst/validation/*.R)))
+FUZZ ?= $(basename $(notdir $(wildcard tools/fuzz/*.cpp)))
+FUZZ_SECONDS ?= 600
 
-.PHONY: help install demo test bench validate sanitize docs site clean
+.PHONY: help install demo test bench validate sanitize fuzz docs site clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
@@ -34,6 +36,10 @@ validate: install ## Run the long statistical checks; VALIDATE=simulation picks 
 sanitize: ## Run the tests under AddressSanitizer and UBSan, and the threads under ThreadSanitizer
 	bash tools/setup.sh test
 	JOBS=$(JOBS) bash tools/sanitize.sh
+
+fuzz: install ## Fuzz the C++ readers for FUZZ_SECONDS=600 each; FUZZ=scanners picks one target
+	bash tools/setup.sh fuzz
+	for name in $(FUZZ); do bash tools/fuzz.sh $$name $(FUZZ_SECONDS) || exit 1; done
 
 docs: ## Regenerate the bindings, NAMESPACE and man/
 	bash tools/setup.sh docs

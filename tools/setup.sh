@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs what is missing for one purpose: run, test, bench, docs or site. Debian's built packages come
-# first, where apt can be used; any R package that is still missing comes from CRAN.
+# Installs what is missing for one purpose: run, test, bench, fuzz, docs or site. Debian's built
+# packages come first, where apt can be used; any R package still missing comes from CRAN.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 purpose=$1
@@ -28,6 +28,7 @@ apt_install() {
 programs=(Rscript:r-base-dev c++:g++)
 case $purpose in
   test) programs+=(clang-format:clang-format clang-tidy:clang-tidy pandoc:pandoc qpdf:qpdf) ;;
+  fuzz) programs+=(clang++:clang) ;;
   site) programs+=(pandoc:pandoc) ;;
 esac
 for program in "${programs[@]}"; do
@@ -37,6 +38,19 @@ for program in "${programs[@]}"; do
     exit 1
   fi
 done
+
+# libFuzzer and the sanitizers' runtimes are packaged apart from the compiler.
+has_libfuzzer() {
+  echo 'extern "C" int LLVMFuzzerTestOneInput(const char*, unsigned long) { return 0; }' |
+    clang++ -fsanitize=fuzzer,address -x c++ - -o /dev/null 2>/dev/null
+}
+if [ "$purpose" = fuzz ] && ! has_libfuzzer; then
+  apt_install libclang-rt-dev
+  if ! has_libfuzzer; then
+    echo "Please install libFuzzer; on Debian it is in the package libclang-rt-dev." >&2
+    exit 1
+  fi
+fi
 
 # Debian's R packages are built for Debian's R only.
 if [ "$(Rscript -e 'cat(R.home())')" = /usr/lib/R ]; then

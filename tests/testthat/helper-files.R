@@ -2,6 +2,9 @@
 local_net_file <- function(content, extension = ".txt", envir = parent.frame()) {
   path <- withr::local_tempfile(fileext = extension, .local_envir = envir)
   writeBin(if (is.raw(content)) content else as_file_bytes(content), path)
+  # `make fuzz` starts from these files.
+  seeds <- Sys.getenv("METASTABLE_SEEDS")
+  if (nzchar(seeds) && file.size(path) < 1e4) file.copy(path, file.path(seeds, tools::md5sum(path)))
   path
 }
 
