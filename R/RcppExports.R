@@ -53,8 +53,12 @@ core_fingerprint <- function(x) {
     .Call(`_metastable_core_fingerprint`, x)
 }
 
-core_physical_memory <- function() {
-    .Call(`_metastable_core_physical_memory`)
+core_shared_memory_limit <- function() {
+    .Call(`_metastable_core_shared_memory_limit`)
+}
+
+core_process_memory_limit <- function() {
+    .Call(`_metastable_core_process_memory_limit`)
 }
 
 core_simplify <- function(from, to, weight, n_nodes) {

@@ -1,10 +1,21 @@
-memory_limit <- function() {
+# The rest is left to R itself, and to what the plans of memory leave out.
+usable_memory_share <- 0.8
+
+# In bytes, for a system that tells of no limit at all.
+assumed_memory <- 20e9
+
+# The bytes that a call may plan to take, in one of `processes` that run side by side.
+memory_limit <- function(processes = 1) {
   limit <- getOption("metastable.memory_limit")
   check_number(limit, above = 0, null = TRUE, infinite = TRUE,
     arg = "options(metastable.memory_limit)", call = NULL
   )
-  physical <- core_physical_memory()
-  limit %||% if (physical > 0) 0.8 * physical else 16e9
+  limit %||% usable_memory(system_memory(), processes)
+}
+
+usable_memory <- function(limits, processes) {
+  shared <- if (is.finite(limits$shared)) limits$shared else assumed_memory
+  usable_memory_share * min(shared / processes, limits$own)
 }
 
 # Refuses a task that would take more than the limit. `what` starts the sentence.

@@ -19,8 +19,11 @@ Some have list-columns, which a CSV file cannot hold: write \code{Filter(is.atom
 
 \itemize{
 \item \code{metastable.threads}: the default number of threads, 2 if unset. Results never depend on it.
-\item \code{metastable.memory_limit}: the most memory, in bytes, that one call may plan to take; 80\% of
-the machine's if unset. A larger request is refused before any is taken.
+\item \code{metastable.memory_limit}: the most memory, in bytes, that one call may plan to take in one
+process. A larger request is refused before any is taken. If unset, it is 80\% of the least of
+the machine's memory and the limits of a container (cgroup v1 or v2), a Slurm job, a Windows
+job object, \code{ulimit -v} and \code{ulimit -d}. The workers of a \code{\link[=scaling_study]{scaling_study()}} on one machine then
+divide among them all but the limits that hold for each process, such as \code{ulimit}.
 \item \code{metastable.outbreak_limit}: the most memory, in bytes, that one outbreak on an implicit
 network may take; \code{5e8} if unset, which is about three million nodes.
 \item \code{metastable.checkpoint_seconds}: how often a checkpoint saves running tasks; 30 if unset.

@@ -157,12 +157,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_physical_memory
-double core_physical_memory();
-RcppExport SEXP _metastable_core_physical_memory() {
+// core_shared_memory_limit
+double core_shared_memory_limit();
+RcppExport SEXP _metastable_core_shared_memory_limit() {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    rcpp_result_gen = Rcpp::wrap(core_physical_memory());
+    rcpp_result_gen = Rcpp::wrap(core_shared_memory_limit());
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_process_memory_limit
+double core_process_memory_limit();
+RcppExport SEXP _metastable_core_process_memory_limit() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(core_process_memory_limit());
     return rcpp_result_gen;
 END_RCPP
 }
@@ -490,7 +499,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_scan_edges", (DL_FUNC) &_metastable_core_scan_edges, 5},
     {"_metastable_core_scan_gml", (DL_FUNC) &_metastable_core_scan_gml, 3},
     {"_metastable_core_fingerprint", (DL_FUNC) &_metastable_core_fingerprint, 1},
-    {"_metastable_core_physical_memory", (DL_FUNC) &_metastable_core_physical_memory, 0},
+    {"_metastable_core_shared_memory_limit", (DL_FUNC) &_metastable_core_shared_memory_limit, 0},
+    {"_metastable_core_process_memory_limit", (DL_FUNC) &_metastable_core_process_memory_limit, 0},
     {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 4},
     {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},
     {"_metastable_core_power_law_degrees", (DL_FUNC) &_metastable_core_power_law_degrees, 5},

@@ -1,5 +1,7 @@
-#include "r_bridge.h"
-#include "support/memory.h"
+#include "support/system_memory.h"
 
 // [[Rcpp::export(rng = false)]]
-double core_physical_memory() { return metastable::physical_memory(); }
+double core_shared_memory_limit() { return metastable::shared_memory_limit(); }
+
+// [[Rcpp::export(rng = false)]]
+double core_process_memory_limit() { return metastable::process_memory_limit(); }

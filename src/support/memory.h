@@ -1,4 +1,4 @@
-// Large arrays on huge pages, and the size of the machine's memory.
+// Large arrays on huge pages.
 #pragma once
 
 #include <cstddef>
@@ -9,9 +9,6 @@
 
 #ifdef __linux__
 #include <sys/mman.h>
-#endif
-#ifndef _WIN32
-#include <unistd.h>
 #endif
 
 namespace metastable {
@@ -60,15 +57,6 @@ inline void advise_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std
   const std::size_t lead = (kPage - reinterpret_cast<std::uintptr_t>(block) % kPage) % kPage;
   if (bytes < lead + kPage) return;
   madvise(static_cast<char*>(block) + lead, (bytes - lead) / kPage * kPage, MADV_HUGEPAGE);
-#endif
-}
-
-// In bytes; zero where the system does not say.
-inline double physical_memory() {
-#ifdef _SC_PHYS_PAGES
-  return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-#else
-  return 0;
 #endif
 }
 
