@@ -18,7 +18,7 @@ run_study <- function(tasks, network, cases, store, threads, call) {
   if (inherits(future::plan(), "sequential")) {
     threads <- threads %||% getOption("metastable.threads", 2)
     check_threads(threads, call)
-    for (i in open) finish(i, run_task(tasks[[i]], network, cases, store, threads))
+    for (i in open) finish(i, run_task(tasks[[i]], network, cases, store, threads)$rows)
   } else {
     open <- open[order(-vapply(tasks[open], `[[`, 0, "size"))]
     run_on_workers(tasks, open, finish, network, cases, store, threads %||% 1)
@@ -27,72 +27,107 @@ run_study <- function(tasks, network, cases, store, threads, call) {
 }
 
 run_on_workers <- function(tasks, open, finish, network, cases, store, threads) {
-  store$call <- NULL
-  running <- list()
-  while (length(open) + length(running) > 0) {
-    if (length(open) > 0 && length(running) < future::nbrOfWorkers()) {
-      launched <- launch_task(tasks[[open[1]]], network, cases, store, threads)
-      running <- c(running, list(list(index = open[1], future = launched)))
-      open <- open[-1]
-      next
+  caller <- list(process = this_process(), hosts = plan_hosts(), n_tasks = length(open))
+  warned <- FALSE
+  run_queue(open,
+    prepare = \(i) task_future(tasks[[i]], network, cases, store, threads, caller),
+    give_up = \(i, reason) finish(i, failed_rows(tasks[[i]], cases, reason)),
+    finish = function(i, outcome) {
+      if (outcome$blind) {
+        if (!warned) warn_blind_workers(store)
+        warned <<- TRUE
+        if (sees_checkpoint(store)) save_task(tasks[[i]], outcome$record, store)
+      }
+      finish(i, outcome$record$rows)
     }
-    ended <- vapply(running, function(job) {
-      tryCatch(future::resolved(job$future), error = \(error) TRUE)
-    }, NA)
-    for (job in running[ended]) {
-      # A worker that dies takes only its own task with it.
-      finish(job$index, tryCatch(future::value(job$future), FutureError = function(error) {
-        failed_rows(tasks[[job$index]], cases, conditionMessage(error))
-      }))
-    }
-    running <- running[!ended]
-    if (!any(ended)) Sys.sleep(0.05)
-  }
+  )
 }
 
+this_process <- function() list(host = Sys.info()[["nodename"]], id = Sys.getpid())
+
 # The future carries whatever `network` refers to. It needs no seed: the task has its own.
-launch_task <- function(task, network, cases, store, threads) {
-  limits <- options()[intersect(names(options()), paste0("metastable.", c(
+task_future <- function(task, network, cases, store, threads, caller) {
+  store$call <- NULL
+  caller$options <- options()[intersect(names(options()), paste0("metastable.", c(
     "memory_limit", "outbreak_limit", "checkpoint_seconds"
   )))]
-  work <- run_task
-  tryCatch(
-    future::future(
-      rlang::with_options(
-        work(task, network, cases, store, threads),
-        !!!limits,
-        cli.progress_show_after = Inf
-      ),
-      seed = NULL, packages = "metastable"
-    ),
-    FutureError = identity
+  work <- work_on_task
+  future::future(work(task, network, cases, store, threads, caller),
+    seed = NULL, packages = "metastable", lazy = TRUE
+  )
+}
+
+# What a worker runs. It is `blind` if it does not see the checkpoint, and then writes nothing.
+work_on_task <- function(task, network, cases, store, threads, caller) {
+  rlang::local_options(!!!caller$options, cli.progress_show_after = Inf)
+  blind <- !is.null(store$folder) && !sees_checkpoint(store)
+  if (blind) store$folder <- NULL
+  run <- function() list(record = run_task(task, network, cases, store, threads), blind = blind)
+  # A plan of one worker may run its tasks in the calling process.
+  if (identical(this_process(), caller$process)) {
+    return(run())
+  }
+  sharing <- workers_on_machine(caller$hosts, this_process()$host, caller$process$host)
+  rlang::local_options(metastable.memory_limit = memory_limit(min(sharing, caller$n_tasks)))
+  # Ctrl-C in a terminal reaches local workers too, which would then never answer.
+  tryCatch(run(), interrupt = \(condition) stop("The worker was interrupted.", call. = FALSE))
+}
+
+sees_checkpoint <- function(store) {
+  identical(suppressWarnings(read_manifest(store))$seed, store$seed)
+}
+
+# Shown at once, and not when the study ends.
+warn_blind_workers <- function(store) {
+  rlang::local_options(warn = max(1, getOption("warn")))
+  caution(c(
+    "A worker cannot see the checkpoint folder {.file {store$folder}}.",
+    x = "Its tasks are saved only when they end, so one that is broken off starts afresh.",
+    i = "Choose a folder that all workers see under the same path."
+  ), "checkpoint")
+}
+
+# Returns the task's record. A worker that an earlier call left running may finish the same task at
+# any moment, and then removes the folder in which this one saves its runs.
+run_task <- function(task, network, cases, store, threads) {
+  finished <- function() suppressWarnings(read_record(store, task_key(task$seed)))
+  finished() %||% tryCatch(
+    save_task(task, measure_task(task, network, cases, store, threads), store),
+    metastable_error_checkpoint = \(error) finished() %||% stop(error)
   )
 }
 
 # One network, under every case. A failure of the checkpoint itself stops the study.
-run_task <- function(task, network, cases, store, threads) {
+measure_task <- function(task, network, cases, store, threads) {
   attempt <- function(expr, cases) {
     tryCatch(expr, error = function(error) {
       if (inherits(error, "metastable_error_checkpoint")) stop(error)
       failed_rows(task, cases, conditionMessage(error))
     })
   }
-  key <- task_key(task$seed)
-  folder <- if (!is.null(store$folder)) file.path(store$folder, key)
   net <- attempt(task_network(task, network), cases)
   if (is.data.frame(net)) {
-    return(net)
+    return(list(rows = net))
   }
   identity <- task_identity(task, net)
-  inner <- open_checkpoint(folder, "task", identity, task$seed, store$call)
+  inner <- open_checkpoint(task_folder(task, store), "task", identity, task$seed, store$call)
   rows <- do.call(rbind, lapply(cases, function(case) {
     attempt(case_rows(task, net, case, inner, threads), list(case))
   }))
-  if (all(rows$error %in% c(NA, no_peak))) {
-    write_record(store, key, list(identity = identity, rows = rows))
-    if (!is.null(folder)) remove_checkpoint(folder)
+  list(identity = identity, rows = rows)
+}
+
+# A task that failed is not saved, so that the next call tries it again. Returns `record`.
+save_task <- function(task, record, store) {
+  if (!is.null(store$folder) && all(record$rows$error %in% c(NA, no_peak))) {
+    write_record(store, task_key(task$seed), record)
+    remove_checkpoint(task_folder(task, store))
   }
-  rows
+  record
+}
+
+task_folder <- function(task, store) {
+  if (!is.null(store$folder)) file.path(store$folder, task_key(task$seed))
 }
 
 no_peak <- "The susceptibility has no significant peak."

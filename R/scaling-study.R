@@ -7,11 +7,25 @@
 #' Each size and sample is a task with its own random stream, so results are the same however the
 #' tasks are run. By default they run one after the other, on `threads` threads. Under any other
 #' [future::plan()] they go to its workers, largest first, and each worker builds its own network.
-#' `vignette("scaling")` has an example for Slurm. A checkpoint folder must be one that the workers
-#' see under the same path.
+#' `vignette("scaling")` has an example for Slurm.
 #'
+#' Workers on one machine share its memory limit equally; see [metastable-package]. They should see
+#' the checkpoint folder under the same path. If one does not, a warning says so, and its tasks are
+#' saved only when they end.
+#'
+#' @section Failures and Ctrl-C:
 #' A task that fails leaves a row of `NA` with its message in `error`, and one warning names all
 #' such. The other rows are kept, and a checkpoint tries the failed tasks again.
+#'
+#' A task whose worker dies, or that cannot be launched, is first tried once more, after the other
+#' tasks and with the same random stream. A dead worker gets no further task. The workers of
+#' `"multisession"` and `"multicore"` are replaced, at the latest when none is left. If a cluster of
+#' your own loses all its nodes, the remaining tasks fail.
+#'
+#' Ctrl-C or an error cancels the running tasks, if the installed future has `cancel()`. A
+#' `"cluster"` plan also needs `interrupts = TRUE`, and nodes from [parallelly::makeClusterPSOCK()].
+#' Otherwise a message says how many tasks may still be running. They go on saving to the
+#' checkpoint, and it is safe to repeat the call meanwhile.
 #'
 #' @inheritParams susceptibility_peaks
 #' @inheritSection simulate_qs Checkpoints
@@ -65,7 +79,9 @@ scaling_study <- function(network, sizes, samples = 4, model = "sis", method = "
   rows <- run_study(tasks, network, cases, store, threads, environment())
 
   failed <- rows[!is.na(rows$error), ]
-  failures <- paste0("Size ", failed$size, ", sample ", failed$sample, ": ", failed$error)
+  # A scheduler's reason can hold a whole log.
+  reasons <- cli::ansi_strtrim(failed$error, 300)
+  failures <- paste0("Size ", failed$size, ", sample ", failed$sample, ": ", reasons)
   unconverged <- sum(!rows$converged & is.na(rows$error))
   if (nrow(failed) > 0) {
     caution(c(

@@ -55,11 +55,27 @@ into \code{\link[=fit_scaling]{fit_scaling()}}.
 Each size and sample is a task with its own random stream, so results are the same however the
 tasks are run. By default they run one after the other, on \code{threads} threads. Under any other
 \code{\link[future:plan]{future::plan()}} they go to its workers, largest first, and each worker builds its own network.
-\code{vignette("scaling")} has an example for Slurm. A checkpoint folder must be one that the workers
-see under the same path.
+\code{vignette("scaling")} has an example for Slurm.
+
+Workers on one machine share its memory limit equally; see \link{metastable-package}. They should see
+the checkpoint folder under the same path. If one does not, a warning says so, and its tasks are
+saved only when they end.
+}
+
+\section{Failures and Ctrl-C}{
 
 A task that fails leaves a row of \code{NA} with its message in \code{error}, and one warning names all
 such. The other rows are kept, and a checkpoint tries the failed tasks again.
+
+A task whose worker dies, or that cannot be launched, is first tried once more, after the other
+tasks and with the same random stream. A dead worker gets no further task. The workers of
+\code{"multisession"} and \code{"multicore"} are replaced, at the latest when none is left. If a cluster of
+your own loses all its nodes, the remaining tasks fail.
+
+Ctrl-C or an error cancels the running tasks, if the installed future has \code{cancel()}. A
+\code{"cluster"} plan also needs \code{interrupts = TRUE}, and nodes from \code{\link[parallelly:makeClusterPSOCK]{parallelly::makeClusterPSOCK()}}.
+Otherwise a message says how many tasks may still be running. They go on saving to the
+checkpoint, and it is safe to repeat the call meanwhile.
 }
 
 \section{Checkpoints}{

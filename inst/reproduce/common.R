@@ -28,7 +28,7 @@ table_path <- function(name) file.path(output_folder, paste0(name, ".csv"))
 write_table <- function(table, name) {
   columns <- lapply(Filter(is.atomic, as.list(table)), \(x) if (is.double(x)) signif(x, 6) else x)
   dir.create(output_folder, showWarnings = FALSE, recursive = TRUE)
-  partial <- paste0(table_path(name), ".part")
+  partial <- tempfile(name, output_folder, ".part")
   writeLines(c(
     paste0("# Rscript inst/reproduce/", sub("-.*", "", name), ".R inst/reproduce/results"),
     utils::capture.output(utils::write.csv(columns, row.names = FALSE))
