@@ -66,6 +66,18 @@ class RowReader {
     return false;
   }
 
+  // Passes over the rows that start before `position`, after which `line()` may be too low.
+  void skip_to(std::size_t position) {
+    if (position <= at_ || position > text_.size()) return;
+    const std::size_t end = std::min(text_.size(), text_.find_first_of("\r\n", position - 1));
+    // Only in quotes can a line end be part of a row.
+    if (quote_ == '\0' || text_.substr(at_, end - at_).find(quote_) == std::string_view::npos) {
+      at_ = end;
+      finish_line();
+    }
+    while (at_ < position) next();
+  }
+
   // Empty past the end of the row.
   std::string_view field(std::size_t column) const {
     return column < fields_.size() ? fields_[column] : std::string_view();
