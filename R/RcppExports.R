@@ -37,12 +37,16 @@ core_split_rows <- function(bytes, dialect, max_rows, max_bytes) {
     .Call(`_metastable_core_split_rows`, bytes, dialect, max_rows, max_bytes)
 }
 
+core_sample_columns <- function(bytes, dialect, width) {
+    .Call(`_metastable_core_sample_columns`, bytes, dialect, width)
+}
+
 core_parse_numbers <- function(fields, line, style) {
     .Call(`_metastable_core_parse_numbers`, fields, line, style)
 }
 
-core_scan_edges <- function(bytes, dialect, columns, weight_key, style) {
-    .Call(`_metastable_core_scan_edges`, bytes, dialect, columns, weight_key, style)
+core_scan_edges <- function(bytes, dialect, columns, weight_key, allow_blank, style) {
+    .Call(`_metastable_core_scan_edges`, bytes, dialect, columns, weight_key, allow_blank, style)
 }
 
 core_scan_gml <- function(bytes, node_keys, edge_keys) {

@@ -1,58 +1,138 @@
 # The one way from raw edges to a network, for objects and files alike.
 
-# `from` and `to` index the `n_nodes` nodes. `place(i)` says where edge i came from. `notes` are the
-# caller's own repairs, as plain sentences, for the same message. `adjacency` is for a matrix or an
+# What the user chose to have done about faults and repeats.
+new_rules <- function(invalid_weights = "error", missing_ids = "error", repeats = "merge",
+                      call = caller_env()) {
+  check_choice(invalid_weights, c("error", "drop"), call = call)
+  check_choice(missing_ids, c("error", "drop"), call = call)
+  check_choice(repeats, c("merge", "count"), call = call)
+  list(invalid_weights = invalid_weights, missing_ids = missing_ids, repeats = repeats)
+}
+
+# `from` and `to` index the `n_nodes` nodes; a row with NA in either is left out. `place(i)` says
+# where edge i came from. `notes` are the caller's own repairs, as plain sentences, for the same
+# message, and `weight_note` joins them if the weights tell. `adjacency` is for a matrix or an
 # adjacency list, where listing each pair both ways is the rule and not worth a note.
 build_net <- function(from, to, weight = NULL, labels = NULL, n_nodes, directed = FALSE,
-                      invalid_weights = "error", place = function(i) paste("row", i),
-                      notes = character(), call = caller_env(), adjacency = FALSE) {
+                      rules = new_rules(), place = function(i) paste("row", i),
+                      notes = character(), call = caller_env(), adjacency = FALSE,
+                      weight_note = NULL) {
   if (n_nodes == 0) refuse("The network is empty: it has no nodes.", call = call)
-  bytes <- 8 * n_nodes + length(from) * if (is.null(weight)) 16 else 32
+  counting <- rules$repeats == "count"
+  bytes <- 8 * n_nodes + length(from) * if (is.null(weight) && !counting) 16 else 32
   check_net_size(n_nodes, length(from), bytes, call)
   labels <- check_labels(labels, n_nodes, call)
-  invalid <- count_invalid_weights(weight, invalid_weights, place, call)
-  edges <- call_core(core_simplify(from, to, as.double(weight), n_nodes), call)
-  notes <- c(notes, describe_repairs(edges, !is.null(weight), directed, adjacency, invalid))
+  rows <- complete_edges(from, to, weight, rules, place, call)
+  if (counting) rows$weight <- rows$weight %||% rep.int(1, length(rows$from))
+  edges <- call_core(core_simplify(rows$from, rows$to, as.double(rows$weight), n_nodes), call)
+  # A call each way is two contacts.
+  if (counting && edges$mirrored && !adjacency) edges$weight <- 2 * edges$weight
+  weight <- unless_all_one(edges$weight)
+  notes <- c(
+    notes, if (!is.null(weight)) weight_note, rows$notes,
+    describe_repairs(edges, !is.null(rows$weight), counting, directed, adjacency)
+  )
   if (length(notes) > 0) {
     bullets <- rlang::set_names(sprintf("{notes[%d]}", seq_along(notes)), "*")
     report(c("In making the network:", bullets), "repair")
   }
-  new_net(n_nodes, edges$from, edges$to, unless_all_one(edges$weight), labels)
+  new_net(n_nodes, edges$from, edges$to, weight, labels)
 }
 
 unless_all_one <- function(weight) {
   if (length(weight) > 0 && (min(weight) != 1 || max(weight) != 1)) weight
 }
 
-count_invalid_weights <- function(weight, invalid_weights, place, call) {
+# The rows that have both ends, with `notes` on those that do not or whose weight is no use.
+complete_edges <- function(from, to, weight, rules, place, call) {
+  notes <- kept <- NULL
+  if (anyNA(from) || anyNA(to)) {
+    kept <- which(!is.na(from) & !is.na(to))
+    notes <- dropped(length(from) - length(kept), "row", " with a missing id")
+    from <- from[kept]
+    to <- to[kept]
+    weight <- weight[kept]
+  }
+  if (anyNA(weight) && all(is.na(weight))) {
+    notes <- c(notes, "Every weight is missing, so the network is unweighted.")
+    weight <- NULL
+  }
+  invalid <- count_invalid_weights(weight, rules, function(i) place(kept[i] %||% i), call)
+  notes <- c(notes, dropped(invalid, "edge", " with a negative, missing or infinite weight"))
+  list(from = from, to = to, weight = weight, notes = notes)
+}
+
+count_invalid_weights <- function(weight, rules, place, call) {
   if (length(weight) == 0 || (!anyNA(weight) && min(weight) >= 0 && max(weight) < Inf)) {
     return(0)
   }
   invalid <- which(!is.finite(weight) | weight < 0)
-  if (invalid_weights == "error") {
+  if (rules$invalid_weights == "error") {
+    # An edge whose weight is not known is an edge all the same.
+    droppable <- !anyNA(weight) && length(invalid) < length(weight)
     refuse(c(
       "The weight at {place(invalid[1])} is {weight[invalid[1]]}.",
       x = "{length(invalid)} weight{?s} {?is/are} negative, missing or infinite.",
-      i = "Drop such edges with {.code invalid_weights = \"drop\"}."
+      i = "Mend {cli::qty(length(invalid))}{?it/them}, or keep every edge without weights:
+           {.code weights = FALSE}.",
+      i = if (droppable) "If these are no edges, set {.code invalid_weights = \"drop\"}."
     ), call = call)
   }
   length(invalid)
 }
 
-describe_repairs <- function(edges, weighted, directed, adjacency, invalid) {
-  dropped <- function(count, noun, why = "") {
-    if (count > 0) paste0("Dropped ", counted(count, noun), why, ".")
+# `fault` says where the first missing id is.
+refuse_missing_id <- function(fault, call) {
+  refuse(c(
+    "{fault}",
+    i = "Fill it in, or leave out the edges that lack an id with {.code missing_ids = \"drop\"}."
+  ), call = call)
+}
+
+# `build_net()` for objects that list their nodes, of which those with a blank name are missing.
+build_named_net <- function(from, to, weight, names, n_nodes, rules, notes = NULL, ..., call) {
+  labels <- if (!is.null(names)) as_labels(names)
+  blank <- is_blank(labels)
+  if (any(blank)) {
+    if (rules$missing_ids == "error") {
+      refuse_missing_id(paste("Node", which(blank)[1], "has a missing name."), call)
+    }
+    index <- replace(cumsum(!blank), blank, NA)
+    from <- index[from]
+    to <- index[to]
+    labels <- labels[!blank]
+    n_nodes <- length(labels)
+    notes <- c(notes, dropped(sum(blank), "node", " without a name"))
   }
-  one_way <- adjacency && !edges$mirrored && length(edges$from) > 0
+  if (is.character(names) || is.factor(names)) notes <- c(notes, note_twin_labels(labels))
+  build_net(from, to, weight, labels, n_nodes, rules = rules, notes = notes, ..., call = call)
+}
+
+dropped <- function(count, noun, why = "") {
+  if (count > 0) paste0("Dropped ", counted(count, noun), why, ".")
+}
+
+describe_repairs <- function(edges, weighted, counting, directed, adjacency) {
+  one_way <- all(adjacency, !edges$mirrored, length(edges$from) > 0)
   c(
     if (directed || one_way) "Made directed edges undirected.",
-    if (edges$mirrored && !adjacency) "Each pair is listed both ways, and became one edge.",
-    if (edges$repeats > 0) {
-      how <- if (weighted) ", adding their weights"
-      paste0("Merged ", counted(edges$repeats, "repeated edge"), how, ".")
-    },
+    describe_repeats(edges, weighted, counting, adjacency),
     dropped(edges$loops, "loop"),
-    dropped(edges$zeros, "edge", " of weight zero"),
-    dropped(invalid, "edge", " with a negative, missing or infinite weight")
+    dropped(edges$zeros, "edge", " of weight zero")
   )
+}
+
+describe_repeats <- function(edges, weighted, counting, adjacency) {
+  both_ways <- if (edges$mirrored && !adjacency) {
+    paste("Each pair is listed both ways, and", if (counting) "both count." else "became one edge.")
+  }
+  if (counting) {
+    return(c(both_ways, "Took the number of times that each pair is listed as its weight."))
+  }
+  c(both_ways, if (edges$repeats > 0) {
+    paste0(
+      "Merged ", counted(edges$repeats, "repeated edge"), if (weighted) ", adding their weights",
+      " (`repeats = \"count\"` makes the number of contacts the weight)."
+    )
+  })
 }

@@ -2,59 +2,79 @@
 
 column_roles <- c("from", "to", "weight", "layer")
 
-# Pairs of names, in lower case, that mark the two ends.
-end_names <- list(
-  c("from", "to"), c("source", "target"), c("src", "dst"), c("node1", "node2"),
-  c("ego", "alter"), c("sender", "receiver"), c("origin", "destination"), c("i", "j"), c("u", "v")
-)
-
-# `header` has each column's name, or "" where it has none; `numeric` says which hold numbers.
-# Returns the positions `from`, `to`, `weight` and `layer` (NA if absent) and `notes`.
-choose_columns <- function(header, numeric, columns = NULL, weights = TRUE, call = caller_env()) {
-  if (length(header) < 2) {
-    refuse("A table of edges needs two columns, and this has {length(header)}.", call = call)
+# The one rule for files and data frames. `table` has the profile of each column. Returns the
+# positions `from`, `to`, `weight` and `layer` (NA if absent), and `notes`.
+choose_columns <- function(table, columns = NULL, weights = TRUE, call = caller_env()) {
+  if (length(table) < 2) {
+    refuse("A table of edges needs two columns, and this has {length(table)}.", call = call)
   }
+  header <- vapply(table, `[[`, "", "header")
   chosen <- rlang::rep_named(column_roles, NA_integer_)
   given <- locate_columns(columns, header, call)
   chosen[names(given)] <- given
-  name <- tolower(trimws(header))
-  free <- function() setdiff(seq_along(header), chosen)
-  named_weight <- c(which(name == "weight"), which(name == "value"), which(name == "weights"))
-  if (is.na(chosen["from"])) {
-    ends <- guess_ends(name, free(), named_weight)
-    if (anyNA(ends)) refuse("{.arg columns} leaves no two columns for the ends.", call = call)
-    chosen[c("from", "to")] <- ends
-  }
-  if (is.na(chosen["weight"])) chosen["weight"] <- intersect(named_weight, free())[1]
+  margin <- if (is.null(columns)) count_margin(table) else 0L
+  free <- function() setdiff(seq_along(table), c(seq_len(margin), chosen))
+  if (is.na(chosen["from"])) chosen[c("from", "to")] <- choose_ends(table, free(), call)
+  ends <- chosen[c("from", "to")]
+  if (!1 %in% ends) check_no_total(table[[1]], call)
+
+  undated <- Filter(function(k) !table[[k]]$dated, free())
+  named <- if (is.na(chosen["weight"])) undated[named_weight(header[undated])] else NA
+  if (!is.na(named)) chosen["weight"] <- named
+  guess <- if (all(is.na(named), weights, is.null(columns))) guess_weight(table, ends, margin, call)
+  chosen["weight"] <- guess$weight %||% chosen["weight"]
+  notes <- c(if (!"from" %in% names(given)) note_left_out(table, ends, free()), guess$notes)
   if (!weights) chosen["weight"] <- NA
-  if (weights && is.null(columns)) {
-    return(guess_weight(chosen, header, numeric))
-  }
-  c(as.list(chosen), list(notes = character()))
+  c(as.list(chosen), list(notes = notes, named_weight = if (!is.na(named)) header[named]))
 }
 
-guess_ends <- function(name, free, named_weight) {
-  for (pair in end_names) {
-    found <- free[match(pair, name[free])]
-    if (!anyNA(found)) {
-      return(found)
-    }
-  }
-  setdiff(free, named_weight)[1:2]
+# The position of the name that marks a weight, or NA.
+named_weight <- function(names) {
+  c(stats::na.omit(match(c("weight", "value", "weights"), squash_names(names))), NA_integer_)[1]
 }
 
-# With no column named as the weight, takes numbers that follow the two ends, unless their name
-# says that they are something else.
-guess_weight <- function(chosen, header, numeric) {
-  other <- c("id", "key", "layer", "type", "label", "time", "timestamp", "date", "year")
-  third <- isTRUE(numeric[3]) && !3 %in% chosen && !tolower(trimws(header[3])) %in% other
-  notes <- character()
-  if (is.na(chosen["weight"]) && third) {
-    chosen["weight"] <- 3L
-    called <- if (nzchar(header[3])) paste0(", ", encodeString(header[3], quote = "\""), ",")
-    notes <- paste0("Took the third column", called, " as the weight (see `weights`).")
+# The columns in front that are empty, or hold the row names of R or pandas.
+count_margin <- function(table) {
+  headed <- any(nzchar(vapply(table, `[[`, "", "header")))
+  unnamed <- c("", "X", "...1", "Unnamed: 0", "Unnamed..0")
+  in_margin <- vapply(utils::head(table, -2), function(column) {
+    numbering <- length(column$numbers) > 0 && length(column$ids) == length(column$values)
+    if (!headed) length(column$ids) == 0 else column$header %in% unnamed[c(TRUE, rep(numbering, 4))]
+  }, NA)
+  match(FALSE, c(in_margin, FALSE)) - 1L
+}
+
+# The sums of numbered ends would pass for one more edge.
+check_no_total <- function(column, call) {
+  totals <- grep("^(grand )?(totals?|sum):?$", column$values, ignore.case = TRUE)
+  if (length(column$values) > 2 && identical(totals, length(column$values))) {
+    refuse("The last row holds totals, not an edge. Remove it.", call = call)
   }
-  c(as.list(chosen), list(notes = notes))
+}
+
+note_left_out <- function(table, ends, unused) {
+  unused <- Filter(function(k) nzchar(table[[k]]$header) || length(table[[k]]$ids) > 0, unused)
+  if (length(unused) > 0) {
+    paste0(
+      "Took the ends from ", describe_columns(table, ends), ", and left out ",
+      describe_columns(table, unused), " (`columns` picks others)."
+    )
+  }
+}
+
+describe_columns <- function(table, columns) {
+  header <- vapply(table[columns], `[[`, "", "header")
+  called <- ifelse(nzchar(header), in_quotes(header), columns)
+  if (length(called) > 12) called <- c(called[1:10], paste(length(called) - 10, "more"))
+  last <- length(called)
+  opening <- if (last == 1) "column" else paste("columns", toString(called[-last]), "and")
+  paste(opening, called[last])
+}
+
+upper_first <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))
+
+columns_code <- function(positions) {
+  paste0("columns = c(", toString(paste(names(positions), "=", positions)), ")")
 }
 
 # The positions that `columns` gives, named by role.

@@ -5,18 +5,34 @@
 #' weights, and is plain R data that can be saved or sent to other processes.
 #'
 #' @section Repairs:
-#' One message, of class `metastable_message_repair`, reports all of these.
+#' One message, of class `metastable_message_repair`, reports all of these. It also names the
+#' columns that were left out, and says where weights were found, unless that is a column or an
+#' attribute called `weight` in an R object.
 #' * Directed edges become undirected, and loops are dropped.
 #' * If every pair is listed both ways with equal weights, a pair is one edge of that weight.
-#'   Otherwise repeated pairs add their weights, or merge if there are none.
-#' * A weight of zero means no edge, though its nodes stay. If every weight is 1, the network is
-#'   unweighted.
+#'   Otherwise repeated pairs add their weights, or merge if there are none. See `repeats`.
+#' * A weight of zero means no edge, though its nodes stay. If every weight is 1, or every weight is
+#'   missing, the network is unweighted.
+#' * Labels that differ only in spaces, in case or in how a number is written, as `1e+05` and
+#'   `100000` do, stay apart and are pointed out.
 #'
 #' @section Tables:
-#' The ends are the columns called `from` and `to`, or `source` and `target`, or a like pair, in any
-#' case; otherwise the first two. The weight is the column called `weight` or `value`, in any case.
-#' Failing that, and unless `columns` is given, a numeric third column is the weight, provided it is
-#' not called `id`, `key`, `layer`, `type`, `label`, `time`, `timestamp`, `date` or `year`.
+#' Unless `columns` says which they are, the two ends are chosen on evidence:
+#' 1. Times and dates are set aside, known by their class, their form or a name such as `time`, `t`,
+#'    `day` or `onset`. So are row names and the edges' own ids.
+#' 2. Names decide, in any case: `from` and `to`, `source` and `target`, `sender` and `recipient`,
+#'    `caller` and `callee`, `tail` and `head`, `id1` and `id2`, `from_farm` and `to_farm`, and
+#'    their like.
+#' 3. Otherwise the first two columns are the ends, unless another pair shares far more of its ids,
+#'    as in `time node node`.
+#'
+#' The weight is the column called `weight` or `value`, in any case. Failing that, and unless
+#' `columns` is given, a numeric third column is the weight. It is left out if its name marks it as
+#' a time, an id or a category, if it holds years or Unix times, or if it rises while pairs repeat.
+#'
+#' Where the evidence is weak, the error gives the `columns` for each reading. A long table is
+#' judged by about 5,000 rows from all its parts. Small whole numbers without names may be times as
+#' well as ids or weights, and do not always show which: in a script, give `columns`.
 #'
 #' Ids are labels, kept as text: the edges `10, 20` and `20, 5000000000` make three nodes. Nodes are
 #' in numerical order if every id is a whole number, and otherwise in order of appearance.
@@ -28,23 +44,29 @@
 #' @param x One of:
 #' * an igraph graph, with labels from the vertex attribute `name`, and weights from the edge
 #'   attribute `weight` or `value`;
+#' * a `network` object of statnet, likewise, or one of its edge lists, whose attribute `n` counts
+#'   the nodes;
 #' * a data frame with a row for each edge;
 #' * a square adjacency matrix, from base R or of any class of the Matrix package, with labels from
 #'   its row or column names, or a data frame whose rows and columns are named alike;
-#' * a character matrix, or a numeric one of two columns that is not square, with a row for each
-#'   edge;
+#' * a matrix with a row for each edge, which holds text, has two columns, or names its ends;
 #' * a network, which is returned as it is.
 #' @param weights `TRUE` to use weights where there are any, or `FALSE` to ignore them.
 #' @param ... Must be empty: the arguments that follow need their names.
 #' @param columns For a table, which columns hold `from`, `to`, `weight` and `layer`. Give names or
 #'   positions, as in `c(from = "caller", to = "called", weight = "minutes")`, or the roles in the
-#'   order of the columns, with `NA` for one to skip: `c("layer", "from", "to", "weight")`. For an
-#'   igraph graph, `c(weight = "minutes")` names the edge attribute.
+#'   order of the columns, with `NA` for one to skip: `c("layer", "from", "to", "weight")`. For a
+#'   graph, `c(weight = "minutes")` names the edge attribute.
 #' @param invalid_weights What to do about a negative, missing or infinite weight: `"error"`, or
-#'   `"drop"` to leave out the edge.
+#'   `"drop"` to leave out the edge. To keep such edges, set `weights = FALSE`.
 #' @param coupling For a table whose `columns` name a `layer`: `NULL` merges the layers into one
 #'   network, and a number keeps them apart and joins them with that weight, as [net_multiplex()]
 #'   does.
+#' @param repeats What a pair that is listed more than once becomes: `"merge"` makes it one edge,
+#'   and `"count"` also makes the number of its rows, in either direction, the weight, in place of
+#'   any other. Use `"count"` for a list of contacts.
+#' @param missing_ids What to do about an id that is `NA` or blank: `"error"`, or `"drop"` to leave
+#'   out the edge. Its other end stays as a node.
 #' @return A network: an object of class `metastable_net`.
 #' @family ways to get a network
 #' @examples
@@ -52,74 +74,131 @@
 #'
 #' calls <- data.frame(minutes = c(5, 2, 9), a = c("Ana", "Bo", "Bo"), b = c("Bo", "Cy", "Ana"))
 #' as_net(calls, columns = c(from = "a", to = "b", weight = "minutes"))
+#'
+#' contacts <- data.frame(time = c(20, 40, 60), id1 = c(1, 1, 2), id2 = c(2, 2, 3))
+#' edge_table(as_net(contacts, repeats = "count"))
 #' @export
 as_net <- function(x, weights = TRUE, ..., columns = NULL, invalid_weights = "error",
-                   coupling = NULL) {
+                   coupling = NULL, repeats = "merge", missing_ids = "error") {
   check_given(x)
   check_flag(weights)
   check_no_dots(...)
-  check_choice(invalid_weights, c("error", "drop"))
   check_number(coupling, min = 0, null = TRUE)
-  convert_net(x, weights, columns, invalid_weights,
-    coupling = coupling, arg = "x", call = rlang::current_env()
+  rules <- new_rules(invalid_weights, missing_ids, repeats)
+  convert_net(x, weights && repeats != "count", columns, rules, coupling,
+    arg = "x", call = rlang::current_env()
   )
 }
 
-# Its `...` go to `build_net()`.
-convert_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "error", ...,
-                        coupling = NULL, arg, call) {
+convert_net <- function(x, weights = TRUE, columns = NULL, rules = new_rules(), coupling = NULL,
+                        arg, call) {
   # A result is a data frame too, and its first two columns would pass for edges.
   if (inherits(x, "metastable")) {
     refuse("{.arg {arg}} must be a network, but is a result: {describe_value(x)}.", call = call)
   }
-  x <- by_content(x, columns, call)
-  if (is.data.frame(x)) {
-    return(table_net(x, weights, columns, invalid_weights, ..., coupling = coupling, call = call))
+  convert <- graph_converter(x)
+  if (is.null(convert)) x <- by_content(x, columns, call)
+  if (all(is.null(convert), is.data.frame(x))) {
+    return(table_net(x, weights, columns, rules, coupling, call))
   }
   if (!is.null(coupling)) refuse("{.arg coupling} applies only to a table of edges.", call = call)
-  if (inherits(x, "igraph")) {
-    return(igraph_net(x, weights, columns, invalid_weights, ..., call = call))
+  if (!is.null(convert)) {
+    return(convert(x, weights, columns, rules, call))
   }
-  if (!is.null(columns)) {
-    refuse("{.arg columns} applies only to a table of edges or an igraph graph.", call = call)
+  listing <- c("columns", "repeats")[c(!is.null(columns), rules$repeats == "count")]
+  if (length(listing) > 0) {
+    refuse("{.arg {listing[1]}} applies only to a table of edges or a graph.", call = call)
   }
+  adjacency_net(x, weights, rules, arg, call)
+}
+
+# What lists no edges must be a network already, or a matrix.
+adjacency_net <- function(x, weights, rules, arg, call) {
   if (inherits(x, "metastable_net")) {
     x <- check_net_fields(x, arg, call)
     return(if (weights) x else without_weights(x))
   }
   if (is_any_matrix(x)) {
-    return(matrix_net(x, weights, invalid_weights, ..., call = call))
+    return(matrix_net(x, weights, rules, call = call))
   }
   refuse(c(
-    "{.arg {arg}} must be a network, an igraph graph, a data frame of edges or an adjacency matrix,
-     not {describe_value(x)}.",
+    "{.arg {arg}} must be a network, a graph of igraph or statnet, a data frame of edges or an
+     adjacency matrix, not {describe_value(x)}.",
     i = if (rlang::is_string(x)) "To read a file, use {.fn read_net}."
   ), call = call)
 }
 
-table_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "error",
-                      place = function(i) paste("row", i), notes = character(), ...,
-                      coupling = NULL, call) {
-  chosen <- choose_columns(rlang::names2(x), vapply(x, is.numeric, NA), columns, weights, call)
-  ids <- function(role) check_ids(x[[chosen[[role]]]], names(x)[chosen[[role]]], place, call)
+# The function that converts the graphs of another package, if `x` is one.
+graph_converter <- function(x) {
+  if (inherits(x, "igraph")) {
+    igraph_net
+  } else if (inherits(x, "network")) {
+    statnet_net
+  } else if (is_statnet_edgelist(x)) {
+    statnet_edgelist_net
+  }
+}
+
+table_net <- function(x, weights, columns, rules, coupling, call) {
+  chosen <- choose_columns(profile_frame(x), columns, weights, call)
+  if (is.null(columns)) check_no_header_row(x, call)
+  place <- function(i) paste("row", i)
+  ids <- function(role) check_ids(x[[chosen[[role]]]], names(x)[chosen[[role]]], call)
   nodes <- index_nodes(ids("from"), ids("to"))
+  layer <- if (!is.na(chosen$layer)) ids("layer")
+  if (!is.null(layer)) layer[is_blank(as_labels(layer))] <- NA
+  for (role in if (rules$missing_ids == "error") c("from", "to", "layer")) {
+    found <- if (role == "layer") layer else nodes[[role]]
+    if (!anyNA(found)) next
+    name <- in_quotes(rlang::names2(x)[chosen[[role]]])
+    row <- match(TRUE, is.na(found))
+    refuse_missing_id(paste0("Column ", name, " has no id at ", place(row), "."), call)
+  }
+  if (anyNA(layer)) nodes$from[is.na(layer)] <- NA
   weight <- if (!is.na(chosen$weight)) as_weights(x[[chosen$weight]], place, call)
-  build_multiplex(nodes$from, nodes$to, weight, nodes$labels, length(nodes$labels),
-    layer = if (!is.na(chosen$layer)) ids("layer"), coupling = coupling,
-    invalid_weights = invalid_weights, place = place, notes = c(notes, chosen$notes), ...,
-    call = call
+  notes <- c(chosen$notes, if (!nodes$numbered) note_twin_labels(nodes$labels))
+  build_multiplex(nodes$from, nodes$to, weight, nodes$labels, length(nodes$labels), layer, coupling,
+    rules = rules, place = place, notes = notes, call = call,
+    weight_note = note_unless_obvious(chosen$named_weight)
   )
 }
 
-check_ids <- function(ids, column, place, call) {
+# Whoever has called a column or an attribute "weight" in R knows that it is one.
+note_unless_obvious <- function(name) {
+  if (!is.null(name) && name != "weight") weight_note(in_quotes(name))
+}
+
+profile_frame <- function(x) {
+  rows <- sample_rows(nrow(x))
+  values <- lapply(utils::head(unclass(x), most_judged_columns), function(column) {
+    plain <- (is.atomic(column) || inherits(column, "POSIXlt")) && NCOL(column) == 1
+    text <- if (plain) as_labels(column[rows]) else rep(NA_character_, length(rows))
+    iconv(text, "UTF-8", "UTF-8", sub = "byte")
+  })
+  times <- c("Date", "POSIXt", "hms", "ITime", "times", "yearmon", "yearqtr")
+  profile_columns(rlang::names2(x), values, length(rows) == nrow(x),
+    numeric = vapply(x, is.numeric, NA), dated = vapply(x, inherits, NA, times)
+  )
+}
+
+# `read.table()` takes a header for a row unless it is told.
+check_no_header_row <- function(x, call) {
+  if (nrow(x) < 2 || any(nzchar(given_names(names(x))))) {
+    return(invisible())
+  }
+  text <- Filter(function(column) is.character(column) || is.factor(column), x)
+  first <- vapply(text, function(column) as.character(column[1]), "")
+  if (names_ends(first) && all(vapply(text, function(column) !column[1] %in% column[-1], NA))) {
+    refuse(c(
+      "The first row, {.val {unname(first)}}, looks like the names of the columns.",
+      i = "Read the table with {.code header = TRUE}, or give {.arg columns} if it is an edge."
+    ), call = call)
+  }
+}
+
+check_ids <- function(ids, column, call) {
   if (!is.atomic(ids) || NCOL(ids) != 1) {
     refuse("Column {.field {column}} must hold ids, not {describe_value(ids)}.", call = call)
-  }
-  if (anyNA(ids)) {
-    refuse(
-      "Column {.field {column}} has no id at {place(which(is.na(ids))[1])}. Fill it in or drop it.",
-      call = call
-    )
   }
   ids
 }

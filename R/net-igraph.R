@@ -25,22 +25,9 @@ bare_igraph <- function(net, call = caller_env()) {
   igraph::make_graph(c(rbind(net$from, net$to)), n = net$n_nodes, directed = FALSE)
 }
 
-igraph_net <- function(x, weights = TRUE, columns = NULL, invalid_weights = "error", ..., call) {
-  if (!is.null(columns) && !identical(names(columns), "weight")) {
-    refuse("For a graph, {.arg columns} can name only the {.field weight}.", call = call)
-  }
-  ends <- igraph::as_edgelist(x, names = FALSE)
-  name <- igraph::vertex_attr(x, "name")
-  labels <- if (!is.null(name)) as_labels(name)
-  place <- function(i) {
-    paste0("edge ", i, " (", paste(labels[ends[i, ]] %||% ends[i, ], collapse = " -- "), ")")
-  }
-  attributes <- igraph::edge_attr_names(x)
-  header <- c("from", "to", attributes)
-  chosen <- choose_columns(header, logical(length(header)), columns, weights, call)$weight
-  weight <- if (!is.na(chosen)) as_weights(igraph::edge_attr(x, header[chosen]), place, call)
-  build_net(ends[, 1], ends[, 2], weight, labels, igraph::vcount(x), igraph::is_directed(x),
-    invalid_weights, place, ...,
-    call = call
+igraph_net <- function(x, weights, columns, rules, call) {
+  graph_net(
+    igraph::as_edgelist(x, names = FALSE), igraph::vertex_attr(x, "name"), igraph::vcount(x),
+    igraph::edge_attr(x), igraph::is_directed(x), weights, columns, rules, call
   )
 }

@@ -11,6 +11,7 @@ read_adjlist <- function(text, dialect, top, reading) {
   if (dialect$adjlist) dialect$skip <- max(dialect$skip, dialect$opening$line)
   rows <- split_rows(text, dialect, reading)
   heads <- row_field(rows, 1)
+  if (anyDuplicated(heads)) check_not_metis(text, top, reading)
   if (!all(nzchar(heads))) {
     refuse("Line {rows$line[!nzchar(heads)][1]} must start with a node.", call = reading$call)
   }
@@ -24,6 +25,12 @@ read_adjlist <- function(text, dialect, top, reading) {
   n <- as.double(length(labels))
   mirrored <- any(from != to & (from * n + to) %in% (to * n + from))
   build_read_net(reading, from, to, NULL, labels, adjacency = mirrored)
+}
+
+# Whether each row starts with a node of its own, and most of the others start a row too.
+could_be_adjlist <- function(cells) {
+  heads <- cell_column(cells, 1)
+  !anyDuplicated(heads) && isTRUE(mean(unlist(lapply(cells, `[`, -1)) %in% heads) >= 0.25)
 }
 
 is_adjlist <- function(cells, reading) {

@@ -15,20 +15,23 @@ read_edgelist <- function(text, dialect, top, reading) {
   if (all(width == 3, cell_column(body, 2) %in% c("-", "--", "->", "-->", "<->"))) {
     reading$columns <- reading$columns %||% c(from = 1, to = 3)
   }
-  chosen <- dictionary_columns(text, body, reading) %||%
-    edgelist_columns(header$names, body, width, reading)
+  konect <- konect_header(dialect)
+  chosen <- dictionary_columns(text, body, reading) %||% konect_columns(konect, width, reading) %||%
+    edgelist_columns(text, dialect, header$names, body, width, reading)
   edges <- scan_edges(text, dialect, chosen, reading)
-  check_row_widths(edges, header$names, dialect, reading)
+  check_row_widths(edges, header$names, dialect, reading, body)
   check_comments(edges, edges$numbered, unique(lengths(body)), reading)
-  konect <- konect_kind(dialect)
-  if (is.null(header$names) && is.na(konect)) check_headless(edges, body, dialect, reading)
+  if (is.null(header$names) && is.null(konect)) {
+    check_headless(edges, body, chosen, dialect, reading)
+  }
   if (header$in_rows) check_repeated_header(edges, header$names[c(chosen$from, chosen$to)], reading)
   if (!edges$numbered) edges$labels <- unguard_formulas(edges$labels)
   if (!edges$numbered) note_odd_labels(edges, reading)
-  if (!is.na(konect)) edges <- apply_konect(edges, konect, dialect, reading)
-  edges <- select_layers(edges, reading)
+  if (!is.null(konect)) edges <- apply_konect(edges, konect, reading)
+  edges <- select_layers(add_listed_nodes(edges, dialect, reading), reading)
   build_read_net(reading, edges$from, edges$to, edges$weight, edges$labels,
-    layer = edges$layer, directed = identical(konect, "asym"), place = on_lines(edges$line)
+    edges$n_nodes %||% length(edges$labels), edges$layer, edges$numbered,
+    directed = identical(konect$kind, "asym"), place = on_lines(edges$line)
   )
 }
 
@@ -37,43 +40,30 @@ scan_edges <- function(text, dialect, chosen, reading) {
   columns <- vapply(column_roles, function(role) as.integer(chosen[[role]] %||% NA), 0L)
   edges <- call_core(core_scan_edges(
     text, dialect, replace(columns, is.na(columns), 0L), chosen$key %||% "",
-    number_style(reading, dialect$sep)
+    reading$rules$missing_ids == "drop", number_style(reading, dialect$sep)
   ), reading$call)
   if (is.na(columns["weight"])) edges["weight"] <- list(NULL)
+  if (anyNA(edges$layer)) edges$from[is.na(edges$layer)] <- NA
   edges
 }
 
-edgelist_columns <- function(names, body, width, reading) {
+edgelist_columns <- function(text, dialect, names, body, width, reading) {
   header <- c(names, character(width - length(names)))
-  # Unnamed columns in front are row names or margins.
-  filled <- vapply(seq_len(min(width, 50)), function(k) any(nzchar(cell_column(body, k))), NA)
-  margin <- match(TRUE, if (is.null(names)) filled else nzchar(header), nomatch = 1) - 1
-  if (!is.null(reading$columns) || width - margin < 2) margin <- 0
-  kept <- seq(margin + 1, width)
-  known <- if (is.null(reading$columns) && names_ends(header, weak = TRUE)) {
-    ifelse(plain_names(header) %in% unlist(end_names), plain_names(header), header)
+  judged <- min(width, most_judged_columns)
+  # Rows of many lengths have no columns to judge, and `check_row_widths()` will say so.
+  widths <- unique(lengths(body))
+  if (all(is.null(names), dialect$sep == " ", min(widths) < 3, length(widths) > 2)) judged <- 2
+  settled <- width == 2 || all(width == 3, names_ends(header), !is.na(named_weight(header)))
+  values <- if (settled) {
+    lapply(seq_len(judged), cell_column, cells = body)
+  } else {
+    core_sample_columns(text, dialect, judged)
   }
-  chosen <- choose_columns(
-    (known %||% header)[kept], numeric_columns(body, width)[kept], reading$columns, reading$weights,
-    reading$call
-  )
+  table <- profile_columns(header, values, whole_table = length(values[[1]]) < 5000)
+  chosen <- choose_columns(table, reading$columns, reading$weights, reading$call)
   add_note(reading, chosen$notes)
-  chosen <- lapply(chosen[column_roles], `+`, margin)
-  if (is.null(reading$columns)) note_column_guess(chosen, header, kept, !is.null(known), reading)
+  if (!is.null(chosen$named_weight)) found_weights(reading, in_quotes(chosen$named_weight))
   chosen
-}
-
-note_column_guess <- function(chosen, header, kept, ends_named, reading) {
-  unused <- setdiff(kept, unlist(chosen))
-  sure <- ends_named && (!is.na(chosen$weight) || !reading$weights)
-  if (length(unused) == 0 || sure || (!reading$weights && length(kept) == 3)) {
-    return(invisible())
-  }
-  called <- function(k) toString(ifelse(nzchar(header[k]), in_quotes(header[k]), k), width = 80)
-  add_note(
-    reading, "Took the ends from columns ", called(c(chosen$from, chosen$to)), " and ignored ",
-    called(unused), " (`columns` picks others)."
-  )
 }
 
 # NULL unless the rows end in NetworkX's dictionaries.
@@ -89,30 +79,6 @@ dictionary_columns <- function(text, body, reading) {
   list(from = 1, to = 2, weight = if (!is.null(key)) 3, key = key)
 }
 
-# KONECT opens with "% sym", "% asym" or "% bip", and then perhaps "% edges nodes nodes".
-konect_kind <- function(dialect) {
-  first <- dialect$opening$text[1]
-  if (grepl("^% *(sym|asym|bip)( |$)", first)) sub("^% *([a-z]+).*", "\\1", first) else NA
-}
-
-apply_konect <- function(edges, kind, dialect, reading) {
-  counts <- dialect$opening$text[2]
-  claimed <- if (grepl("^% *[0-9]+ [0-9]+ [0-9]+$", counts)) sub("^% *([0-9]+).*", "\\1", counts)
-  if (!is.null(claimed) && as.double(claimed) != length(edges$from)) {
-    add_note(reading, "The header claims ", claimed, " edges, but found ", length(edges$from), ".")
-  }
-  if (kind != "bip") {
-    return(edges)
-  }
-  add_note(reading, "Labelled the two sides apart, as \"left:1\", \"right:1\" and so on.")
-  left <- sort(unique(edges$from))
-  right <- sort(unique(edges$to))
-  edges$labels <- c(paste0("left:", edges$labels[left]), paste0("right:", edges$labels[right]))
-  edges$from <- match(edges$from, left)
-  edges$to <- match(edges$to, right) + length(left)
-  edges
-}
-
 select_layers <- function(edges, reading) {
   if (length(edges$layers) == 0 && !is.null(reading$layer)) {
     refuse("To pick a {.arg layer}, give its column in {.arg columns}.", call = reading$call)
@@ -126,11 +92,15 @@ select_layers <- function(edges, reading) {
     )
   }
   if (length(wanted) < length(edges$layers)) {
-    kept <- edges$layer %in% match(wanted, edges$layers)
-    each <- c("from", "to", "weight", "layer", "line")
-    edges[each] <- lapply(edges[each], `[`, kept)
+    edges <- keep_rows(edges, edges$layer %in% match(wanted, edges$layers))
   }
   layers <- index_nodes(wanted, character())$labels
   edges["layer"] <- list(if (length(layers) > 0) factor(edges$layers, layers)[edges$layer])
+  edges
+}
+
+keep_rows <- function(edges, kept) {
+  each <- c("from", "to", "weight", "layer", "line")
+  edges[each] <- lapply(edges[each], function(values) if (length(values) > 0) values[kept])
   edges
 }

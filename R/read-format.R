@@ -6,6 +6,8 @@ file_formats <- list(
   mtx = "mtx", gml = "gml", graphml = "graphml", pajek = c("net", "paj")
 )
 
+only_read_formats <- c("metis", "gexf", "json")
+
 file_extension <- function(name) {
   name <- sub("[.]gz$", "", basename(name), ignore.case = TRUE)
   if (grepl(".", name, fixed = TRUE)) tolower(sub(".*[.]", "", name)) else ""
@@ -13,33 +15,47 @@ file_extension <- function(name) {
 
 # Formats that are not read, and that could pass for a table.
 foreign_openings <- c(
-  JSON = "^((\\[\\s*)?[{]\\s*\"|\\[\\s*\\[)", GDF = "^nodedef>", DL = "^dl\\s+n\\s*=",
-  DOT = "^(strict )?(di)?graph\\b[^\n,]*\\s*[{](?!['}])"
+  GDF = "^nodedef>", "UCINET's DL" = "^dl([\\s,]+(n|nr|nc|nm|format)\\s*[=\\s]\\s*\\w|\\s*\n)",
+  DOT = "^(//.*\n|/[*](?s:.*?)[*]/\\s*)*(strict )?(di)?graph\\b[^\n,]*\\s*[{](?!['}])",
+  DIMACS = "^(c( .*)?\n)*p\\s+[a-z]+\\s+\\d+\\s+\\d+\\s*(\n|$)", LEDA = "^LEDA[.]GRAPH",
+  VNA = "^[*](node|tie) (data|properties)", "Tulip's TLP" = "^[(]tlp\\b", graph6 = "^>>\\w+6<<",
+  NWB = "^[*]nodes\\b.*\nid[*]int", "RDF's Turtle" = "^@(prefix|base)\\s.*<",
+  "RDF's N-Triples" = "^<\\w+:[^>\\s]*>\\s+<\\w+:[^>\\s]*>\\s.*[.]\\s*(\n|$)"
 )
+
+# And those that only their extension tells from one.
+foreign_extensions <- c(
+  tgf = "TGF", lgl = "LGL", sif = "Cytoscape's SIF", g6 = "graph6", s6 = "sparse6", d6 = "digraph6",
+  hgr = "an hMETIS hypergraph", rb = "Rutherford-Boeing", hb = "Harwell-Boeing", yaml = "YAML",
+  yml = "YAML", dot = "DOT", gv = "DOT", dl = "UCINET's DL"
+)
+
+refuse_foreign <- function(name, reading, hint = NULL) {
+  refuse(c(
+    "The file looks like {name}, which is not read.",
+    i = "Save it as GraphML or CSV, or load it into R and use {.fn as_net}.", i = hint
+  ), call = reading$call)
+}
 
 # One of the formats that mark themselves, or else "table".
 detect_format <- function(text, reading) {
   first <- c(first_lines(text, reading, 1)$text, "")[1]
   start <- paste(first_lines(text, reading, 50, comment = "#%")$text, collapse = "\n")
   marked <- function(pattern, x = start) grepl(pattern, x, ignore.case = TRUE, perl = TRUE)
-  if (marked("^%+\\s*MatrixMarket", first) || is_bare_mtx(start, reading)) {
-    return("mtx")
+  extension <- file_extension(reading$name)
+  found <- c(
+    mtx = marked("^%+\\s*MatrixMarket", first) || is_bare_mtx(start, reading),
+    xml = marked("^<([?]xml|!--|!doctype|(\\w+:)?(graphml|gexf)|html|(graph|gxl)\\s+\\w+=)"),
+    json = marked("^((\\[\\s*)?[{]\\s*\"|\\[\\s*\\[)"),
+    pajek = marked("(?m)^[*]vertices\\s+\\d"),
+    gml = marked("(?m)(^|\"\\s+)graph\\s*\\[") || extension == "gml"
+  )
+  if (any(found)) {
+    return(names(which(found))[1])
   }
-  if (marked("^<([?]xml|!--|!doctype|(\\w+:)?graphml|gexf|html)")) {
-    return("graphml")
-  }
-  if (marked("(?m)^[*]vertices\\s+\\d")) {
-    return("pajek")
-  }
-  if (marked("(?m)(^|\"\\s+)graph\\s*\\[") || file_extension(reading$name) == "gml") {
-    return("gml")
-  }
-  foreign <- names(Filter(marked, foreign_openings))
-  if (length(foreign) > 0) {
-    refuse(c(
-      "The file looks like {foreign[1]}, which is not read.",
-      i = "Save it as GraphML or CSV. If it is a table after all, give {.arg format}."
-    ), call = reading$call)
+  foreign <- c(names(Filter(marked, foreign_openings)), foreign_extensions[extension])
+  if (!is.na(foreign[1])) {
+    refuse_foreign(foreign[[1]], reading, "If it is a plain table after all, give {.arg format}.")
   }
   "table"
 }

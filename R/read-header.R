@@ -1,20 +1,5 @@
 # The rows above the data of a table: titles, and the names of the columns.
 
-# Names as `choose_columns()` knows them: "Source Node ID" is "source", and "Node_1" is "node1".
-plain_names <- function(header) {
-  names <- gsub("[^[:alnum:]]", "", tolower(header))
-  sub("^(?:node)?(from|to|source|target|src|dst)(?:node|vertex|id|name|label)*$", "\\1", names,
-    perl = TRUE
-  )
-}
-
-# Short and numbered names, such as "u v" or "node1 node2", are as likely to be labels.
-names_ends <- function(row, weak = FALSE) {
-  names <- plain_names(row[nchar(row) < 40])
-  pairs <- Filter(function(pair) weak || grepl("^[a-z]{2,}$", pair[1]), end_names)
-  any(vapply(pairs, function(pair) all(pair %in% names), NA))
-}
-
 # The number of the row whose names mark it as the header, if there is one.
 find_header <- function(cells, dialect, reading) {
   if (isFALSE(reading$header)) {
@@ -42,7 +27,16 @@ is_header <- function(row, below, dialect, columns) {
     length(row) > 2, !looks_numeric(row), any(looks_numeric(cell_column(below, weight))),
     !row[weight] %in% cell_column(below, 1)
   )
-  any(names_ends(row), over_numbers, all(length(asked) > 0, asked %in% row))
+  any(heads_ends(row, below), over_numbers, all(length(asked) > 0, asked %in% row))
+}
+
+# In a network of words, "head tail" is an edge, and its nodes come again in other rows.
+heads_ends <- function(row, below) {
+  if (!names_ends(row)) {
+    return(FALSE)
+  }
+  usual <- length(match_pairs(end_names[1:2, ], plain_names(row))) > 0
+  usual || names_ends(setdiff(row, unlist(Filter(function(other) !identical(other, row), below))))
 }
 
 # With no header to mark the start, a title is a row of words that has not the table's shape.
@@ -51,7 +45,8 @@ count_titles <- function(cells, dialect) {
   width <- usual_width(body)
   widths <- lengths(cells)
   first <- cell_column(cells, 1)
-  wordy <- grepl("[^-+.,0-9]", first) & !first %in% unlist(lapply(cells, `[`, -1))
+  dated <- looks_dated(first) & widths > 1
+  wordy <- grepl("[^-+.,0-9]", first) & !dated & !first %in% unlist(lapply(cells, `[`, -1))
   numbered <- all(looks_numeric(unlist(lapply(body, utils::head, 2))))
   title <- wordy & width > 1 & widths == 1
   if (numbered) {
@@ -68,7 +63,9 @@ count_over_names <- function(cells, body, wordy) {
   if (length(column) == 0) {
     return(0)
   }
-  last <- match(TRUE, looks_numeric(cell_column(cells, column)) & lengths(cells) == width, 1) - 1
+  values <- cell_column(cells, column)
+  started <- (looks_numeric(values) | looks_dated(values)) & lengths(cells) == width
+  last <- match(TRUE, started, 1) - 1
   names <- unlist(cells[last])
   named <- all(length(names) == width, !looks_numeric(names), !looks_missing(names))
   if (named && all(wordy[seq_len(last)])) last - 1 else 0
@@ -92,10 +89,15 @@ edgelist_header <- function(top, dialect, reading) {
   list(names = first, in_rows = TRUE)
 }
 
-# `write.table()` gives the column of row numbers no name.
+# `write.table()` gives the column of row names no name. A header may also omit that of the last.
 has_row_names <- function(header, body) {
-  length(body) > 0 && all(lengths(body) == length(header) + 1) &&
-    identical(cell_column(body, 1), as.character(seq_along(body)))
+  first <- cell_column(body, 1)
+  if (length(body) == 0 || any(lengths(body) != length(header) + 1) || anyDuplicated(first)) {
+    return(FALSE)
+  }
+  columns <- lapply(1:3, function(k) profile_values(cell_column(body, k), whole_table = TRUE))
+  identical(first, as.character(seq_along(body))) ||
+    shared_ids(columns[[2]], columns[[3]]) > shared_ids(columns[[1]], columns[[2]])
 }
 
 commented_header <- function(dialect, cells, reading) {
@@ -118,14 +120,14 @@ looks_like_names <- function(row, below) {
   if (length(below) == 0 || (any(ends %in% labels) && nzchar(row[1]))) {
     return(FALSE)
   }
-  words <- !looks_numeric(row) & !looks_missing(row)
+  words <- !looks_numeric(row) & !looks_missing(row) & !looks_dated(row)
   over_numbers <- words & numeric_columns(below, length(row), share = 1)
   blank_corner <- all(!nzchar(row[1]), length(row) > 2, nzchar(cell_column(below, 1)))
   # "node1 node2" is an edge if there is also a "node3", and so is "u v" beside "w".
   paired <- names_ends(row, weak = TRUE) ||
     grepl("^(.*)(1\n\\1[2]|a\n\\1b)$", tolower(paste(ends, collapse = "\n")))
   any(
-    blank_corner, all(!looks_numeric(row), any(over_numbers)),
+    blank_corner, all(!looks_numeric(row), !looks_dated(row), any(over_numbers)),
     all(paired, !label_shape(ends) %in% label_shape(labels))
   )
 }
@@ -135,11 +137,12 @@ label_shape <- function(labels) {
   sub("(^|[ _.-])[[:alpha:]]$", "\\1?", gsub("[0-9]+", "0", labels))
 }
 
-# Whether each column has numbers in at least this share of the cells that are not missing.
+# Whether each column has numbers or dates in at least this share of the cells that are not missing.
 numeric_columns <- function(cells, width, share = 0.5) {
   numeric <- vapply(seq_len(min(width, 50)), function(column) {
     values <- cell_column(cells, column)
-    isTRUE(mean(looks_numeric(values[!looks_missing(values)])) >= share)
+    values <- values[!looks_missing(values)]
+    isTRUE(mean(looks_numeric(values) | looks_dated(values)) >= share)
   }, NA)
   c(numeric, logical(width - length(numeric)))
 }

@@ -1,14 +1,15 @@
-# Formats that declare nodes and edges with attributes: GML and GraphML.
+# GML, and what all formats share that declare nodes and edges with attributes.
 
 read_gml <- function(text, reading) {
   check_unused(reading, table_options, "GML")
   candidates <- unique(c(asked_weight(reading), "weight", "value"))
   graph <- call_core(
-    core_scan_gml(text, c("id", "name", "label"), c("source", "target", candidates)), reading$call
+    core_scan_gml(text, c("id", "name", "label"), c("source", "target", candidates)),
+    reading$call
   )
   nodes <- graph$nodes$values
   edges <- graph$edges$values
-  values <- rlang::set_names(edges[-(1:2)], candidates)
+  values <- rlang::set_names(edges[2 + seq_along(candidates)], candidates)
   key <- weight_attribute(candidates[!vapply(values, function(x) all(is.na(x)), NA)], reading)
   weight <- if (!is.null(key)) parse_weights(values[[key]], graph$edges$line, reading)
   place <- on_lines(graph$edges$line)
@@ -19,88 +20,16 @@ read_gml <- function(text, reading) {
   )
 }
 
-read_graphml <- function(text, reading) {
-  check_unused(reading, c(table_options, "decimal"), "GraphML")
-  check_text_size(length(text), reading, growth = 30)
-  document <- parse_xml(text, reading)
-  root <- xml2::xml_name(document)
-  graphs <- find_elements(document, "/*/*[local-name() = 'graph']")
-  if (root != "graphml" || length(graphs) != 1) {
-    refuse(
-      "The file must be GraphML with one graph, and is {.val {root}} with {length(graphs)}.",
-      call = reading$call
-    )
-  }
-  if (length(find_elements(document, graph_elements("hyperedge"))) > 0) {
-    refuse("The file has hyperedges. Replace each with edges between pairs.", call = reading$call)
-  }
-  nodes <- graphml_elements(document, "node")
-  edges <- graphml_elements(document, "edge")
-  ids <- xml2::xml_attr(nodes$elements, "id")
-  named <- lapply(c("source", "target"), xml2::xml_attr, x = edges$elements)
-  place <- function(i) paste0("edge ", i, " (", named[[1]][i], " -- ", named[[2]][i], ")")
-  ends <- match_declared(ids, named, function(i) paste("node", i), place, reading)
-  key <- weight_attribute(edges$names, reading)
-  weight <- if (!is.null(key)) graphml_weights(graphml_data(edges, key), place, reading)
-  labels <- choose_labels(ids, lapply(c("name", "label"), graphml_data, group = nodes), reading)
-  directed <- xml2::xml_attr(graphs, "edgedefault") %in% "directed" ||
-    length(find_elements(document, paste0(graph_elements("edge"), "[@directed = 'true']"))) > 0
-  build_read_net(reading, ends[[1]], ends[[2]], weight, labels, directed = directed, place = place)
+on_edges <- function(ends) {
+  function(i) paste0("edge ", i, " (", ends[[1]][i], " -- ", ends[[2]][i], ")")
 }
 
-# Entities can expand without bound or name other files, and no network needs its own.
-parse_xml <- function(text, reading) {
-  if (length(grepRaw("<!ENTITY", text, fixed = TRUE)) > 0) {
-    refuse("The file declares XML entities, which are not read. Remove them.", call = reading$call)
-  }
-  start <- grepRaw("[^ \t\r\n]", utils::head(text, 1000))
-  if (isTRUE(start > 1)) text <- utils::tail(text, 1 - start)
-  # The text is UTF-8 by now, whatever it declares. Warnings are about namespaces.
-  attempt_reading(
-    suppressWarnings(xml2::read_xml(text, encoding = "UTF-8", options = c("NONET", "IGNORE_ENC"))),
-    "is not well-formed XML", reading
-  )
-}
-
-find_elements <- function(document, path) xml2::xml_find_all(document, path, ns = character())
-
-# Names are matched without their namespace, which files give in every way.
-graph_elements <- function(kind) {
-  sprintf("/descendant::*[local-name() = '%s'][local-name(..) = 'graph']", kind)
-}
-
-# All nodes or all edges, with the `keys` that they may have and the `names` of those.
-graphml_elements <- function(document, kind) {
-  keys <- find_elements(document, "/*/*[local-name() = 'key']")
-  keys <- keys[xml2::xml_attr(keys, "for", default = "all") %in% c(kind, "all")]
-  names <- xml2::xml_attr(keys, "attr.name")
-  names[is.na(names)] <- xml2::xml_attr(keys, "id", default = "")[is.na(names)]
-  elements <- find_elements(document, graph_elements(kind))
-  list(document = document, kind = kind, elements = elements, keys = keys, names = names)
-}
-
-# Each element's value of an attribute, or NA. NetworkX gives one attribute a key for each type.
-graphml_data <- function(group, name) {
-  keys <- group$keys[tolower(group$names) == tolower(name)]
-  if (length(keys) == 0) {
-    return(rep(NA_character_, length(group$elements)))
-  }
-  ids <- gsub("'", "", xml2::xml_attr(keys, "id"), fixed = TRUE)
-  any_key <- paste0("@key = '", ids, "'", collapse = " or ")
-  data <- sprintf("*[local-name() = 'data'][%s][1]", any_key)
-  # One query of the whole document is far quicker than one for each element.
-  found <- find_elements(group$document, paste0(graph_elements(group$kind), "/", data))
-  if (length(found) != length(group$elements)) {
-    found <- xml2::xml_find_first(group$elements, data, ns = character())
-  }
-  values <- xml2::xml_text(found)
-  default <- xml2::xml_text(find_elements(keys, "*[local-name() = 'default']"))
-  replace(values, is.na(values), default[1])
-}
-
-graphml_weights <- function(values, place, reading) {
-  if (reading$invalid_weights == "error") as_weights(values, place, reading$call)
-  parse_exactly(trimws(replace(values, grepl(",", values, fixed = TRUE), NA)))
+markup_weights <- function(values, place, reading) {
+  if (reading$rules$invalid_weights == "error") as_weights(values, place, reading$call)
+  weight <- parse_exactly(trimws(replace(values, grepl(",", values, fixed = TRUE), NA)))
+  # C and Java write exact doubles in hexadecimal.
+  hexadecimal <- grepl("^\\s*[-+]?0[xX]", values)
+  replace(weight, hexadecimal, suppressWarnings(as.double(values[hexadecimal])))
 }
 
 asked_weight <- function(reading) {
@@ -120,14 +49,16 @@ weight_attribute <- function(attributes, reading) {
   if (!is.null(asked) && !asked %in% attributes) {
     refuse("{.arg columns} asks for {.val {asked}}, which no edge has.", call = reading$call)
   }
-  found <- c(asked, attributes[stats::na.omit(match(c("weight", "value"), tolower(attributes)))])
-  if (reading$weights && length(found) == 0 && length(attributes) > 0) {
-    add_note(
-      reading, "Took no weight from the edges' ", toString(in_quotes(attributes), width = 80),
-      " (`columns = c(weight = ...)` picks one)."
-    )
+  key <- c(asked, attributes[named_weight(attributes)])[1]
+  if (!reading$weights) {
+    return(NULL)
   }
-  if (reading$weights && length(found) > 0) found[1]
+  if (is.na(key)) {
+    add_note(reading, note_no_weight(attributes))
+    return(NULL)
+  }
+  if (is.null(asked)) found_weights(reading, paste("the edges'", in_quotes(key)))
+  key
 }
 
 # The positions in `ids` of the two `ends`.

@@ -75,6 +75,9 @@ is_square_block <- function(cells) {
 
 read_matrix <- function(text, dialect, top, reading) {
   check_unused(reading, c("columns", "layer", "coupling"), "an adjacency matrix")
+  if (reading$rules$repeats == "count") {
+    refuse("{.arg repeats} does not apply to an adjacency matrix.", call = reading$call)
+  }
   first <- top$cells[[1]]
   layout <- matrix_layout(top$cells) %||% c(
     header = !all(looks_numeric(first[-1])) | !nzchar(first[1]),
@@ -94,9 +97,10 @@ read_matrix <- function(text, dialect, top, reading) {
     if (layout[["row_names"]]) unguard_formulas(row_field(rows, 1)),
     if (header) unguard_formulas(first)
   )
-  matrix_net(entries, reading$weights, reading$invalid_weights,
-    notes = reading$notes, call = reading$call
-  )
+  if (reading$weights && any(entries != 0 & entries != 1, na.rm = TRUE)) {
+    add_note(reading, weight_note("each entry"))
+  }
+  matrix_net(entries, reading$weights, reading$rules, reading$notes, reading$call)
 }
 
 check_square <- function(rows, widths, n_names, reading) {

@@ -1,40 +1,59 @@
 #' Read a network from a file
 #'
-#' Reads edge lists, adjacency lists and matrices, Matrix Market, GML, GraphML, Pajek and xlsx
-#' files, plain, gzipped or zipped. The format and layout are worked out from the contents, so
-#' `read_net(file)` is usually enough. One message reports each guess and repair. Where a file can
-#' really be read in two ways, the error names the argument that settles it.
+#' Reads lists of edges or contacts, adjacency lists and matrices, Matrix Market, METIS, GML,
+#' GraphML, GEXF, node-link JSON, Pajek and xlsx files, plain, gzipped or zipped. The format and
+#' layout are worked out from the contents, so `read_net(file)` is usually enough. One message
+#' reports each guess and repair. Where a file can really be read in two ways, the error names the
+#' argument that settles it.
 #'
 #' @section Formats:
-#' * `"edgelist"`: a row for each edge, as from a spreadsheet, Gephi, SNAP, KONECT, Network
-#'   Repository, Netzschleuder or NetworkX (with its dictionaries). The two sides of a KONECT `bip`
-#'   file are labelled `left:1`, `right:1` and so on.
+#' * `"edgelist"`: a row for each edge or contact, as from a spreadsheet, SocioPatterns, Gephi,
+#'   SNAP, KONECT, Network Repository, Netzschleuder or NetworkX (with its dictionaries). Nodes
+#'   without edges are taken from a `nodes` file or sheet beside the `edges` of a zip or workbook.
 #' * `"adjlist"`: a row for each node, followed by its neighbours: `a b c`, or `a: b, c`.
 #' * `"matrix"`: a square adjacency matrix, with or without names. A blank cell is no edge.
 #' * `"mtx"`: Matrix Market, coordinate or array, of pattern, integer or real entries.
-#' * `"gml"` and `"graphml"`: labels are the nodes' `name` or `label` if these are distinct, and
-#'   otherwise their ids. Weights are the edges' `weight` or `value`, in any case.
+#' * `"metis"`: the numbers of nodes and edges, and then a row of neighbours for each node. Weights
+#'   of edges are read, and those of nodes are not.
+#' * `"gml"`, `"graphml"`, `"gexf"` and `"json"`: labels are the nodes' `name` or `label` if these
+#'   are distinct, and otherwise their ids. Weights are the edges' `weight` or `value`, in any case.
+#'   In GEXF an omitted weight is 1, and times are ignored. JSON has `nodes`, and `links` or `edges`
+#'   that name them by id or by position from 0.
 #' * `"pajek"`: vertices, with edges, arcs, their lists or a matrix. An omitted weight is 1.
 #'
-#' The first three may also be a sheet of an xlsx workbook. Their columns are chosen as [as_net()]
-#' chooses those of a table.
+#' The first three may also be a sheet of an xlsx workbook. Other known formats, such as DOT, GDF
+#' and UCINET's DL, are refused by name.
+#'
+#' @section KONECT:
+#' The second comment counts the nodes, and the two sides of a `bip` file are labelled `left:1`,
+#' `right:1` and so on. The first comment says what the third column is:
+#'
+#' | Type | The third column |
+#' |---|---|
+#' | `unweighted` | is ignored |
+#' | `positive`, `posweighted`, `multiposweighted` | is the weight |
+#' | `signed`, `multisigned` | is the weight, so see `invalid_weights` |
+#' | `weighted`, `multiweighted` | is a rating, and the weight if all are above zero |
+#' | `dynamic` | adds or removes an edge; every edge that ever existed is kept |
+#'
+#' @inheritSection as_net Tables
 #'
 #' @section Untidy files:
 #' None of these changes the network: a byte-order mark, UTF-16 or Latin-1, CR or CRLF line ends, no
 #' final newline, blank rows, comments, a title above the header, quoted fields, padding, extra
 #' columns and decimal commas.
 #'
-#' Ids are labels, and stay as typed: `NA`, `007` and `7` are three nodes. In an edge list, nodes
-#' are in numerical order if all labels are among 0, 1, 2, ..., and otherwise in order of
-#' appearance. Formats that list their nodes keep that order. The one change to a label is that an
+#' Ids stay as typed: `NA`, `007` and `7` are three nodes, and only a blank id is missing.
+#' Formats that list their nodes keep that order. The one change to a label is that an
 #' apostrophe before a spreadsheet formula, as [write_net()] puts it there, is taken off.
 #'
 #' @inheritSection as_net Repairs
 #'
 #' @section Limits:
 #' Only local files are read. The text must be under 2 GB, with fields of at most 100,000 bytes, and
-#' reading plans for 8 times its size in memory (30 times for GraphML and xlsx), within the limit of
-#' [metastable-package]. A compressed file may expand to 50 MB or to 100 times its size, whichever
+#' reading plans for 8 times its size in memory (30 times for XML, JSON and xlsx), within the limit
+#' of [metastable-package]. JSON may be nested 100 deep.
+#' A compressed file may expand to 50 MB or to 100 times its size, whichever
 #' is more; unpack any other first. A header may claim at most 2,147,483,647 nodes. Input past a
 #' limit is refused before the memory is taken.
 #'
@@ -43,7 +62,7 @@
 #' @param columns For an edge list, which columns hold `from`, `to`, `weight` and `layer`. Give
 #'   names or positions, as in `c(from = "caller", to = "called", weight = "minutes")`, or the roles
 #'   in the order of the columns, with `NA` for one to skip: `c("layer", "from", "to", "weight")`.
-#'   For GML, GraphML or NetworkX dictionaries, `c(weight = "minutes")` names the edge attribute.
+#'   Where edges have attributes, as in GML, `c(weight = "minutes")` names the attribute.
 #' @param layer The layers to keep from a multiplex edge list, as strings or numbers. By default all
 #'   are kept. The network has the nodes of every layer.
 #' @param format One of the formats below, as a string; `NULL` to detect it.
@@ -68,17 +87,20 @@
 #'
 #' writeLines(c("work a b 1", "work b c 1", "lunch a c 2"), file)
 #' read_net(file, columns = c("layer", "from", "to", "weight"), layer = "work")
+#'
+#' writeLines(c("20 11 12", "40 11 12", "40 12 13", "60 11 13"), file) # time, node, node
+#' edge_table(read_net(file, repeats = "count"))
 #' unlink(file)
 #' @export
 read_net <- function(file, weights = TRUE, ..., columns = NULL, layer = NULL, coupling = NULL,
                      invalid_weights = "error", format = NULL, header = NULL, sep = NULL,
                      decimal = NULL, comment = NULL, skip = 0, encoding = NULL, sheet = NULL,
-                     member = NULL) {
+                     member = NULL, repeats = "merge", missing_ids = "error") {
   check_string(file)
   check_flag(weights)
   check_no_dots(...)
-  check_choice(invalid_weights, c("error", "drop"))
-  if (!is.null(format)) check_choice(format, names(file_formats))
+  rules <- new_rules(invalid_weights, missing_ids, repeats)
+  if (!is.null(format)) check_choice(format, c(names(file_formats), only_read_formats))
   check_table_options(layer, header, sep, decimal, comment, skip)
   check_number(coupling, min = 0, null = TRUE)
   check_string(encoding, null = TRUE)
@@ -87,15 +109,19 @@ read_net <- function(file, weights = TRUE, ..., columns = NULL, layer = NULL, co
 
   # What every step of the reading needs, and the notes that they leave for the one message.
   reading <- rlang::env(emptyenv(),
-    name = basename(file), weights = weights, columns = columns, layer = layer, coupling = coupling,
-    invalid_weights = invalid_weights, format = format, header = header, sep = sep,
+    name = basename(file), weights = weights && repeats != "count", columns = columns,
+    layer = layer, coupling = coupling, rules = rules, format = format, header = header, sep = sep,
     decimal = decimal, comment = comment, skip = if (skip > 0) skip, encoding = encoding,
     sheet = sheet, member = member, notes = character(), call = rlang::current_env()
   )
   text <- decode_text(unpack_file(file, reading), reading)
   switch(format %||% detect_format(text, reading),
     gml = read_gml(text, reading),
-    graphml = read_graphml(text, reading),
+    xml = ,
+    graphml = ,
+    gexf = read_xml_graph(text, reading),
+    json = read_json_graph(text, reading),
+    metis = read_metis(text, reading),
     pajek = read_pajek(text, reading),
     mtx = read_mtx(text, reading),
     read_table(text, reading)
@@ -133,9 +159,15 @@ table_options <- c("layer", "coupling", "header", "sep", "comment", "skip")
 
 on_lines <- function(line) function(i) paste("line", line[i])
 
+# `numbered` says that the labels are plain numbers, no two of which can look alike.
 build_read_net <- function(reading, from, to, weight, labels, n_nodes = length(labels),
-                           layer = NULL, ...) {
+                           layer = NULL, numbered = is.null(labels), ...) {
+  if (!numbered) add_note(reading, note_twin_labels(labels))
   build_multiplex(from, to, weight, labels, n_nodes, layer, reading$coupling,
-    invalid_weights = reading$invalid_weights, notes = reading$notes, call = reading$call, ...
+    rules = reading$rules, notes = reading$notes, weight_note = reading$weight_note,
+    call = reading$call, ...
   )
 }
+
+# The message says so if the network turns out to be weighted.
+found_weights <- function(reading, source) reading$weight_note <- weight_note(source)

@@ -47,9 +47,7 @@ check_entry_count <- function(found, claimed, line, reading) {
 mtx_coordinates <- function(text, dialect, size, banner, width, reading) {
   valued <- any(c("real", "integer", "double") %in% banner)
   weighted <- reading$weights && (valued || isTRUE(width > 2))
-  if (weighted && !valued) {
-    add_note(reading, "Took the third column as the weight (`weights = FALSE` ignores it).")
-  }
+  found_weights(reading, "the third column")
   edges <- scan_edges(text, dialect, list(from = 1, to = 2, weight = if (weighted) 3), reading)
   check_entry_count(length(edges$from), size[3], dialect$skip, reading)
   check_row_widths(edges, NULL, dialect, reading)
@@ -75,6 +73,7 @@ mtx_array <- function(text, dialect, size, banner, width, reading) {
 # The entries of a full matrix that are not zero.
 dense_edges <- function(from, to, fields, line, reading) {
   weight <- parse_weights(fields, line, reading)
+  found_weights(reading, "each entry")
   edge <- is.na(weight) | weight != 0
   if (!reading$weights) weight <- NULL
   list(from = from[edge], to = to[edge], weight = weight[edge], line = line[edge])
@@ -92,6 +91,9 @@ read_pajek <- function(text, reading) {
   side <- row_field(rows, 3, opening$row)
   side <- if (looks_whole(side)) min(parse_count(side, line, reading), n_nodes) else 0
   parts <- lapply(sections[-1], pajek_edges, rows, n_nodes, side, reading)
+  relations <- unique(rows$fields[grepl("^([0-9]+:|:[0-9]+)$", rows$fields) &
+    rep(seq_along(rows$width) > max(opening$row, opening$rows), rows$width)])
+  if (length(relations) > 1) add_note(reading, "Merged ", length(relations), " relations.")
   joined <- function(field) unlist(lapply(parts, `[[`, field))
   weight <- if (reading$weights && any(joined("weighted"))) joined("weight")
   kinds <- vapply(Filter(function(section) length(section$rows) > 0, sections), `[[`, "", "kind")
@@ -140,6 +142,11 @@ pajek_edges <- function(section, rows, n_nodes, side, reading) {
   nodes <- function(fields, line) parse_indices(fields, n_nodes, on_lines(line), reading)
   if (section$kind %in% c("edges", "arcs")) {
     # The weight may be left out, also before a word that sets a colour or the like.
+    # A row may open with the number of its relation, as in "2: 1 3".
+    related <- grepl("^[0-9]+:$", row_field(rows, 1, listed))
+    rows$start[listed] <- rows$start[listed] + related
+    rows$width[listed] <- widths <- widths - related
+    found_weights(reading, "the third number of each edge")
     third <- row_field(rows, 3, listed)
     given <- !is.na(third) & !(widths > 3 & grepl("^[[:alpha:]]{1,2}[12]?$", third) & third != "NA")
     weight <- if (reading$weights) parse_weights(replace(third, !given, "1"), line, reading)

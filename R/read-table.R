@@ -7,6 +7,14 @@ read_table <- function(text, reading) {
   if (identical(format, "adjlist")) {
     return(read_adjlist(text, dialect, top, reading))
   }
+  if (is.null(format) && is_metis(text, top, reading)) {
+    add_note(reading, "Read the file as METIS, with a row for each node (see `format`).")
+    return(read_metis(text, reading))
+  }
+  read_below_titles(text, dialect, top, format, reading)
+}
+
+read_below_titles <- function(text, dialect, top, format, reading) {
   header_row <- if (!identical(format, "matrix")) find_header(top$cells, dialect, reading)
   titles <- if (is.null(header_row)) count_titles(top$cells, dialect) else header_row - 1
   # A header that the user vouches for is no title, if only numbers follow it.
@@ -28,7 +36,7 @@ read_table <- function(text, reading) {
 }
 
 declared_table_format <- function(dialect, reading) {
-  if (!is.null(reading$columns) || !is.null(reading$layer) || !is.na(konect_kind(dialect))) {
+  if (!is.null(reading$columns) || !is.null(reading$layer) || !is.null(konect_header(dialect))) {
     return("edgelist")
   }
   named <- file_extension(reading$name) %in% file_formats$adjlist

@@ -103,7 +103,7 @@ first_lines <- function(text, reading, n, comment = "", skip = 0) {
 number_style <- function(reading, sep = " ") {
   list(
     decimal = reading$decimal %||% "", points_may_group = sep == ";",
-    text_is_missing = reading$invalid_weights == "drop"
+    text_is_missing = reading$rules$invalid_weights == "drop"
   )
 }
 

@@ -23,16 +23,22 @@ unpack_file <- function(path, reading, depth = 0, limit = NULL) {
     if ("xl/workbook.xml" %in% archive$names) {
       return(sheet_as_text(archive, reading))
     }
+    if ("content.xml" %in% archive$names) refuse_foreign("an OpenDocument sheet", reading)
+    if (all(endsWith(archive$names, ".npy"))) refuse_foreign("NumPy's npz", reading)
     reading$zipped <- TRUE
     reading$name <- choose_member(archive$names, reading)
     bytes <- unzip_member(archive, reading$name, reading)
+    listing <- node_list_beside(reading$name, archive$names)
+    if (!is.na(listing)) {
+      reading$node_list <- list(name = listing, bytes = unzip_member(archive, listing, reading))
+    }
   }
   if (detect_packing(bytes, reading) == "none") {
     check_unused(reading, c("sheet", if (is.null(reading$zipped)) "member"), "this file")
     return(bytes)
   }
   inner <- tempfile()
-  on.exit(unlink(inner), add = TRUE)
+  on.exit(unlink(inner, expand = FALSE), add = TRUE)
   writeBin(bytes, inner)
   unpack_file(inner, reading, depth + 1, limit)
 }
@@ -71,7 +77,21 @@ has_bytes <- function(bytes, mark, offset = 0) {
   length(bytes) >= offset + length(mark) && identical(bytes[offset + seq_along(mark)], mark)
 }
 
+# The first bytes of binary formats that may hold a network.
+binary_marks <- list(
+  "a file of saveRDS()" = c(0x58, 0x0a, 0, 0), "a file of save()" = "RDX3\n",
+  "a file of save()" = "RDX2\n", "a MATLAB file" = "MATLAB 5.0", "a MATLAB file" = "MATLAB 7.3",
+  HDF5 = c(0x89, 0x48, 0x44, 0x46), "NumPy's npy" = c(0x93, 0x4e, 0x55, 0x4d),
+  Parquet = c(0x50, 0x41, 0x52, 0x31, 0x15), Arrow = c(0x41, 0x52, 0x52, 0x4f, 0x57, 0x31, 0),
+  "graph-tool's gt" = c(0xe2, 0x9b, 0xbe, 0x20, 0x67, 0x74), SQLite = "SQLite format 3",
+  "a Python pickle" = c(0x80, 2), "a Python pickle" = c(0x80, 3), "a Python pickle" = c(0x80, 4),
+  "a Python pickle" = c(0x80, 5), "a Stata file" = "<stata_dta>", "an SPSS file" = "$FL2@",
+  PDF = "%PDF-"
+)
+
 detect_packing <- function(bytes, reading) {
+  binary <- names(Filter(function(mark) has_bytes(bytes, mark), binary_marks))
+  if (length(binary) > 0) refuse_foreign(binary[1], reading)
   foreign <- c(
     "a bzip2 file" = has_bytes(bytes, "BZh") && has_bytes(bytes, "1AY&SY", 4),
     "an xz file" = has_bytes(bytes, c(0xfd, 0x37, 0x7a, 0x58)),

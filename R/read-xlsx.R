@@ -12,12 +12,19 @@ sheet_as_text <- function(archive, reading) {
   }
   sheet <- choose_sheet(names, function(name) ncol(read_sheet(name, n_max = 50)) > 1, reading)
   # From A1, so that the lines of the text are the rows of the sheet.
-  cells <- read_sheet(sheet, range = readxl::cell_limits(c(1, 1), c(NA, NA)))
-  columns <- lapply(unname(cells), cells_as_fields)
-  columns <- columns[cumsum(vapply(columns, function(column) any(nzchar(column)), NA)) > 0]
-  if (length(columns) == 0) refuse("The sheet {.val {sheet}} is empty.", call = reading$call)
+  as_text <- function(sheet) {
+    cells <- read_sheet(sheet, range = readxl::cell_limits(c(1, 1), c(NA, NA)))
+    columns <- lapply(unname(cells), cells_as_fields)
+    columns <- columns[cumsum(vapply(columns, function(column) any(nzchar(column)), NA)) > 0]
+    rows <- do.call(paste, c(columns, sep = "\t"))
+    charToRaw(enc2utf8(paste0(rows, "\n", collapse = "", recycle0 = TRUE)))
+  }
+  text <- as_text(sheet)
+  if (length(text) == 0) refuse("The sheet {.val {sheet}} is empty.", call = reading$call)
+  listing <- node_list_beside(sheet, names)
+  if (!is.na(listing)) reading$node_list <- list(name = listing, bytes = as_text(listing))
   reading$sep <- "\t"
-  charToRaw(enc2utf8(paste0(do.call(paste, c(columns, sep = "\t")), "\n", collapse = "")))
+  text
 }
 
 # readxl trusts a workbook's structure, and takes memory for all cells up to the farthest.

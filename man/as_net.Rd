@@ -10,7 +10,9 @@ as_net(
   ...,
   columns = NULL,
   invalid_weights = "error",
-  coupling = NULL
+  coupling = NULL,
+  repeats = "merge",
+  missing_ids = "error"
 )
 }
 \arguments{
@@ -18,11 +20,12 @@ as_net(
 \itemize{
 \item an igraph graph, with labels from the vertex attribute \code{name}, and weights from the edge
 attribute \code{weight} or \code{value};
+\item a \code{network} object of statnet, likewise, or one of its edge lists, whose attribute \code{n} counts
+the nodes;
 \item a data frame with a row for each edge;
 \item a square adjacency matrix, from base R or of any class of the Matrix package, with labels from
 its row or column names, or a data frame whose rows and columns are named alike;
-\item a character matrix, or a numeric one of two columns that is not square, with a row for each
-edge;
+\item a matrix with a row for each edge, which holds text, has two columns, or names its ends;
 \item a network, which is returned as it is.
 }}
 
@@ -32,15 +35,22 @@ edge;
 
 \item{columns}{For a table, which columns hold \code{from}, \code{to}, \code{weight} and \code{layer}. Give names or
 positions, as in \code{c(from = "caller", to = "called", weight = "minutes")}, or the roles in the
-order of the columns, with \code{NA} for one to skip: \code{c("layer", "from", "to", "weight")}. For an
-igraph graph, \code{c(weight = "minutes")} names the edge attribute.}
+order of the columns, with \code{NA} for one to skip: \code{c("layer", "from", "to", "weight")}. For a
+graph, \code{c(weight = "minutes")} names the edge attribute.}
 
 \item{invalid_weights}{What to do about a negative, missing or infinite weight: \code{"error"}, or
-\code{"drop"} to leave out the edge.}
+\code{"drop"} to leave out the edge. To keep such edges, set \code{weights = FALSE}.}
 
 \item{coupling}{For a table whose \code{columns} name a \code{layer}: \code{NULL} merges the layers into one
 network, and a number keeps them apart and joins them with that weight, as \code{\link[=net_multiplex]{net_multiplex()}}
 does.}
+
+\item{repeats}{What a pair that is listed more than once becomes: \code{"merge"} makes it one edge,
+and \code{"count"} also makes the number of its rows, in either direction, the weight, in place of
+any other. Use \code{"count"} for a list of contacts.}
+
+\item{missing_ids}{What to do about an id that is \code{NA} or blank: \code{"error"}, or \code{"drop"} to leave
+out the edge. Its other end stays as a node.}
 }
 \value{
 A network: an object of class \code{metastable_net}.
@@ -52,22 +62,40 @@ weights, and is plain R data that can be saved or sent to other processes.
 }
 \section{Repairs}{
 
-One message, of class \code{metastable_message_repair}, reports all of these.
+One message, of class \code{metastable_message_repair}, reports all of these. It also names the
+columns that were left out, and says where weights were found, unless that is a column or an
+attribute called \code{weight} in an R object.
 \itemize{
 \item Directed edges become undirected, and loops are dropped.
 \item If every pair is listed both ways with equal weights, a pair is one edge of that weight.
-Otherwise repeated pairs add their weights, or merge if there are none.
-\item A weight of zero means no edge, though its nodes stay. If every weight is 1, the network is
-unweighted.
+Otherwise repeated pairs add their weights, or merge if there are none. See \code{repeats}.
+\item A weight of zero means no edge, though its nodes stay. If every weight is 1, or every weight is
+missing, the network is unweighted.
+\item Labels that differ only in spaces, in case or in how a number is written, as \code{1e+05} and
+\code{100000} do, stay apart and are pointed out.
 }
 }
 
 \section{Tables}{
 
-The ends are the columns called \code{from} and \code{to}, or \code{source} and \code{target}, or a like pair, in any
-case; otherwise the first two. The weight is the column called \code{weight} or \code{value}, in any case.
-Failing that, and unless \code{columns} is given, a numeric third column is the weight, provided it is
-not called \code{id}, \code{key}, \code{layer}, \code{type}, \code{label}, \code{time}, \code{timestamp}, \code{date} or \code{year}.
+Unless \code{columns} says which they are, the two ends are chosen on evidence:
+\enumerate{
+\item Times and dates are set aside, known by their class, their form or a name such as \code{time}, \code{t},
+\code{day} or \code{onset}. So are row names and the edges' own ids.
+\item Names decide, in any case: \code{from} and \code{to}, \code{source} and \code{target}, \code{sender} and \code{recipient},
+\code{caller} and \code{callee}, \code{tail} and \code{head}, \code{id1} and \code{id2}, \code{from_farm} and \code{to_farm}, and
+their like.
+\item Otherwise the first two columns are the ends, unless another pair shares far more of its ids,
+as in \verb{time node node}.
+}
+
+The weight is the column called \code{weight} or \code{value}, in any case. Failing that, and unless
+\code{columns} is given, a numeric third column is the weight. It is left out if its name marks it as
+a time, an id or a category, if it holds years or Unix times, or if it rises while pairs repeat.
+
+Where the evidence is weak, the error gives the \code{columns} for each reading. A long table is
+judged by about 5,000 rows from all its parts. Small whole numbers without names may be times as
+well as ids or weights, and do not always show which: in a script, give \code{columns}.
 
 Ids are labels, kept as text: the edges \verb{10, 20} and \verb{20, 5000000000} make three nodes. Nodes are
 in numerical order if every id is a whole number, and otherwise in order of appearance.
@@ -84,6 +112,9 @@ as_net(igraph::make_ring(10))
 
 calls <- data.frame(minutes = c(5, 2, 9), a = c("Ana", "Bo", "Bo"), b = c("Bo", "Cy", "Ana"))
 as_net(calls, columns = c(from = "a", to = "b", weight = "minutes"))
+
+contacts <- data.frame(time = c(20, 40, 60), id1 = c(1, 1, 2), id2 = c(2, 2, 3))
+edge_table(as_net(contacts, repeats = "count"))
 }
 \seealso{
 Other ways to get a network: 

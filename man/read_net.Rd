@@ -20,7 +20,9 @@ read_net(
   skip = 0,
   encoding = NULL,
   sheet = NULL,
-  member = NULL
+  member = NULL,
+  repeats = "merge",
+  missing_ids = "error"
 )
 }
 \arguments{
@@ -33,7 +35,7 @@ read_net(
 \item{columns}{For an edge list, which columns hold \code{from}, \code{to}, \code{weight} and \code{layer}. Give
 names or positions, as in \code{c(from = "caller", to = "called", weight = "minutes")}, or the roles
 in the order of the columns, with \code{NA} for one to skip: \code{c("layer", "from", "to", "weight")}.
-For GML, GraphML or NetworkX dictionaries, \code{c(weight = "minutes")} names the edge attribute.}
+Where edges have attributes, as in GML, \code{c(weight = "minutes")} names the attribute.}
 
 \item{layer}{The layers to keep from a multiplex edge list, as strings or numbers. By default all
 are kept. The network has the nodes of every layer.}
@@ -43,7 +45,7 @@ network, and a number keeps them apart and joins them with that weight, as \code
 does.}
 
 \item{invalid_weights}{What to do about a negative, missing or infinite weight: \code{"error"}, or
-\code{"drop"} to leave out the edge.}
+\code{"drop"} to leave out the edge. To keep such edges, set \code{weights = FALSE}.}
 
 \item{format}{One of the formats below, as a string; \code{NULL} to detect it.}
 
@@ -66,32 +68,57 @@ byte-order mark or XML declaration, and otherwise takes UTF-8, UTF-16 or Latin-1
 \item{sheet}{The name or position of a sheet, for a workbook with several.}
 
 \item{member}{The name of a file in a zip archive that holds several.}
+
+\item{repeats}{What a pair that is listed more than once becomes: \code{"merge"} makes it one edge,
+and \code{"count"} also makes the number of its rows, in either direction, the weight, in place of
+any other. Use \code{"count"} for a list of contacts.}
+
+\item{missing_ids}{What to do about an id that is \code{NA} or blank: \code{"error"}, or \code{"drop"} to leave
+out the edge. Its other end stays as a node.}
 }
 \value{
 A network: an object of class \code{metastable_net}.
 }
 \description{
-Reads edge lists, adjacency lists and matrices, Matrix Market, GML, GraphML, Pajek and xlsx
-files, plain, gzipped or zipped. The format and layout are worked out from the contents, so
-\code{read_net(file)} is usually enough. One message reports each guess and repair. Where a file can
-really be read in two ways, the error names the argument that settles it.
+Reads lists of edges or contacts, adjacency lists and matrices, Matrix Market, METIS, GML,
+GraphML, GEXF, node-link JSON, Pajek and xlsx files, plain, gzipped or zipped. The format and
+layout are worked out from the contents, so \code{read_net(file)} is usually enough. One message
+reports each guess and repair. Where a file can really be read in two ways, the error names the
+argument that settles it.
 }
 \section{Formats}{
 
 \itemize{
-\item \code{"edgelist"}: a row for each edge, as from a spreadsheet, Gephi, SNAP, KONECT, Network
-Repository, Netzschleuder or NetworkX (with its dictionaries). The two sides of a KONECT \code{bip}
-file are labelled \code{left:1}, \code{right:1} and so on.
+\item \code{"edgelist"}: a row for each edge or contact, as from a spreadsheet, SocioPatterns, Gephi,
+SNAP, KONECT, Network Repository, Netzschleuder or NetworkX (with its dictionaries). Nodes
+without edges are taken from a \code{nodes} file or sheet beside the \code{edges} of a zip or workbook.
 \item \code{"adjlist"}: a row for each node, followed by its neighbours: \verb{a b c}, or \verb{a: b, c}.
 \item \code{"matrix"}: a square adjacency matrix, with or without names. A blank cell is no edge.
 \item \code{"mtx"}: Matrix Market, coordinate or array, of pattern, integer or real entries.
-\item \code{"gml"} and \code{"graphml"}: labels are the nodes' \code{name} or \code{label} if these are distinct, and
-otherwise their ids. Weights are the edges' \code{weight} or \code{value}, in any case.
+\item \code{"metis"}: the numbers of nodes and edges, and then a row of neighbours for each node. Weights
+of edges are read, and those of nodes are not.
+\item \code{"gml"}, \code{"graphml"}, \code{"gexf"} and \code{"json"}: labels are the nodes' \code{name} or \code{label} if these
+are distinct, and otherwise their ids. Weights are the edges' \code{weight} or \code{value}, in any case.
+In GEXF an omitted weight is 1, and times are ignored. JSON has \code{nodes}, and \code{links} or \code{edges}
+that name them by id or by position from 0.
 \item \code{"pajek"}: vertices, with edges, arcs, their lists or a matrix. An omitted weight is 1.
 }
 
-The first three may also be a sheet of an xlsx workbook. Their columns are chosen as \code{\link[=as_net]{as_net()}}
-chooses those of a table.
+The first three may also be a sheet of an xlsx workbook. Other known formats, such as DOT, GDF
+and UCINET's DL, are refused by name.
+}
+
+\section{KONECT}{
+
+The second comment counts the nodes, and the two sides of a \code{bip} file are labelled \code{left:1},
+\code{right:1} and so on. The first comment says what the third column is:\tabular{ll}{
+   Type \tab The third column \cr
+   \code{unweighted} \tab is ignored \cr
+   \code{positive}, \code{posweighted}, \code{multiposweighted} \tab is the weight \cr
+   \code{signed}, \code{multisigned} \tab is the weight, so see \code{invalid_weights} \cr
+   \code{weighted}, \code{multiweighted} \tab is a rating, and the weight if all are above zero \cr
+   \code{dynamic} \tab adds or removes an edge; every edge that ever existed is kept \cr
+}
 }
 
 \section{Untidy files}{
@@ -100,30 +127,59 @@ None of these changes the network: a byte-order mark, UTF-16 or Latin-1, CR or C
 final newline, blank rows, comments, a title above the header, quoted fields, padding, extra
 columns and decimal commas.
 
-Ids are labels, and stay as typed: \code{NA}, \code{007} and \code{7} are three nodes. In an edge list, nodes
-are in numerical order if all labels are among 0, 1, 2, ..., and otherwise in order of
-appearance. Formats that list their nodes keep that order. The one change to a label is that an
+Ids stay as typed: \code{NA}, \code{007} and \code{7} are three nodes, and only a blank id is missing.
+Formats that list their nodes keep that order. The one change to a label is that an
 apostrophe before a spreadsheet formula, as \code{\link[=write_net]{write_net()}} puts it there, is taken off.
 }
 
 \section{Limits}{
 
 Only local files are read. The text must be under 2 GB, with fields of at most 100,000 bytes, and
-reading plans for 8 times its size in memory (30 times for GraphML and xlsx), within the limit of
-\link{metastable-package}. A compressed file may expand to 50 MB or to 100 times its size, whichever
+reading plans for 8 times its size in memory (30 times for XML, JSON and xlsx), within the limit
+of \link{metastable-package}. JSON may be nested 100 deep.
+A compressed file may expand to 50 MB or to 100 times its size, whichever
 is more; unpack any other first. A header may claim at most 2,147,483,647 nodes. Input past a
 limit is refused before the memory is taken.
 }
 
+\section{Tables}{
+
+Unless \code{columns} says which they are, the two ends are chosen on evidence:
+\enumerate{
+\item Times and dates are set aside, known by their class, their form or a name such as \code{time}, \code{t},
+\code{day} or \code{onset}. So are row names and the edges' own ids.
+\item Names decide, in any case: \code{from} and \code{to}, \code{source} and \code{target}, \code{sender} and \code{recipient},
+\code{caller} and \code{callee}, \code{tail} and \code{head}, \code{id1} and \code{id2}, \code{from_farm} and \code{to_farm}, and
+their like.
+\item Otherwise the first two columns are the ends, unless another pair shares far more of its ids,
+as in \verb{time node node}.
+}
+
+The weight is the column called \code{weight} or \code{value}, in any case. Failing that, and unless
+\code{columns} is given, a numeric third column is the weight. It is left out if its name marks it as
+a time, an id or a category, if it holds years or Unix times, or if it rises while pairs repeat.
+
+Where the evidence is weak, the error gives the \code{columns} for each reading. A long table is
+judged by about 5,000 rows from all its parts. Small whole numbers without names may be times as
+well as ids or weights, and do not always show which: in a script, give \code{columns}.
+
+Ids are labels, kept as text: the edges \verb{10, 20} and \verb{20, 5000000000} make three nodes. Nodes are
+in numerical order if every id is a whole number, and otherwise in order of appearance.
+}
+
 \section{Repairs}{
 
-One message, of class \code{metastable_message_repair}, reports all of these.
+One message, of class \code{metastable_message_repair}, reports all of these. It also names the
+columns that were left out, and says where weights were found, unless that is a column or an
+attribute called \code{weight} in an R object.
 \itemize{
 \item Directed edges become undirected, and loops are dropped.
 \item If every pair is listed both ways with equal weights, a pair is one edge of that weight.
-Otherwise repeated pairs add their weights, or merge if there are none.
-\item A weight of zero means no edge, though its nodes stay. If every weight is 1, the network is
-unweighted.
+Otherwise repeated pairs add their weights, or merge if there are none. See \code{repeats}.
+\item A weight of zero means no edge, though its nodes stay. If every weight is 1, or every weight is
+missing, the network is unweighted.
+\item Labels that differ only in spaces, in case or in how a number is written, as \code{1e+05} and
+\code{100000} do, stay apart and are pointed out.
 }
 }
 
@@ -134,6 +190,9 @@ edge_table(read_net(file))
 
 writeLines(c("work a b 1", "work b c 1", "lunch a c 2"), file)
 read_net(file, columns = c("layer", "from", "to", "weight"), layer = "work")
+
+writeLines(c("20 11 12", "40 11 12", "40 12 13", "60 11 13"), file) # time, node, node
+edge_table(read_net(file, repeats = "count"))
 unlink(file)
 }
 \seealso{

@@ -109,6 +109,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_sample_columns
+Rcpp::List core_sample_columns(const Rcpp::RawVector& bytes, const Rcpp::List& dialect, int width);
+RcppExport SEXP _metastable_core_sample_columns(SEXP bytesSEXP, SEXP dialectSEXP, SEXP widthSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type dialect(dialectSEXP);
+    Rcpp::traits::input_parameter< int >::type width(widthSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sample_columns(bytes, dialect, width));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_parse_numbers
 std::vector<double> core_parse_numbers(const Rcpp::CharacterVector& fields, const Rcpp::IntegerVector& line, const Rcpp::List& style);
 RcppExport SEXP _metastable_core_parse_numbers(SEXP fieldsSEXP, SEXP lineSEXP, SEXP styleSEXP) {
@@ -122,16 +134,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_scan_edges
-Rcpp::List core_scan_edges(const Rcpp::RawVector& bytes, const Rcpp::List& dialect, const Rcpp::IntegerVector& columns, std::string weight_key, const Rcpp::List& style);
-RcppExport SEXP _metastable_core_scan_edges(SEXP bytesSEXP, SEXP dialectSEXP, SEXP columnsSEXP, SEXP weight_keySEXP, SEXP styleSEXP) {
+Rcpp::List core_scan_edges(const Rcpp::RawVector& bytes, const Rcpp::List& dialect, const Rcpp::IntegerVector& columns, std::string weight_key, bool allow_blank, const Rcpp::List& style);
+RcppExport SEXP _metastable_core_scan_edges(SEXP bytesSEXP, SEXP dialectSEXP, SEXP columnsSEXP, SEXP weight_keySEXP, SEXP allow_blankSEXP, SEXP styleSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type bytes(bytesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type dialect(dialectSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< std::string >::type weight_key(weight_keySEXP);
+    Rcpp::traits::input_parameter< bool >::type allow_blank(allow_blankSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type style(styleSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_scan_edges(bytes, dialect, columns, weight_key, style));
+    rcpp_result_gen = Rcpp::wrap(core_scan_edges(bytes, dialect, columns, weight_key, allow_blank, style));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -495,8 +508,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_crc32", (DL_FUNC) &_metastable_core_crc32, 2},
     {"_metastable_core_survey_text", (DL_FUNC) &_metastable_core_survey_text, 1},
     {"_metastable_core_split_rows", (DL_FUNC) &_metastable_core_split_rows, 4},
+    {"_metastable_core_sample_columns", (DL_FUNC) &_metastable_core_sample_columns, 3},
     {"_metastable_core_parse_numbers", (DL_FUNC) &_metastable_core_parse_numbers, 3},
-    {"_metastable_core_scan_edges", (DL_FUNC) &_metastable_core_scan_edges, 5},
+    {"_metastable_core_scan_edges", (DL_FUNC) &_metastable_core_scan_edges, 6},
     {"_metastable_core_scan_gml", (DL_FUNC) &_metastable_core_scan_gml, 3},
     {"_metastable_core_fingerprint", (DL_FUNC) &_metastable_core_fingerprint, 1},
     {"_metastable_core_shared_memory_limit", (DL_FUNC) &_metastable_core_shared_memory_limit, 0},

@@ -8,6 +8,7 @@
 #include "files/gml.h"
 #include "files/numbers.h"
 #include "files/rows.h"
+#include "files/sample.h"
 #include "r_bridge.h"
 
 using namespace metastable;
@@ -115,6 +116,21 @@ Rcpp::List core_split_rows(const Rcpp::RawVector& bytes, const Rcpp::List& diale
       Named("doubtful_comment_lines") = rows.doubtful_comment_lines());
 }
 
+// The first `width` columns of rows from all over the table.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_sample_columns(const Rcpp::RawVector& bytes, const Rcpp::List& dialect, int width) {
+  RowReader rows(as_text(bytes), as_dialect(dialect), check_interrupt);
+  RowSample sample(width);
+  sample.take(rows, bytes.size());
+  Rcpp::List columns(width);
+  for (int k = 0; k < width; ++k) {
+    const std::vector<std::string>& fields = sample.columns[k];
+    columns[k] =
+        as_strings(fields.size(), [&](std::size_t i) { return std::string_view(fields[i]); });
+  }
+  return columns;
+}
+
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_parse_numbers(const Rcpp::CharacterVector& fields,
                                        const Rcpp::IntegerVector& line, const Rcpp::List& style) {
@@ -130,17 +146,18 @@ std::vector<double> core_parse_numbers(const Rcpp::CharacterVector& fields,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_scan_edges(const Rcpp::RawVector& bytes, const Rcpp::List& dialect,
                            const Rcpp::IntegerVector& columns, std::string weight_key,
-                           const Rcpp::List& style) {
+                           bool allow_blank, const Rcpp::List& style) {
   RowReader rows(as_text(bytes), as_dialect(dialect), check_interrupt);
   EdgeList edges(bytes.size(), as_number_style(style));
   edges.scan(rows, {columns.at(0) - 1, columns.at(1) - 1, columns.at(2) - 1, columns.at(3) - 1,
-                    std::move(weight_key)});
+                    std::move(weight_key), allow_blank});
   const std::vector<double>& weight = edges.weight.finish();
   const std::vector<int> codes = edges.nodes.renumber(edges.from, edges.to, check_interrupt);
   const auto labels =
       as_strings(codes.size(), [&](std::size_t i) { return edges.nodes.label(codes[i]); });
-  const int n_layers =
-      edges.layer.empty() ? 0 : *std::max_element(edges.layer.begin(), edges.layer.end());
+  const int n_layers = edges.layer.empty()
+                           ? 0
+                           : std::max(0, *std::max_element(edges.layer.begin(), edges.layer.end()));
   const auto layers =
       as_strings(n_layers, [&](std::size_t i) { return edges.layers.label(~static_cast<int>(i)); });
   return Rcpp::List::create(

@@ -15,7 +15,8 @@ namespace metastable {
 // Columns count from 0; a negative one is absent.
 struct EdgeColumns {
   int from = 0, to = 1, weight = -1, layer = -1;
-  std::string weight_key;  // If not empty, the weight is this entry of a Python dictionary.
+  std::string weight_key;    // If not empty, the weight is this entry of a Python dictionary.
+  bool allow_blank = false;  // Otherwise a blank end or layer is an error.
 };
 
 // The value under `key` in a dictionary like "{'weight': np.float64(0.5)}"; empty if it has none.
@@ -42,16 +43,21 @@ struct EdgeList {
 
   void scan(RowReader& rows, const EdgeColumns& columns) {
     while (rows.next()) {
-      from.push_back(nodes.code(label(rows, columns.from)));
-      to.push_back(nodes.code(label(rows, columns.to)));
+      from.push_back(nodes.code(label(rows, columns.from, columns.allow_blank)));
+      to.push_back(nodes.code(label(rows, columns.to, columns.allow_blank)));
       line.push_back(rows.line());
-      if (columns.layer >= 0) layer.push_back(~layers.code(label(rows, columns.layer)) + 1);
+      if (columns.layer >= 0) {
+        const int code = layers.code(label(rows, columns.layer, columns.allow_blank));
+        layer.push_back(code == kNoLabel ? kNoLabel : -code);
+      }
       if (columns.weight >= 0) {
         const std::string_view field = rows.field(columns.weight);
         const std::string& key = columns.weight_key;
         weight.add(key.empty() ? field : dictionary_entry(field, key), rows.line());
       }
-      if (rows.width() < narrowest.fields) narrowest = {rows.width(), rows.line()};
+      if (rows.width() < narrowest.fields && from.back() != kNoLabel && to.back() != kNoLabel) {
+        narrowest = {rows.width(), rows.line()};
+      }
       if (rows.filled() > widest.fields) widest = {rows.filled(), rows.line()};
     }
   }
@@ -64,12 +70,15 @@ struct EdgeList {
   RowWidth narrowest{SIZE_MAX, 0}, widest{0, 0};
 
  private:
-  static std::string_view label(const RowReader& rows, int column) {
-    const std::string_view field = rows.field(column);
-    if (field.empty()) {
-      refuse_line(rows.line(), "has nothing in column " + std::to_string(column + 1) +
-                                   ". Mend it, or give `sep` or `columns`; if it names a node "
-                                   "without edges, set `format = \"adjlist\"`.");
+  static std::string_view label(const RowReader& rows, int column, bool allow_blank) {
+    std::string_view field = rows.field(column);
+    // Only quotes keep spaces, so the first character settles nearly every field.
+    if (!field.empty() && field[0] == ' ' && field.find_first_not_of(' ') == std::string_view::npos)
+      field = {};
+    if (field.empty() && !allow_blank) {
+      refuse_line(rows.line(),
+                  "has nothing in column " + std::to_string(column + 1) +
+                      ". Fill it in, or leave out such rows with `missing_ids = \"drop\"`.");
     }
     return field;
   }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,6 +13,9 @@
 #include "support/memory.h"
 
 namespace metastable {
+
+// Stands for a blank field among codes and node numbers. R takes it for NA.
+constexpr int kNoLabel = std::numeric_limits<int>::min();
 
 // Whether `label` is a whole number as a program would print it: "7", but not "007" or "+7".
 inline bool is_plain_number(std::string_view label) {
@@ -27,7 +31,8 @@ class LabelTable {
   explicit LabelTable(std::size_t direct_limit) : direct_limit_(direct_limit) {}
 
   int code(std::string_view label) {
-    if (label.empty() || label.size() > 9) return ~intern(label);
+    if (label.empty()) return kNoLabel;
+    if (label.size() > 9) return ~intern(label);
     std::size_t value = 0;
     bool plain = label[0] != '0' || label.size() == 1;
     for (const char digit : label) {
@@ -48,8 +53,8 @@ class LabelTable {
     const auto each_end = [&](auto visit) {
       for (std::size_t e = 0; e < from.size(); ++e) {
         if (e % (1 << 20) == 0) poll();
-        visit(from[e]);
-        visit(to[e]);
+        if (from[e] != kNoLabel) visit(from[e]);
+        if (to[e] != kNoLabel) visit(to[e]);
       }
     };
     const auto admit = [&](int code) {

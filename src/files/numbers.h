@@ -123,7 +123,7 @@ class NumberColumn {
     }
     refuse_line(line, "has the weight " + excerpt(text) +
                           ", which is not a number. Mend it, give the decimal mark in `decimal`, "
-                          "or set `weights = FALSE` or `invalid_weights = \"drop\"`.");
+                          "or keep every edge without weights: `weights = FALSE`.");
   }
 
   NumberStyle style_;

@@ -14,6 +14,20 @@ as_file_bytes <- function(lines, end = "\n", encoding = "UTF-8") {
 
 read_quietly <- function(...) suppressMessages(metastable::read_net(...))
 
+as_net_quietly <- function(...) suppressMessages(metastable::as_net(...))
+
+refusal_text <- function(expr) {
+  withr::local_options(cli.condition_width = Inf)
+  conditionMessage(testthat::expect_error(expr, class = "metastable_error_input"))
+}
+
+# Calls `read(x)`, which must refuse, and then again with the first `argument` that it advises.
+follow_advice <- function(read, x, argument = "[a-z_]+") {
+  text <- refusal_text(read(x))
+  advice <- regmatches(text, regexpr(paste0("(?<=`)", argument, " = [^`]+"), text, perl = TRUE))
+  eval(str2lang(paste0("read(x, ", advice, ")")))
+}
+
 read_content <- function(content, ..., extension = ".txt") {
   read_quietly(local_net_file(content, extension), ...)
 }
@@ -142,7 +156,19 @@ sample_files <- function() {
     .edgelist = as_file_bytes(c("0 1 {'weight': 4}", "1 2 {'weight': 1}"), "\r\n", "UTF-16LE"),
     .dat = as_file_bytes(c("0 1 1", "1 0 0", "1 0 0")),
     .paj = as_file_bytes(c("*Vertices 2", "*Arcslist", "1 2", "*Matrix", "0 1", "1 0")),
-    .zip = zip_bytes(list(edges.csv = written(".csv"))),
+    .graph = as_file_bytes(c("% a path", "4 2 1", "2 3", "1 3 3 5", "2 5", "")),
+    .konect = as_file_bytes(c("% asym dynamic", "% 3 4 4", "1 2 +1 10", "2 3 +1 20", "1 2 -1 30")),
+    .tij = as_file_bytes(c("20 1 2 A B", "40 2 3 B A", "40 1 3 A A", "60 1 2 A B", "80 3 4 A B")),
+    .json = as_file_bytes(c(
+      '{"nodes": [{"id": "a"}, {"id": 2}],', '"links": [{"source": "a", "target": 2, "value": 3}]}'
+    )),
+    .gexf = as_file_bytes(c(
+      "<gexf><graph><nodes><node id='a' label='A'/><node id='b'/></nodes>",
+      "<edges><edge source='a' target='b' weight='2'/></edges></graph></gexf>"
+    )),
+    .zip = zip_bytes(list(
+      edges.csv = written(".csv"), nodes.csv = as_file_bytes(c("id", net$labels, "e"))
+    )),
     .xlsx = zip_bytes(workbook_parts(list(one = list(list("a", "b", 2), list("b", "c", 1)))))
   ))
 }
@@ -197,4 +223,10 @@ rewritings <- function(x) {
     decimal_quoted = gsub("([^\t]+)\t?", "\"\\1\",", headed("\t", commas)),
     gzip = gzip_bytes(as_file_bytes(csv)), zip = zip_bytes(list(a.csv = as_file_bytes(csv)))
   )
+}
+
+# The edges that igraph makes of a table.
+igraph_edges <- function(ends) {
+  graph <- igraph::graph_from_data_frame(ends, directed = FALSE)
+  edge_strings(metastable::as_net(igraph::simplify(graph, edge.attr.comb = "sum")))
 }

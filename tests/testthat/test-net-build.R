@@ -55,9 +55,28 @@ test_that("a dropped listing does not double the weights of a mirrored list", {
 test_that("a bad weight names its place and the way out", {
   for (bad in c(-1, NA, NaN, Inf)) {
     edges <- data.frame(from = 1:3, to = 2:4, weight = c(1, bad, 2))
-    expect_error(as_net(edges), "row 2.*invalid_weights", class = "metastable_error_input")
+    expect_error(as_net(edges), "row 2.*weights = FALSE", class = "metastable_error_input")
     expect_identical(as_net(edges, weights = FALSE), net_lattice(4, periodic = FALSE))
   }
   huge <- data.frame(from = 1, to = 2, weight = c(1e308, 1e308))
   expect_error(as_net(huge), "infinity", class = "metastable_error_input")
+})
+
+test_that("counting repeats gives the multiplicities that igraph finds", {
+  withr::local_seed(3)
+  for (case in 1:20) {
+    rows <- data.frame(from = sample(letters[1:5], 12, TRUE), to = sample(letters[1:5], 12, TRUE))
+    if (case %% 2 == 0) rows <- rbind(rows, data.frame(from = rows$to, to = rows$from))
+    graph <- igraph::graph_from_data_frame(rows, directed = FALSE)
+    counted <- igraph::simplify(igraph::set_edge_attr(graph, "weight", value = 1))
+    rows$weight <- 7
+    expected <- edge_strings(as_net(counted))
+    for (x in list(rows, graph)) {
+      expect_identical(edge_strings(as_net_quietly(x, repeats = "count")), expected)
+    }
+    expect_edges(paste(rows$from, rows$to), expected, repeats = "count", weights = FALSE)
+  }
+  expect_edges(c("a: b, b, c", "b: a, a", "c: a"), c("a-b:2", "a-c:1"), repeats = "count")
+  expect_error(as_net(diag(2), repeats = "count"), "repeats", class = "metastable_error_input")
+  expect_error(as_net(rows, repeats = "sum"), "repeats", class = "metastable_error_input")
 })

@@ -22,6 +22,27 @@ test_that("igraph's directions, names and attributes are read", {
   expect_error(as_net(graph), "Two nodes", class = "metastable_error_input")
 })
 
+test_that("statnet's objects keep their isolated nodes, labels and weights", {
+  skip_if_not_installed("network")
+  x <- network::network.initialize(5, directed = FALSE)
+  x <- network::add.edges(x, c(1, 1, 2, 3), c(2, 3, 3, 4))
+  x <- network::set.edge.attribute(x, "weight", c(2, 9, 3, 4))
+  x <- network::set.vertex.attribute(x, "vertex.names", letters[1:5])
+  x <- network::delete.edges(x, 2)
+  expected <- new_net(5, 1:3, 2:4, c(2, 3, 4), letters[1:5])
+  expect_identical(as_net(x), expected)
+  expect_identical(as_net(network::as.edgelist(x, "weight")), expected)
+  expect_identical(as_net(network::as.edgelist(x, "weight", output = "tibble")), expected)
+  expect_identical(as_net(as.matrix(x, matrix.type = "edgelist")), without_weights(expected))
+  x <- network::set.edge.attribute(x, "na", TRUE, e = 1)
+  expect_message(expect_identical(edge_words(as_net(x)), c("b-c:3", "c-d:4")), "as missing")
+  expect_identical(as_net(network::network.initialize(3, directed = FALSE))$n_nodes, 3)
+  hyper <- network::network.initialize(3, hyper = TRUE)
+  expect_error(as_net(hyper), "hyperedges", class = "metastable_error_input")
+  expect_error(as_net(structure(cbind(1, 7), n = 3)), "counts 3", class = "metastable_error_input")
+  expect_error(as_net(structure(cbind(1, 2), n = 1e12)), class = "metastable_error_limit")
+})
+
 test_that("what is no network is refused", {
   empty <- list(igraph::make_empty_graph(0), data.frame(from = 1, to = 2)[0, ], matrix(0, 0, 0))
   for (x in empty) expect_error(as_net(x), "empty", class = "metastable_error_input")

@@ -38,3 +38,29 @@ test_that("matrices of edges and data frames of adjacency are told apart", {
   colnames(path_weights) <- c("x", "y", "z")
   expect_error(as_net(path_weights), "different nodes", class = "metastable_error_input")
 })
+
+test_that("a small square of ids is refused, and both ways out work", {
+  for (x in list(rbind(1:2, 2:3), rbind(0:1, 1:2), cbind(1:3, 2:4, c(5, 0.5, 2)))) {
+    expect_error(as_net(x), "as.data.frame", class = "metastable_error_input")
+    expect_length(as_net_quietly(as.data.frame(x))$from, nrow(x))
+    diag(x) <- 0
+    expect_identical(as_net_quietly(x)$n_nodes, as.double(nrow(x)))
+  }
+  expect_identical(edge_words(as_net(cbind(from = 1:2, to = 2:3))), c("1-2", "2-3"))
+})
+
+test_that("an adjacency matrix may hold its numbers as text", {
+  text <- array(as.character(path_weights), c(3, 3), dimnames(path_weights))
+  for (x in list(text, as.data.frame(text))) expect_identical(as_net(x), as_net(path_weights))
+  expect_identical(as_net(unname(text)), as_net(unname(path_weights)))
+})
+
+test_that("a table of people by events is refused, with a way to its network", {
+  m <- matrix(c(1, 1, 0, 1, 0, 1, 1, 0, 1, 0, 1, 0), 4, dimnames = list(letters[1:4], LETTERS[7:9]))
+  for (x in list(m, as.data.frame(m), as.data.frame(2 * m), tibble::as_tibble(m, rownames = "p"))) {
+    expect_error(as_net(x), "as.table", class = "metastable_error_input")
+  }
+  net <- as_net_quietly(as.data.frame(as.table(m)))
+  edges <- paste0(colnames(m)[col(m)], "-", rownames(m)[row(m)])[m > 0]
+  expect_setequal(edge_strings(net), edges)
+})

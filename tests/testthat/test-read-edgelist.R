@@ -7,7 +7,8 @@ test_that("every rewriting of an edge list gives the same network", {
       x <- data.frame(source = pairs[, 1], target = pairs[, 2])
       if (weighted) x$weight <- sample(40, 25) / 4
       forms <- rewritings(x)
-      for (way in names(forms)) expect_identical(read_content(forms[[way]]), as_net(x), info = way)
+      net <- as_net_quietly(x)
+      for (way in names(forms)) expect_identical(read_content(forms[[way]]), net, info = way)
     }
   }
 })
@@ -38,9 +39,11 @@ test_that("repairs and guesses come in one message, and a clean file has none", 
   expect_identical(edge_strings(net), "1-2:5")
   expect_edges(c("a b 2", "b a 2"), "a-b:2")
   expect_edges(c("a b 2", "b c 3"), c("a-b", "b-c"), weights = FALSE)
-  expect_silent(read_net(local_net_file(c("from,to,VALUE", "a,b,2"))))
-  expect_note(c("caller,called", "1,2", "2,3"), "line 1.*header")
-  expect_note(c("id,caller,called", "1,a,b", "2,b,c"), "ignored \"called\"")
+  expect_silent(read_net(local_net_file(c("from,to", "a,b"))))
+  expect_note(c("from,to,VALUE", "a,b,2"), "Took \"VALUE\" as the weight")
+  expect_note(c("who,whom", "1,2", "2,3"), "line 1.*header")
+  expect_note(c("id,caller,called,room", "1,a,b,x", "2,b,c,x"), "left out.*\"id\" and \"room")
+  expect_note(c("a b", "a b"), "repeats = \"count\"")
 })
 
 test_that("unknown names, arrows and grouped thousands are understood", {
@@ -55,9 +58,41 @@ test_that("unknown names, arrows and grouped thousands are understood", {
 test_that("a bad weight is an error at its line, or dropped on request", {
   for (bad in c("-1", "NA", "", "Inf", "1e999", "heavy", "0x10", "5 kg")) {
     lines <- c("from,to,weight", "", "a,b,2", paste0("b,c,", bad))
-    expect_refusal(lines, "[Ll]ine 4.*invalid_weights")
+    expect_refusal(lines, "[Ll]ine 4.*weights = FALSE")
+    expect_edges(lines, c("a-b", "b-c"), weights = FALSE)
     expect_edges(lines, "a-b:2", invalid_weights = "drop")
+    advice <- refusal_text(read_content(lines))
+    expect_identical(grepl("invalid_weights", advice), bad %in% c("-1", "Inf", "1e999"))
   }
+})
+
+test_that("weights that are all missing leave every edge", {
+  for (rule in c("error", "drop")) {
+    lines <- c("from,to,weight", "a,b,", "b,c,NA")
+    expect_edges(lines, c("a-b", "b-c"), invalid_weights = rule)
+    expect_note(lines, "Every weight is missing", invalid_weights = rule)
+  }
+  expect_false(grepl("drop", refusal_text(read_content(c("a b -1", "b c -2")))))
+})
+
+test_that("a blank id is missing, and its row can be left out", {
+  for (blank in c("", "  ", "\" \"", "\u00a0")) {
+    lines <- c("from,to,weight", "a,b,2", paste0("c,", blank, ",x"), paste0(blank, ",a,3"))
+    expect_refusal(lines, "Line 3.*missing_ids = \"drop\"")
+    net <- read_content(sub("x", "", lines), missing_ids = "drop")
+    expect_identical(list(net$labels, edge_strings(net)), list(c("a", "b", "c"), "a-b:2"))
+  }
+  expect_edges(c("600 11 12", "620 12", "640 12 13", "660 11 13"), c("11-12", "12-13", "11-13"),
+    missing_ids = "drop"
+  )
+  expect_edges(c("x,a,b", ",b,c"), "a-b", columns = c("layer", "from", "to"), missing_ids = "drop")
+  expect_note(c("from,to", "a,b", "b,NA"), "\"NA\" as a node")
+})
+
+test_that("row names are no end, and a header that is one short need not have them", {
+  expect_edges(c("from to", "3 1 2", "5 2 3", "9 1 3"), c("1-2", "1-3", "2-3"))
+  expect_edges(c("from to", "2 3 0.5", "1 2 7"), c("1-2:7", "2-3:0.5"))
+  expect_edges(c("head tail", "tail fin", "fin head"), c("head-tail", "fin-tail", "fin-head"))
 })
 
 test_that("an ambiguous file names the argument that settles it", {
@@ -100,7 +135,7 @@ test_that("a broken row is an error at its line", {
   expect_refusal(c(as_file_bytes("\u00e9 b"), as.raw(0xe9), as_file_bytes(" b")), "Line 2 is not")
 })
 
-test_that("the conventions of NetworkX, Gephi and KONECT are followed", {
+test_that("the conventions of NetworkX, Gephi and SNAP are followed", {
   dictionaries <- c("a b {'c': 'x, y', 'weight': np.float64(0.5)}", "b c {'weight': 2, 'c': 1}")
   expect_edges(dictionaries, c("a-b:0.5", "b-c:2"))
   expect_edges(c("a b {}", "b c {}"), c("a-b", "b-c"))
@@ -108,9 +143,7 @@ test_that("the conventions of NetworkX, Gephi and KONECT are followed", {
   expect_edges("a b {'km': 3}", "a-b:3", columns = c(weight = "km"))
   expect_edges(c("Source,Target,Type,Id,Label,Weight", "a,b,Directed,0,,2.0"), "a-b:2")
   expect_edges(c("edge id,Source ID,Target ID", "1,a,b"), "a-b")
-  expect_edges(c("% sym positive", "1 2 3 1100000000", "2 3 1 1100000001"), c("1-2:3", "2-3:1"))
-  expect_edges(c("% bip unweighted", "1 1", "1 2"), c("left:1-right:1", "left:1-right:2"))
-  expect_note(c("% sym unweighted", "% 3 3 3", "1 2"), "claims 3 edges")
+  expect_note(c("# Nodes: 5 Edges: 1", "1 2"), "claims 5 nodes")
 })
 
 test_that("layers are merged, picked or coupled", {

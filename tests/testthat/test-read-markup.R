@@ -66,3 +66,38 @@ test_that("what igraph writes is read", {
     expect_identical(read_net(file), as_net(graph))
   }
 })
+
+test_that("GraphML's weights may be declared for nodes, or be hexadecimal", {
+  key <- "<key id='w' for='node' attr.name='weight'/>"
+  edge <- "<edge source='a' target='b'><data key='w'>0x1.8p+0</data></edge>"
+  expect_edges(graphml(edge, keys = key), "a-b:1.5")
+  expect_edges(graphml("<edge source='a' target='b'/>", keys = key), "a-b")
+})
+
+test_that("the advice for weights that are partly missing keeps every edge", {
+  file <- local_net_file(gml(
+    "node [ id 3 ]", "edge [ source 1 target 2 weight 2 ]", "edge [ source 2 target 3 ]"
+  ))
+  expect_identical(edge_strings(follow_advice(read_quietly, file)), c("3-b", "a-b"))
+})
+
+test_that("GEXF gives labels, isolated nodes, and weights from the edge or its attributes", {
+  gexf <- function(...) {
+    c(
+      "<gexf xmlns='http://gexf.net/1.3'><graph><attributes class='edge'>",
+      "<attribute id='0' title='km'><default>9</default></attribute>",
+      "<attribute id='weight' title='weight'/></attributes>",
+      "<nodes><node id='1' label='a'/><node id='2' label='b'/><node id='3'/><node id='4'/></nodes>",
+      "<edges><edge source='2' target='3'/><edge source='1' target='2' weight='2'><attvalues>", ...,
+      "</attvalues></edge></edges></graph></gexf>"
+    )
+  }
+  expect_identical(read_content(gexf())$labels, c("a", "b", "3", "4"))
+  expect_edges(gexf(), c("a-b:2", "3-b:1"))
+  far <- gexf("<attvalue for='0' value='5'/>")
+  expect_edges(far, c("a-b:5", "3-b:9"), columns = c(weight = "km"))
+  spells <- sprintf("<attvalue for='weight' value='%1$d' start='%1$d'/>", 1:2)
+  changing <- local_net_file(gexf(spells))
+  expect_identical(edge_strings(follow_advice(read_quietly, changing)), c("3-b", "a-b"))
+  expect_refusal(sub("target='3'", "target='7'", gexf()), "edge 1")
+})

@@ -22,6 +22,7 @@ test_that("Pajek's sections are all read", {
   expect_edges(c(vertices, "*Edges", "1 2 2 c Red", "1 3 c Blue", "*Arcs :2", "3 4"),
     c("a-b b:2", "3-a:1", "3-4:1")
   )
+  expect_edges(c("*Vertices 4", "*Arcs", "1: 1 2 5", "2: 3 4"), c("1-2:5", "3-4:1"))
   expect_edges(c("*vertices 3", "*edgeslist", "1 2 3", "2"), c("1-2", "1-3"))
   expect_edges(c("*Vertices 2", "*Matrix", "0 3", "3 0"), "1-2:3")
   expect_edges(c("*Vertices 3 1", "*Matrix", "1 1"), c("1-2", "1-3"))

@@ -62,3 +62,17 @@ test_that("cells that would crash readxl, and an empty sheet, are refused", {
   }
   expect_refusal(zip_bytes(workbook_parts(list(a = list()))), "empty")
 })
+
+test_that("the nodes that an archive or a workbook lists are kept", {
+  zipped <- function(edges, nodes) {
+    read_content(zip_bytes(lapply(list(edges.csv = edges, nodes.csv = nodes), as_file_bytes)))
+  }
+  net <- zipped(c("# source, target", "1,3"), c("# index, name", paste0(0:3, ",\"n, m\"")))
+  expect_identical(list(net$labels, edge_strings(net)), list(as.character(0:3), "1-3"))
+  gephi <- zipped(c("Source,Target", "b,c"), c("Label,Id", "x,a", "x,b", "y,c"))
+  expect_identical(list(gephi$labels, edge_strings(gephi)), list(c("b", "c", "a"), "b-c"))
+  expect_identical(zipped("1,2", c("3", "2", "1"))$n_nodes, 3)
+  expect_identical(zipped("1,2", c("id", "1", "7"))$n_nodes, 2)
+  sheets <- list(Nodes = list(list("id"), list(1), list(2), list(3)), Edges = list(list(1, 2)))
+  expect_identical(read_content(zip_bytes(workbook_parts(sheets)))$n_nodes, 3)
+})

@@ -1,6 +1,7 @@
 // Gives each input to every scanner in src/files. A refusal is a sound outcome.
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -9,6 +10,7 @@
 #include "files/edge_list.h"
 #include "files/gml.h"
 #include "files/rows.h"
+#include "files/sample.h"
 
 using namespace metastable;
 
@@ -52,14 +54,26 @@ void scan_edges(std::string_view text, const Dialect& dialect, Options& options)
   EdgeList edges(text.size(), {0, options.pick({'\0', '.', ','}), options.pick({false, true}),
                                options.pick({false, true})});
   edges.scan(rows, {options.pick({0, 2}), 1, options.pick({-1, 2, 3}), options.pick({-1, 0}),
-                    options.pick({"", "weight"})});
+                    options.pick({"", "weight"}), options.pick({false, true})});
   const auto codes = edges.nodes.renumber(edges.from, edges.to, never_stop);
   for (const int code : codes) require(!edges.nodes.label(code).empty());
   for (const auto* ends : {&edges.from, &edges.to}) {
-    for (const int node : *ends) require(node >= 1 && node <= static_cast<int>(codes.size()));
+    for (const int node : *ends) {
+      require(node == kNoLabel || (node >= 1 && node <= static_cast<int>(codes.size())));
+    }
   }
   const std::size_t n_weights = edges.weight.finish().size();
   require(n_weights == 0 || n_weights == edges.from.size());
+}
+
+// A jump must land on the row that reading every row would reach.
+void jump_rows(std::string_view text, const Dialect& dialect) {
+  RowReader sampled(text, dialect, never_stop), jumping = sampled, walking = sampled;
+  RowSample(3).take(sampled, text.size());
+  jumping.skip_to(text.size() / 2);
+  if (!jumping.next()) return;
+  while (walking.position() < jumping.position()) walking.next();
+  require(walking.position() == jumping.position() && walking.field(0) == jumping.field(0));
 }
 
 void scan_gml(std::string_view text) {
@@ -83,6 +97,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                         options.pick({"#%", ""}), options.pick({'"', '\'', '\0'}),
                         options.pick({0, 1})};
   allow_refusal([&] { scan_edges(text, dialect, options); });
+  allow_refusal([&] { jump_rows(text, dialect); });
   allow_refusal([&] { scan_gml(text); });
   return 0;
 }
