@@ -17,6 +17,7 @@ sniff_dialect <- function(text, reading) {
     dialect$skip <- lines$line[1]
     if (nchar(lines$text[1]) == 5) dialect$sep <- dialect$sep %||% substring(lines$text[1], 5)
   }
+  # Version 0.1 opened its edge lists with this comment.
   if (dialect$adjlist || any(grepl("^# from to( weight)?$", opening$text))) {
     dialect$sep <- dialect$sep %||% " "
   }

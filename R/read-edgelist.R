@@ -35,6 +35,19 @@ read_edgelist <- function(text, dialect, top, reading) {
   )
 }
 
+# What `write_net()` wrote leaves nothing to guess.
+read_own_edgelist <- function(text, reading) {
+  dialect <- new_dialect()
+  weighted <- reading$weights && split_rows(text, dialect, reading, sample = 1)$width > 2
+  edges <- scan_edges(text, dialect, list(from = 1, to = 2, weight = if (weighted) 3), reading)
+  check_row_widths(edges, NULL, dialect, reading)
+  found_weights(reading, "the third column")
+  labels <- if (edges$numbered) edges$labels else unguard_formulas(edges$labels)
+  build_read_net(reading, edges$from, edges$to, edges$weight, labels,
+    numbered = edges$numbered, place = on_lines(edges$line)
+  )
+}
+
 # `chosen` has the columns of `choose_columns()`, and may have the `key` of a dictionary's weight.
 scan_edges <- function(text, dialect, chosen, reading) {
   columns <- vapply(column_roles, function(role) as.integer(chosen[[role]] %||% NA), 0L)

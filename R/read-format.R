@@ -44,6 +44,7 @@ detect_format <- function(text, reading) {
   marked <- function(pattern, x = start) grepl(pattern, x, ignore.case = TRUE, perl = TRUE)
   extension <- file_extension(reading$name)
   found <- c(
+    table = is_own_edgelist(text, reading),
     mtx = marked("^%+\\s*MatrixMarket", first) || is_bare_mtx(start, reading),
     xml = marked("^<([?]xml|!--|!doctype|(\\w+:)?(graphml|gexf)|html|(graph|gxl)\\s+\\w+=)"),
     json = marked("^((\\[\\s*)?[{]\\s*\"|\\[\\s*\\[)"),
@@ -64,4 +65,13 @@ detect_format <- function(text, reading) {
 is_bare_mtx <- function(start, reading) {
   file_extension(reading$name) == "mtx" &&
     grepl("^(\\d+)[ \t]+\\1[ \t]+\\d+(\n|$)", start, perl = TRUE)
+}
+
+# Whether the file ends as `write_net()` ends an edge list, and no option asks for another reading.
+is_own_edgelist <- function(text, reading) {
+  mark <- paste0(edgelist_mark, "\n")
+  options <- mget(c(table_options, "columns"), reading)
+  length(text) > nchar(mark) && has_bytes(text, mark, length(text) - nchar(mark)) &&
+    all(vapply(options, is.null, NA), reading$format %in% "edgelist") &&
+    length(grepRaw(mark, utils::head(text, min(1e4, length(text) - 1)), fixed = TRUE)) == 0
 }

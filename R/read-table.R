@@ -1,6 +1,9 @@
 # What a table holds, judged from its first rows: titles, a header, and edges, lists or a matrix.
 
 read_table <- function(text, reading) {
+  if (is_own_edgelist(text, reading)) {
+    return(read_own_edgelist(text, reading))
+  }
   dialect <- sniff_dialect(text, reading)
   format <- reading$format %||% declared_table_format(dialect, reading)
   top <- sample_table(text, dialect, reading)

@@ -1,11 +1,26 @@
 # The lines of a network in each format.
 
+# igraph takes any header or comment of an edge list for an edge. So the last row ends in this white
+# space, which other programs pass over, and which tells `read_net()` that it need guess nothing.
+edgelist_mark <- "\t \t"
+
 edgelist_lines <- function(net, extension) {
-  sheet <- extension %in% c("csv", "tsv")
-  sep <- if (sheet) sheet_separator(extension) else " "
-  labels <- if (sheet) sheet_labels(net) else spaced_labels(guard_formulas(node_labels(net)))
-  header <- paste(c("from", "to", if (!is.null(net$weight)) "weight"), collapse = sep)
-  c(paste0(if (!sheet) "# ", header), edge_rows(labels[net$from], labels[net$to], net$weight, sep))
+  if (extension %in% c("csv", "tsv")) {
+    sep <- sheet_separator(extension)
+    labels <- sheet_labels(net)
+    header <- paste(c("from", "to", if (!is.null(net$weight)) "weight"), collapse = sep)
+    return(c(header, edge_rows(labels[net$from], labels[net$to], net$weight, sep)))
+  }
+  labels <- edgelist_labels(node_labels(net))
+  rows <- edge_rows(labels[net$from], labels[net$to], net$weight)
+  replace(rows, length(rows), paste0(rows[length(rows)], edgelist_mark))
+}
+
+# igraph keeps quotes as part of a label, so only a label that would be split or lost gets them.
+edgelist_labels <- function(labels) {
+  labels <- guard_formulas(labels)
+  unsafe <- "\\s|\u00a0|\ufeff|^\"|^```|^[-=+|:,;]*(---|===)[-=+|:,;]*$"
+  quote_fields(labels, grepl(unsafe, labels, perl = TRUE))
 }
 
 adjlist_lines <- function(net) {
@@ -36,7 +51,7 @@ mtx_lines <- function(net) {
 }
 
 pajek_lines <- function(net) {
-  labels <- encode_entities(node_labels(net), "[&\"\\\\\t\r\n]")
+  labels <- pajek_written_labels(node_labels(net))
   c(
     sprintf("*Vertices %.0f", net$n_nodes),
     sprintf("%d \"%s\"", seq_along(labels), labels),
@@ -45,17 +60,42 @@ pajek_lines <- function(net) {
   )
 }
 
+# igraph decodes no entity in Pajek and few in GML, so only what cannot stand as it is becomes one.
+entity_start <- "&(?=#?\\w+;)"
+
+pajek_written_labels <- function(labels) {
+  encode_entities(labels, paste0(entity_start, "|[\"\r\n]|\\\\\\z"))
+}
+
+gml_labels <- function(labels) encode_entities(labels, paste0(entity_start, "|[\"\r\n]"))
+
 gml_lines <- function(net) {
-  # GML is ASCII.
-  labels <- encode_entities(node_labels(net), "[&\"]|[^ -~]")
-  weight <- if (is.null(net$weight)) "" else paste(" weight", format_real(net$weight))
+  labels <- gml_labels(node_labels(net))
   c(
     "graph [", "  directed 0",
-    sprintf("  node [ id %d label \"%s\" ]", seq_along(labels), labels),
-    sprintf("  edge [ source %d target %d%s ]", net$from, net$to, weight),
+    sprintf("  node [ id %1$d label \"%2$s\" name \"%2$s\" ]", seq_along(labels), labels),
+    sprintf("  edge [ source %d target %d%s ]", net$from, net$to, gml_weights(net$weight)),
     "]"
   )
 }
+
+# igraph 1.3 keeps every whole number of a GML file in 32 bits, however it is written. So a larger
+# one moves by its last bit, and the key `exact` keeps it. From 2^52 on, all doubles are whole, and
+# only text gets through.
+gml_weights <- function(weight) {
+  if (is.null(weight)) {
+    return("")
+  }
+  if (max(weight) >= 2^52) {
+    return(sprintf(" weight \"%s\"", format_exactly(weight)))
+  }
+  text <- paste(" weight", format_real(weight))
+  large <- which(weight >= 2^31 & weight == round(weight))
+  exact <- weight[large]
+  replace(text, large, sprintf(" weight %.17g exact \"%.0f\"", next_double(exact), exact))
+}
+
+next_double <- function(x) x + abs(x) * 2^-53 * (1 + 2^-52)
 
 graphml_lines <- function(net) {
   labels <- encode_entities(node_labels(net), "[&<>\t\r\n]")
@@ -124,7 +164,7 @@ encode_entities <- function(text, pattern) {
   found <- gregexpr(pattern, text[coded], perl = TRUE)
   regmatches(text[coded], found) <- lapply(regmatches(text[coded], found), function(characters) {
     points <- utf8ToInt(paste(characters, collapse = ""))
-    ifelse(points == 38, "&amp;", sprintf("&#%d;", points))
+    ifelse(points == 38, "&amp;", ifelse(points == 34, "&quot;", sprintf("&#%d;", points)))
   })
   text
 }

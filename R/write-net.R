@@ -17,13 +17,23 @@
 #' | `"mtx"` | `.mtx` | no | yes | yes |
 #'
 #' A further `.gz` compresses the file. An edge list does not keep the order of the nodes. As `.csv`
-#' or `.tsv` it has a header and quoted labels; otherwise it is separated by spaces, with its header
-#' in a comment. A matrix is separated by commas, or by tabs as `.tsv`.
+#' or `.tsv` it has a header and quoted labels. Otherwise it is separated by spaces and has no
+#' header, as igraph's format `"ncol"` has it. A matrix is separated by commas, or by tabs as
+#' `.tsv`.
+#'
+#' @section Other programs:
+#' igraph 1.3 and 2 read the GraphML, GML, Pajek and spaced edge lists. The warning also says where
+#' they would not get all back: a label with a space in an edge list, or one with a quote or a line
+#' end in GML or Pajek. GraphML has no such limit.
+#'
+#' GML is written in UTF-8, which NetworkX reads only if the labels are ASCII. igraph 1.3 misreads
+#' whole numbers from 2^31 on in GML, so such a weight is moved by its last bit, and the key `exact`
+#' keeps it for [read_net()]. If one reaches 2^52, all weights are written as text.
 #'
 #' @section Labels:
 #' Labels are quoted or escaped so that they stay text. In an edge list or a matrix, one that a
 #' spreadsheet would run as a formula, such as `=1+1`, gets an apostrophe in front, which
-#' [read_net()] takes off. A label that is empty, is over 10,000 bytes, or has a control character
+#' [read_net()] takes off. A label that is blank, is over 10,000 bytes, or has a control character
 #' other than a tab or a line end, is refused.
 #'
 #' @param net A network, or anything that [as_net()] takes.
@@ -57,7 +67,7 @@ write_net <- function(net, file, format = NULL) {
     graphml = graphml_lines(net),
     pajek = pajek_lines(net)
   )
-  warn_of_loss(net, format)
+  warn_of_loss(net, format, extension)
   replace_file(lines, path, compress = grepl("[.]gz$", file, ignore.case = TRUE), call)
   invisible(net)
 }
@@ -108,29 +118,45 @@ check_writable_labels <- function(labels, call) {
   invalid <- !validEnc(labels) | Encoding(labels) == "bytes"
   labels <- enc2utf8(labels)
   control <- grepl("[\001-\010\013\014\016-\037]", labels, useBytes = TRUE)
-  bad <- match(TRUE, invalid | control | !nzchar(labels) | nchar(labels, "bytes") > 1e4)
+  bad <- match(TRUE, invalid | control | is_blank(labels) | nchar(labels, "bytes") > 1e4)
   if (!is.na(bad)) {
     refuse(
-      "The label of node {bad} is empty, over 10,000 bytes, or not plain text. Rename the node.",
+      "The label of node {bad} is blank, over 10,000 bytes, or not plain text. Rename the node.",
       call = call
     )
   }
   labels
 }
 
-warn_of_loss <- function(net, format) {
+warn_of_loss <- function(net, format, extension) {
   isolated <- if (format == "edgelist") sum(node_degrees(net) == 0) else 0
   lost <- c(
     if (isolated > 0) counted(isolated, "isolated node"),
     if (format == "adjlist" && !is.null(net$weight)) "weights",
     if (format == "mtx" && !is.null(net$labels)) "labels"
   )
-  if (length(lost) > 0) {
-    caution(c(
-      "The format {.val {format}} cannot hold the network's {lost}.",
-      i = "GraphML, GML and Pajek keep labels, weights and isolated nodes."
-    ), "loss")
+  escaped <- escaped_labels(net$labels, format, extension)
+  faults <- c(
+    if (length(lost) > 0) "The format {.val {format}} cannot hold the network's {lost}.",
+    if (length(escaped) > 0) {
+      "Labels such as {.val {escaped[1]}} are escaped in a way that igraph may not undo."
+    },
+    if (all(format == "gml", any(net$weight >= 2^52))) {
+      "The weights are written as text, as igraph 1.3 misreads such large numbers in GML."
+    }
+  )
+  if (length(faults) > 0) {
+    caution(c(faults, i = "GraphML keeps all labels, weights and isolated nodes."), "loss")
   }
+}
+
+escaped_labels <- function(labels, format, extension) {
+  escape <- switch(format,
+    edgelist = if (!extension %in% c("csv", "tsv")) edgelist_labels,
+    gml = gml_labels,
+    pajek = pajek_written_labels
+  )
+  if (!is.null(escape) && !is.null(labels)) labels[escape(labels) != labels]
 }
 
 # Writes beside the target and then renames, which either happens whole or not at all. A target of
@@ -138,7 +164,7 @@ warn_of_loss <- function(net, format) {
 replace_file <- function(lines, path, compress, call) {
   hollow <- isTRUE(file.size(path) == 0)
   draft <- tempfile(".metastable", if (hollow) tempdir() else dirname(path))
-  on.exit(unlink(draft))
+  on.exit(unlink(draft, expand = FALSE))
   failure <- tryCatch(
     {
       write_draft(lines, draft, compress)

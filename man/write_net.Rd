@@ -36,15 +36,27 @@ complete, so a failure leaves an existing file as it was.
 
 
 A further \code{.gz} compresses the file. An edge list does not keep the order of the nodes. As \code{.csv}
-or \code{.tsv} it has a header and quoted labels; otherwise it is separated by spaces, with its header
-in a comment. A matrix is separated by commas, or by tabs as \code{.tsv}.
+or \code{.tsv} it has a header and quoted labels. Otherwise it is separated by spaces and has no
+header, as igraph's format \code{"ncol"} has it. A matrix is separated by commas, or by tabs as
+\code{.tsv}.
+}
+
+\section{Other programs}{
+
+igraph 1.3 and 2 read the GraphML, GML, Pajek and spaced edge lists. The warning also says where
+they would not get all back: a label with a space in an edge list, or one with a quote or a line
+end in GML or Pajek. GraphML has no such limit.
+
+GML is written in UTF-8, which NetworkX reads only if the labels are ASCII. igraph 1.3 misreads
+whole numbers from 2^31 on in GML, so such a weight is moved by its last bit, and the key \code{exact}
+keeps it for \code{\link[=read_net]{read_net()}}. If one reaches 2^52, all weights are written as text.
 }
 
 \section{Labels}{
 
 Labels are quoted or escaped so that they stay text. In an edge list or a matrix, one that a
 spreadsheet would run as a formula, such as \verb{=1+1}, gets an apostrophe in front, which
-\code{\link[=read_net]{read_net()}} takes off. A label that is empty, is over 10,000 bytes, or has a control character
+\code{\link[=read_net]{read_net()}} takes off. A label that is blank, is over 10,000 bytes, or has a control character
 other than a tab or a line end, is refused.
 }
 

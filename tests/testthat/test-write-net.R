@@ -13,6 +13,11 @@ random_labelled_net <- function(labels, weighted) {
   new_net(n, pairs[, 1], pairs[, 2], weight, if (!is.null(labels)) sample(labels, n))
 }
 
+edge_keys <- function(net) {
+  ends <- list(node_labels(net)[net$from], node_labels(net)[net$to])
+  paste(do.call(pmin, ends), do.call(pmax, ends))
+}
+
 test_that("writing and then reading is the identity", {
   withr::local_seed(1)
   for (case in 1:16) {
@@ -41,7 +46,7 @@ test_that("a label is not lost for looking like a comment, a rule or a code fenc
     isolated <- new_net(3, 2L, 3L, labels = linked$labels)
     round_trip <- function(net, format) {
       file <- withr::local_tempfile()
-      write_net(net, file, format)
+      suppressWarnings(write_net(net, file, format), classes = "metastable_warning_loss")
       read_quietly(file)
     }
     expect_identical(round_trip(linked, "edgelist"), linked)
@@ -59,18 +64,60 @@ test_that("a network without edges is written", {
   }
 })
 
-test_that("other programs read what is written", {
-  net <- new_net(4, 1:2, 2:3, c(1e-5, 5e8), c("007", "a b", "c", "d"))
+test_that("igraph reads what is written", {
+  withr::local_seed(2)
+  labels <- c("007", "7", "-1", "Zo\u00eb", "a,b", "#a", "%a", "a\\b", "<a>", "from", "NA")
+  weights <- c(1e-5, 0.1, 2, 5e8, 2^31 - 1, 2^31, 3e10, 2^40 + 0.5, 2^52 - 1)
   file <- withr::local_tempfile()
-  for (format in c("gml", "graphml", "pajek")) {
-    write_net(net, file, format)
-    graph <- igraph::read_graph(file, format)
-    expect_equal(igraph::as_edgelist(graph, names = FALSE), cbind(1:2, 2:3))
-    expect_equal(igraph::edge_attr(graph, "weight"), net$weight)
-    expect_true(any(vapply(igraph::vertex_attr(graph), identical, NA, net$labels)))
+  for (case in 1:8) {
+    net <- random_labelled_net(labels, weighted = FALSE)
+    if (case > 2) net$weight <- sample(weights, length(net$from), replace = TRUE)
+    for (format in c("gml", "graphml", "pajek", "edgelist")) {
+      suppressWarnings(write_net(net, file, format), classes = "metastable_warning_loss")
+      graph <- igraph::read_graph(file, sub("edgelist", "ncol", format))
+      names <- igraph::vertex_attr(graph, "name")
+      Encoding(names) <- "UTF-8"
+      theirs <- as_net_quietly(igraph::set_vertex_attr(graph, "name", value = names))
+      expect_identical(edge_strings(without_weights(theirs)), edge_strings(without_weights(net)))
+      expect_equal(theirs$weight[order(edge_keys(theirs))], net$weight[order(edge_keys(net))],
+        tolerance = 1e-15
+      )
+      expect_identical(edge_strings(read_quietly(file)), edge_strings(net))
+    }
   }
-  suppressWarnings(write_net(net, file, "mtx"))
-  expect_equal(Matrix::readMM(file)[2, ], c(1e-5, 0, 5e8, 0))
+})
+
+test_that("numbered edge lists and Matrix Market are read by other programs", {
+  file <- withr::local_tempfile()
+  write_net(data.frame(from = 0:1, to = 1:2), file, "edgelist")
+  expect_equal(igraph::as_edgelist(igraph::read_graph(file, "edgelist")), cbind(1:2, 2:3))
+  write_net(new_net(4, 1:2, 2:3, c(1e-5, 3e10)), file, "mtx")
+  expect_equal(Matrix::readMM(file)[2, ], c(1e-5, 0, 3e10, 0))
+})
+
+test_that("what igraph would not get back is written with a warning", {
+  file <- withr::local_tempfile()
+  lossy <- function(net, format, pattern) {
+    expect_warning(write_net(net, file, format), pattern, class = "metastable_warning_loss")
+    expect_identical(read_quietly(file), net)
+    expect_silent(write_net(net, file, "graphml"))
+  }
+  lossy(new_net(2, 1L, 2L, labels = c("a b", "c")), "edgelist", "a b")
+  lossy(new_net(2, 1L, 2L, labels = c("a\"", "c")), "pajek", "escaped")
+  lossy(new_net(2, 1L, 2L, 1e20), "gml", "text")
+})
+
+test_that("an edge list is read back though it looks like contacts or has a header's words", {
+  tables <- list(
+    data.frame(from = 1:9, to = 2:10, weight = 1.6e9 + 20 * 1:9),
+    data.frame(from = c(600, 620, 640), to = 11:13, weight = c(12, 13, 11)),
+    data.frame(from = c("sender", "a"), to = c("recipient", "b"))
+  )
+  for (x in tables) {
+    file <- withr::local_tempfile(fileext = ".txt")
+    write_net(x, file)
+    expect_identical(read_quietly(file), as_net(x))
+  }
 })
 
 test_that("a formula is written as text", {
