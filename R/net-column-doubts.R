@@ -10,10 +10,6 @@ check_unshared <- function(table, first, likely, untimed, call) {
       doubt_ends(table, k, "could number the nodes or the rows", readings, call)
     }
   }
-  further <- Filter(function(k) could_hold_ids(table[[k]]), likely[-(1:2)])
-  if (length(further) > 0 && length(first$a$ids) > 1 && !is_tidy_list(first)) {
-    check_further_column(table, first, further, call)
-  }
 }
 
 check_ends_are_ids <- function(table, first, call) {
@@ -38,6 +34,10 @@ could_hold_ids <- function(column) {
 }
 
 check_further_column <- function(table, first, further, call) {
+  further <- Filter(function(k) could_hold_ids(table[[k]]), further)
+  if (any(length(further) == 0, length(first$a$ids) < 2) || is_tidy_list(first)) {
+    return(invisible())
+  }
   for (k in 1:2) {
     end <- first$at[3 - k]
     if (is_out_of_place(table[[first$at[k]]], table[[end]], table[[further[1]]])) {

@@ -18,6 +18,9 @@ ends_by_values <- function(table, likely, untimed, call) {
     }
   }
   if (first$share < fair_share) check_unshared(table, first, likely, untimed, call)
+  if (first$share < fair_share || is_counter(first$a)) {
+    check_further_column(table, first, likely[-(1:2)], call)
+  }
   first$at
 }
 
@@ -122,7 +125,8 @@ close_call <- function(rival, first) {
   if (all(first$loops >= 3, rival$loops == 0, rival$chance >= 3, is_sorted(column))) {
     return("rival")
   }
-  richer <- rival$share > 2 * first$share & length(column$values) > 4
+  margin <- if (is_counter(column)) 1 else 2
+  richer <- rival$share > margin * first$share & length(column$values) > 4
   suspect <- any(column$text, is_sorted(column, 20), first$loops > rival$loops + 1)
   # Real data may have a few loops.
   plausible <- rival$loops <= 2 * first$loops

@@ -111,6 +111,13 @@ test_that("weak evidence is refused, and the first advice gives the network", {
     x <- utils::read.table(file, grepl("^f", lines[1]), if (grepl(",", lines[1])) "," else "")
     expect_identical(edge_strings(follow_advice(as_net_quietly, x)), triangle)
   }
+  numbered <- list(
+    data.frame(V1 = 1:8, V2 = c(0, 0, 0, 1, 1, 3, 5, 4), V3 = c(2, 2, 2, 0, 5, 2, 1, 3)),
+    data.frame(V1 = 1:8, V2 = c(8, 4, 2, 7, 35, 15, 20, 34), V3 = c(14, 1, 3, 26, 10, 20, 24, 6))
+  )
+  for (x in numbered) {
+    expect_identical(edge_strings(follow_advice(as_net_quietly, x)), igraph_edges(x[-1]))
+  }
   rising <- local_net_file(paste(1:5, 2:6, 11:15))
   expect_identical(follow_advice(read_quietly, rising, "columns")$weight, as.double(11:15))
   layered <- local_net_file(c("1 a b 1", "1 b c 2", "2 a c 4", "2 a b 4"))
