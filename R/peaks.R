@@ -112,9 +112,9 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
   }
   sides <- length(settings_for()$sides)
 
-  arena <- local_arena(net, model, call = call)
+  engine <- local_engine(net, model, call = call)
   job <- list(
-    net = net, model = model, arena = arena, store = store, threads = threads, call = call
+    net = net, model = model, engine = engine, store = store, threads = threads, call = call
   )
   tick <- local_progress("Searching for peaks")
   finished <- 0

@@ -98,9 +98,9 @@ simulate_qs <- function(net, lambda, model = "sis", method = "sqs", precision = 
 
   held_runs <- min(length(lambda), runs_held(threads, replicas))
   activity_bytes <- activity * net$n_nodes * (16 * (replicas + 7) * held_runs + 40 * length(lambda))
-  arena <- local_arena(net, model, activity_bytes)
+  engine <- local_engine(net, model, activity_bytes)
   job <- list(
-    net = net, model = model, arena = arena, store = store, threads = threads, call = environment()
+    net = net, model = model, engine = engine, store = store, threads = threads, call = environment()
   )
   tick <- local_progress("Simulating", length(lambda))
   result <- run_sweep(job, as.double(lambda), settings, tick = tick)

@@ -53,9 +53,9 @@ simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 
   budget <- max_events %||% if (endless) 1e6 else Inf
   with_reached <- model$name == "sir" && net$kind != "implicit"
 
-  arena <- local_arena(net, model, length(lambda) * (250 * runs + 30 * with_reached * net$n_nodes))
+  engine <- local_engine(net, model, length(lambda) * (250 * runs + 30 * with_reached * net$n_nodes))
   fates <- run_outbreaks(lambda, runs, function(rate, seed, tick) {
-    core_spread(arena, rate, start, runs, t_max, budget, with_reached, seed, threads, tick)
+    core_spread(engine, rate, start, runs, t_max, budget, with_reached, seed, threads, tick)
   })
 
   names <- c("lifetime", "censored", "n_mean", "n_peak", "infections")

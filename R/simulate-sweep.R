@@ -1,5 +1,5 @@
 # Runs the engine at each lambda, round by round, and returns the rows of `simulate_qs()`.
-# `job` holds what all sweeps of a call share: net, model, arena, store, threads and call.
+# `job` holds what all sweeps of a call share: net, model, engine, store, threads and call.
 # `label` tells apart the sweeps of one call, and `tick(done)` hears of the progress.
 run_sweep <- function(job, lambda, settings, label = "", tick = function(done) NULL) {
   repeats <- stats::ave(lambda, match(lambda, lambda), FUN = seq_along)
@@ -42,7 +42,7 @@ runs_held <- function(threads, replicas) ceiling(4 * threads / replicas)
 start_run <- function(job, lambda, settings, seed, state = NULL) {
   settings$sides <- sides_at(lambda, settings$sides)
   call_core(
-    core_qs_start(job$arena, lambda, settings, seed, state %||% raw(), memory_limit()),
+    core_qs_start(job$engine, lambda, settings, seed, state %||% raw(), memory_limit()),
     job$call
   )
 }

@@ -26,10 +26,10 @@ simulate_trajectory <- function(net, lambda, times, model = "sis", initial = "hu
   check_runs(runs)
   check_threads(threads)
 
-  arena <- local_arena(net, model, length(times) * (2600 + 250 * length(lambda)))
+  engine <- local_engine(net, model, length(times) * (2600 + 250 * length(lambda)))
   rising <- sort(unique(as.double(times)))
   sums <- run_outbreaks(lambda, runs, function(rate, seed, tick) {
-    core_trajectory(arena, rate, start, runs, rising, seed, threads, tick)
+    core_trajectory(engine, rate, start, runs, rising, seed, threads, tick)
   })
 
   mean_of <- function(name) unlist(lapply(sums, \(sum) sum[[name]][match(times, rising)])) / runs

@@ -10,24 +10,24 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// core_arena
-SEXP core_arena(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak);
-RcppExport SEXP _metastable_core_arena(SEXP netSEXP, SEXP modelSEXP, SEXP max_outbreakSEXP) {
+// core_engine
+SEXP core_engine(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak);
+RcppExport SEXP _metastable_core_engine(SEXP netSEXP, SEXP modelSEXP, SEXP max_outbreakSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< double >::type max_outbreak(max_outbreakSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_arena(net, model, max_outbreak));
+    rcpp_result_gen = Rcpp::wrap(core_engine(net, model, max_outbreak));
     return rcpp_result_gen;
 END_RCPP
 }
-// core_arena_release
-void core_arena_release(SEXP arena);
-RcppExport SEXP _metastable_core_arena_release(SEXP arenaSEXP) {
+// core_engine_release
+void core_engine_release(SEXP engine);
+RcppExport SEXP _metastable_core_engine_release(SEXP engineSEXP) {
 BEGIN_RCPP
-    Rcpp::traits::input_parameter< SEXP >::type arena(arenaSEXP);
-    core_arena_release(arena);
+    Rcpp::traits::input_parameter< SEXP >::type engine(engineSEXP);
+    core_engine_release(engine);
     return R_NilValue;
 END_RCPP
 }
@@ -332,11 +332,11 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_spread
-Rcpp::List core_spread(SEXP arena, double lambda, const Rcpp::List& initial, double runs, double t_max, double max_events, bool with_reached, const Rcpp::NumericVector& seed, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _metastable_core_spread(SEXP arenaSEXP, SEXP lambdaSEXP, SEXP initialSEXP, SEXP runsSEXP, SEXP t_maxSEXP, SEXP max_eventsSEXP, SEXP with_reachedSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+Rcpp::List core_spread(SEXP engine, double lambda, const Rcpp::List& initial, double runs, double t_max, double max_events, bool with_reached, const Rcpp::NumericVector& seed, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_spread(SEXP engineSEXP, SEXP lambdaSEXP, SEXP initialSEXP, SEXP runsSEXP, SEXP t_maxSEXP, SEXP max_eventsSEXP, SEXP with_reachedSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type arena(arenaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type engine(engineSEXP);
     Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type initial(initialSEXP);
     Rcpp::traits::input_parameter< double >::type runs(runsSEXP);
@@ -346,16 +346,16 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_spread(arena, lambda, initial, runs, t_max, max_events, with_reached, seed, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(core_spread(engine, lambda, initial, runs, t_max, max_events, with_reached, seed, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_trajectory
-Rcpp::List core_trajectory(SEXP arena, double lambda, const Rcpp::List& initial, double runs, const std::vector<double>& times, const Rcpp::NumericVector& seed, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _metastable_core_trajectory(SEXP arenaSEXP, SEXP lambdaSEXP, SEXP initialSEXP, SEXP runsSEXP, SEXP timesSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+Rcpp::List core_trajectory(SEXP engine, double lambda, const Rcpp::List& initial, double runs, const std::vector<double>& times, const Rcpp::NumericVector& seed, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_trajectory(SEXP engineSEXP, SEXP lambdaSEXP, SEXP initialSEXP, SEXP runsSEXP, SEXP timesSEXP, SEXP seedSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type arena(arenaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type engine(engineSEXP);
     Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type initial(initialSEXP);
     Rcpp::traits::input_parameter< double >::type runs(runsSEXP);
@@ -363,22 +363,22 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_trajectory(arena, lambda, initial, runs, times, seed, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(core_trajectory(engine, lambda, initial, runs, times, seed, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_qs_start
-SEXP core_qs_start(SEXP arena, double lambda, const Rcpp::List& settings, const Rcpp::NumericVector& seed, const Rcpp::RawVector& state, double memory_limit);
-RcppExport SEXP _metastable_core_qs_start(SEXP arenaSEXP, SEXP lambdaSEXP, SEXP settingsSEXP, SEXP seedSEXP, SEXP stateSEXP, SEXP memory_limitSEXP) {
+SEXP core_qs_start(SEXP engine, double lambda, const Rcpp::List& settings, const Rcpp::NumericVector& seed, const Rcpp::RawVector& state, double memory_limit);
+RcppExport SEXP _metastable_core_qs_start(SEXP engineSEXP, SEXP lambdaSEXP, SEXP settingsSEXP, SEXP seedSEXP, SEXP stateSEXP, SEXP memory_limitSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type arena(arenaSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type engine(engineSEXP);
     Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type state(stateSEXP);
     Rcpp::traits::input_parameter< double >::type memory_limit(memory_limitSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_qs_start(arena, lambda, settings, seed, state, memory_limit));
+    rcpp_result_gen = Rcpp::wrap(core_qs_start(engine, lambda, settings, seed, state, memory_limit));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -499,8 +499,8 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_metastable_core_arena", (DL_FUNC) &_metastable_core_arena, 3},
-    {"_metastable_core_arena_release", (DL_FUNC) &_metastable_core_arena_release, 1},
+    {"_metastable_core_engine", (DL_FUNC) &_metastable_core_engine, 3},
+    {"_metastable_core_engine_release", (DL_FUNC) &_metastable_core_engine_release, 1},
     {"_metastable_core_implicit_stubs", (DL_FUNC) &_metastable_core_implicit_stubs, 2},
     {"_metastable_core_check_edges", (DL_FUNC) &_metastable_core_check_edges, 1},
     {"_metastable_core_exact_law", (DL_FUNC) &_metastable_core_exact_law, 3},

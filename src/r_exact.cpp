@@ -15,16 +15,16 @@ using namespace metastable;
 using namespace metastable::markov;
 
 // `chain` is what `exact_chain()` returns in R.
-Process as_process(const Rcpp::List& chain) {
+CellEpidemic as_process(const Rcpp::List& chain) {
   return {as_model(chain["model"]), Rcpp::as<double>(chain["self_activation"]),
           Rcpp::as<std::vector<int>>(chain["sizes"]),
           Rcpp::as<std::vector<double>>(chain["rates"])};
 }
 
-std::vector<Start> as_starts(const Rcpp::List& starts) {
+std::vector<StartCounts> as_starts(const Rcpp::List& starts) {
   const Rcpp::List infected = starts["infected"];
   const Rcpp::NumericVector probability = starts["probability"];
-  std::vector<Start> result;
+  std::vector<StartCounts> result;
   for (R_xlen_t i = 0; i < infected.size(); ++i) {
     result.push_back({Rcpp::as<std::vector<int>>(infected[i]), probability[i]});
   }

@@ -1,8 +1,8 @@
 #include <atomic>
 #include <vector>
 
-#include "dynamics/outbreaks.h"
-#include "r_arena.h"
+#include "r_engine.h"
+#include "sampling/outbreaks.h"
 
 using namespace metastable;
 using Rcpp::Named;
@@ -11,7 +11,7 @@ namespace {
 
 // The runs at one lambda, with a poll that tells `progress` how many have ended.
 struct Job {
-  const Arena& arena;
+  const Engine& engine;
   Start start;
   std::atomic<std::size_t> finished{0};
   Outbreaks outbreaks;
@@ -19,9 +19,9 @@ struct Job {
 
   Job(SEXP handle, double lambda, const Rcpp::List& initial, double runs,
       const Rcpp::NumericVector& seed, const Rcpp::Function& progress)
-      : arena(**ArenaHandle(handle)),
-        start(as_start(initial, arena)),
-        outbreaks(arena, lambda, start, static_cast<std::size_t>(runs), as_seed(seed), finished),
+      : engine(**EngineHandle(handle)),
+        start(as_start(initial, engine)),
+        outbreaks(engine, lambda, start, static_cast<std::size_t>(runs), as_seed(seed), finished),
         poll([this, &progress] {
           check_interrupt();
           progress(static_cast<double>(finished));
@@ -38,16 +38,16 @@ std::vector<Field> column(const std::vector<Row>& rows, Field Row::*field) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_spread(SEXP arena, double lambda, const Rcpp::List& initial, double runs,
+Rcpp::List core_spread(SEXP engine, double lambda, const Rcpp::List& initial, double runs,
                        double t_max, double max_events, bool with_reached,
                        const Rcpp::NumericVector& seed, int threads,
                        const Rcpp::Function& progress) {
-  Job job(arena, lambda, initial, runs, seed, progress);
-  std::vector<std::atomic<std::uint32_t>> counts(with_reached ? job.arena.id_count() : 0);
+  Job job(engine, lambda, initial, runs, seed, progress);
+  std::vector<std::atomic<std::uint32_t>> counts(with_reached ? job.engine.id_count() : 0);
   const std::vector<Fate> fates = job.outbreaks.fates(t_max, max_events, counts, threads, job.poll);
-  std::vector<double> reached(with_reached ? job.arena.size() : 0);
+  std::vector<double> reached(with_reached ? job.engine.size() : 0);
   for (std::size_t place = 0; place < reached.size(); ++place) {
-    reached[place] = counts[job.arena.id_of(place)] / runs;
+    reached[place] = counts[job.engine.id_of(place)] / runs;
   }
   return Rcpp::List::create(Named("lifetime") = column(fates, &Fate::lifetime),
                             Named("censored") = column(fates, &Fate::censored),
@@ -58,10 +58,10 @@ Rcpp::List core_spread(SEXP arena, double lambda, const Rcpp::List& initial, dou
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_trajectory(SEXP arena, double lambda, const Rcpp::List& initial, double runs,
+Rcpp::List core_trajectory(SEXP engine, double lambda, const Rcpp::List& initial, double runs,
                            const std::vector<double>& times, const Rcpp::NumericVector& seed,
                            int threads, const Rcpp::Function& progress) {
-  Job job(arena, lambda, initial, runs, seed, progress);
+  Job job(engine, lambda, initial, runs, seed, progress);
   const std::vector<Census> sums = job.outbreaks.course(times, threads, job.poll);
   return Rcpp::List::create(Named("infected") = column(sums, &Census::infected),
                             Named("infected_squared") = column(sums, &Census::infected_squared),

@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
-#include "dynamics/archive.h"
-#include "dynamics/lane_statistics.h"
-#include "dynamics/qs_run.h"
-#include "r_arena.h"
+#include "r_engine.h"
+#include "sampling/archive.h"
+#include "sampling/lane_statistics.h"
+#include "sampling/qs_run.h"
 
 using namespace metastable;
 using Rcpp::Named;
@@ -15,7 +15,7 @@ namespace {
 
 using RunHandle = Rcpp::XPtr<QsRun>;
 
-QsSettings as_settings(const Rcpp::List& list, const Arena& arena) {
+QsSettings as_settings(const Rcpp::List& list, const Engine& engine) {
   const std::map<std::string, Method> methods{{"sqs", Method::kSqs},
                                               {"rat", Method::kRat},
                                               {"rbc", Method::kRbc},
@@ -41,11 +41,11 @@ QsSettings as_settings(const Rcpp::List& list, const Arena& arena) {
   settings.relax_events = number("relax_events");
   settings.average_events = number("average_events");
   settings.time_to_hub = number("time_to_hub");
-  settings.hub = as_place(number("hub"), arena);
+  settings.hub = as_place(number("hub"), engine);
   const Rcpp::List sides = list["sides"];
   for (const Rcpp::List side : sides) {
-    settings.sides.push_back({as_start(side["start"], arena),
-                              as_place(Rcpp::as<double>(side["trap"]), arena),
+    settings.sides.push_back({as_start(side["start"], engine),
+                              as_place(Rcpp::as<double>(side["trap"]), engine),
                               static_cast<std::uint64_t>(Rcpp::as<double>(side["seedings"]))});
   }
   return settings;
@@ -81,10 +81,10 @@ Rcpp::List activity(const LaneStatistics& lanes, R_xlen_t n_nodes) {
 
 // `state` is empty, or what `core_qs_state()` gave for the same arguments.
 // [[Rcpp::export(rng = false)]]
-SEXP core_qs_start(SEXP arena, double lambda, const Rcpp::List& settings,
+SEXP core_qs_start(SEXP engine, double lambda, const Rcpp::List& settings,
                    const Rcpp::NumericVector& seed, const Rcpp::RawVector& state,
                    double memory_limit) {
-  const std::shared_ptr<const Arena> shared = *ArenaHandle(arena);
+  const std::shared_ptr<const Engine> shared = *EngineHandle(engine);
   QsSettings plan = as_settings(settings, *shared);
   plan.memory_limit = memory_limit;
   RunHandle run(new QsRun(shared, lambda, std::move(plan), as_seed(seed)));
@@ -118,7 +118,7 @@ Rcpp::List core_qs_round(const Rcpp::List& handles, int threads) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::RawVector core_qs_state(SEXP handle) {
   QsRun& run = *RunHandle(handle);
-  Archive archive(run.arena());
+  Archive archive(run.engine());
   run.io(archive);
   const auto* bytes = reinterpret_cast<const Rbyte*>(archive.words().data());
   return {bytes, bytes + 8 * archive.words().size()};
@@ -145,7 +145,7 @@ Rcpp::List core_qs_result(SEXP handle) {
       Named("absorptions") = blocks.total().absorptions,
       Named("distribution") = distribution(lanes), Named("lifetimes") = lifetimes,
       Named("activity") = run.settings().activity
-                              ? activity(lanes, static_cast<R_xlen_t>(run.arena().size()))
+                              ? activity(lanes, static_cast<R_xlen_t>(run.engine().size()))
                               : Rcpp::List());
 }
 

@@ -58,7 +58,7 @@ struct Problem {
     }
   }
 
-  Rates rates(double lambda, double self_activation) const {
+  TheoryRates rates(double lambda, double self_activation) const {
     return {lambda / model.mu, self_activation / model.mu, model.waning / model.mu,
             model.has_immunity()};
   }
@@ -156,7 +156,7 @@ Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::Nu
   const Vector rho = from_user(initial, *problem.matrix);
   std::vector<double> infected, immune;
   for (const double rate : lambda) {
-    const Rates rates = problem.rates(rate, self_activation);
+    const TheoryRates rates = problem.rates(rate, self_activation);
     TimeCourse course(*problem.theory, rates, rho, tolerance, problem.team);
     for (const double time : times) {
       const Vector& state = course.advance_to(time * problem.model.mu);

@@ -22,9 +22,9 @@ namespace metastable::markov {
 // never subtract, so the smallest probabilities are as precise as the largest.
 class Aggregation {
  public:
-  Aggregation(const Process& process, const Configurations& space,
+  Aggregation(const CellEpidemic& process, const Configurations& space,
               const std::vector<NodeSet>& clusters, Restart restart,
-              const std::vector<Start>& starts)
+              const std::vector<StartCounts>& starts)
       : space_(space),
         mu_(process.model.mu),
         restart_(restart == Restart::kAtHub && !space.has_immunity() ? Restart::kFromStart
@@ -42,7 +42,7 @@ class Aggregation {
     for (NodeSet set = 1; set < block_of_.size(); ++set) {
       block_of_[set] = block_of_[set & (set - 1)] + chain_.stride(cluster_of_[__builtin_ctz(set)]);
     }
-    for (const Start& start : starts) {
+    for (const StartCounts& start : starts) {
       const std::size_t state = space.state_of(start);
       start_[state] += start.probability;
       start_mass_[block(state)] += start.probability;
@@ -105,7 +105,7 @@ class Aggregation {
       for (int c = 0; c < chain_.groups(); ++c) chain_.birth(b, c) = 0;
     }
     for (std::size_t state = 0; state < x.size(); ++state) {
-      const Configuration c = space_[state];
+      const NodeStates c = space_[state];
       const Configurations::Pressure felt = space_.pressure(c.infected);
       double* birth = &chain_.birth(block_of_[c.infected], 0);
       const double p = x[state];

@@ -17,7 +17,7 @@ inline double elimination_work(const std::vector<NodeSet>& clusters) {
   return band * band * band * (count_nodes(clusters.back()) + 1);
 }
 
-inline double mean_rate(const Process& process, NodeSet a, NodeSet b) {
+inline double mean_rate(const CellEpidemic& process, NodeSet a, NodeSet b) {
   double sum = 0;
   for_each_node(a, [&](int i) {
     for_each_node(b, [&](int j) { sum += process.rate(i, j) + process.rate(j, i); });
@@ -27,7 +27,7 @@ inline double mean_rate(const Process& process, NodeSet a, NodeSet b) {
 
 // Average linkage: merges the two most closely tied clusters, until the work is within `budget`.
 // They are returned by rising size.
-inline std::vector<NodeSet> find_clusters(const Process& process, double budget) {
+inline std::vector<NodeSet> find_clusters(const CellEpidemic& process, double budget) {
   std::vector<NodeSet> clusters(process.sizes.size());
   for (int i = 0; i < process.cells(); ++i) clusters[i] = 1U << i;
   while (clusters.size() > 1 && elimination_work(clusters) > budget) {
@@ -51,7 +51,7 @@ inline std::vector<NodeSet> find_clusters(const Process& process, double budget)
 }
 
 // Whether the network falls apart without the links that are far weaker than its strongest.
-inline bool has_weak_cut(const Process& process) {
+inline bool has_weak_cut(const CellEpidemic& process) {
   const double weak = 1e-3 * *std::max_element(process.rates.begin(), process.rates.end());
   NodeSet reached = 1;
   for (int round = 1; round < process.cells(); ++round) {

@@ -18,7 +18,7 @@ void for_each_node(NodeSet nodes, const Visit& visit) {
   for (; nodes != 0; nodes &= nodes - 1) visit(__builtin_ctz(nodes));
 }
 
-struct Configuration {
+struct NodeStates {
   NodeSet infected = 0;
   NodeSet immune = 0;
 };
@@ -38,7 +38,7 @@ class Configurations {
     double out = 0;  // its total rate of infection and waning; recoveries are left to the caller
   };
 
-  explicit Configurations(const Process& process)
+  explicit Configurations(const CellEpidemic& process)
       : model_(process.model),
         nodes_(process.cells()),
         half_(nodes_ / 2),
@@ -60,13 +60,13 @@ class Configurations {
   std::size_t stride(int node) const { return stride_[node]; }
   bool has_immunity() const { return model_.has_immunity(); }
 
-  Configuration operator[](std::size_t state) const {
-    return has_immunity() ? decoded_[state] : Configuration{static_cast<NodeSet>(state), 0};
+  NodeStates operator[](std::size_t state) const {
+    return has_immunity() ? decoded_[state] : NodeStates{static_cast<NodeSet>(state), 0};
   }
-  NodeSet susceptible(Configuration c) const {
+  NodeSet susceptible(NodeStates c) const {
     return ((1U << nodes_) - 1) & ~(c.infected | c.immune);
   }
-  std::size_t state_of(const Start& start) const {
+  std::size_t state_of(const StartCounts& start) const {
     std::size_t state = 0;
     for (int i = 0; i < nodes_; ++i) state += start.infected[i] * stride_[i];
     return state;
@@ -81,7 +81,7 @@ class Configurations {
   // scaled by `infection[i]`, and by its recovery by `recovery[i]`.
   Flows flows(std::size_t state, const std::vector<double>& x, const double* infection,
               const double* recovery) const {
-    const Configuration c = (*this)[state];
+    const NodeStates c = (*this)[state];
     const Pressure felt = pressure(c.infected);
     double infected = 0, recovered = 0, waned = 0, out = 0;
     for_each_node(c.infected,
@@ -111,7 +111,7 @@ class Configurations {
  private:
   // The pressure from each subset of the nodes first, ..., last - 1. Two such tables, for half of
   // the nodes each, stay in the cache and replace a sum over neighbours.
-  static std::vector<double> tabulate_pressure(const Process& process, int first, int last,
+  static std::vector<double> tabulate_pressure(const CellEpidemic& process, int first, int last,
                                                double base) {
     const std::size_t n = process.sizes.size();
     std::vector<double> table(n << (last - first), base);
@@ -129,7 +129,7 @@ class Configurations {
   std::vector<double> low_, high_;
   std::vector<double> ones_ = std::vector<double>(nodes_, 1);
   std::vector<std::size_t> stride_{1};
-  std::vector<Configuration> decoded_;  // only with immunity
+  std::vector<NodeStates> decoded_;  // only with immunity
 };
 
 }  // namespace metastable::markov

@@ -24,7 +24,7 @@ class CountChain {
 
   // The exact chain of SIS or the contact process on cells. For the hub and leaves of a star it is
   // Eq. 4 of Ferreira et al. (2016).
-  explicit CountChain(const Process& process) : CountChain(process.sizes, process.model.mu) {
+  explicit CountChain(const CellEpidemic& process) : CountChain(process.sizes, process.model.mu) {
     for (std::size_t state = 0; state < states(); ++state) {
       for (int to = 0; to < groups(); ++to) {
         double pressure = process.self_activation;

@@ -99,14 +99,15 @@ class BackwardEquation {
 };
 
 // `times` must not fall.
-inline std::vector<Snapshot> count_course(const Process& process, const std::vector<Start>& starts,
+inline std::vector<Snapshot> count_course(const CellEpidemic& process,
+                                          const std::vector<StartCounts>& starts,
                                           const std::vector<double>& times, const Poll& poll) {
   const CountChain chain(process);
   BackwardEquation equation(chain);
   std::vector<Snapshot> course(times.size());
   for (std::size_t t = 0; t < times.size(); ++t) {
     equation.advance_to(times[t], poll);
-    for (const Start& start : starts) {
+    for (const StartCounts& start : starts) {
       const std::size_t state = chain.state_of(start.infected);
       course[t].infected += start.probability * equation.infected(state);
       course[t].survival += start.probability * equation.survival(state);

@@ -73,11 +73,11 @@ inline bool find_masses(const CountChain& chain, Restart restart, std::vector<Wi
 }
 
 // The law of SIS or the contact process on a few cells of any size.
-inline Law count_law(const Process& process, Restart restart, const std::vector<Start>& starts,
-                     const Poll& poll) {
+inline Law count_law(const CellEpidemic& process, Restart restart,
+                     const std::vector<StartCounts>& starts, const Poll& poll) {
   const CountChain chain(process);
   std::vector<Wide> mass(chain.states());
-  for (const Start& start : starts) mass[chain.state_of(start.infected)] += start.probability;
+  for (const StartCounts& start : starts) mass[chain.state_of(start.infected)] += start.probability;
   const bool converged = find_masses(chain, restart, mass, poll);
   poll();
   Law law = chain.summarise(mass);

@@ -18,9 +18,9 @@ namespace metastable::markov {
 // Once the law given survival has settled, all that is left is exponential decay.
 class Uniformization {
  public:
-  Uniformization(const Process& process, const std::vector<Start>& starts)
+  Uniformization(const CellEpidemic& process, const std::vector<StartCounts>& starts)
       : space_(process), model_(process.model), p_(space_.states()), next_(space_.states()) {
-    for (const Start& start : starts) p_[space_.state_of(start)] += start.probability;
+    for (const StartCounts& start : starts) p_[space_.state_of(start)] += start.probability;
     for (std::size_t state = 0; state < p_.size(); ++state) {
       const int n = count_nodes(space_[state].infected);
       clock_ = std::max(clock_, 1.05 * (space_.flows(state, p_).out + n * model_.mu));
@@ -143,7 +143,8 @@ class Uniformization {
   double settled_time_ = 0;  // by then the clock is all but surely past the tick that settled
 };
 
-inline std::vector<Snapshot> full_course(const Process& process, const std::vector<Start>& starts,
+inline std::vector<Snapshot> full_course(const CellEpidemic& process,
+                                         const std::vector<StartCounts>& starts,
                                          const std::vector<double>& times, const Poll& poll) {
   Uniformization chain(process, starts);
   std::vector<Snapshot> course;

@@ -69,10 +69,10 @@ inline bool agree(const Law& a, const Law& b) {
 
 // SIR never returns to a state, and each event raises the state's number. One pass in that order
 // therefore gives the mean time spent in each.
-inline Law sir_law(const Process& process, const std::vector<Start>& starts) {
+inline Law sir_law(const CellEpidemic& process, const std::vector<StartCounts>& starts) {
   const Configurations space(process);
   std::vector<double> time(space.states());
-  for (const Start& start : starts) time[space.state_of(start)] += start.probability;
+  for (const StartCounts& start : starts) time[space.state_of(start)] += start.probability;
   Law law{std::vector<Wide>(space.nodes() + 1), std::vector<double>(space.nodes()),
           std::vector<Wide>(space.nodes())};
   for (std::size_t state = 0; state < time.size(); ++state) {
@@ -97,8 +97,8 @@ inline Law sir_law(const Process& process, const std::vector<Start>& starts) {
 // The first try gives the blocks about as much work as a sweep; the second, for networks of many
 // loosely tied clusters, gives them much more. Across a weak cut, probability can move too slowly
 // for any change to show, so there the answer must also be reached from a second guess.
-inline Law full_law(const Process& process, Restart restart, const std::vector<Start>& starts,
-                    const Poll& poll) {
+inline Law full_law(const CellEpidemic& process, Restart restart,
+                    const std::vector<StartCounts>& starts, const Poll& poll) {
   if (process.model.kind == Model::Kind::kSir) return sir_law(process, starts);
   const Configurations space(process);
   Law law;

@@ -11,7 +11,7 @@ namespace metastable::markov {
 
 // An epidemic on cells of interchangeable nodes. A star has two cells, the hub and the leaves; in
 // a network without symmetry each node is a cell.
-struct Process {
+struct CellEpidemic {
   Model model;
   double self_activation = 0;
   std::vector<int> sizes;     // the number of nodes in each cell
@@ -24,7 +24,7 @@ struct Process {
 };
 
 // One way to begin: so many infected in each cell, and everyone else susceptible.
-struct Start {
+struct StartCounts {
   std::vector<int> infected;
   double probability = 1;
 };
@@ -32,7 +32,7 @@ struct Start {
 // What happens when the last infected node recovers.
 enum class Restart {
   kFromLaw,    // jump to a state drawn from the law itself: the quasistationary law
-  kFromStart,  // jump to a `Start`: the law is the share of an outbreak's time in each state
+  kFromStart,  // jump to a `StartCounts`: the law is the share of an outbreak's time in each state
   kAtHub,      // as `kFromStart` from one node, but the others keep their immunity
   kReflect,    // it stays infected
   kNever       // the empty state is kept, and left by self-activation

@@ -1,7 +1,7 @@
 // What the event loop asks of a network, and the numbering of nodes that lets it answer quickly.
 //
 // A substrate has the types `Id` and `Link`, and
-//   blocks(), block_of(id)   the nodes, in blocks of equal degree and equal rate of attempts
+//   groups(), group_of(id)   the nodes, in groups of equal degree and equal rate of attempts
 //   aim(id, ..., bits)       a random link of a node, without a look at the network
 //   prefetch(link)           a hint that the link will be followed
 //   follow(id, link)         the node at its far end, or kNobody; link 0 is always safe to follow
@@ -24,31 +24,31 @@ namespace metastable {
 // Ids below kFirstId belong to no node.
 constexpr std::uint32_t kNobody = 0, kUnknown = 1, kFirstId = 2;
 
-struct Block {
+struct NodeGroup {
   double attempts;  // per unit of time and of lambda, for each node; see `Model::attempts`
   double size;      // the number of nodes
   std::uint32_t degree;
   std::uint32_t base;  // node `id` owns the links from base + id * degree on, modulo 2^32
 };
 
-// Gives ids to nodes so that id >> shift is their block. Each run of alike nodes starts a new
-// block, which leaves gaps among the ids, and spares every event a look-up in a table of N rows.
-class BlockedNodes {
+// Gives ids to nodes so that id >> shift is their group. Each run of alike nodes starts a new
+// group, which leaves gaps among the ids, and spares every event a look-up in a table of N rows.
+class GroupedNodes {
  public:
   using Id = std::uint32_t;
 
-  const std::vector<Block>& blocks() const { return blocks_; }
-  std::size_t block_of(Id id) const { return id >> shift_; }
-  std::size_t id_count() const { return blocks_.size() << shift_; }
+  const std::vector<NodeGroup>& groups() const { return groups_; }
+  std::size_t group_of(Id id) const { return id >> shift_; }
+  std::size_t id_count() const { return groups_.size() << shift_; }
   std::uint64_t size() const { return id_.size(); }
   Id id_of(std::uint64_t place) const { return id_[place]; }
   Id id_of_rank(std::uint64_t rank) const { return id_[place_[rank]]; }
-  std::uint64_t place_of(Id id) const { return place_[id + rank_offset_[block_of(id)]]; }
+  std::uint64_t place_of(Id id) const { return place_[id + rank_offset_[group_of(id)]]; }
 
  protected:
-  // Each block's first id.
-  Id first_id(std::size_t block) const {
-    return std::max(kFirstId, static_cast<Id>(block << shift_));
+  // Each group's first id.
+  Id first_id(std::size_t group) const {
+    return std::max(kFirstId, static_cast<Id>(group << shift_));
   }
 
   // `order` lists places with alike nodes side by side; degree(r) and attempts(r) describe the
@@ -69,12 +69,12 @@ class BlockedNodes {
     Id id = kFirstId;
     std::uint32_t link = 0;
     for (Node r = 0; r < n; link += degree(r), ++r, ++id) {
-      if (r == 0 || starts_run(r) || block_of(id) == blocks_.size()) {
-        id = first_id(blocks_.size());
-        blocks_.push_back({attempts(r), 0, degree(r), link - id * degree(r)});
+      if (r == 0 || starts_run(r) || group_of(id) == groups_.size()) {
+        id = first_id(groups_.size());
+        groups_.push_back({attempts(r), 0, degree(r), link - id * degree(r)});
         rank_offset_.push_back(r - id);
       }
-      ++blocks_.back().size;
+      ++groups_.back().size;
       id_[place_[r]] = id;
     }
   }
@@ -94,7 +94,7 @@ class BlockedNodes {
 
  private:
   unsigned shift_ = 13;
-  std::vector<Block> blocks_;
+  std::vector<NodeGroup> groups_;
   std::vector<std::uint32_t> rank_offset_;  // added to an id, modulo 2^32, gives its rank
   std::vector<Id> id_;                      // by place
   std::vector<Node> place_;                 // by rank

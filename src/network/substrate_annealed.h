@@ -10,7 +10,7 @@
 
 namespace metastable {
 
-class AnnealedSubstrate : public BlockedNodes {
+class AnnealedSubstrate : public GroupedNodes {
  public:
   using Link = std::uint64_t;  // the random bits that choose the target
   static constexpr bool kStored = false;
@@ -21,7 +21,7 @@ class AnnealedSubstrate : public BlockedNodes {
     const auto degree = [&](Node r) { return static_cast<std::uint32_t>(degrees[order[r]]); };
     number(order, degree, [&](Node r) { return model.attempts(degree(r)); });
     std::vector<double> stubs;
-    for (const Block& block : blocks()) stubs.push_back(block.size * block.degree);
+    for (const NodeGroup& group : groups()) stubs.push_back(group.size * group.degree);
     if (stubs[0] == 0) stubs[0] = 1;  // no node has a link, so none is ever followed
     by_stubs_ = AliasTable(stubs);
   }
@@ -31,9 +31,9 @@ class AnnealedSubstrate : public BlockedNodes {
   }
   static void prefetch(Link /*link*/) {}
   Id follow(Id id, Link link) const {
-    const std::uint32_t block = by_stubs_.draw(link);
-    const auto size = static_cast<std::uint32_t>(blocks()[block].size);
-    const Id target = first_id(block) + static_cast<Id>(multiply_high(scramble(link), size));
+    const std::uint32_t group = by_stubs_.draw(link);
+    const auto size = static_cast<std::uint32_t>(groups()[group].size);
+    const Id target = first_id(group) + static_cast<Id>(multiply_high(scramble(link), size));
     return target == id ? kNobody : target;
   }
 

@@ -24,11 +24,11 @@ class ImplicitSubstrate {
         degree_(degree),
         hub_degree_(hub_degree),
         pairing_(stubs() > 0 ? stubs() : 2, key),
-        blocks_{{model.attempts(hub_degree), 1, hub_degree, 0},
+        groups_{{model.attempts(hub_degree), 1, hub_degree, 0},
                 {model.attempts(degree), static_cast<double>(n_nodes - 1), degree, 0}} {}
 
-  const std::vector<Block>& blocks() const { return blocks_; }
-  static std::size_t block_of(Id id) { return id != kFirstId; }
+  const std::vector<NodeGroup>& groups() const { return groups_; }
+  static std::size_t group_of(Id id) { return id != kFirstId; }
   std::uint64_t size() const { return n_nodes_; }
   std::size_t id_count() const { return id_of(n_nodes_); }
   std::uint64_t stubs() const { return hub_degree_ + (n_nodes_ - 1) * degree_; }
@@ -54,7 +54,7 @@ class ImplicitSubstrate {
  private:
   std::uint64_t n_nodes_, degree_, hub_degree_;
   StubPairing pairing_;
-  std::vector<Block> blocks_;
+  std::vector<NodeGroup> groups_;
 };
 
 }  // namespace metastable

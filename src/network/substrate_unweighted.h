@@ -12,7 +12,7 @@
 
 namespace metastable {
 
-class UnweightedSubstrate : public BlockedNodes {
+class UnweightedSubstrate : public GroupedNodes {
  public:
   using Link = std::uint32_t;
   static constexpr bool kStored = true;

@@ -17,8 +17,8 @@
 namespace metastable {
 
 // A node's rate of attempts is rounded up to one of eight levels in each octave, so that nodes can
-// share blocks. One more column in its table sends the excess to nobody, which keeps rates exact.
-class WeightedSubstrate : public BlockedNodes {
+// share groups. One more column in its table sends the excess to nobody, which keeps rates exact.
+class WeightedSubstrate : public GroupedNodes {
  public:
   using Link = std::uint64_t;  // a column below, and above it the coin that settles the column
   static constexpr bool kStored = true;

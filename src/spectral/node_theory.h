@@ -32,7 +32,7 @@ class NodeTheory final : public Theory {
     });
   }
 
-  void linearise(const Rates& rates, const Vector& rho, Vector& image) override {
+  void linearise(const TheoryRates& rates, const Vector& rho, Vector& image) override {
     find_force(rates, rho);
     lambda_ = rates.lambda;
     team_.for_each(n_, [&](std::size_t i) {
@@ -55,13 +55,13 @@ class NodeTheory final : public Theory {
     return solved;
   }
 
-  Vector initial_state(const Rates& rates, const Vector& rho) const override {
+  Vector initial_state(const TheoryRates& rates, const Vector& rho) const override {
     Vector state = rho;
     if (rates.immunity) state.resize(2 * n_);
     return state;
   }
 
-  void velocity(const Rates& rates, const Vector& state, Vector& change) override {
+  void velocity(const TheoryRates& rates, const Vector& state, Vector& change) override {
     find_force(rates, state);
     team_.for_each(n_, [&](std::size_t i) {
       const double immune = rates.immunity ? state[n_ + i] : 0;
@@ -71,7 +71,7 @@ class NodeTheory final : public Theory {
   }
 
  private:
-  void find_force(const Rates& rates, const Vector& rho) {
+  void find_force(const TheoryRates& rates, const Vector& rho) {
     team_.for_each(n_, [&](std::size_t i) { work_[i] = share_[i] * rho[i]; });
     contacts_.multiply(work_, force_, team_);
     team_.for_each(n_, [&](std::size_t i) {

@@ -49,7 +49,7 @@ class PairTheory final : public Theory {
   // The equations are rho_i = s_i h_i, where h_i = f + sum_j t P(j infected | i susceptible).
   // Across a heavy edge h can be far below -1 on the way, so g cannot be h / (1 + h). It is each
   // node's own Newton step instead, and 1 - g' is their Jacobian, scaled to a unit diagonal.
-  void linearise(const Rates& rates, const Vector& rho, Vector& image) override {
+  void linearise(const TheoryRates& rates, const Vector& rho, Vector& image) override {
     coupling_.resize(links_.neighbour.size());
     team_.for_each(n_, [&](std::size_t i) {
       double force = rates.self_activation, by_own = 0;
@@ -78,7 +78,7 @@ class PairTheory final : public Theory {
   }
 
   // After rho the state holds 1 - omega for each link, which keeps its digits when rho is small.
-  Vector initial_state(const Rates& rates, const Vector& rho) const override {
+  Vector initial_state(const TheoryRates& rates, const Vector& rho) const override {
     Vector state = rho;
     state.resize(n_ + links_.neighbour.size());
     team_.for_each(n_, [&](std::size_t i) {
@@ -89,7 +89,7 @@ class PairTheory final : public Theory {
     return state;
   }
 
-  void velocity(const Rates& rates, const Vector& state, Vector& change) override {
+  void velocity(const TheoryRates& rates, const Vector& state, Vector& change) override {
     team_.for_each(n_, [&](std::size_t i) {
       double flux = 0;
       for_links(i, rates, [&](std::uint32_t link, Node /*j*/, double t) {
@@ -115,7 +115,7 @@ class PairTheory final : public Theory {
  private:
   // Calls visit(link, neighbour, rate of infection) on each link of node i.
   template <class Visit>
-  void for_links(std::size_t i, const Rates& rates, const Visit& visit) const {
+  void for_links(std::size_t i, const TheoryRates& rates, const Visit& visit) const {
     for (std::uint32_t link = links_.first[i]; link < links_.first[i + 1]; ++link) {
       visit(link, links_.neighbour[link],
             rates.lambda * (links_.weighted() ? links_.weight[link] : 1));

@@ -14,8 +14,8 @@
 
 namespace metastable::spectral {
 
-// Rates in units of the rate of recovery.
-struct Rates {
+// TheoryRates in units of the rate of recovery.
+struct TheoryRates {
   double lambda = 0;
   double self_activation = 0;
   double waning = 0;
@@ -27,7 +27,7 @@ class FixedPoint {
   virtual ~FixedPoint() = default;
 
   // Sets image = g(rho), and keeps the derivative g' at rho.
-  virtual void linearise(const Rates& rates, const Vector& rho, Vector& image) = 0;
+  virtual void linearise(const TheoryRates& rates, const Vector& rho, Vector& image) = 0;
 
   // Solves (1 - g') step = residual roughly, and may overwrite the residual.
   virtual bool solve(Vector& residual, Vector& step, double forcing) = 0;
@@ -37,7 +37,7 @@ class FixedPoint {
 constexpr double kExtinct = 1e-10;
 
 // `forcing` bounds the relative residual left in each linear solve.
-inline bool newton(FixedPoint& equations, const Rates& rates, Vector& rho, double tolerance,
+inline bool newton(FixedPoint& equations, const TheoryRates& rates, Vector& rho, double tolerance,
                    double forcing, const Team& team) {
   constexpr int kMaxSteps = 300;
   const std::size_t n = rho.size();
@@ -73,7 +73,7 @@ inline bool newton(FixedPoint& equations, const Rates& rates, Vector& rho, doubl
 }
 
 // On entry `rho` lies above the steady state, as all ones or the state at a larger lambda does.
-inline bool find_steady_state(FixedPoint& equations, const Rates& rates, Vector& rho,
+inline bool find_steady_state(FixedPoint& equations, const TheoryRates& rates, Vector& rho,
                               double tolerance, const Team& team) {
   // A plain iteration stays above it too, and is exact for nodes that have no links.
   const auto iterate = [&](const Vector& from) {

@@ -19,13 +19,14 @@ class Flow {
   virtual ~Flow() = default;
 
   // The state in which rows are infected independently with probabilities rho.
-  virtual Vector initial_state(const Rates& rates, const Vector& rho) const = 0;
-  virtual void velocity(const Rates& rates, const Vector& state, Vector& change) = 0;
+  virtual Vector initial_state(const TheoryRates& rates, const Vector& rho) const = 0;
+  virtual void velocity(const TheoryRates& rates, const Vector& state, Vector& change) = 0;
 };
 
 class TimeCourse {
  public:
-  TimeCourse(Flow& flow, const Rates& rates, const Vector& rho, double tolerance, const Team& team)
+  TimeCourse(Flow& flow, const TheoryRates& rates, const Vector& rho, double tolerance,
+             const Team& team)
       : flow_(flow),
         rates_(rates),
         team_(team),
@@ -93,7 +94,7 @@ class TimeCourse {
   }
 
   Flow& flow_;
-  Rates rates_;
+  TheoryRates rates_;
   const Team& team_;
   std::size_t rows_, steps_ = 0;
   double tolerance_, time_ = 0, step_ = 1e-3;

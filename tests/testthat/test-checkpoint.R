@@ -116,7 +116,7 @@ test_that("two processes that write one record at once never spoil it", {
 
 test_that("the engine refuses a state that is cut short", {
   model <- model_sis()
-  job <- list(arena = local_arena(net_star(5), model))
+  job <- list(engine = local_engine(net_star(5), model))
   settings <- qs_settings(net_star(5), model)
   run <- start_run(job, 1, settings, c(1, 2))
   core_qs_round(list(run), 1)

@@ -4,7 +4,7 @@ function(net, lambda, method, ..., model = "sis", replicas = 1, threads = 1) {
   inner <- asNamespace("metastable")
   model <- inner$check_model(model)
   settings <- inner$qs_settings(net, model, method, replicas = replicas, ...)
-  job <- list(net = net, arena = inner$local_arena(net, model))
+  job <- list(net = net, engine = inner$local_engine(net, model))
   run <- inner$start_run(job, lambda, settings, inner$draw_seed())
   on.exit(inner$core_qs_release(run), add = TRUE)
   state <- list(done = FALSE, averaging = FALSE)

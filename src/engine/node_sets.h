@@ -15,7 +15,7 @@ namespace metastable {
 // A bit for every id.
 class DenseNodeSet {
  public:
-  explicit DenseNodeSet(const BlockedNodes& nodes) : words_(nodes.id_count() / 64 + 1) {
+  explicit DenseNodeSet(const GroupedNodes& nodes) : words_(nodes.id_count() / 64 + 1) {
     insert(kNobody);
   }
 

@@ -12,11 +12,11 @@
 #include <utility>
 #include <vector>
 
-#include "dynamics/block_statistics.h"
-#include "dynamics/history_plan.h"
-#include "dynamics/qs_replica.h"
-#include "dynamics/qs_settings.h"
-#include "dynamics/steering.h"
+#include "sampling/block_statistics.h"
+#include "sampling/history_plan.h"
+#include "sampling/qs_replica.h"
+#include "sampling/qs_settings.h"
+#include "sampling/steering.h"
 
 namespace metastable {
 
@@ -27,11 +27,12 @@ class QsRun {
   Stage stage;
   std::vector<Replica> replicas;
 
-  QsRun(std::shared_ptr<const Arena> arena, double lambda, QsSettings settings, std::uint64_t seed)
-      : arena_(std::move(arena)),
+  QsRun(std::shared_ptr<const Engine> engine, double lambda, QsSettings settings,
+        std::uint64_t seed)
+      : engine_(std::move(engine)),
         settings_(std::move(settings)),
-        experiment_{*arena_, arena_->rates(lambda, settings_.self_activation), settings_.method,
-                    arena_->id_of(settings_.hub)} {
+        experiment_{*engine_, engine_->rates(lambda, settings_.self_activation), settings_.method,
+                    engine_->id_of(settings_.hub)} {
     for (std::size_t r = 0; r < settings_.replicas; ++r) {
       replicas.emplace_back(Random(seed, r));
       replicas[r].seedings = settings_.side(r).seedings;
@@ -50,7 +51,7 @@ class QsRun {
   QsRun& operator=(const QsRun&) = delete;
   ~QsRun() = default;
 
-  const Arena& arena() const { return *arena_; }
+  const Engine& engine() const { return *engine_; }
   const QsSettings& settings() const { return settings_; }
   double events() const { return relax_events_ + average_events_; }
 
@@ -99,7 +100,7 @@ class QsRun {
 
  private:
   double count() const { return static_cast<double>(replicas.size()); }
-  double shortest() const { return 4 / arena_->model.mu; }
+  double shortest() const { return 4 / engine_->model.mu; }
   std::size_t lanes() const { return (7 + replicas.size()) / replicas.size(); }
 
   // How many times as long the blocks would have to be to reach the precision.
@@ -203,7 +204,7 @@ class QsRun {
       replica.blocks.clear();
       replica.lanes.resize(lanes());
       for (Lane& lane : replica.lanes)
-        lane.active.resize(settings_.activity ? arena_->id_count() : 0);
+        lane.active.resize(settings_.activity ? engine_->id_count() : 0);
     }
     const double least = std::max(t_relax, shortest());
     const double wanted = std::clamp(needed, least, 16 * least);
@@ -222,12 +223,12 @@ class QsRun {
       for (const Replica& r : replicas) nodes += static_cast<double>(r.nodes_held()) / count();
       const double end = t_relax + t_average + length;
       const double safe = steering_.safe_lifespans(pace());
-      plan_history(settings_, {end, absorption_rate_, nodes, arena_->model.mu, safe}, stage);
+      plan_history(settings_, {end, absorption_rate_, nodes, engine_->model.mu, safe}, stage);
     }
     for (Replica& replica : replicas) replica.begin_stage(stage);
   }
 
-  std::shared_ptr<const Arena> arena_;
+  std::shared_ptr<const Engine> engine_;
   QsSettings settings_;
   Steering steering_{settings_};
   Experiment experiment_;

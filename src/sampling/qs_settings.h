@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "dynamics/qs_replica.h"
-#include "dynamics/reactivation.h"
+#include "sampling/qs_replica.h"
+#include "sampling/reactivation.h"
 
 namespace metastable {
 

@@ -11,16 +11,16 @@
 #include <utility>
 #include <vector>
 
-#include "dynamics/arena.h"
+#include "engine/engine.h"
 #include "support/error.h"
 
 namespace metastable {
 
 class Archive {
  public:
-  explicit Archive(const Arena& arena) : arena_(arena) {}
-  Archive(const Arena& arena, std::vector<std::uint64_t> words)
-      : arena_(arena), reading_(true), words_(std::move(words)) {}
+  explicit Archive(const Engine& engine) : engine_(engine) {}
+  Archive(const Engine& engine, std::vector<std::uint64_t> words)
+      : engine_(engine), reading_(true), words_(std::move(words)) {}
 
   const std::vector<std::uint64_t>& words() const { return words_; }
   bool exhausted() const { return next_ == words_.size(); }
@@ -37,10 +37,10 @@ class Archive {
   void nodes(std::vector<NodeId>& ids) {
     resize(ids);
     for (NodeId& id : ids) {
-      std::uint64_t place = reading_ ? 0 : arena_.place_of(id);
+      std::uint64_t place = reading_ ? 0 : engine_.place_of(id);
       field(place);
-      require(place < arena_.size());
-      id = arena_.id_of(place);
+      require(place < engine_.size());
+      id = engine_.id_of(place);
     }
   }
 
@@ -49,10 +49,10 @@ class Archive {
     bool present = !values.empty();
     field(present);
     if (!present) return;
-    require(!reading_ || arena_.size() <= words_.size() - next_);
-    values.resize(arena_.id_count());
-    for (std::uint64_t place = 0; place < arena_.size(); ++place)
-      field(values[arena_.id_of(place)]);
+    require(!reading_ || engine_.size() <= words_.size() - next_);
+    values.resize(engine_.id_count());
+    for (std::uint64_t place = 0; place < engine_.size(); ++place)
+      field(values[engine_.id_of(place)]);
   }
 
  private:
@@ -100,7 +100,7 @@ class Archive {
     return value;
   }
 
-  const Arena& arena_;
+  const Engine& engine_;
   bool reading_ = false;
   std::vector<std::uint64_t> words_;
   std::size_t next_ = 0;

@@ -5,23 +5,23 @@
 #include <memory>
 #include <string>
 
-#include "dynamics/arena.h"
+#include "engine/engine.h"
 #include "r_bridge.h"
 
 namespace metastable {
 
-using ArenaHandle = Rcpp::XPtr<std::shared_ptr<const Arena>>;
+using EngineHandle = Rcpp::XPtr<std::shared_ptr<const Engine>>;
 
 // From a 1-based number.
-inline std::uint64_t as_place(double node, const Arena& arena) {
-  if (!(node >= 1 && node <= static_cast<double>(arena.size()))) {
+inline std::uint64_t as_place(double node, const Engine& engine) {
+  if (!(node >= 1 && node <= static_cast<double>(engine.size()))) {
     throw InputError("A starting node lies outside the network.");
   }
   return static_cast<std::uint64_t>(node) - 1;
 }
 
 // From what `check_initial()` returns.
-inline Start as_start(const Rcpp::List& initial, const Arena& arena) {
+inline Start as_start(const Rcpp::List& initial, const Engine& engine) {
   const auto kind = Rcpp::as<std::string>(initial["kind"]);
   Start start;
   start.kind = kind == "all"      ? Start::Kind::kAll
@@ -29,7 +29,7 @@ inline Start as_start(const Rcpp::List& initial, const Arena& arena) {
                : kind == "random" ? Start::Kind::kRandom
                                   : Start::Kind::kNodes;
   const Rcpp::NumericVector nodes = initial["nodes"];
-  for (const double node : nodes) start.places.push_back(as_place(node, arena));
+  for (const double node : nodes) start.places.push_back(as_place(node, engine));
   return start;
 }
 

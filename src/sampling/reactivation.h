@@ -6,7 +6,7 @@
 #include <deque>
 #include <utility>
 
-#include "dynamics/process.h"
+#include "engine/process.h"
 
 namespace metastable {
 

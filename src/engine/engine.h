@@ -6,8 +6,8 @@
 #include <memory>
 #include <vector>
 
-#include "dynamics/process.h"
-#include "dynamics/rates.h"
+#include "engine/process.h"
+#include "engine/rates.h"
 
 namespace metastable {
 
@@ -18,14 +18,14 @@ struct Start {
   std::vector<std::uint64_t> places;
 };
 
-class Arena {
+class Engine {
  public:
   const Model model;
 
-  explicit Arena(const Model& process) : model(process) {}
-  Arena(const Arena&) = delete;
-  Arena& operator=(const Arena&) = delete;
-  virtual ~Arena() = default;
+  explicit Engine(const Model& process) : model(process) {}
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  virtual ~Engine() = default;
 
   virtual std::uint64_t size() const = 0;
   // All ids lie below this.

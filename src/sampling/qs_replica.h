@@ -10,17 +10,17 @@
 #include <utility>
 #include <vector>
 
-#include "dynamics/arena.h"
-#include "dynamics/observer.h"
-#include "dynamics/qs_records.h"
-#include "dynamics/reactivation.h"
+#include "engine/engine.h"
+#include "sampling/observer.h"
+#include "sampling/qs_records.h"
+#include "sampling/reactivation.h"
 #include "support/threads.h"
 
 namespace metastable {
 
 // What all replicas at one lambda share.
 struct Experiment {
-  const Arena& arena;
+  const Engine& engine;
   Rates rates;
   Method method;
   NodeId hub;
@@ -86,25 +86,25 @@ class Replica {
   // run alone, so no result depends on threads or on checkpoints.
   void run_round(const Experiment& experiment, const Stage& stage, const Side& side,
                  const StopFlag& stop) {
-    const std::unique_ptr<Process> process = experiment.arena.new_process(experiment.rates);
+    const std::unique_ptr<Process> process = experiment.engine.new_process(experiment.rates);
     process->random = random_;
     Observer observer(*process);
     if (started_) {
       process->restore(state_);
     } else {
-      experiment.arena.begin(*process, side.start);
+      experiment.engine.begin(*process, side.start);
       clock_ = process->waiting_time(false);
       started_ = true;
     }
     state_ = {};
-    observer.watch.clock = clock_;
+    observer.turn_log.clock = clock_;
     Round round{experiment, stage, side, *process, observer, stop};
     round.max_work = std::max<std::uint64_t>(kRoundWork, 32 * process->infected());
     while (!finished() && round.may_continue()) run_block(round);
     process->save(state_);
     state_.nodes.shrink_to_fit();
     random_ = process->random;
-    stage_events += static_cast<double>(observer.watch.events());
+    stage_events += static_cast<double>(observer.turn_log.events());
   }
 
   template <class Archive>
@@ -130,38 +130,38 @@ class Replica {
     // A timed lifetime draws its waiting times for a thousand turns, and then takes their means.
     // That lowers its variance by about 1 / turns of itself, and spares long ones the cost.
     void time_lifetime(bool timing) {
-      observer.watch.sampled = timing;
-      sample_until = observer.watch.turns + 1000;
+      observer.turn_log.sampled = timing;
+      sample_until = observer.turn_log.turns + 1000;
     }
 
-    bool may_continue() const { return observer.watch.turns + saves < max_work && !stop; }
+    bool may_continue() const { return observer.turn_log.turns + saves < max_work && !stop; }
   };
 
   // Runs the open block to its end, or to the end of the round.
   void run_block(Round& round) {
-    Watch& watch = round.observer.watch;
+    TurnLog& turn_log = round.observer.turn_log;
     const double end = round.stage.length * static_cast<double>(block_ + 1) / Stage::kBlocks;
     const auto within_budget = [&] {
-      return stage_events + static_cast<double>(watch.events()) < round.stage.max_events;
+      return stage_events + static_cast<double>(turn_log.events()) < round.stage.max_events;
     };
     round.lane = round.stage.averaging ? &lanes[block_ * lanes.size() / Stage::kBlocks] : nullptr;
     round.observer.histogram = round.lane != nullptr ? &round.lane->histogram : nullptr;
-    watch.keep_flips = round.lane != nullptr && !round.lane->active.empty();
+    turn_log.keep_flips = round.lane != nullptr && !round.lane->active.empty();
     round.time_lifetime(lifetimes.timing());
-    round.observer.resume(now_, watch.clock);
+    round.observer.resume(now_, turn_log.clock);
     add_activity(round, -now_);
 
     const bool saving = needs_history(round.experiment.method);
     while (true) {
-      if (saving && next_save_ < watch.clock) save_history(round);
-      if (watch.clock > end || !round.may_continue() || !within_budget()) break;
+      if (saving && next_save_ < turn_log.clock) save_history(round);
+      if (turn_log.clock > end || !round.may_continue() || !within_budget()) break;
       round.observer.advance(saving ? std::min(end, next_save_) : end);
-      if (watch.keep_flips) round.lane->record_flips(watch);
-      if (watch.turns > round.sample_until) watch.sampled = false;
-      if (watch.extinct) absorb(round);
+      if (turn_log.keep_flips) round.lane->record_flips(turn_log);
+      if (turn_log.turns > round.sample_until) turn_log.sampled = false;
+      if (turn_log.extinct) absorb(round);
     }
 
-    clock_ = watch.clock;
+    clock_ = turn_log.clock;
     now_ = std::min(clock_, end);
     add_activity(round, now_);
     const Moments sums = round.observer.collect(now_);
@@ -176,35 +176,37 @@ class Replica {
   // The present state holds until the clock's time, and is saved once for each saving time in it.
   void save_history(Round& round) {
     const Stage& stage = round.stage;
-    const double due = std::ceil((round.observer.watch.clock - next_save_) / stage.save_interval);
+    const double due =
+        std::ceil((round.observer.turn_log.clock - next_save_) / stage.save_interval);
     const auto copies =
         static_cast<std::size_t>(std::min(due, static_cast<double>(stage.history_size)));
     for (std::size_t i = 0; i < copies; ++i) {
       history_.save(round.process, stage.history_size, round.experiment.method == Method::kSqs);
     }
     round.saves += 8 * copies;
-    next_save_ = std::max(next_save_ + due * stage.save_interval, round.observer.watch.clock);
+    next_save_ = std::max(next_save_ + due * stage.save_interval, round.observer.turn_log.clock);
   }
 
   void absorb(Round& round) {
-    Watch& watch = round.observer.watch;
+    TurnLog& turn_log = round.observer.turn_log;
     ++open_block_.absorptions;
-    if (round.stage.averaging) lifetimes.absorbed(watch.clock);
+    if (round.stage.averaging) lifetimes.absorbed(turn_log.clock);
     round.time_lifetime(lifetimes.timing());
     const Experiment& experiment = round.experiment;
     if (seedings > 0) {
       --seedings;
       seeded = true;
-      round.process.infect(experiment.arena.id_of(round.side.trap));
+      round.process.infect(experiment.engine.id_of(round.side.trap));
     } else {
-      reactivate(round.process, experiment.method, history_, watch.last_recovered, experiment.hub);
+      reactivate(round.process, experiment.method, history_, turn_log.last_recovered,
+                 experiment.hub);
     }
-    add_activity(round, -watch.clock);
+    add_activity(round, -turn_log.clock);
     round.observer.dwell();
   }
 
   void add_activity(Round& round, double amount) {
-    if (!round.observer.watch.keep_flips) return;
+    if (!round.observer.turn_log.keep_flips) return;
     round.process.save(state_);
     round.lane->add_to_infected(state_, amount);
   }

@@ -6,17 +6,17 @@
 #include <memory>
 #include <utility>
 
-#include "dynamics/arena.h"
-#include "dynamics/event_loop.h"
+#include "engine/engine.h"
+#include "engine/event_loop.h"
 
 namespace metastable {
 
 template <class Substrate>
-class ArenaOf final : public Arena {
+class EngineFor final : public Engine {
  public:
   // A run stops with an error once more than `max_nodes` are infected or immune.
-  ArenaOf(Substrate substrate, const Model& process, std::size_t max_nodes = SIZE_MAX)
-      : Arena(process), substrate_(std::move(substrate)), max_nodes_(max_nodes) {}
+  EngineFor(Substrate substrate, const Model& process, std::size_t max_nodes = SIZE_MAX)
+      : Engine(process), substrate_(std::move(substrate)), max_nodes_(max_nodes) {}
 
   std::uint64_t size() const override { return substrate_.size(); }
   std::size_t id_count() const override { return substrate_.id_count(); }
@@ -26,7 +26,7 @@ class ArenaOf final : public Arena {
     return substrate_.place_of(static_cast<typename Substrate::Id>(id));
   }
   Rates rates(double lambda, double self_activation) const override {
-    return {substrate_.blocks(), model, lambda, self_activation};
+    return {substrate_.groups(), model, lambda, self_activation};
   }
   std::unique_ptr<Process> new_process(const Rates& rates) const override {
     return std::make_unique<EventLoop<Substrate>>(substrate_, rates, max_nodes_);

@@ -7,7 +7,7 @@
 #include <limits>
 #include <vector>
 
-#include "dynamics/observer.h"
+#include "sampling/observer.h"
 
 namespace metastable {
 
@@ -20,9 +20,9 @@ struct Lane {
   // recovery adds it. Empty unless activity was asked for.
   std::vector<double> active;
 
-  void record_flips(const Watch& watch) {
-    for (std::size_t i = 0; i < watch.n_flips; ++i) {
-      const Flip& flip = watch.flips[i];
+  void record_flips(const TurnLog& turn_log) {
+    for (std::size_t i = 0; i < turn_log.n_flips; ++i) {
+      const Flip& flip = turn_log.flips[i];
       active[flip.node] += flip.time * (1 - 2 * static_cast<int>(flip.infection));
     }
   }

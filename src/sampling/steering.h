@@ -8,9 +8,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "dynamics/block_statistics.h"
-#include "dynamics/qs_replica.h"
-#include "dynamics/qs_settings.h"
+#include "sampling/block_statistics.h"
+#include "sampling/qs_replica.h"
+#include "sampling/qs_settings.h"
 
 namespace metastable {
 

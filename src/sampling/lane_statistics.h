@@ -9,14 +9,14 @@
 #include <limits>
 #include <vector>
 
-#include "dynamics/block_statistics.h"
-#include "dynamics/qs_run.h"
+#include "sampling/block_statistics.h"
+#include "sampling/qs_run.h"
 
 namespace metastable {
 
 class LaneStatistics {
  public:
-  explicit LaneStatistics(const QsRun& run) : arena_(run.arena()) {
+  explicit LaneStatistics(const QsRun& run) : engine_(run.engine()) {
     for (const Replica& replica : run.replicas) {
       for (const Lane& lane : replica.lanes) {
         if (lane.time > 0) lanes_.push_back(&lane);
@@ -43,7 +43,7 @@ class LaneStatistics {
   }
 
   Estimate activity(std::uint64_t place) const {
-    const NodeId id = arena_.id_of(place);
+    const NodeId id = engine_.id_of(place);
     const Estimate rho = share([id](const Lane& lane) { return lane.active[id]; });
     return {std::clamp(rho.value, 0.0, 1.0), rho.se};
   }
@@ -59,7 +59,7 @@ class LaneStatistics {
   Localization localization() const {
     const std::size_t count = lanes_.size();
     std::vector<double> squares(count + 1), fourths(count + 1), x(count);  // last: with all lanes
-    for (NodeId id = 0; id < arena_.id_count() && count > 0; ++id) {
+    for (NodeId id = 0; id < engine_.id_count() && count > 0; ++id) {
       std::array<double, 5> e{1, 0, 0, 0, 0};
       for (std::size_t l = 0; l < count; ++l) {
         x[l] = lanes_[l]->active[id] / lanes_[l]->time;
@@ -104,7 +104,7 @@ class LaneStatistics {
     return {sum / time_, std::sqrt(squares * count / (count - 1)) * student_factor(count) / time_};
   }
 
-  const Arena& arena_;
+  const Engine& engine_;
   std::vector<const Lane*> lanes_;
   double time_ = 0;
 };

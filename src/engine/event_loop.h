@@ -10,11 +10,11 @@
 #include <utility>
 #include <vector>
 
-#include "dynamics/ladder.h"
-#include "dynamics/node_sets.h"
-#include "dynamics/process.h"
-#include "dynamics/rates.h"
-#include "dynamics/ring.h"
+#include "engine/cumulative_rates.h"
+#include "engine/node_sets.h"
+#include "engine/process.h"
+#include "engine/rates.h"
+#include "engine/ring.h"
 #include "support/error.h"
 #include "support/exponential.h"
 
@@ -73,10 +73,10 @@ class EventLoop final : public Process {
     return (sampled ? ziggurat().draw(random) : 1) / (rates_.unit * static_cast<double>(total));
   }
 
-  void advance(Watch& watch, double deadline) override {
-    if (room_ < Watch::kBatch) make_room();
-    const std::size_t taken = take_turns(watch, deadline);
-    watch.turns += taken;
+  void advance(TurnLog& turn_log, double deadline) override {
+    if (room_ < TurnLog::kBatch) make_room();
+    const std::size_t taken = take_turns(turn_log, deadline);
+    turn_log.turns += taken;
     room_ -= taken;
     settle();
   }
@@ -84,8 +84,8 @@ class EventLoop final : public Process {
  private:
   using Id = typename Substrate::Id;
   using Link = typename Substrate::Link;
-  using NodeSet =
-      std::conditional_t<std::is_base_of_v<BlockedNodes, Substrate>, DenseNodeSet, SparseNodeSet>;
+  using BlockedSet =
+      std::conditional_t<std::is_base_of_v<GroupedNodes, Substrate>, DenseNodeSet, SparseNodeSet>;
 
   // `target` is the node itself for a recovery, kNobody for an idle turn, and for an attempt its
   // victim, or kUnknown until `link` has been followed.
@@ -99,18 +99,19 @@ class EventLoop final : public Process {
   };
 
   // Lean versions of the loop serve the commonest cases.
-  std::size_t take_turns(Watch& watch, double deadline) {
+  std::size_t take_turns(TurnLog& turn_log, double deadline) {
     constexpr std::size_t kFew = Rates::kFewClasses;
-    if (has_others_) return loop<true, 0>(watch, deadline);
-    if (classes_ == 1) return loop<false, 1>(watch, deadline);
-    if (classes_ == 2) return loop<false, 2>(watch, deadline);
-    if (Ladder<kFew>::holds(rates_, infected_rate(), Watch::kBatch)) {
-      return loop<false, kFew>(watch, deadline);
+    if (has_others_) return loop<true, 0>(turn_log, deadline);
+    if (classes_ == 1) return loop<false, 1>(turn_log, deadline);
+    if (classes_ == 2) return loop<false, 2>(turn_log, deadline);
+    if (CumulativeRates<kFew>::holds(rates_, infected_rate(), TurnLog::kBatch)) {
+      return loop<false, kFew>(turn_log, deadline);
     }
-    return loop<false, 0>(watch, deadline);
+    return loop<false, 0>(turn_log, deadline);
   }
 
-  // kGeneral allows for immune nodes and a spontaneous field; kClasses chooses the `Ladder`.
+  // kGeneral allows for immune nodes and a spontaneous field; kClasses chooses the
+  // `CumulativeRates`.
   //
   // Whose turn comes next is drawn one turn early, so that the processor need not wait for it. The
   // draw is then amended for what this turn changed, which leaves it exactly in proportion to the
@@ -119,22 +120,22 @@ class EventLoop final : public Process {
   //
   // In a large translation unit, compilers inline all that it calls only if they are told to.
   template <bool kGeneral, std::size_t kClasses>
-  [[gnu::flatten, gnu::noinline]] std::size_t loop(Watch& watch, double deadline) {
+  [[gnu::flatten, gnu::noinline]] std::size_t loop(TurnLog& turn_log, double deadline) {
     const Ziggurat& exponential = ziggurat();
     const double time_unit = 1 / rates_.unit;
     Burst stream(random);
-    Ladder<kClasses> ladder(rates_);
-    for (std::size_t c = 0; c < classes_; ++c) ladder.add(c, class_[c].size());
-    ladder.total += other_rate();
-    std::size_t cell = infected_ - watch.lowest, left = Watch::kBatch;
-    double clock = watch.clock;
-    Member** aimed = aimed_[side_].data();
-    watch.n_flips = 0;
-    watch.extinct = false;
+    CumulativeRates<kClasses> cumulative(rates_);
+    for (std::size_t c = 0; c < classes_; ++c) cumulative.add(c, class_[c].size());
+    cumulative.total += other_rate();
+    std::size_t cell = infected_ - turn_log.lowest, left = TurnLog::kBatch;
+    double clock = turn_log.clock;
+    Member** aimed = aimed_[parity_].data();
+    turn_log.n_flips = 0;
+    turn_log.extinct = false;
     const auto note = [&](Id id, bool infection) {
-      if (rarely(watch.keep_flips)) watch.flips[watch.n_flips++] = {id, clock, infection};
+      if (rarely(turn_log.keep_flips)) turn_log.flips[turn_log.n_flips++] = {id, clock, infection};
     };
-    const auto draw = [&] { return draw_turn<kGeneral>(ladder, stream.bits()); };
+    const auto draw = [&] { return draw_turn<kGeneral>(cumulative, stream.bits()); };
 
     Turn next = kGeneral ? Turn{} : draw();
     do {
@@ -142,54 +143,54 @@ class EventLoop final : public Process {
       const auto [member, rank] = kGeneral ? draw() : std::exchange(next, draw());
       Id target = kNobody;
       if (kGeneral && member == nullptr) {
-        target = other_turn(ladder.total, watch);
+        target = other_turn(cumulative.total, turn_log);
       } else if (const Id node = member->node; member->target == node) {
-        const Member* moved = dismiss<kGeneral>(*member, rank, ladder);
+        const Member* moved = dismiss<kGeneral>(*member, rank, cumulative);
         note(node, false);
-        if (--cell + watch.lowest == 0) {
-          watch.extinct = true;
-          watch.last_recovered = node;
+        if (--cell + turn_log.lowest == 0) {
+          turn_log.extinct = true;
+          turn_log.last_recovered = node;
           break;
         }
         if (!kGeneral && rarely((next.member == member) | (next.member == moved))) {
           next = next.member == member ? draw() : Turn{member, rank};
         }
       } else {
-        watch.idle_turns += member->target == kNobody;
+        turn_log.idle_turns += member->target == kNobody;
         target = victim(*member);
-        plan(*member, rates_.block[substrate_.block_of(node)], stream.bits());
+        plan(*member, rates_.group[substrate_.group_of(node)], stream.bits());
         *aimed++ = member;
       }
       if (target != kNobody && !blocked_.contains(target)) {
-        const std::uint64_t before = ladder.total;
+        const std::uint64_t before = cumulative.total;
         const Turn newcomer = enlist<kClasses>(target, stream.bits());
-        ladder.add(newcomer.rank, 1);
-        if (!kGeneral && rarely(multiply_high(stream.bits(), ladder.total) >= before)) {
+        cumulative.add(newcomer.rank, 1);
+        if (!kGeneral && rarely(multiply_high(stream.bits(), cumulative.total) >= before)) {
           keep_branch();
           next = newcomer;
         }
         *aimed++ = newcomer.member;
         ++cell;
-        ++watch.infections;
+        ++turn_log.infections;
         note(target, true);
       }
-      double wait = time_unit / static_cast<double>(static_cast<std::int64_t>(ladder.total));
-      if (rarely(watch.sampled)) wait *= exponential.draw(stream);
-      watch.time_at[cell] += wait;
+      double wait = time_unit / static_cast<double>(static_cast<std::int64_t>(cumulative.total));
+      if (rarely(turn_log.sampled)) wait *= exponential.draw(stream);
+      turn_log.time_at[cell] += wait;
       clock += wait;
     } while (left > 0 && clock <= deadline);
 
-    infected_ = cell + watch.lowest;
-    watch.clock = clock;
-    n_aimed_[side_] = aimed - aimed_[side_].data();
-    return Watch::kBatch - left;
+    infected_ = cell + turn_log.lowest;
+    turn_log.clock = clock;
+    n_aimed_[parity_] = aimed - aimed_[parity_].data();
+    return TurnLog::kBatch - left;
   }
 
   // The upper bits choose the class, and the lower ones its member. Past the last class lie waning
   // and the field, which give no member.
   template <bool kGeneral, std::size_t kClasses>
-  Turn draw_turn(const Ladder<kClasses>& ladder, std::uint64_t bits) {
-    const std::size_t rank = ladder.rank_at(multiply_high(bits, ladder.total));
+  Turn draw_turn(const CumulativeRates<kClasses>& cumulative, std::uint64_t bits) {
+    const std::size_t rank = cumulative.rank_at(multiply_high(bits, cumulative.total));
     if (kGeneral && rank == classes_) return {};
     Ring<Member>& members = class_[rank];
     Member* const member = &members[multiply_high(swap_halves(bits), members.size())];
@@ -199,11 +200,11 @@ class EventLoop final : public Process {
 
   // Recovers a member. Returns the old address of the member that takes its place.
   template <bool kGeneral, std::size_t kClasses>
-  const Member* dismiss(Member& member, std::size_t rank, Ladder<kClasses>& ladder) {
-    ladder.add(rank, -1);
+  const Member* dismiss(Member& member, std::size_t rank, CumulativeRates<kClasses>& cumulative) {
+    cumulative.add(rank, -1);
     if (kGeneral && rates_.model.has_immunity()) {
       immune_.push_back(member.node);
-      ladder.total += rates_.waning.ceiling;
+      cumulative.total += rates_.waning.ceiling;
     } else {
       blocked_.erase(member.node);
     }
@@ -211,10 +212,10 @@ class EventLoop final : public Process {
   }
 
   // A turn of an immune node or of the spontaneous field. Returns whom the field tries to infect.
-  Id other_turn(std::uint64_t& total, Watch& watch) {
+  Id other_turn(std::uint64_t& total, TurnLog& turn_log) {
     const bool field = random.below(other_rate()) < rates_.spontaneous.ceiling;
     if (random.bits() >= (field ? rates_.spontaneous : rates_.waning).act) {
-      ++watch.idle_turns;
+      ++turn_log.idle_turns;
       return kNobody;
     }
     if (field) return substrate_.id_of(random.below(substrate_.size()));
@@ -225,20 +226,20 @@ class EventLoop final : public Process {
 
   template <std::size_t kClasses = 0>
   Turn enlist(Id node, std::uint64_t bits) {
-    const BlockRates& block = rates_.block[substrate_.block_of(node)];
-    const std::size_t rank = kClasses == 1 ? 0 : block.rank;
+    const GroupRates& group = rates_.group[substrate_.group_of(node)];
+    const std::size_t rank = kClasses == 1 ? 0 : group.rank;
     blocked_.insert(node);
     Member& member = class_[rank].add();
     member.node = node;
-    plan(member, block, bits);
+    plan(member, group, bits);
     return {&member, rank};
   }
 
   // Draws the member's next turn. Masks stand in for branches, which no processor could predict.
-  void plan(Member& member, const BlockRates& block, std::uint64_t bits) const {
-    const bool recovers = bits < block.recover;
-    const bool attempts = !recovers & (bits < block.act);
-    const Link link = substrate_.aim(member.node, block.base, block.degree, swap_halves(bits));
+  void plan(Member& member, const GroupRates& group, std::uint64_t bits) const {
+    const bool recovers = bits < group.recover;
+    const bool attempts = !recovers & (bits < group.act);
+    const Link link = substrate_.aim(member.node, group.base, group.degree, swap_halves(bits));
     member.link = link & -static_cast<Link>(attempts);
     member.target = (member.node & -static_cast<Id>(recovers)) | attempts * kUnknown;
     substrate_.prefetch(member.link & eager_);
@@ -259,14 +260,14 @@ class EventLoop final : public Process {
   // once, which lets the translations of their addresses overlap.
   void settle() {
     if constexpr (Substrate::kStored) {
-      for (std::size_t i = 0; eager_ == 0 && i < n_aimed_[side_]; ++i) {
-        substrate_.prefetch(aimed_[side_][i]->link);
+      for (std::size_t i = 0; eager_ == 0 && i < n_aimed_[parity_]; ++i) {
+        substrate_.prefetch(aimed_[parity_][i]->link);
       }
-      eager_ = infected_ > 10 * Watch::kBatch ? 0 : ~Link{0};
-      side_ ^= 1;
-      if (infected_ < 2 * Watch::kBatch) return;
-      for (std::size_t i = 0; i < n_aimed_[side_]; ++i) {
-        Member& member = *aimed_[side_][i];
+      eager_ = infected_ > 10 * TurnLog::kBatch ? 0 : ~Link{0};
+      parity_ ^= 1;
+      if (infected_ < 2 * TurnLog::kBatch) return;
+      for (std::size_t i = 0; i < n_aimed_[parity_]; ++i) {
+        Member& member = *aimed_[parity_][i];
         member.target = victim(member);
         member.link = 0;
         blocked_.prefetch(member.target);
@@ -276,7 +277,7 @@ class EventLoop final : public Process {
 
   // Lets every class take in several batches of newcomers without a check.
   void make_room() {
-    room_ = 2 * Watch::kBatch;
+    room_ = 2 * TurnLog::kBatch;
     const std::size_t nodes = infected_ + immune_.size();
     if (nodes > max_nodes_) {
       throw LimitError("The outbreak outgrew " + std::to_string(max_nodes_) +
@@ -336,13 +337,13 @@ class EventLoop final : public Process {
   const Rates& rates_;
   std::size_t max_nodes_, classes_, room_ = 0;
   bool has_others_;
-  NodeSet blocked_;  // the infected and the immune
+  BlockedSet blocked_;  // the infected and the immune
   std::array<Ring<Member>, Rates::kMaxClasses> class_;
   std::vector<Id> immune_;
   // The members that drew a turn in this batch and in the one before.
-  std::array<std::array<Member*, 2 * Watch::kBatch>, 2> aimed_{};
+  std::array<std::array<Member*, 2 * TurnLog::kBatch>, 2> aimed_{};
   std::array<std::size_t, 2> n_aimed_{};
-  std::size_t side_ = 0;
+  std::size_t parity_ = 0;
   Link eager_ = ~Link{0};  // a mask: zero while links are fetched by the batch
 };
 

@@ -2,15 +2,15 @@
 
 all_kinds <- c("explicit", "annealed", "implicit")
 
-local_arena <- function(net, model, extra_bytes = 0, frame = parent.frame(), call = frame) {
+local_engine <- function(net, model, extra_bytes = 0, frame = parent.frame(), call = frame) {
   edge_bytes <- if (is.null(net$weight)) 8 else 48
   node_bytes <- if (net$kind == "implicit") 0 else 60 * net$n_nodes
   check_memory(edge_bytes * length(net$from) + node_bytes + extra_bytes, "This simulation", call)
-  # The collector cannot see the arena coming, and would leave large vectors lying beside it.
+  # The collector cannot see the engine coming, and would leave large vectors lying beside it.
   if (length(net$from) > 1e7) gc()
-  arena <- call_core(core_arena(net, model, largest_outbreak(call)), call)
-  do.call(on.exit, list(as.call(list(core_arena_release, arena)), add = TRUE), envir = frame)
-  arena
+  engine <- call_core(core_engine(net, model, largest_outbreak(call)), call)
+  do.call(on.exit, list(as.call(list(core_engine_release, engine)), add = TRUE), envir = frame)
+  engine
 }
 
 # On an implicit network a node in an outbreak takes up to 160 bytes while the tables grow.

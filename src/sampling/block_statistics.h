@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "dynamics/observer.h"
+#include "sampling/observer.h"
 
 namespace metastable {
 

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "dynamics/process.h"
+#include "engine/process.h"
 
 namespace metastable {
 
@@ -54,36 +54,36 @@ struct Histogram {
 // which is emptied into the sums when the number nears its edge.
 class Observer {
  public:
-  Watch watch;
+  TurnLog turn_log;
   Histogram* histogram = nullptr;  // optional
 
-  explicit Observer(Process& process) : process_(process) { watch.time_at = window_.data(); }
+  explicit Observer(Process& process) : process_(process) { turn_log.time_at = window_.data(); }
   Observer(const Observer&) = delete;
   Observer& operator=(const Observer&) = delete;
   ~Observer() = default;
 
   // Starts at `now`, in a state that lasts until `clock`.
   void resume(double now, double clock) {
-    watch.clock = clock;
+    turn_log.clock = clock;
     held(0) += clock - now;
   }
 
   // Gives its waiting time to a state that was set from outside the event loop.
-  void dwell() { resume(watch.clock, watch.clock + process_.waiting_time(watch.sampled)); }
+  void dwell() { resume(turn_log.clock, turn_log.clock + process_.waiting_time(turn_log.sampled)); }
 
   void advance(double deadline) {
-    held(Watch::kBatch);
+    held(TurnLog::kBatch);
     const std::size_t n = process_.infected();
-    const auto before = watch.turns;
-    process_.advance(watch, deadline);
-    touch(n, watch.turns - before);
+    const auto before = turn_log.turns;
+    process_.advance(turn_log, deadline);
+    touch(n, turn_log.turns - before);
   }
 
   // The sums since the last call, up to `now`. What remains of the present state's waiting time
   // is dropped; `resume()` takes it up again.
   Moments collect(double now) {
     double& present = held(0);
-    present = std::isfinite(watch.clock) ? std::max(0.0, present - (watch.clock - now)) : 0;
+    present = std::isfinite(turn_log.clock) ? std::max(0.0, present - (turn_log.clock - now)) : 0;
     empty_window();
     return std::exchange(sums_, {});
   }
@@ -97,12 +97,12 @@ class Observer {
   // The cell of the present number, in a window that reaches `margin` to either side of it.
   double& held(std::size_t margin) {
     const std::size_t n = process_.infected();
-    if (n - std::min(n, margin) < watch.lowest || n + margin >= watch.lowest + kWindow) {
+    if (n - std::min(n, margin) < turn_log.lowest || n + margin >= turn_log.lowest + kWindow) {
       empty_window();
-      watch.lowest = n - std::min(n, kWindow / 2);
+      turn_log.lowest = n - std::min(n, kWindow / 2);
     }
     touch(n, 0);
-    return window_[n - watch.lowest];
+    return window_[n - turn_log.lowest];
   }
 
   void touch(std::size_t n, std::size_t margin) {
@@ -111,14 +111,14 @@ class Observer {
   }
 
   void empty_window() {
-    while (low_ <= high_ && window_[low_ - watch.lowest] == 0) ++low_;
-    while (low_ < high_ && window_[high_ - watch.lowest] == 0) --high_;
+    while (low_ <= high_ && window_[low_ - turn_log.lowest] == 0) ++low_;
+    while (low_ < high_ && window_[high_ - turn_log.lowest] == 0) --high_;
     if (low_ <= high_) {
       peak_ = std::max(peak_, high_);
       if (histogram != nullptr) histogram->cover(low_, high_);
     }
     for (std::size_t n = low_; n <= high_; ++n) {
-      const double time = std::exchange(window_[n - watch.lowest], 0);
+      const double time = std::exchange(window_[n - turn_log.lowest], 0);
       const auto count = static_cast<double>(n);
       sums_.add({time, count * time, count * count * time, n == 1 ? time : 0, 0});
       if (histogram != nullptr) histogram->time_at[n - histogram->lowest] += time;

@@ -1,9 +1,9 @@
-#include "r_arena.h"
+#include "r_engine.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "dynamics/arena_of.h"
+#include "engine/engine_for.h"
 #include "network/substrate_annealed.h"
 #include "network/substrate_implicit.h"
 #include "network/substrate_unweighted.h"
@@ -15,8 +15,8 @@ namespace {
 
 template <class Substrate>
 SEXP handle(Substrate substrate, const Model& model, std::size_t max_nodes = SIZE_MAX) {
-  return ArenaHandle(new std::shared_ptr<const Arena>(
-      std::make_shared<ArenaOf<Substrate>>(std::move(substrate), model, max_nodes)));
+  return EngineHandle(new std::shared_ptr<const Engine>(
+      std::make_shared<EngineFor<Substrate>>(std::move(substrate), model, max_nodes)));
 }
 
 AnnealedSubstrate as_annealed(const Rcpp::List& net, const Model& model) {
@@ -45,7 +45,7 @@ ImplicitSubstrate as_implicit(const Rcpp::List& net, const Model& model) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-SEXP core_arena(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak) {
+SEXP core_engine(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak) {
   const Model process = as_model(model);
   const auto kind = Rcpp::as<std::string>(net["kind"]);
   if (kind == "implicit") {
@@ -61,7 +61,7 @@ SEXP core_arena(const Rcpp::List& net, const Rcpp::List& model, double max_outbr
 
 // R's collector does not see the memory behind a handle, so it is given back at once.
 // [[Rcpp::export(rng = false)]]
-void core_arena_release(SEXP arena) { ArenaHandle(arena).release(); }
+void core_engine_release(SEXP engine) { EngineHandle(engine).release(); }
 
 // The partner of each stub, and the node that owns it, all counted from 1.
 // [[Rcpp::export(rng = false)]]

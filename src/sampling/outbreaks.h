@@ -8,8 +8,8 @@
 #include <memory>
 #include <vector>
 
-#include "dynamics/arena.h"
-#include "dynamics/observer.h"
+#include "engine/engine.h"
+#include "sampling/observer.h"
 #include "support/threads.h"
 
 namespace metastable {
@@ -34,11 +34,11 @@ struct Census {
 
 class Outbreaks {
  public:
-  // `finished` counts the runs as they end, for the caller to watch.
-  Outbreaks(const Arena& arena, double lambda, const Start& start, std::size_t runs,
+  // `finished` counts the runs as they end, for the caller to follow.
+  Outbreaks(const Engine& engine, double lambda, const Start& start, std::size_t runs,
             std::uint64_t seed, std::atomic<std::size_t>& finished)
-      : arena_(arena),
-        rates_(arena.rates(lambda, 0)),
+      : engine_(engine),
+        rates_(engine.rates(lambda, 0)),
         start_(start),
         runs_(runs),
         seed_(seed),
@@ -53,21 +53,22 @@ class Outbreaks {
     each_run(threads, poll,
              [&](std::size_t /*chunk*/, std::size_t run, Process& process, Observer& observer,
                  const StopFlag& stop) {
-               Watch& watch = observer.watch;
+               TurnLog& turn_log = observer.turn_log;
                const auto seeds = static_cast<double>(process.infected());
-               watch.keep_flips = !reached.empty();
-               if (watch.keep_flips) count_infected(process, reached);
-               while (process.infected() > 0 && watch.clock <= t_max &&
-                      static_cast<double>(watch.events()) < max_events && !stop) {
+               turn_log.keep_flips = !reached.empty();
+               if (turn_log.keep_flips) count_infected(process, reached);
+               while (process.infected() > 0 && turn_log.clock <= t_max &&
+                      static_cast<double>(turn_log.events()) < max_events && !stop) {
                  observer.advance(t_max);
-                 for (std::size_t i = 0; i < watch.n_flips; ++i) {
-                   if (watch.flips[i].infection) ++reached[watch.flips[i].node];
+                 for (std::size_t i = 0; i < turn_log.n_flips; ++i) {
+                   if (turn_log.flips[i].infection) ++reached[turn_log.flips[i].node];
                  }
                }
-               const double lifetime = std::min(watch.clock, t_max);
+               const double lifetime = std::min(turn_log.clock, t_max);
                const double area = observer.collect(lifetime).n;
                fates[run] = {lifetime, area / lifetime, static_cast<double>(observer.take_peak()),
-                             seeds + static_cast<double>(watch.infections), process.infected() > 0};
+                             seeds + static_cast<double>(turn_log.infections),
+                             process.infected() > 0};
              });
     return fates;
   }
@@ -80,9 +81,9 @@ class Outbreaks {
              [&](std::size_t chunk, std::size_t /*run*/, Process& process, Observer& observer,
                  const StopFlag& stop) {
                for (std::size_t t = 0; t < times.size(); ++t) {
-                 while (observer.watch.clock <= times[t] && !stop) {
+                 while (observer.turn_log.clock <= times[t] && !stop) {
                    observer.advance(times[t]);
-                   if (observer.watch.extinct) observer.dwell();  // immunity may still wane
+                   if (observer.turn_log.extinct) observer.dwell();  // immunity may still wane
                  }
                  const auto n = static_cast<double>(process.infected());
                  const auto immune = static_cast<double>(process.immune());
@@ -113,16 +114,16 @@ class Outbreaks {
   template <class Follow>
   void each_run(int threads, const Poll& poll, const Follow& follow) const {
     run_tasks(chunks(), threads, poll, [&](std::size_t chunk, const StopFlag& stop) {
-      const std::unique_ptr<Process> process = arena_.new_process(rates_);
+      const std::unique_ptr<Process> process = engine_.new_process(rates_);
       Observer observer(*process);
-      Watch& watch = observer.watch;
-      watch.sampled = true;
+      TurnLog& turn_log = observer.turn_log;
+      turn_log.sampled = true;
       const std::size_t end = (chunk + 1) * runs_ / chunks();
       for (std::size_t run = chunk * runs_ / chunks(); run < end && !stop; ++run) {
         process->random = Random(seed_, run);
-        arena_.begin(*process, start_);
-        watch.clock = 0;
-        watch.turns = watch.idle_turns = watch.infections = 0;
+        engine_.begin(*process, start_);
+        turn_log.clock = 0;
+        turn_log.turns = turn_log.idle_turns = turn_log.infections = 0;
         observer.dwell();
         follow(chunk, run, *process, observer, stop);
         finished_.fetch_add(1, std::memory_order_relaxed);
@@ -130,7 +131,7 @@ class Outbreaks {
     });
   }
 
-  const Arena& arena_;
+  const Engine& engine_;
   Rates rates_;
   const Start& start_;
   std::size_t runs_;

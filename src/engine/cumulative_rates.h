@@ -6,17 +6,17 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "dynamics/rates.h"
+#include "engine/rates.h"
 
 namespace metastable {
 
 // For one class, two, or any number if kClasses is 0.
 template <std::size_t kClasses>
-class Ladder {
+class CumulativeRates {
  public:
   std::uint64_t total = 0;
 
-  explicit Ladder(const Rates& rates) : rates_(rates) {}
+  explicit CumulativeRates(const Rates& rates) : rates_(rates) {}
 
   // A negative count takes members away.
   void add(std::size_t rank, std::int64_t members) {
@@ -44,13 +44,13 @@ class Ladder {
 
 // For up to eight classes whose total fits 31 bits. Two vector registers hold where each one ends.
 template <>
-class Ladder<Rates::kFewClasses> {
+class CumulativeRates<Rates::kFewClasses> {
  public:
   std::uint64_t total = 0;
 
-  explicit Ladder(const Rates& rates) : rates_(rates) {}
+  explicit CumulativeRates(const Rates& rates) : rates_(rates) {}
 
-  // Whether a ladder that starts at `total` can take in so many more members.
+  // Whether a total that starts at `total` can take in so many more members.
   static bool holds(const Rates& rates, std::uint64_t total, std::size_t more) {
     return rates.classes <= Rates::kFewClasses && total < INT32_MAX &&
            rates.ceiling[rates.classes - 1] < (INT32_MAX - total) / more;

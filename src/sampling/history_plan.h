@@ -5,8 +5,8 @@
 #include <cmath>
 #include <cstddef>
 
-#include "dynamics/qs_replica.h"
-#include "dynamics/qs_settings.h"
+#include "sampling/qs_replica.h"
+#include "sampling/qs_settings.h"
 #include "support/error.h"
 
 namespace metastable {

@@ -33,7 +33,7 @@ struct Flip {
 };
 
 // What the event loop writes for its observers.
-struct Watch {
+struct TurnLog {
   static constexpr std::size_t kBatch = 128;  // the most turns in one call of `advance()`
 
   // When the next turn falls; the present state lasts until then.
@@ -78,7 +78,7 @@ class Process {
   // Takes turns until the clock passes `deadline`, the batch is full, or the last infected node
   // recovers. Each turn moves the clock on by the waiting time of the state that it leads to,
   // except the last kind: what follows an extinction is for the caller to say.
-  virtual void advance(Watch& watch, double deadline) = 0;
+  virtual void advance(TurnLog& turn_log, double deadline) = 0;
 
  protected:
   std::size_t infected_ = 0;

@@ -21,9 +21,9 @@
 namespace metastable {
 
 // A turn draws 64 bits: below `recover` the node recovers, else below `act` it makes an attempt.
-struct BlockRates {
+struct GroupRates {
   std::uint64_t recover, act;
-  std::uint32_t base, degree;  // as in `Block`, here to share a cache line
+  std::uint32_t base, degree;  // as in `NodeGroup`, here to share a cache line
   std::uint32_t rank;          // the class
 };
 
@@ -43,20 +43,20 @@ class Rates {
   double unit;          // of rate
   std::size_t classes;  // of infected nodes
   std::array<std::uint64_t, kMaxClasses> ceiling{};
-  // What a member of each class adds to the ends of all classes; see `Ladder`.
+  // What a member of each class adds to the ends of all classes; see `CumulativeRates`.
   std::array<std::array<Quad, 2>, kFewClasses> rise{};
-  std::vector<BlockRates> block;
+  std::vector<GroupRates> group;
   PlainRate waning;       // for each immune node
   PlainRate spontaneous;  // for the network as a whole
 
-  Rates(const std::vector<Block>& blocks, const Model& process, double lambda,
+  Rates(const std::vector<NodeGroup>& groups, const Model& process, double lambda,
         double self_activation)
       : model(process) {
-    const auto rate_of = [&](const Block& b) { return model.mu + lambda * b.attempts; };
+    const auto rate_of = [&](const NodeGroup& b) { return model.mu + lambda * b.attempts; };
     // Infection finds nodes in proportion to their links.
     std::map<double, double> share;
     double n_nodes = 0;
-    for (const Block& b : blocks) {
+    for (const NodeGroup& b : groups) {
       share[rate_of(b)] += b.size * (b.degree + 1e-3);
       n_nodes += b.size;
     }
@@ -70,9 +70,9 @@ class Rates {
         rise[c][end / 4][end % 4] = static_cast<std::int32_t>(ceiling[c]);
       }
     }
-    for (const Block& b : blocks) {
+    for (const NodeGroup& b : groups) {
       const auto rank = std::lower_bound(tops.begin(), tops.end(), rate_of(b)) - tops.begin();
-      block.push_back({threshold(model.mu, ceiling[rank]), threshold(rate_of(b), ceiling[rank]),
+      group.push_back({threshold(model.mu, ceiling[rank]), threshold(rate_of(b), ceiling[rank]),
                        b.base, b.degree, static_cast<std::uint32_t>(rank)});
     }
     waning = plain(model.waning);
