@@ -2,9 +2,10 @@
 #   manifest.ckpt   the kind of call, its settings, its seed and the format it was begun in
 #   <key>.ckpt      the result of a finished task, or the state of a running one
 # A record is an R serialisation (version 2) of list(format, value), after its own 64-bit
-# fingerprint as two little-endian doubles. Formats 1 and 2 differ in `search_rules()`, and in that
-# a manifest of format 1 names no format.
-checkpoint_format <- 2L
+# fingerprint as two little-endian doubles. In format 3 a running task has named fields, and a
+# search lists its runs. Formats 1 and 2 have one stream of words and no such list; a manifest of
+# format 1 names no format.
+checkpoint_format <- 3L
 
 # Two copies, since without a manifest no other record could be trusted.
 manifest_keys <- c("manifest", "manifest-copy")

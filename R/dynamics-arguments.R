@@ -1,10 +1,8 @@
 # The arguments that simulators and exact solvers share.
 
-qs_methods <- c("sqs", "rat", "rbc", "hub", "self")
-
 # Refuses the pairs of model and QS method that have no meaning.
 check_qs_method <- function(method, model, call = caller_env()) {
-  check_choice(method, qs_methods, call = call)
+  check_choice(method, names(restart_rules), call = call)
   if (model$name == "sir") {
     refuse(c(
       "SIR has no quasistationary state: every outbreak ends by using up the susceptible nodes.",
@@ -16,7 +14,7 @@ check_qs_method <- function(method, model, call = caller_env()) {
 # Returns the rate of spontaneous infection: zero for every method but "self".
 check_self_activation <- function(self_activation, method, net, model, call = caller_env()) {
   check_number(self_activation, above = 0, null = TRUE, call = call)
-  if (method == "self") {
+  if (restart_rules[[method]]$spontaneous) {
     return(self_activation %||% (model$mu / net$n_nodes))
   }
   if (!is.null(self_activation)) {

@@ -18,26 +18,36 @@ solve_on_cells <- function(chain, cells, method, starts, call) {
   )
 }
 
-# The long-run law from the all-infected start.
-stationary_law <- function(chain, method, hub, call) {
-  starts <- chain_starts(chain, list(kind = "nodes", nodes = hub))
-  if (method == "self") {
-    return(solve_on_cells(chain, seq_along(chain$sizes), method, starts, call))
-  }
-  parts <- chain_parts(chain)
-  if (method == "hub") {
-    home <- Find(function(cells) chain$cell[hub] %in% cells, parts)
-    return(solve_on_cells(chain, home, method, starts, call))
-  }
+# The long-run laws from the all-infected start, one for each of the `restart_rules` that has one.
+
+self_activated_law <- function(chain, hub, call) {
+  solve_on_cells(chain, seq_along(chain$sizes), "self", hub_starts(chain, hub), call)
+}
+
+hub_restart_law <- function(chain, hub, call) {
+  home <- Find(function(cells) chain$cell[hub] %in% cells, chain_parts(chain))
+  solve_on_cells(chain, home, "hub", hub_starts(chain, hub), call)
+}
+
+quasistationary_law <- function(chain, hub, call) {
+  law_over_parts(chain, "sqs", \(laws, parts) longest_lived_law(laws), call)
+}
+
+reflected_law <- function(chain, hub, call) {
+  law_over_parts(chain, "rbc", \(laws, parts) last_part_law(laws, chain, parts, call), call)
+}
+
+hub_starts <- function(chain, hub) chain_starts(chain, list(kind = "nodes", nodes = hub))
+
+# Solves each connected part by itself. If there are several, `combine(laws, parts)` joins them.
+law_over_parts <- function(chain, method, combine, call) {
   if (all(chain$rates == 0)) {
     return(lone_survivor_law(chain))
   }
+  parts <- chain_parts(chain)
   singles <- chain_starts(chain, list(kind = "random"))
   laws <- lapply(parts, function(cells) solve_on_cells(chain, cells, method, singles, call))
-  if (length(parts) == 1) {
-    return(laws[[1]])
-  }
-  if (method == "sqs") longest_lived_law(laws) else last_part_law(laws, chain, parts, call)
+  if (length(parts) == 1) laws[[1]] else combine(laws, parts)
 }
 
 # With no transmission one node is left, and each is as likely as any other.

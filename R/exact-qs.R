@@ -98,14 +98,14 @@ exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALS
   call <- environment()
   laws <- solve_each_lambda(lambda, function(lambda) {
     chain <- exact_chain(contacts, lambda, model, self_activation)
-    stationary_law(chain, method, hub_node(net), call)
+    get(restart_rules[[method]]$exact)(chain, hub_node(net), call)
   })
 
   qs_result(net, lambda, model, "exact", c(
     list(
       method = method, self_activation = as.double(self_activation),
       converged = check_exact_converged(laws, lambda),
-      distribution = lapply(laws, exact_distribution, with_empty = method == "self")
+      distribution = lapply(laws, exact_distribution, with_empty = self_activation > 0)
     ),
     exact_estimates(laws, net, model),
     if (activity) exact_activities(laws, net, contacts)
@@ -114,10 +114,10 @@ exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALS
 
 check_exact_method <- function(method, model, call = caller_env()) {
   check_qs_method(method, model, call)
-  if (method == "rat") {
+  if (is.null(restart_rules[[method]]$exact)) {
     refuse(c(
-      "{.code method = \"rat\"} depends on a run's past, so it has no exact chain.",
-      i = "It approximates {.code method = \"sqs\"}: compare it with that."
+      "Method {.val {method}} has no exact chain.",
+      i = "Compare its simulations with the exact law of {.code method = \"sqs\"}."
     ), "unsupported", call = call)
   }
 }

@@ -108,7 +108,7 @@ check_distributions <- function(x, arg = caller_arg(x), call = caller_env()) {
     name <- paste0(arg, "$distribution[[", row, "]]")
     table <- x$distribution[[row]]
     method <- x[["method"]][row]
-    if (isTRUE(method %in% qs_methods && !keeps_history(method))) {
+    if (isTRUE(method %in% names(restart_rules)) && !keeps_history(as.character(method))) {
       refuse(
         "Row {row} of {.arg {arg}} has method {.val {method}}: use {.val sqs} or {.val rat}.",
         "unsupported",

@@ -33,7 +33,7 @@ hub_loops <- function(x, tolerance = 0.05) {
   check_numbers(x$lifetime, min = 0)
   check_number(tolerance, above = 0)
 
-  means <- summary.metastable_spread(x)
+  means <- suppressMessages(summary.metastable_spread(x), classes = "metastable_message_censored")
   keys <- setdiff(names(means), c("n_nodes", "runs", "censored", estimate_names(outcomes)))
   call <- environment()
   cases <- lapply(split_cases(means, keys), function(rows) {

@@ -4,7 +4,8 @@
 #' A hub, a clique or a layer that becomes active on its own adds a peak of its own.
 #'
 #' A coarse scan runs from where outbreaks have a node or two to where the network saturates, and
-#' closes in wherever the prevalence jumps. A maximum counts as a peak if `chi` falls on both sides
+#' closes in wherever the prevalence jumps or a part switches on.
+#' A maximum counts as a peak if `chi` falls on both sides
 #' by more than three standard errors and 3%; doubtful ones get longer runs first. Fresh runs
 #' then cover the top quarter of each peak, pass after pass, until a cubic in `log(lambda)` fixes it
 #' to the precision asked for. Errors come from the jackknife over those independent runs, so those
@@ -19,6 +20,10 @@
 #' again on a multiplex, or if `chi` has a bump or the prevalence a kink there. Such peaks are slow
 #' to measure and can still be missed: a narrower `range` looks closer. With `peak = "first"` the
 #' scan stops once it has passed a peak, which is much quicker.
+#'
+#' Where a part of the network switches on and off too seldom for the scan's runs, its peak has the
+#' verdict `"competing states"`, and its errors reach to the runs on either side. With
+#' `peak = "highest"`, a peak converges only if no other peak, and no such run, could be higher.
 #'
 #' On an implicit network of more than a million nodes the default range ends 3% below the pair
 #' approximation of the threshold, so it holds the hub's peak only.
@@ -37,9 +42,12 @@
 #'   warning, if there is none. `lambda`, `chi`, `rho`, `n_mean` and `lifespan` are the values at
 #'   the peak, each with a standard error in `<name>_se`; `lifespan` is `NA` where absorptions were
 #'   too rare. `n_nodes`, `model` and `method` say what was run, `events` what the peak cost, and
-#'   `converged` whether it reached its precision. The list-column `curve` holds the runs of the
-#'   scan and of that peak, as rows of [simulate_qs()] without its list-columns, with `fitted`, the
-#'   cubic's value at the runs that it rests on.
+#'   `converged` whether it reached its precision; `verdict` says why not, as in [simulate_qs()].
+#'   `n_involved` is about how many nodes take part in the fluctuations at the peak. Its `extent` is
+#'   `"local"` if they are under a quarter of `sum(k)^2 / sum(k^2)`, the number if all took part in
+#'   proportion to their degree `k`, and else `"network-wide"`. The list-column `curve` holds the
+#'   runs of the scan and of that peak, as rows of [simulate_qs()] without its list-columns, with
+#'   `fitted`, the cubic's value at the runs that it rests on.
 #' @family finite-size scaling
 #' @examples
 #' set.seed(1)
@@ -67,12 +75,8 @@ susceptibility_peaks <- function(net, range = NULL, model = "sis", method = "sqs
     caution(
       c("The susceptibility has no significant peak.", i = "Try another {.arg range}."), "no_peak"
     )
-  } else if (!all(peaks$converged)) {
-    caution(c(
-      "The peak near lambda = {signif(peaks$lambda[!peaks$converged], 3)} did not converge.",
-      i = "Raise {.arg max_events}, or ask for less {.arg precision} or {.arg chi_precision}."
-    ), "unconverged")
   }
+  warn_of_peaks(peaks)
   peaks
 }
 
@@ -99,58 +103,31 @@ run_arguments <- c(
   "replicas", "t_relax", "t_average", "self_activation", "history_size", "save_interval", "initial"
 )
 
-find_peaks <- function(net, model, method, search, store, threads, call) {
-  search$max_events <- search$max_events %||%
-    (2e9 + 1e4 * if (net$kind == "implicit") 0 else net$n_nodes)
-  given <- Filter(Negate(is.null), search[run_arguments])
-  search$rules <- search_rules(store$format)
-  traps <- find_traps(net, search$rules$sift_traps)
-  # What the user has set overrides what the search would choose.
-  settings_for <- function(...) {
-    arguments <- utils::modifyList(list(...), given)
-    rlang::inject(qs_settings(net, model, method, !!!arguments, traps = traps, call = call))
+warn_of_peaks <- function(peaks) {
+  competing <- peaks$verdict == "competing states"
+  if (!all(peaks$converged)) {
+    caution(c(
+      "The peak near lambda = {signif(peaks$lambda[!peaks$converged], 3)} did not converge.",
+      if (any(competing)) {
+        c(
+          x = "States compete near lambda = {signif(peaks$lambda[competing], 3)}.",
+          i = paste(
+            "Its errors say where it lies. To measure it, {.fn qs_states} of a run there gives the",
+            "rates of switching: {.arg max_events} must pay for thousands of switches."
+          )
+        )
+      },
+      if (!all(peaks$converged | competing)) {
+        c(i = "Raise {.arg max_events}, or ask for less {.arg precision} or {.arg chi_precision}.")
+      }
+    ), "unconverged")
   }
-  sides <- length(settings_for()$sides)
-
-  engine <- local_engine(net, model, call = call)
-  job <- list(
-    net = net, model = model, engine = engine, store = store, threads = threads, call = call
-  )
-  tick <- local_progress("Searching for peaks")
-  finished <- 0
-  simulate <- function(lambda, settings, label) {
-    rows <- run_sweep(job, lambda, settings, label, \(done) tick(finished + done))
-    finished <<- finished + length(lambda)
-    rows[!vapply(rows, is.list, NA)]
-  }
-  # The scan needs the shape only, but takes what precision is cheap. The highest peak needs least.
-  rough <- search$rules$rough_scan && search$peak == "highest"
-  scan <- function(lambda, chi_precision = if (rough) 0.3 else 0.15) {
-    settings <- settings_for(
-      precision = 0.1, chi_precision = chi_precision, replicas = if (rough && sides == 1) 2 else 4,
-      max_events = search$max_events / 10
-    )
-    settings[c("chi_wish", "wish_events")] <- list(0.02, 1e6)
-    simulate(lambda, settings, list("scan", chi_precision))
-  }
-  measure <- function(lambda, label, ...) {
-    simulate(lambda, settings_for(replicas = sides, ...), label)
-  }
-
-  curve <- scan_curve(scan, net, model, search$range, search$peak, rough)
-  fits <- list()
-  for (top in choose_peaks(curve, search$peak)) {
-    bracket <- bracket_peak(curve, top, scan, search)
-    curve <- bracket$curve
-    fits <- c(fits, list(measure_peak(bracket, search, measure)))
-  }
-  peaks_result(net, model, method, Filter(Negate(is.null), fits), curve)
 }
 
 peak_estimates <- c("lambda", "chi", "rho", "n_mean", "lifespan")
 
 # With no fits, this is the empty table.
-peaks_result <- function(net, model, method, fits = list(), curve = NULL) {
+peaks_result <- function(net, model, method, fits = list(), curve = NULL, extended = NA) {
   field <- function(get, type = 0) vapply(fits, get, type)
   each <- function(value) rep(value, length(fits))
   columns <- list(
@@ -162,15 +139,23 @@ peaks_result <- function(net, model, method, fits = list(), curve = NULL) {
     columns[[paste0(name, "_se")]] <- field(\(fit) fit$se[[name]])
   }
   columns$events <- field(\(fit) fit$events)
-  columns$converged <- field(\(fit) fit$converged, NA)
+  verdict <- field(\(fit) fit$verdict, "")
+  columns$converged <- verdict == "converged"
   columns$curve <- lapply(fits, function(fit) {
     curve$fitted <- NA_real_
-    by_lambda(curve, fit$runs)
+    runs <- rbind(curve, fit$runs)
+    shown <- c(seq_len(match("role", names(runs)) - 1), ncol(runs))
+    new_result(as.list(runs[order(runs$lambda), shown]), "qs")
   })
+  involved <- field(\(fit) nodes_involved(fit$evidence, net$n_nodes))
+  columns[c("verdict", "extent", "n_involved")] <- list(
+    verdict, c("network-wide", "local")[1 + (involved < peak_rules$local * extended)], involved
+  )
   new_result(columns, "peaks")
 }
 
-by_lambda <- function(...) {
-  runs <- rbind(...)
-  runs[order(runs$lambda), ]
+# The core's `Participation`, over these runs.
+nodes_involved <- function(runs, n_nodes) {
+  sums <- colSums(runs[c("squared_sum", "sum_of_squares")], na.rm = TRUE)
+  if (sums[[1]] > 0) signif(clamp(sums[[1]] / max(sums[[2]], 0), c(1, n_nodes)), 2) else NA_real_
 }

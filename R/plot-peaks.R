@@ -2,8 +2,8 @@
 #'
 #' For [susceptibility_peaks()], the curve that the search simulated, with each peak marked by a
 #' diamond, with bars of one standard error in `lambda` and `chi`, and its fitted cubic drawn as a
-#' line; the axes are logarithmic if `lambda` spans a factor of 4. For [scaling_study()], a column
-#' of the peaks against the size of the network.
+#' line. Runs and peaks that did not converge are hollow. The axes are logarithmic if `lambda` spans
+#' a factor of 4. For [scaling_study()], a column of the peaks against the size of the network.
 #'
 #' @param object A result of [susceptibility_peaks()] or [scaling_study()], or rows of several.
 #' @param zoom If `TRUE`, show only the runs across each peak, in a panel for each `peak` number.
@@ -24,17 +24,56 @@ autoplot.metastable_peaks <- function(object, zoom = FALSE, by = NULL, log = NUL
   check_columns(object, c("peak", "lambda", "lambda_se", "chi", "curve"))
   object <- object[lengths(object$curve) > 0, ]
   if (nrow(object) == 0) refuse("There is no peak to draw.")
-  runs <- do.call(rbind, lapply(seq_len(nrow(object)), function(i) {
-    tibble::tibble(object$curve[[i]], peak = object$peak[i], row = i)
-  }))
+  object$converged <- object[["converged"]] %||% TRUE
+  runs <- peak_runs(object)
   across <- runs[!is.na(runs$fitted), ]
-  shown <- if (zoom) across else runs[is.na(runs$fitted) & !duplicated(runs[c("lambda", "chi")]), ]
-  cubic <- ggplot2::aes(.data$lambda, .data$fitted, group = .data$row)
+  scanned <- is.na(runs$fitted) & !duplicated(runs[c("lambda", "chi")])
+  shown <- runs[if (zoom) runs$near else scanned, ]
+  cubic <- ggplot2::aes(.data$lambda, .data$fitted, group = .data$row, linetype = "fitted cubic")
   if (is.null(log) && max(shown$lambda) > 4 * min(shown$lambda)) log <- "xy"
   plot_series(shown, "lambda", "chi", by = by, log = log, joined = !zoom) +
-    ggplot2::geom_line(cubic, across, inherit.aes = FALSE) +
+    list(if (nrow(across) > 0) ggplot2::geom_line(cubic, across, inherit.aes = FALSE)) +
+    symbol_legend(shown[which(shown$chi > 0), ], object) +
     peak_marks(object) +
-    if (zoom) ggplot2::facet_wrap("peak", scales = "free", labeller = "label_both")
+    list(if (zoom) ggplot2::facet_wrap("peak", scales = "free", labeller = "label_both")) +
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE))
+}
+
+# The runs of all curves. Those `near` a peak are its own, or else the scan's within its errors.
+peak_runs <- function(peaks) {
+  shared <- Reduce(intersect, lapply(peaks$curve, names))
+  do.call(rbind, lapply(seq_len(nrow(peaks)), function(i) {
+    runs <- tibble::as_tibble(peaks$curve[[i]])[shared]
+    near <- !is.na(runs$fitted)
+    if (!any(near)) near <- abs(runs$lambda - peaks$lambda[i]) <= 4 * peaks$lambda_se[i]
+    tibble::tibble(runs, peak = peaks$peak[i], row = i, near = near)
+  }))
+}
+
+peak_symbols <- c(run = 19, "run, not converged" = 1, peak = 18, "peak, not converged" = 5)
+
+symbol_of <- function(name, converged) {
+  paste0(name, ifelse(converged %in% FALSE, ", not converged", ""))
+}
+
+# The runs and peaks are drawn already, so this layer is there for its keys alone.
+symbol_legend <- function(runs, peaks) {
+  keys <- tibble::tibble(
+    lambda = peaks$lambda[1], chi = peaks$chi[1], peak = peaks$peak[1],
+    symbol = unique(c(symbol_of("run", runs$converged), symbol_of("peak", peaks$converged)))
+  )
+  used <- intersect(names(peak_symbols), keys$symbol)
+  is_run <- startsWith(used, "run")
+  look <- list(alpha = 1, size = ifelse(is_run, 1.6, 3), colour = okabe_ito[ifelse(is_run, 1, 7)])
+  list(
+    ggplot2::geom_point(ggplot2::aes(.data$lambda, .data$chi, shape = .data$symbol), keys,
+      inherit.aes = FALSE, alpha = 0
+    ),
+    ggplot2::scale_shape_manual(
+      values = peak_symbols[used], breaks = used,
+      guide = ggplot2::guide_legend(override.aes = look, order = 1)
+    )
+  )
 }
 
 # The bars lie over the diamond, which would hide short ones.
@@ -47,10 +86,13 @@ peak_marks <- function(peaks, call = caller_env()) {
   )
   upright <- ggplot2::aes(
     .data$lambda,
-    ymin = .data$chi - .data$chi_se, ymax = .data$chi + .data$chi_se
+    ymin = pmax(.data$chi - .data$chi_se, .data$chi / 3), ymax = .data$chi + .data$chi_se
   )
   list(
-    ggplot2::geom_point(top, peaks, inherit.aes = FALSE, shape = 23, size = 3, fill = "white"),
+    ggplot2::geom_point(top, peaks,
+      inherit.aes = FALSE, shape = 23, size = 2.5,
+      fill = ifelse(peaks$converged %in% FALSE, "white", "black")
+    ),
     ggplot2::geom_linerange(across, peaks, inherit.aes = FALSE, na.rm = TRUE),
     ggplot2::geom_linerange(upright, peaks, inherit.aes = FALSE, na.rm = TRUE)
   )

@@ -1,10 +1,21 @@
 # Binding the rows of results, and parting them into cases.
 
-# Only some stationary states have each node's activity. The others get it as unknown.
+# Only some stationary states have each node's activity, and only those from version 0.2.0 on have
+# verdicts. The others get them as unknown.
 #' @export
 rbind.metastable_qs <- function(...) {
-  bind_results(list(...), c(estimate_columns("ipr"), list(activity = list(NULL))))
+  bind_results(list(...), c(estimate_columns("ipr"), list(activity = list(NULL)), later_columns))
 }
+
+#' @export
+rbind.metastable_peaks <- function(...) bind_results(list(...), later_columns)
+
+#' @export
+rbind.metastable_study <- rbind.metastable_peaks
+
+later_columns <- list(
+  verdict = NA_character_, states = list(NULL), extent = NA_character_, n_involved = NA_real_
+)
 
 # Only SIR says which nodes were reached.
 #' @export

@@ -40,7 +40,8 @@ qs_result <- function(net, lambda, model, source, columns) {
       save_interval = NA_real_, absorptions = NA_real_, k_max = largest_degree(net),
       distribution = list(NULL), lifetimes = list(NULL)
     ),
-    if (with_activity) list(activity = list(NULL))
+    if (with_activity) list(activity = list(NULL)),
+    list(verdict = verdict_from(columns[["converged"]] %||% TRUE), states = list(NULL))
   )
   new_result(fill_template(template, columns), "qs")
 }

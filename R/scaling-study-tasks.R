@@ -6,7 +6,7 @@ run_study <- function(tasks, network, cases, store, threads, call) {
   }
   records <- lapply(tasks, \(task) read_record(store, task_key(task$seed)))
   check_same_study(tasks, records, network, store, call)
-  results <- lapply(records, `[[`, "rows")
+  results <- lapply(records, \(record) with_verdicts(record$rows))
   open <- which(vapply(results, is.null, NA))
   tick <- local_progress("Networks", length(tasks))
   finished <- length(tasks) - length(open)
@@ -166,9 +166,19 @@ failed_rows <- function(task, cases, message, n_nodes = NA_real_) {
   }))
 }
 
+# Rows of checkpoint formats 1 and 2 say only whether their peaks converged.
+with_verdicts <- function(rows) {
+  if (!is.null(rows) && is.null(rows[["verdict"]])) {
+    rows$verdict <- replace(verdict_from(rows$converged), is.na(rows$lambda), NA)
+    rows[c("extent", "n_involved")] <- later_columns[c("extent", "n_involved")]
+  }
+  rows
+}
+
 study_rows <- function(task, case, peaks, error) {
+  later <- names(peaks) %in% names(later_columns)
   tibble::tibble(
-    size = task$size, sample = task$sample, !!!peaks, mu = case$model$mu,
-    waning = case$model$waning, error = error
+    size = task$size, sample = task$sample, !!!peaks[!later], mu = case$model$mu,
+    waning = case$model$waning, error = error, !!!peaks[later]
   )
 }

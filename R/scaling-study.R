@@ -115,7 +115,7 @@ study_tasks <- function(sizes, samples, call = caller_env()) {
 study_cases <- function(model, method, call = caller_env()) {
   several <- length(model) > 0 && (is.character(model) || rlang::is_bare_list(model))
   models <- lapply(if (several) unname(model) else list(model), check_model, call = call)
-  check_choice(method, qs_methods, several = TRUE, call = call)
+  check_choice(method, names(restart_rules), several = TRUE, call = call)
   cases <- Map(list,
     model = rep(unique(models), each = length(unique(method))), method = unique(method)
   )
@@ -127,6 +127,6 @@ study_cases <- function(model, method, call = caller_env()) {
 check_run_arguments <- function(search, cases, call = caller_env()) {
   given <- Filter(Negate(is.null), search[setdiff(run_arguments, "initial")])
   for (case in cases) {
-    rlang::inject(qs_settings(net_star(1), case$model, case$method, !!!given, call = call))
+    rlang::inject(qs_goal(net_star(1), case$model, case$method, !!!given, call = call))
   }
 }

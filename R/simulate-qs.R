@@ -23,9 +23,21 @@
 #' times `precision`. A standard error is the largest of the jackknife errors over whole replicas
 #' and over parts of them, so it allows both for autocorrelation and for replicas that disagree.
 #'
-#' A run has `converged` if it reached the precision (which a given `t_average` waives), shows no
-#' drift, and its replicas agree. A run that spends `max_events` first ends with
-#' `converged = FALSE`, and one warning names all such. `vignette("methods")` has the details.
+#' @section Verdicts:
+#' A hub, a dense group or a region can switch on and off more rarely than a run is long. The run
+#' finds such parts, counts their switches, and weights their states. What it has not seen of them
+#' is part of the standard errors of `rho`, `n_mean`, `chi`, `moment_ratio` and `p1`.
+#'
+#' | `verdict` | Meaning | What to do |
+#' |---|---|---|
+#' | `"converged"` | Stationary, precise, and nothing unseen can matter. | |
+#' | `"imprecise"` | The errors hold, but exceed `precision`. | Raise `max_events`. |
+#' | `"drifting"` | It is not yet stationary. | Raise `max_events`. |
+#' | `"competing states"` | The errors span states that seldom switch. | See [qs_states()]. |
+#'
+#' A given `t_average` waives the precision, but no other test; raise it and `t_relax` in place of
+#' `max_events`. One warning names all runs that did not converge. `vignette("methods")` has the
+#' details.
 #'
 #' @section Checkpoints:
 #' With `checkpoint = "folder"`, finished tasks are saved at once, and running ones every
@@ -43,7 +55,7 @@
 #'   have them found. A time that is given is run exactly.
 #' @param replicas A whole number: the independent runs at each `lambda`.
 #' @param activity If `TRUE`, also measure each node's probability of being infected, and the
-#'   inverse participation ratio. This takes about 100 bytes a node.
+#'   inverse participation ratio. This takes up to 200 bytes a node.
 #' @param threads A whole number. Results do not depend on it.
 #' @param checkpoint The path of a folder in which to save the work, or `NULL`.
 #' @param ... Unused; the arguments after it must be named in full.
@@ -53,10 +65,12 @@
 #' @param history_size,save_interval The number of configurations in the history and the time
 #'   between them, or `NULL` to have them found.
 #' @param max_events The budget of events at each `lambda`, over all replicas; a third of it is for
-#'   relaxation. By default `1e9 + 1000 * n_nodes`, which does not limit a time that is given.
+#'   relaxation at most. By default `1e9 + 1000 * n_nodes`, which does not limit a time that is
+#'   given.
 #' @param initial Where the replicas start: `"all"`, `"hub"`, `"random"` or the labels of nodes. By
 #'   default all nodes are infected, up to about a million: half of largest degree and half spread
-#'   over the rest. On an implicit network they start at the hub or at a random node, in turn.
+#'   over the rest. Given nodes confine the run to their components. On an implicit network they
+#'   start at the hub or at a random node, in turn.
 #' @return A tibble with a row for each `lambda`. With \eqn{n} the number infected and averages
 #'   over time, its estimates are these, each with a standard error in `<name>_se`:
 #'   * `rho`, `n_mean`: \eqn{\langle n \rangle / N} and \eqn{\langle n \rangle}.
@@ -64,14 +78,16 @@
 #'     \eqn{(\langle n^2 \rangle - \langle n \rangle^2) / \langle n \rangle}.
 #'   * `moment_ratio`: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.
 #'   * `p1`, `lifespan`: the probability of one infected node, and `1 / (mu * p1)`. `lifespan` and
-#'     its natural logarithm `log_lifespan` are `NA` after fewer than 10 absorptions.
+#'     its natural logarithm `log_lifespan` are `NA` after fewer than 10 absorptions, with a
+#'     message; [simulate_lifespan()] measures them then.
 #'   * `ipr`, with `activity = TRUE`: the inverse participation ratio, free of the bias from noise.
 #'
 #'   The other columns say what was run: `n_nodes`, `lambda`, `model`, `method`, `source`, `mu`,
 #'   `waning`, `self_activation`, `replicas`, `t_relax`, `t_average`, the final `history_size` and
-#'   `save_interval`, all `events` (recoveries and attempts), the `absorptions` while averaging, and
-#'   `converged`. `k_max` is the network's largest degree. [qs_distribution()] and its relatives
-#'   unpack the list-columns `distribution`, `lifetimes` and `activity`.
+#'   `save_interval`, all `events` (recoveries and attempts), the `absorptions` while averaging, the
+#'   `verdict`, and `converged`, whether that is `"converged"`. `k_max` is the network's largest
+#'   degree. [qs_distribution()] and its relatives unpack the list-columns `distribution`,
+#'   `lifetimes` and `activity`, and [qs_states()] unpacks `states`.
 #' @family simulators
 #' @seealso [exact_qs()] for small networks, [susceptibility_peaks()] for the threshold.
 #' @examples
@@ -90,30 +106,20 @@ simulate_qs <- function(net, lambda, model = "sis", method = "sqs", precision = 
   model <- check_model(model)
   check_threads(threads)
   check_no_dots(...)
-  arguments <- mget(setdiff(names(formals(qs_settings)), c("net", "model", "traps", "call")))
-  settings <- rlang::inject(qs_settings(net, model, !!!arguments))
+  arguments <- mget(setdiff(names(formals(qs_goal)), c("net", "model", "call")))
+  goal <- rlang::inject(qs_goal(net, model, !!!arguments))
   store <- open_checkpoint(
     checkpoint, "simulate_qs", describe_settings(net, model, arguments), draw_seed()
   )
 
+  lambda <- as.double(lambda)
   held_runs <- min(length(lambda), runs_held(threads, replicas))
-  activity_bytes <- activity * net$n_nodes * (16 * (replicas + 7) * held_runs + 40 * length(lambda))
-  engine <- local_engine(net, model, activity_bytes)
-  job <- list(
-    net = net, model = model, engine = engine, store = store, threads = threads, call = environment()
-  )
+  activity_bytes <- activity * net$n_nodes * (32 * (replicas + 7) * held_runs + 40 * length(lambda))
+  job <- new_job(net, model, goal, store, threads, activity_bytes)
   tick <- local_progress("Simulating", length(lambda))
-  result <- run_sweep(job, as.double(lambda), settings, tick = tick)
+  result <- qs_rows(job, lambda, goal, drive_tasks(job, new_tasks(job, lambda, goal), tick))
 
-  if (!all(result$converged)) {
-    caution(c(
-      "The simulation did not converge at lambda = {signif(lambda[!result$converged], 5)}.",
-      i = if (is.null(t_average)) {
-        "Raise {.arg max_events}, or ask for less {.arg precision}."
-      } else {
-        "Its replicas disagree or still drift: raise {.arg t_relax} and {.arg t_average}."
-      }
-    ), "unconverged")
-  }
+  warn_of_verdicts(result, given = !is.null(t_average))
+  report_unseen_lifespans(result)
   result
 }

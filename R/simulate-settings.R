@@ -1,9 +1,8 @@
-# Checks the arguments of a quasistationary simulation, and returns them as the core takes them.
-qs_settings <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL,
-                        t_average = NULL, replicas = 8, activity = FALSE, chi_precision = NULL,
-                        self_activation = NULL, history_size = NULL, save_interval = NULL,
-                        max_events = NULL, initial = NULL, traps = find_traps(net),
-                        call = caller_env()) {
+# Checks the arguments of a quasistationary simulation, and returns them as the goal of its runs.
+qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL, t_average = NULL,
+                    replicas = 8, activity = FALSE, chi_precision = NULL, self_activation = NULL,
+                    history_size = NULL, save_interval = NULL, max_events = NULL, initial = NULL,
+                    call = caller_env()) {
   check_qs_method(method, model, call)
   check_number(precision, above = 0, max = 1, call = call)
   check_number(chi_precision, above = 0, max = 1, null = TRUE, call = call)
@@ -13,19 +12,42 @@ qs_settings <- function(net, model, method = "sqs", precision = 0.01, t_relax = 
   check_number(max_events, min = 1000, null = TRUE, infinite = TRUE, call = call)
   check_activity(activity, net, call)
   check_history(history_size, save_interval, method, call)
-  budget <- max_events %||% (1e9 + if (net$kind == "implicit") 0 else 1000 * net$n_nodes)
+  budget <- max_events %||% (1e9 + 1000 * stored_nodes(net))
   # The default budget never cuts short a length that the user has set.
   share <- function(time, part) if (is.null(max_events) && !is.null(time)) Inf else budget * part
   list(
-    method = method, precision = precision, chi_precision = chi_precision %||% Inf,
-    t_relax = t_relax, t_average = t_average, replicas = replicas, activity = activity,
+    method = method, kills = keeps_history(method), mu = model$mu, hub = hub_node(net),
     self_activation = check_self_activation(self_activation, method, net, model, call),
-    history_size = history_size, save_interval = save_interval,
-    relax_events = share(t_relax, 1 / 3), average_events = share(t_average, 2 / 3),
-    chi_wish = 3 * precision, wish_events = 3000 / precision^2,
-    time_to_hub = if (method %in% c("rbc", "self")) traps$time_to_hub / model$mu else 0,
-    hub = traps$hub, sides = starting_sides(initial, net, traps, method, precision, call)
+    starts = replica_starts(initial, net, call), replicas = replicas, activity = activity,
+    segments = ceiling(run_rules$fewest_segments / replicas), largest_snapshot = 0,
+    precision = precision, chi_precision = chi_precision %||% Inf,
+    chi_tolerance = chi_precision %||% (run_rules$chi_aim * precision),
+    chi_aim = run_rules$chi_aim * precision, cheap_events = run_rules$cheap_events / precision^2,
+    t_relax = t_relax, t_average = t_average, history_size = history_size,
+    save_interval = save_interval, memory_limit = memory_limit(),
+    budget = c(
+      relaxing = share(t_relax, run_rules$relax_budget),
+      averaging = share(t_average, 1 - run_rules$relax_budget)
+    )
   )
+}
+
+stored_nodes <- function(net) if (net$kind == "implicit") 0 else net$n_nodes
+
+# Replicas take these in turn.
+replica_starts <- function(initial, net, call) {
+  if (!is.null(initial)) {
+    return(list(check_start(initial, net, call)))
+  }
+  if (net$kind != "implicit") {
+    return(list(new_start("many")))
+  }
+  list(new_start("nodes", hub_node(net)), new_start("random"))
+}
+
+# Without infection one node is all there can be; a larger start would only have to be forgotten.
+starts_at <- function(lambda, starts) {
+  if (lambda == 0 && starts[[1]]$kind %in% c("all", "many")) list(new_start("random")) else starts
 }
 
 check_activity <- function(activity, net, call) {
@@ -49,8 +71,6 @@ check_history <- function(history_size, save_interval, method, call) {
     )
   }
 }
-
-keeps_history <- function(method) method %in% c("sqs", "rat")
 
 # The settings that a checkpoint must share with the call that resumes it, by their arguments.
 describe_settings <- function(net, model, arguments) {

@@ -53,7 +53,8 @@ simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 
   budget <- max_events %||% if (endless) 1e6 else Inf
   with_reached <- model$name == "sir" && net$kind != "implicit"
 
-  engine <- local_engine(net, model, length(lambda) * (250 * runs + 30 * with_reached * net$n_nodes))
+  result_bytes <- length(lambda) * (250 * runs + 30 * with_reached * net$n_nodes)
+  engine <- local_engine(net, model, result_bytes)
   fates <- run_outbreaks(lambda, runs, function(rate, seed, tick) {
     core_spread(engine, rate, start, runs, t_max, budget, with_reached, seed, threads, tick)
   })
@@ -68,7 +69,7 @@ simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 
   if (endless && any(columns$censored)) {
     caution(c(
       "{sum(columns$censored)} outbreak{?s} outlasted a million events, and {?is/are} censored.",
-      i = "Set {.arg t_max} or {.arg max_events}."
+      i = "Set {.arg t_max} or {.arg max_events}, or measure with {.fn simulate_lifespan}."
     ), "censored")
   }
   spread_result(net, rep(lambda, each = runs), model, "simulation", columns)
@@ -127,6 +128,12 @@ summary.metastable_spread <- function(object, ...) {
       "Outbreaks from several calls are pooled, since no column tells them apart.",
       i = "If their networks or starts differ, add a column that says so before binding them."
     ), "repeats")
+  }
+  if (any(means$censored > 0, na.rm = TRUE)) {
+    report(c(
+      "Censored outbreaks count as if they had ended, so the mean lifetime is a lower bound.",
+      i = "{.fn simulate_lifespan} measures lifespans of any length."
+    ), "censored")
   }
   means[c(keys, "runs", "censored", estimate_names(measures))]
 }

@@ -52,6 +52,6 @@ unnest_cases <- function(x, column, hint, call = caller_env()) {
   new_result(c(
     list(case = case),
     lapply(x[keys], function(key) key[case]),
-    lapply(fields, function(field) unlist(lapply(tables, `[[`, field), use.names = FALSE))
+    lapply(fields, function(field) do.call(c, unname(lapply(tables, `[[`, field))))
   ), column)
 }

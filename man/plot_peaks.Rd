@@ -31,8 +31,8 @@ A ggplot.
 \description{
 For \code{\link[=susceptibility_peaks]{susceptibility_peaks()}}, the curve that the search simulated, with each peak marked by a
 diamond, with bars of one standard error in \code{lambda} and \code{chi}, and its fitted cubic drawn as a
-line; the axes are logarithmic if \code{lambda} spans a factor of 4. For \code{\link[=scaling_study]{scaling_study()}}, a column
-of the peaks against the size of the network.
+line. Runs and peaks that did not converge are hollow. The axes are logarithmic if \code{lambda} spans
+a factor of 4. For \code{\link[=scaling_study]{scaling_study()}}, a column of the peaks against the size of the network.
 }
 \examples{
 set.seed(1)

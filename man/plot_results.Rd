@@ -84,7 +84,10 @@ autoplot(qs_distribution(simulated))
 \seealso{
 Other simulators: 
 \code{\link{plot_estimates}()},
+\code{\link{plot_states}},
 \code{\link{qs_distribution}()},
+\code{\link{qs_states}()},
+\code{\link{simulate_lifespan}()},
 \code{\link{simulate_qs}()},
 \code{\link{simulate_spread}()},
 \code{\link{simulate_trajectory}()}

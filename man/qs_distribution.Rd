@@ -47,6 +47,9 @@ autoplot(qs_lifetimes(star))
 Other simulators: 
 \code{\link{plot_estimates}()},
 \code{\link{plot_results}},
+\code{\link{plot_states}},
+\code{\link{qs_states}()},
+\code{\link{simulate_lifespan}()},
 \code{\link{simulate_qs}()},
 \code{\link{simulate_spread}()},
 \code{\link{simulate_trajectory}()}

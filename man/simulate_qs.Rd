@@ -42,7 +42,7 @@ have them found. A time that is given is run exactly.}
 \item{replicas}{A whole number: the independent runs at each \code{lambda}.}
 
 \item{activity}{If \code{TRUE}, also measure each node's probability of being infected, and the
-inverse participation ratio. This takes about 100 bytes a node.}
+inverse participation ratio. This takes up to 200 bytes a node.}
 
 \item{threads}{A whole number. Results do not depend on it.}
 
@@ -59,11 +59,13 @@ under method \code{"self"}. By default \code{mu / n_nodes}.}
 between them, or \code{NULL} to have them found.}
 
 \item{max_events}{The budget of events at each \code{lambda}, over all replicas; a third of it is for
-relaxation. By default \code{1e9 + 1000 * n_nodes}, which does not limit a time that is given.}
+relaxation at most. By default \code{1e9 + 1000 * n_nodes}, which does not limit a time that is
+given.}
 
 \item{initial}{Where the replicas start: \code{"all"}, \code{"hub"}, \code{"random"} or the labels of nodes. By
 default all nodes are infected, up to about a million: half of largest degree and half spread
-over the rest. On an implicit network they start at the hub or at a random node, in turn.}
+over the rest. Given nodes confine the run to their components. On an implicit network they
+start at the hub or at a random node, in turn.}
 }
 \value{
 A tibble with a row for each \code{lambda}. With \eqn{n} the number infected and averages
@@ -74,15 +76,17 @@ over time, its estimates are these, each with a standard error in \verb{<name>_s
 \eqn{(\langle n^2 \rangle - \langle n \rangle^2) / \langle n \rangle}.
 \item \code{moment_ratio}: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.
 \item \code{p1}, \code{lifespan}: the probability of one infected node, and \code{1 / (mu * p1)}. \code{lifespan} and
-its natural logarithm \code{log_lifespan} are \code{NA} after fewer than 10 absorptions.
+its natural logarithm \code{log_lifespan} are \code{NA} after fewer than 10 absorptions, with a
+message; \code{\link[=simulate_lifespan]{simulate_lifespan()}} measures them then.
 \item \code{ipr}, with \code{activity = TRUE}: the inverse participation ratio, free of the bias from noise.
 }
 
 The other columns say what was run: \code{n_nodes}, \code{lambda}, \code{model}, \code{method}, \code{source}, \code{mu},
 \code{waning}, \code{self_activation}, \code{replicas}, \code{t_relax}, \code{t_average}, the final \code{history_size} and
-\code{save_interval}, all \code{events} (recoveries and attempts), the \code{absorptions} while averaging, and
-\code{converged}. \code{k_max} is the network's largest degree. \code{\link[=qs_distribution]{qs_distribution()}} and its relatives
-unpack the list-columns \code{distribution}, \code{lifetimes} and \code{activity}.
+\code{save_interval}, all \code{events} (recoveries and attempts), the \code{absorptions} while averaging, the
+\code{verdict}, and \code{converged}, whether that is \code{"converged"}. \code{k_max} is the network's largest
+degree. \code{\link[=qs_distribution]{qs_distribution()}} and its relatives unpack the list-columns \code{distribution},
+\code{lifetimes} and \code{activity}, and \code{\link[=qs_states]{qs_states()}} unpacks \code{states}.
 }
 \description{
 On a finite network every epidemic dies out. Its quasistationary (QS) state is what it looks like
@@ -111,10 +115,24 @@ Replicas relax for a time that doubles until its latter half is stationary, and 
 until the precision is reached. While that is cheap they go on until \code{chi} is known to three
 times \code{precision}. A standard error is the largest of the jackknife errors over whole replicas
 and over parts of them, so it allows both for autocorrelation and for replicas that disagree.
+}
 
-A run has \code{converged} if it reached the precision (which a given \code{t_average} waives), shows no
-drift, and its replicas agree. A run that spends \code{max_events} first ends with
-\code{converged = FALSE}, and one warning names all such. \code{vignette("methods")} has the details.
+\section{Verdicts}{
+
+A hub, a dense group or a region can switch on and off more rarely than a run is long. The run
+finds such parts, counts their switches, and weights their states. What it has not seen of them
+is part of the standard errors of \code{rho}, \code{n_mean}, \code{chi}, \code{moment_ratio} and \code{p1}.\tabular{lll}{
+   \code{verdict} \tab Meaning \tab What to do \cr
+   \code{"converged"} \tab Stationary, precise, and nothing unseen can matter. \tab  \cr
+   \code{"imprecise"} \tab The errors hold, but exceed \code{precision}. \tab Raise \code{max_events}. \cr
+   \code{"drifting"} \tab It is not yet stationary. \tab Raise \code{max_events}. \cr
+   \code{"competing states"} \tab The errors span states that seldom switch. \tab See \code{\link[=qs_states]{qs_states()}}. \cr
+}
+
+
+A given \code{t_average} waives the precision, but no other test; raise it and \code{t_relax} in place of
+\code{max_events}. One warning names all runs that did not converge. \code{vignette("methods")} has the
+details.
 }
 
 \section{Checkpoints}{
@@ -138,7 +156,10 @@ autoplot(curve)
 Other simulators: 
 \code{\link{plot_estimates}()},
 \code{\link{plot_results}},
+\code{\link{plot_states}},
 \code{\link{qs_distribution}()},
+\code{\link{qs_states}()},
+\code{\link{simulate_lifespan}()},
 \code{\link{simulate_spread}()},
 \code{\link{simulate_trajectory}()}
 }

@@ -47,9 +47,12 @@ A tibble with a row for each \code{peak}, numbered from the left; it has no rows
 warning, if there is none. \code{lambda}, \code{chi}, \code{rho}, \code{n_mean} and \code{lifespan} are the values at
 the peak, each with a standard error in \verb{<name>_se}; \code{lifespan} is \code{NA} where absorptions were
 too rare. \code{n_nodes}, \code{model} and \code{method} say what was run, \code{events} what the peak cost, and
-\code{converged} whether it reached its precision. The list-column \code{curve} holds the runs of the
-scan and of that peak, as rows of \code{\link[=simulate_qs]{simulate_qs()}} without its list-columns, with \code{fitted}, the
-cubic's value at the runs that it rests on.
+\code{converged} whether it reached its precision; \code{verdict} says why not, as in \code{\link[=simulate_qs]{simulate_qs()}}.
+\code{n_involved} is about how many nodes take part in the fluctuations at the peak. Its \code{extent} is
+\code{"local"} if they are under a quarter of \code{sum(k)^2 / sum(k^2)}, the number if all took part in
+proportion to their degree \code{k}, and else \code{"network-wide"}. The list-column \code{curve} holds the
+runs of the scan and of that peak, as rows of \code{\link[=simulate_qs]{simulate_qs()}} without its list-columns, with
+\code{fitted}, the cubic's value at the runs that it rests on.
 }
 \description{
 On a finite network the epidemic threshold is taken to be where the susceptibility \code{chi} peaks.
@@ -57,7 +60,8 @@ A hub, a clique or a layer that becomes active on its own adds a peak of its own
 }
 \details{
 A coarse scan runs from where outbreaks have a node or two to where the network saturates, and
-closes in wherever the prevalence jumps. A maximum counts as a peak if \code{chi} falls on both sides
+closes in wherever the prevalence jumps or a part switches on.
+A maximum counts as a peak if \code{chi} falls on both sides
 by more than three standard errors and 3\%; doubtful ones get longer runs first. Fresh runs
 then cover the top quarter of each peak, pass after pass, until a cubic in \code{log(lambda)} fixes it
 to the precision asked for. Errors come from the jackknife over those independent runs, so those
@@ -72,6 +76,10 @@ divided by the whole prevalence. So the scan's steps of 25\% are halved in that 
 again on a multiplex, or if \code{chi} has a bump or the prevalence a kink there. Such peaks are slow
 to measure and can still be missed: a narrower \code{range} looks closer. With \code{peak = "first"} the
 scan stops once it has passed a peak, which is much quicker.
+
+Where a part of the network switches on and off too seldom for the scan's runs, its peak has the
+verdict \code{"competing states"}, and its errors reach to the runs on either side. With
+\code{peak = "highest"}, a peak converges only if no other peak, and no such run, could be higher.
 
 On an implicit network of more than a million nodes the default range ends 3\% below the pair
 approximation of the threshold, so it holds the hub's peak only.

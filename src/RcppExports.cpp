@@ -10,6 +10,19 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// core_clusters
+Rcpp::List core_clusters(const Rcpp::List& net, const Rcpp::NumericVector& strengths, double max_leak, double dense);
+RcppExport SEXP _metastable_core_clusters(SEXP netSEXP, SEXP strengthsSEXP, SEXP max_leakSEXP, SEXP denseSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type strengths(strengthsSEXP);
+    Rcpp::traits::input_parameter< double >::type max_leak(max_leakSEXP);
+    Rcpp::traits::input_parameter< double >::type dense(denseSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_clusters(net, strengths, max_leak, dense));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_engine
 SEXP core_engine(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak);
 RcppExport SEXP _metastable_core_engine(SEXP netSEXP, SEXP modelSEXP, SEXP max_outbreakSEXP) {
@@ -170,6 +183,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_fingerprint_solve
+std::vector<double> core_fingerprint_solve(const Rcpp::NumericMatrix& fingerprints, SEXP seed, SEXP label);
+RcppExport SEXP _metastable_core_fingerprint_solve(SEXP fingerprintsSEXP, SEXP seedSEXP, SEXP labelSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type fingerprints(fingerprintsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type label(labelSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_fingerprint_solve(fingerprints, seed, label));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_shared_memory_limit
 double core_shared_memory_limit();
 RcppExport SEXP _metastable_core_shared_memory_limit() {
@@ -301,6 +326,118 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_sampler
+SEXP core_sampler(SEXP handle, double lambda, const Rcpp::List& setup, const Rcpp::List& parts, const Rcpp::NumericVector& seed);
+RcppExport SEXP _metastable_core_sampler(SEXP handleSEXP, SEXP lambdaSEXP, SEXP setupSEXP, SEXP partsSEXP, SEXP seedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sampler(handle, lambda, setup, parts, seed));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sampler_plan
+void core_sampler_plan(SEXP handle, const Rcpp::List& plan, const Rcpp::List& scores, bool resume);
+RcppExport SEXP _metastable_core_sampler_plan(SEXP handleSEXP, SEXP planSEXP, SEXP scoresSEXP, SEXP resumeSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plan(planSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type scores(scoresSEXP);
+    Rcpp::traits::input_parameter< bool >::type resume(resumeSEXP);
+    core_sampler_plan(handle, plan, scores, resume);
+    return R_NilValue;
+END_RCPP
+}
+// core_sampler_round
+std::vector<bool> core_sampler_round(const Rcpp::List& handles, int threads);
+RcppExport SEXP _metastable_core_sampler_round(SEXP handlesSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type handles(handlesSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sampler_round(handles, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sampler_save
+Rcpp::List core_sampler_save(SEXP handle);
+RcppExport SEXP _metastable_core_sampler_save(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sampler_save(handle));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sampler_load
+void core_sampler_load(SEXP handle, const Rcpp::List& saved);
+RcppExport SEXP _metastable_core_sampler_load(SEXP handleSEXP, SEXP savedSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type saved(savedSEXP);
+    core_sampler_load(handle, saved);
+    return R_NilValue;
+END_RCPP
+}
+// core_sampler_migrate
+Rcpp::List core_sampler_migrate(SEXP handle, const Rcpp::RawVector& state);
+RcppExport SEXP _metastable_core_sampler_migrate(SEXP handleSEXP, SEXP stateSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type state(stateSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sampler_migrate(handle, state));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sampler_release
+void core_sampler_release(SEXP handle);
+RcppExport SEXP _metastable_core_sampler_release(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    core_sampler_release(handle);
+    return R_NilValue;
+END_RCPP
+}
+// core_sampler_sums
+Rcpp::List core_sampler_sums(SEXP handle, const Rcpp::IntegerVector& numbers);
+RcppExport SEXP _metastable_core_sampler_sums(SEXP handleSEXP, SEXP numbersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type numbers(numbersSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sampler_sums(handle, numbers));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_splitting_sums
+Rcpp::List core_splitting_sums(SEXP handle, const Rcpp::IntegerVector& numbers);
+RcppExport SEXP _metastable_core_splitting_sums(SEXP handleSEXP, SEXP numbersSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type numbers(numbersSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_splitting_sums(handle, numbers));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_sampler_details
+Rcpp::List core_sampler_details(SEXP handle, const Rcpp::IntegerVector& numbers, const std::vector<double>& shares, double widening);
+RcppExport SEXP _metastable_core_sampler_details(SEXP handleSEXP, SEXP numbersSEXP, SEXP sharesSEXP, SEXP wideningSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type numbers(numbersSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< double >::type widening(wideningSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sampler_details(handle, numbers, shares, widening));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_fit_law
 std::vector<double> core_fit_law(const std::vector<double>& log_x, const std::vector<double>& y, const std::vector<double>& weight, const std::vector<double>& held, const std::vector<double>& exponents, const std::vector<double>& omegas);
 RcppExport SEXP _metastable_core_fit_law(SEXP log_xSEXP, SEXP ySEXP, SEXP weightSEXP, SEXP heldSEXP, SEXP exponentsSEXP, SEXP omegasSEXP) {
@@ -365,61 +502,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
     rcpp_result_gen = Rcpp::wrap(core_trajectory(engine, lambda, initial, runs, times, seed, threads, progress));
     return rcpp_result_gen;
-END_RCPP
-}
-// core_qs_start
-SEXP core_qs_start(SEXP engine, double lambda, const Rcpp::List& settings, const Rcpp::NumericVector& seed, const Rcpp::RawVector& state, double memory_limit);
-RcppExport SEXP _metastable_core_qs_start(SEXP engineSEXP, SEXP lambdaSEXP, SEXP settingsSEXP, SEXP seedSEXP, SEXP stateSEXP, SEXP memory_limitSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type engine(engineSEXP);
-    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::RawVector& >::type state(stateSEXP);
-    Rcpp::traits::input_parameter< double >::type memory_limit(memory_limitSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_qs_start(engine, lambda, settings, seed, state, memory_limit));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_qs_round
-Rcpp::List core_qs_round(const Rcpp::List& handles, int threads);
-RcppExport SEXP _metastable_core_qs_round(SEXP handlesSEXP, SEXP threadsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type handles(handlesSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_qs_round(handles, threads));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_qs_state
-Rcpp::RawVector core_qs_state(SEXP handle);
-RcppExport SEXP _metastable_core_qs_state(SEXP handleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_qs_state(handle));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_qs_result
-Rcpp::List core_qs_result(SEXP handle);
-RcppExport SEXP _metastable_core_qs_result(SEXP handleSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_qs_result(handle));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_qs_release
-void core_qs_release(SEXP handle);
-RcppExport SEXP _metastable_core_qs_release(SEXP handleSEXP) {
-BEGIN_RCPP
-    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    core_qs_release(handle);
-    return R_NilValue;
 END_RCPP
 }
 // core_eigen_modes
@@ -499,6 +581,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_metastable_core_clusters", (DL_FUNC) &_metastable_core_clusters, 4},
     {"_metastable_core_engine", (DL_FUNC) &_metastable_core_engine, 3},
     {"_metastable_core_engine_release", (DL_FUNC) &_metastable_core_engine_release, 1},
     {"_metastable_core_implicit_stubs", (DL_FUNC) &_metastable_core_implicit_stubs, 2},
@@ -513,6 +596,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_scan_edges", (DL_FUNC) &_metastable_core_scan_edges, 6},
     {"_metastable_core_scan_gml", (DL_FUNC) &_metastable_core_scan_gml, 3},
     {"_metastable_core_fingerprint", (DL_FUNC) &_metastable_core_fingerprint, 1},
+    {"_metastable_core_fingerprint_solve", (DL_FUNC) &_metastable_core_fingerprint_solve, 3},
     {"_metastable_core_shared_memory_limit", (DL_FUNC) &_metastable_core_shared_memory_limit, 0},
     {"_metastable_core_process_memory_limit", (DL_FUNC) &_metastable_core_process_memory_limit, 0},
     {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 4},
@@ -525,15 +609,20 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_core_numbers", (DL_FUNC) &_metastable_core_core_numbers, 1},
     {"_metastable_core_node_strengths", (DL_FUNC) &_metastable_core_node_strengths, 1},
     {"_metastable_core_degree_assortativity", (DL_FUNC) &_metastable_core_degree_assortativity, 1},
+    {"_metastable_core_sampler", (DL_FUNC) &_metastable_core_sampler, 5},
+    {"_metastable_core_sampler_plan", (DL_FUNC) &_metastable_core_sampler_plan, 4},
+    {"_metastable_core_sampler_round", (DL_FUNC) &_metastable_core_sampler_round, 2},
+    {"_metastable_core_sampler_save", (DL_FUNC) &_metastable_core_sampler_save, 1},
+    {"_metastable_core_sampler_load", (DL_FUNC) &_metastable_core_sampler_load, 2},
+    {"_metastable_core_sampler_migrate", (DL_FUNC) &_metastable_core_sampler_migrate, 2},
+    {"_metastable_core_sampler_release", (DL_FUNC) &_metastable_core_sampler_release, 1},
+    {"_metastable_core_sampler_sums", (DL_FUNC) &_metastable_core_sampler_sums, 2},
+    {"_metastable_core_splitting_sums", (DL_FUNC) &_metastable_core_splitting_sums, 2},
+    {"_metastable_core_sampler_details", (DL_FUNC) &_metastable_core_sampler_details, 4},
     {"_metastable_core_fit_law", (DL_FUNC) &_metastable_core_fit_law, 6},
     {"_metastable_core_fit_spline", (DL_FUNC) &_metastable_core_fit_spline, 6},
     {"_metastable_core_spread", (DL_FUNC) &_metastable_core_spread, 10},
     {"_metastable_core_trajectory", (DL_FUNC) &_metastable_core_trajectory, 8},
-    {"_metastable_core_qs_start", (DL_FUNC) &_metastable_core_qs_start, 6},
-    {"_metastable_core_qs_round", (DL_FUNC) &_metastable_core_qs_round, 2},
-    {"_metastable_core_qs_state", (DL_FUNC) &_metastable_core_qs_state, 1},
-    {"_metastable_core_qs_result", (DL_FUNC) &_metastable_core_qs_result, 1},
-    {"_metastable_core_qs_release", (DL_FUNC) &_metastable_core_qs_release, 1},
     {"_metastable_core_eigen_modes", (DL_FUNC) &_metastable_core_eigen_modes, 6},
     {"_metastable_core_spectral_radius", (DL_FUNC) &_metastable_core_spectral_radius, 5},
     {"_metastable_core_spectral_bounds", (DL_FUNC) &_metastable_core_spectral_bounds, 3},

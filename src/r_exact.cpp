@@ -36,7 +36,8 @@ Restart as_restart(const std::string& method) {
   if (method == "rbc") return Restart::kReflect;
   if (method == "hub") return Restart::kAtHub;
   if (method == "self") return Restart::kNever;
-  return Restart::kFromStart;
+  if (method == "start") return Restart::kFromStart;
+  throw InputError("The restart rule \"" + method + "\" has no exact chain.");
 }
 
 std::vector<double> logarithms(const std::vector<Wide>& values) {

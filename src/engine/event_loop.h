@@ -127,7 +127,7 @@ class EventLoop final : public Process {
     CumulativeRates<kClasses> cumulative(rates_);
     for (std::size_t c = 0; c < classes_; ++c) cumulative.add(c, class_[c].size());
     cumulative.total += other_rate();
-    std::size_t cell = infected_ - turn_log.lowest, left = TurnLog::kBatch;
+    std::size_t cell = infected_ - turn_log.lowest, left = turn_log.batch;
     double clock = turn_log.clock;
     Member** aimed = aimed_[parity_].data();
     turn_log.n_flips = 0;
@@ -183,7 +183,7 @@ class EventLoop final : public Process {
     infected_ = cell + turn_log.lowest;
     turn_log.clock = clock;
     n_aimed_[parity_] = aimed - aimed_[parity_].data();
-    return TurnLog::kBatch - left;
+    return turn_log.batch - left;
   }
 
   // The upper bits choose the class, and the lower ones its member. Past the last class lie waning

@@ -36,6 +36,7 @@ struct Flip {
 struct TurnLog {
   static constexpr std::size_t kBatch = 128;  // the most turns in one call of `advance()`
 
+  std::size_t batch = kBatch;  // the most turns in the next call, at least 1
   // When the next turn falls; the present state lasts until then.
   double clock = 0;
   // Whether waiting times are drawn. Their means serve as well for stationary averages.

@@ -1,8 +1,9 @@
-// Writes a run's state as 64-bit words, or reads it back. A type lists its fields once, in
-// `io(archive)`, for both directions; that order is the checkpoint format. Nodes are stored by
+// Writes a field of a replica as 64-bit words, or reads it back. A type lists its members once, in
+// `io(archive)`, for both directions; that order is the field's layout. Nodes are stored by
 // their place in the user's order, so the format does not depend on the engine's numbering.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -23,6 +24,7 @@ class Archive {
       : engine_(engine), reading_(true), words_(std::move(words)) {}
 
   const std::vector<std::uint64_t>& words() const { return words_; }
+  std::uint64_t n_nodes() const { return engine_.size(); }
   bool exhausted() const { return next_ == words_.size(); }
 
   static void require(bool sound) {
@@ -42,6 +44,10 @@ class Archive {
       require(place < engine_.size());
       id = engine_.id_of(place);
     }
+    if (!reading_) return;
+    std::vector<NodeId> sorted = ids;
+    std::sort(sorted.begin(), sorted.end());
+    require(std::adjacent_find(sorted.begin(), sorted.end()) == sorted.end());
   }
 
   // A vector that is empty, or has a value for every id.

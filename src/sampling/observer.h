@@ -47,6 +47,8 @@ struct Histogram {
   template <class Archive>
   void io(Archive& archive) {
     archive(lowest, time_at);
+    archive.require(lowest <= archive.n_nodes() &&
+                    time_at.size() <= archive.n_nodes() + 1 - lowest);
   }
 };
 

@@ -14,7 +14,7 @@
 
 namespace metastable::spectral {
 
-// TheoryRates in units of the rate of recovery.
+// Rates in units of the rate of recovery.
 struct TheoryRates {
   double lambda = 0;
   double self_activation = 0;

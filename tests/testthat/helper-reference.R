@@ -37,3 +37,8 @@ expect_within_se <- function(estimate, se, expected, limit = 4) {
 expect_like_exact <- function(found, exact, columns = c("rho", "chi", "moment_ratio", "p1")) {
   for (name in columns) expect_within_se(found[[name]], found[[paste0(name, "_se")]], exact[[name]])
 }
+
+expect_lifespan <- function(found, exact) {
+  testthat::expect_true(all(found$converged))
+  expect_within_se(found$log_lifespan, found$log_lifespan_se, exact)
+}

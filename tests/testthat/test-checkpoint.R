@@ -1,13 +1,3 @@
-# Evaluates `expr`, which is broken off once it has run so many rounds of the engine.
-break_after <- function(rounds, expr) {
-  count <- 0
-  tracer <- function() if ((count <<- count + 1) > rounds) rlang::interrupt()
-  namespace <- asNamespace("metastable")
-  suppressMessages(trace("core_qs_round", bquote(.(tracer)()), print = FALSE, where = namespace))
-  on.exit(suppressMessages(untrace("core_qs_round", where = namespace)))
-  tryCatch(expr, interrupt = function(condition) NULL)
-}
-
 run_star <- function(lambda = c(0.2, 0.4), leaves = 30, seed = 1, precision = 0.05, ...) {
   set.seed(seed)
   simulate_qs(net_star(leaves), lambda, precision = precision, ...)
@@ -114,15 +104,31 @@ test_that("two processes that write one record at once never spoil it", {
   expect_setequal(list.files(store$folder), paste0(c(manifest_keys, "task"), ".ckpt"))
 })
 
-test_that("the engine refuses a state that is cut short", {
-  model <- model_sis()
-  job <- list(engine = local_engine(net_star(5), model))
-  settings <- qs_settings(net_star(5), model)
-  run <- start_run(job, 1, settings, c(1, 2))
-  core_qs_round(list(run), 1)
-  state <- core_qs_state(run)
-  expect_identical(core_qs_state(start_run(job, 1, settings, c(1, 2), state)), state)
-  for (size in c(8, 200, length(state) - 8)) {
-    expect_error(start_run(job, 1, settings, c(1, 2), state[1:size]), "damaged")
+test_that("a run with probes and a weighted part resumes too", {
+  withr::local_options(metastable.checkpoint_seconds = 0)
+  run <- function(...) {
+    set.seed(1)
+    quiet_qs(two_groups(8, 12, 1e-4, 0.6), 0.4, precision = 0.05, activity = TRUE, ...)
+  }
+  folder <- withr::local_tempdir()
+  found <- NULL
+  while (is.null(found)) found <- break_after(3, run(checkpoint = folder))
+  expect_identical(found, run())
+})
+
+test_that("the sampler refuses a field that is cut short, and passes over an unknown one", {
+  goal <- qs_goal(net_star(5), model_sis())
+  job <- new_job(net_star(5), model_sis(), goal, list(seed = c(1, 2)), 1)
+  task <- new_tasks(job, 1, goal)[[1]]
+  run <- start_run(job, task)
+  core_sampler_round(list(run$sampler), 1)
+  saved <- list(record = run$record, plan = run$plan, replicas = core_sampler_save(run$sampler))
+  resumed <- function(name, bytes) {
+    saved$replicas[[1]]$fields[[name]] <- bytes
+    core_sampler_save(start_run(job, task, saved)$sampler)
+  }
+  expect_identical(resumed("later", raw(16)), saved$replicas)
+  for (name in names(saved$replicas[[1]]$fields)) {
+    expect_error(resumed(name, head(saved$replicas[[1]]$fields[[name]], -8)), "damaged")
   }
 })

@@ -90,7 +90,7 @@ test_that("made explicit, the same graph has the same quasistationary state", {
   set.seed(7)
   net <- implicit(5000, 6, hub = 40)
   stored <- explicit(net)
-  for (method in qs_methods) {
+  for (method in names(restart_rules)) {
     both <- do.call(rbind, lapply(list(net, stored), function(x) {
       simulate_qs(x, 0.16, method = method, t_relax = 1e4, t_average = 2e4, threads = 1)
     }))

@@ -66,6 +66,8 @@ test_that("a hub gives a second peak, and either can be asked for", {
   expect_lt(both$n_mean[1], 400)
   expect_gt(both$n_mean[2], 400)
   expect_identical(is.na(both$lifespan), c(FALSE, TRUE))
+  expect_identical(both$extent, c("local", "network-wide"))
+  expect_lt(abs(log(both$n_involved[1] / 400)), log(3))
   first <- susceptibility_peaks(net, c(0.02, 0.2), precision = 0.05, peak = "first")
   expect_within_se(first$lambda, sqrt(first$lambda_se^2 + both$lambda_se[1]^2), both$lambda[1])
 })

@@ -24,20 +24,57 @@ test_that("a checkpoint of format 1 gives its finished task, and resumes its run
   expect_like_exact(found[2, ], exact_qs(saved$explicit, 1))
 })
 
-test_that("a search for peaks finds every run that it saved, in each format", {
+test_that("results from before verdicts bind with later ones", {
+  set.seed(1)
+  both <- rbind(saved$result, simulate_qs(saved$explicit, 1, precision = 0.1))
+  expect_identical(both$verdict, c(NA, "converged"))
+  peaks <- readRDS(test_path("saved", "format-2", "search.rds"))$result
+  both <- rbind(peaks, susceptibility_peaks(net_star(20), precision = 0.1, chi_precision = 0.1))
+  expect_identical(is.na(both$extent), c(TRUE, FALSE))
+  expect_error(ggplot2::ggplot_build(autoplot(both)), NA)
+})
+
+unpack <- function(files, frame = parent.frame()) {
+  folder <- withr::local_tempdir(.local_envir = frame)
+  for (inner in unique(dirname(names(files)))) dir.create(file.path(folder, inner), FALSE)
+  Map(writeBin, files, file.path(folder, names(files)))
+  folder
+}
+
+test_that("a search for peaks goes on from every run that it saved, in each format", {
   # A run is known by every digit of its lambda, and the last one can differ between platforms.
   skip_on_cran()
   for (format in paste0("format-", seq_len(checkpoint_format))) {
     search <- readRDS(test_path("saved", format, "search.rds"))
-    folder <- withr::local_tempdir()
-    Map(writeBin, search$files, file.path(folder, names(search$files)))
-    # The second call reads the manifest that the first has written back.
-    for (call in 1:2) {
-      found <- susceptibility_peaks(search$net, c(0.08, 0.2),
+    folder <- unpack(search$files)
+    resume <- function() {
+      susceptibility_peaks(search$net, c(0.08, 0.2),
         precision = 0.05, chi_precision = 0.2, peak = "highest", checkpoint = folder
       )
-      expect_setequal(list.files(folder), names(search$files))
-      expect_equal(found, search$result)
     }
+    found <- resume()
+    before <- search$result$curve[[1]]
+    after <- found$curve[[1]]
+    expect_true(all(paste(before$lambda, before$chi) %in% paste(after$lambda, after$chi)))
+    expect_like_exact(found, search$result, c("lambda", "chi"))
+    expect_identical(break_after(0, resume()), found)
   }
+})
+
+test_that("a study of format 2 gives its finished network, and goes on with the other", {
+  skip_on_cran()
+  study <- readRDS(test_path("saved", "format-2", "study.rds"))
+  found <- quick_study(samples = 1, checkpoint = unpack(study$files))
+  plain <- setdiff(names(study$result), "curve")
+  expect_equal(found[1, plain], study$result[1, plain])
+  expect_identical(found$verdict, c("converged", "converged"))
+  expect_like_exact(found[2, ], study$result[2, ], c("lambda", "chi"))
+})
+
+test_that("running tasks of format 3 resume, one with probes and one that is splitting", {
+  running <- readRDS(test_path("saved", "format-3", "running.rds"))
+  found <- simulate_qs(running$net, 0.4, precision = 0.05, checkpoint = unpack(running$qs))
+  expect_like_exact(found, exact_qs(running$net, 0.4))
+  found <- simulate_lifespan(net_complete(20), 0.2, checkpoint = unpack(running$lifespan))
+  expect_like_exact(found, exact_qs(net_complete(20), 0.2), "log_lifespan")
 })

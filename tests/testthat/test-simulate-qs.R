@@ -59,7 +59,7 @@ test_that("annealed networks give their exact law, and the mean field well above
   for (model in c("sis", "cp")) {
     rate <- if (model == "sis") 0.5 else 2
     expect_like_exact(simulate_qs(small, rate, model), exact_qs(small, rate, model))
-    found <- simulate_qs(large, rate, model, t_relax = 30, t_average = 30)
+    found <- quiet_qs(large, rate, model, t_relax = 30, t_average = 30)
     # The mean field is off by a share of order 1 / N.
     expect_within_se(found$rho, found$rho_se + 1 / 2e4, mean_field(large, rate, "hmf", model)$rho)
   }
@@ -121,12 +121,12 @@ test_that("results do not depend on threads, nor on the other lambdas", {
   net <- net_power_law(500, 2.5)
   run <- function(lambda, ...) {
     set.seed(10)
-    simulate_qs(net, lambda, precision = 0.05, activity = TRUE, ...)
+    quiet_qs(net, lambda, precision = 0.05, activity = TRUE, ...)
   }
   both <- run(c(0.1, 0.2), threads = 2)
   expect_identical(run(c(0.1, 0.2), threads = 1), both)
   expect_identical(run(0.2), both[2, ])
-  expect_false(identical(both$rho, simulate_qs(net, c(0.1, 0.2), precision = 0.05)$rho))
+  expect_false(identical(both$rho, quiet_qs(net, c(0.1, 0.2), precision = 0.05)$rho))
 })
 
 test_that("without infection one node is infected, for 1 / mu", {
@@ -163,22 +163,22 @@ test_that("given lengths and histories are used as they are", {
 test_that("a run that cannot converge ends within its budget, with one warning", {
   set.seed(14)
   warnings <- capture_warnings(
-    found <- simulate_qs(net_regular(2000, 6), c(0.2, 0.205), precision = 1e-4, max_events = 1e6)
+    found <- quiet_qs(net_regular(2000, 6), c(0.2, 0.205), precision = 1e-4, max_events = 1e6)
   )
   expect_length(warnings, 1)
   expect_match(warnings, "did not converge at lambda = 0.2 and 0.205")
   expect_false(any(found$converged))
   expect_true(all(found$events <= 1.01e6))
-  expect_warning(simulate_qs(net_star(5), 1e9, max_events = 1e5), class = "metastable_warning")
+  expect_warning(quiet_qs(net_star(5), 1e9, max_events = 1e5), class = "metastable_warning")
   expect_warning(
-    simulate_qs(net_regular(2e4, 6), 0.2, t_relax = 1, t_average = 5), "still drift",
+    quiet_qs(net_regular(2e4, 6), 0.2, t_relax = 1, t_average = 5), "still drift",
     class = "metastable_warning_unconverged"
   )
 })
 
 test_that("a lifespan that was never seen is NA", {
   set.seed(15)
-  found <- simulate_qs(net_star(1000), 0.5, precision = 0.05)
+  found <- quiet_qs(net_star(1000), 0.5, precision = 0.05)
   expect_identical(c(found$lifespan, found$lifespan_se), c(NA_real_, NA_real_))
   expect_within_se(found$n_mean, found$n_mean_se, 332.97764082)
 })
@@ -186,7 +186,7 @@ test_that("a lifespan that was never seen is NA", {
 test_that("the IPR of a short run is free of the bias from noise", {
   set.seed(16)
   found <- suppressWarnings(
-    simulate_qs(net_regular(2000, 6), 0.25, t_relax = 50, t_average = 10, activity = TRUE),
+    quiet_qs(net_regular(2000, 6), 0.25, t_relax = 50, t_average = 10, activity = TRUE),
     classes = "metastable_warning_unconverged"
   )
   rho <- qs_activity(found)$rho

@@ -3,17 +3,19 @@
 function(net, lambda, method, ..., model = "sis", replicas = 1, threads = 1) {
   inner <- asNamespace("metastable")
   model <- inner$check_model(model)
-  settings <- inner$qs_settings(net, model, method, replicas = replicas, ...)
-  job <- list(net = net, engine = inner$local_engine(net, model))
-  run <- inner$start_run(job, lambda, settings, inner$draw_seed())
-  on.exit(inner$core_qs_release(run), add = TRUE)
-  state <- list(done = FALSE, averaging = FALSE)
-  while (!state$averaging) state <- inner$core_qs_round(list(run), threads)
-  before <- state$events
-  start <- Sys.time()
-  while (!state$done) state <- inner$core_qs_round(list(run), threads)
-  data.frame(
-    seconds = as.double(Sys.time() - start, units = "secs"), events = state$events - before,
-    n_mean = inner$core_qs_result(run)$n_mean[1]
-  )
+  goal <- inner$qs_goal(net, model, method, replicas = replicas, ...)
+  job <- inner$new_job(net, model, goal, list(seed = inner$draw_seed()), threads)
+  run <- inner$start_run(job, inner$new_tasks(job, lambda, goal)[[1]])
+  on.exit(inner$core_sampler_release(run$sampler), add = TRUE)
+  seconds <- events <- 0
+  while (is.null(run$plan$verdict)) {
+    averaging <- run$plan$kind == "averaging"
+    before <- sum(run$record$events)
+    start <- Sys.time()
+    while (!inner$core_sampler_round(list(run$sampler), threads)) next
+    seconds <- seconds + averaging * as.double(Sys.time() - start, units = "secs")
+    run <- inner$end_stage(run, job)
+    events <- events + averaging * (sum(run$record$events) - before)
+  }
+  data.frame(seconds = seconds, events = events, n_mean = run$plan$review$value[["n_mean"]])
 }

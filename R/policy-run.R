@@ -1,0 +1,208 @@
+# The policy of a quasistationary run: from its record and its goal to the next plan, or a verdict.
+# Relaxation doubles until its latter half is stationary. Averaging is then extended until the error
+# is small enough. Every decision rests on simulated time and events, never on seconds.
+
+next_plan <- function(record, goal) {
+  if (record$phase == "new") {
+    unsurveyed <- length(goal$parts$size) > 0 && is.null(record$level)
+    return(if (unsurveyed) plan_survey(goal) else first_plan(record, goal))
+  }
+  review <- review_record(record, goal)
+  plan_probes(record, review, goal) %||% if (record$phase == "relaxing") {
+    after_relaxation(record, review, goal)
+  } else {
+    after_averaging(record, review, goal)
+  }
+}
+
+shortest_stage <- function(goal) run_rules$shortest_stage / goal$mu
+
+# A given relaxation is halved so that doubling ends on it exactly.
+first_plan <- function(record, goal) {
+  if (is.null(goal$t_relax)) {
+    return(plan_replicas("relaxing", max(record$t_relax, shortest_stage(goal)), record, NULL, goal))
+  }
+  if (record$t_relax >= goal$t_relax) {
+    length <- goal$t_average %||% max(goal$t_relax, shortest_stage(goal))
+    return(plan_replicas("averaging", length, record, NULL, goal))
+  }
+  first <- goal$t_relax / 8
+  while (first > 2 * shortest_stage(goal)) first <- first / 2
+  plan_replicas("relaxing", doubling(record, goal, first), record, NULL, goal)
+}
+
+doubling <- function(record, goal, least = 0) {
+  min(max(record$t_relax, least), (goal$t_relax %||% Inf) - record$t_relax)
+}
+
+ends_relaxation <- function(time, goal) !is.null(goal$t_relax) && time >= goal$t_relax * (1 - 1e-9)
+
+# The events that a phase may still take. Averaging gets what relaxation has left over.
+events_for <- function(phase, record, goal) {
+  budget <- goal$budget
+  relaxing <- record$events[["relaxing"]]
+  if (phase == "relaxing") {
+    return(budget[["relaxing"]] - sum(record$events))
+  }
+  over <- if (is.finite(budget[["relaxing"]])) budget[["relaxing"]] - relaxing else 0
+  budget[["averaging"]] + over - record$events[["averaging"]]
+}
+
+# The time of each replica that those events buy.
+affordable_time <- function(record, goal, phase) {
+  run_rules$budget_margin * events_for(phase, record, goal) / record$latest$event_rate
+}
+
+after_relaxation <- function(record, review, goal) {
+  affordable <- affordable_time(record, goal, "averaging")
+  needed <- min(
+    goal$t_average %||% (shortfall(review, goal, review$se) * record$latest$length), affordable
+  )
+  over <- record$latest$cut_short || if (is.null(goal$t_relax)) {
+    has_relaxed(record, review, goal, needed) ||
+      !isTRUE(record$t_relax < affordable_time(record, goal, "relaxing"))
+  } else {
+    ends_relaxation(record$t_relax, goal)
+  }
+  if (!over) {
+    return(plan_replicas("relaxing", doubling(record, goal), record, review, goal))
+  }
+  least <- max(record$t_relax, shortest_stage(goal))
+  wanted <- min(clamp(needed, least * c(1, run_rules$first_average)), affordable, na.rm = TRUE)
+  if (!is.null(goal$t_average)) {
+    wanted <- goal$t_average * if (is.null(record$weighted)) 1 else run_rules$weighted_start
+  }
+  plan_replicas("averaging", wanted, record, review, goal)
+}
+
+has_relaxed <- function(record, review, goal, needed) {
+  time <- record$t_relax
+  absorptions <- absorption_rate(review) * time
+  young_history <- all(
+    goal$kills, absorptions > 0, absorptions < run_rules$history_lifespans / goal$precision,
+    record$latest$event_rate * time < run_rules$history_events * goal$cheap_events
+  )
+  placed <- is.null(record$level) || all(
+    !is.null(review$states), length(misplaced_parts(review)) == 0,
+    time >= state_rules$settling * record$moved_at
+  )
+  isTRUE(all(
+    is_steady(review, "relaxing"), time >= run_rules$relax_to_average * needed, !young_history,
+    placed
+  ))
+}
+
+after_averaging <- function(record, review, goal) {
+  verdict <- judge_run(record, review, goal)
+  length <- if (record$latest$cut_short) 0 else more_averaging(record, review, goal, verdict)
+  if (length == 0) {
+    return(list(verdict = verdict, review = review))
+  }
+  time <- record$t_relax + record$t_average
+  free <- is.null(goal$t_relax) && is.null(goal$t_average)
+  if (free && time < affordable_time(record, goal, "relaxing") && must_relax(record, review)) {
+    return(plan_replicas("relaxing", time, record, review, goal))
+  }
+  plan_replicas("averaging", length, record, review, goal)
+}
+
+# The length of the next stage, or zero if the run is done or its budget spent.
+more_averaging <- function(record, review, goal, verdict) {
+  if (!is.null(goal$t_average)) {
+    rest <- goal$t_average - record$t_average
+    return(if (rest > 1e-9 * goal$t_average) min(rest, record$t_average) else 0)
+  }
+  relative <- review$error[["chi"]] / review$value[["chi"]]
+  aimed <- min((relative / goal$chi_aim)^2, goal$cheap_events / record$events[["averaging"]])
+  factor <- max(shortfall(review, goal), review$competing, aimed, na.rm = TRUE)
+  affordable <- affordable_time(record, goal, "averaging")
+  spent <- !isTRUE(affordable >= run_rules$least_stage * record$t_average)
+  if (spent || (verdict == "converged" && factor <= 1)) {
+    return(0)
+  }
+  least <- run_rules$growth[[if (is_steady(review, "averaging")) "least" else "unsteady"]]
+  growth <- clamp(run_rules$overshoot * factor, c(least, run_rules$growth[["most"]]))
+  min((growth - 1) * record$t_average, affordable)
+}
+
+# Whether the averaging drifts, or the replicas are in the wrong states and no weights correct that.
+must_relax <- function(record, review) {
+  misplaced <- misplaced_parts(review)
+  corrected <- misplaced %in% record$weighted & abs(review$states$share[misplaced] - 0.5) < 0.49
+  review$drift > run_rules$drift[["averaging"]] || !all(corrected)
+}
+
+judge_run <- function(record, review, goal) {
+  # At extreme rates a whole budget can pass before anyone has recovered.
+  steady <- is_steady(review, "averaging") &&
+    record$t_relax + record$t_average >= shortest_stage(goal)
+  precise <- if (is.null(goal$t_average)) shortfall(review, goal) <= 1 else !record$latest$cut_short
+  # Replicas may also disagree because a part has switched in only some of them.
+  parted <- !review$mixed && review$drift <= run_rules$drift[["averaging"]] &&
+    !is.null(review$states) && !is.null(most_influential(review))
+  if (review$competing > 1 || parted) {
+    "competing states"
+  } else if (!steady) {
+    "drifting"
+  } else if (!precise) {
+    "imprecise"
+  } else {
+    "converged"
+  }
+}
+
+# A stage for the replicas. While they relax, the weighted part may change, and they are moved to
+# the states that have the weight.
+plan_replicas <- function(kind, length, record, review, goal) {
+  averaging <- kind == "averaging"
+  budget <- events_for(kind, record, goal) / goal$replicas
+  stage <- new_stage(seq_len(goal$replicas), max(length, 0), budget, goal)
+  if (averaging) stage[c("segments", "largest_snapshot")] <- goal[c("segments", "largest_snapshot")]
+  weighted <- record$weighted
+  if (!is.null(review$states) && (!averaging || record$phase != kind)) {
+    weighted <- most_influential(review, weighted)
+  }
+  if (!is.null(weighted)) {
+    stage[c("weighted", "share_on")] <- list(weighted, review$states$weight[weighted])
+  }
+  history <- if (goal$kills) plan_history(record, review, goal, length, averaging)
+  if (goal$kills) {
+    stage$history_size <- split_history(history$size, stage$share_on)
+    stage[c("save_interval", "renewal_size")] <- history[c("interval", "renewal")]
+  }
+  moved <- if (!averaging) misplaced_parts(review)
+  stages <- if (length(moved) > 0) move_replicas(stage, moved, review$states) else list(stage)
+  plan <- new_plan(kind, stages, record$level)
+  plan[c("weighted", "history")] <- list(weighted, history)
+  if (length(moved) > 0) plan$moved_at <- record$t_relax + record$t_average
+  plan
+}
+
+# A stage for each replica, so that the share of them with each of `parts` on is near its weight.
+move_replicas <- function(stage, parts, states) {
+  rising <- states$weight[parts] > states$share[parts]
+  lapply(stage$replicas, function(replica) {
+    on <- (replica - 0.5) / length(stage$replicas) < states$weight[parts]
+    stage[c("replicas", "switch_on", "switch_off")] <-
+      list(replica, parts[on & rising], parts[!on & !rising])
+    stage
+  })
+}
+
+# The fields are those of `Stage` in the core.
+new_stage <- function(replicas, length, max_events, goal) {
+  list(
+    replicas = as.integer(replicas), length = length, max_events = max(1, max_events), segments = 0,
+    largest_snapshot = 0, history_size = c(1, 1), save_interval = 1 / goal$mu,
+    inspect_interval = state_rules$inspect_interval / goal$mu, weighted = integer(), share_on = 0,
+    renewal_size = 0, confined = FALSE, switch_on = integer(), switch_off = integer()
+  )
+}
+
+new_plan <- function(kind, stages, level, probes = FALSE) {
+  replicas <- unlist(lapply(stages, `[[`, "replicas"))
+  c(
+    list(kind = kind, stages = stages, replicas = replicas, probes = probes),
+    part_marks(as.double(level))
+  )
+}

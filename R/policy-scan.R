@@ -1,0 +1,229 @@
+# The coarse curve of the susceptibility: where it needs more runs, and which maxima are peaks.
+
+# The most precise run of the scan at each lambda, in order.
+scan_curve <- function(runs) {
+  if (is.null(runs)) {
+    return(NULL)
+  }
+  runs <- runs[runs$role == "scan", ]
+  runs <- runs[order(runs$lambda, runs$asked), ]
+  runs[!duplicated(runs$lambda), ]
+}
+
+scan_requests <- function(lambda, asked) new_requests(unique(lambda), "scan", asked)
+
+usual_precision <- function(search) {
+  scan_rules$chi_precision[[if (search$peak == "highest") "rough" else "usual"]]
+}
+
+# The first of these needs that the curve has, or NULL if it has none.
+next_scan <- function(curve, search) {
+  usual <- usual_precision(search)
+  extend <- if (is.null(search$range)) scan_outward else scan_range
+  wider <- scan_requests(extend(curve, search), usual) %||% scan_requests(jump_gaps(curve), usual)
+  if (!is.null(wider)) {
+    return(wider)
+  }
+  curve <- curve[which(curve$chi > 0), ]
+  scan_requests(top_gaps(curve, search), scan_rules$chi_precision[["top"]]) %||%
+    scan_requests(tail_gaps(curve, search), scan_rules$chi_precision[["tail"]]) %||%
+    scan_requests(switch_gaps(curve, search), usual) %||% settle_doubts(curve)
+}
+
+# The middles of those `gaps` that are wider than the rule for their `kind` allows.
+halve <- function(curve, gaps, kind) {
+  gaps <- gaps[diff(log(curve$lambda))[gaps] > scan_rules$gaps[[kind]] * log(scan_rules$step)]
+  midpoints(curve, gaps)
+}
+
+midpoints <- function(curve, gaps) sqrt(curve$lambda[gaps] * curve$lambda[gaps + 1])
+
+# `guess` is the mean-field threshold of the bulk or of the hub, whichever is lower; `highest` ends
+# the scan; `tiny` and `full` are the n_mean and the rho at which it has gone far enough.
+search_landmarks <- function(net, model) {
+  rules <- scan_rules
+  even <- spreads_evenly(model)
+  if (net$kind == "implicit") {
+    degree <- max(net$regular_degree, 2)
+    vast <- net$n_nodes > rules$vast
+    highest <- if (vast) rules$vast_share / (degree - 1) else rules$attempts / degree
+    rates <- list(guess = 1 / max(degree, sqrt(net$hub_degree)), highest = highest)
+    rates <- lapply(rates, \(rate) model$mu * rate * if (even) degree else 1)
+    extended <- net$n_nodes
+  } else {
+    strength <- node_strengths(net)
+    strength <- if (even || all(strength == 0)) 1 else strength[strength > 0]
+    hub <- if (even) 1 else max(strength) / sqrt(max(node_degrees(net), 1))
+    rates <- list(
+      guess = model$mu / max(sum(strength^2) / sum(strength), hub),
+      highest = rules$attempts * model$mu / stats::median(strength)
+    )
+    extended <- if (even) net$n_nodes else sum(strength)^2 / sum(strength^2)
+  }
+  susceptible <- if (model$name == "sirs") model$waning / (model$waning + model$mu) else 1
+  c(rates, list(
+    tiny = min(rules$tiny, 1 + rules$tiny_share * (net$n_nodes - 1)), extended = extended,
+    full = susceptible * rules$full[[if (net$n_nodes > rules$large) "large" else "small"]],
+    layered = !is.null(net$node_data$layer)
+  ))
+}
+
+# From a guess at the threshold, down to where outbreaks are tiny and up to where all is active.
+scan_outward <- function(curve, search) {
+  marks <- search$landmarks
+  last <- NROW(curve)
+  if (last == 0) {
+    return(min(marks$guess, marks$highest))
+  }
+  if (isTRUE(curve$n_mean[1] > marks$tiny) && curve$lambda[1] > scan_rules$lowest * marks$guess) {
+    return(curve$lambda[1] / scan_rules$step^(1:2))
+  }
+  past <- curve$chi[last] < scan_rules$fallen * max(0, curve$chi, na.rm = TRUE) &
+    curve$rho[last] > marks$full
+  if (!isTRUE(past) && !is_enough(curve, search) && curve$lambda[last] < marks$highest) {
+    min(curve$lambda[last] * scan_rules$step, marks$highest)
+  }
+}
+
+range_grid <- function(range) {
+  steps <- max(scan_rules$fewest_steps, ceiling(diff(log(range)) / log(scan_rules$step)))
+  exp(seq(log(range[1]), log(range[2]), length.out = steps + 1))
+}
+
+# Two at a time, from the lower end.
+scan_range <- function(curve, search) {
+  if (NROW(curve) == 0 || search$peak != "first" || !passed_a_peak(curve)) {
+    utils::head(setdiff(range_grid(search$range), curve$lambda), 2)
+  }
+}
+
+is_enough <- function(curve, search) {
+  switch(search$peak,
+    first = passed_a_peak(curve),
+    highest = none_higher(curve),
+    FALSE
+  )
+}
+
+# Whether a peak stands out, and chi has since fallen well below it or begun to rise again.
+passed_a_peak <- function(curve) {
+  curve <- curve[which(curve$chi > 0), ]
+  tops <- peak_points(curve)
+  last <- nrow(curve)
+  length(tops) > 0 && (curve$chi[last] < scan_rules$passed * curve$chi[tops[1]] ||
+    curve$chi[last] > curve$chi[last - 1] + scan_rules$errors[["trend"]] * curve$chi_se[last])
+}
+
+# Where a part of the network turns active, the variance of n is of the order of its size.
+none_higher <- function(curve) {
+  last <- nrow(curve)
+  top <- max(0, curve$chi, na.rm = TRUE)
+  isTRUE(curve$chi[last] < scan_rules$none_higher[1] * top &&
+    top * curve$rho[last] > scan_rules$none_higher[2])
+}
+
+jump_gaps <- function(curve) {
+  halve(curve, which(abs(diff(log(curve$n_mean))) > log(scan_rules$jump)), "jump")
+}
+
+# A peak in the first or last step of a range has no point on its outer slope, and does not stand
+# out until the steps beside the highest point are halved.
+top_gaps <- function(curve, search) {
+  if (!is.null(search$range) && nrow(curve) > 1 && length(peak_points(curve)) == 0) {
+    gaps <- intersect(which.max(curve$chi) - 1:0, seq_len(nrow(curve) - 1))
+    step <- diff(log(range_grid(search$range)[1:2]))
+    midpoints(curve, gaps[diff(log(curve$lambda))[gaps] > scan_rules$gaps[["top"]] * step])
+  }
+}
+
+# A layer or a community that turns active after the highest peak gives a low and narrow one, which
+# coarse steps miss, so those of the tail are halved. A step that then lands on it shows a bump in
+# chi, and one that passes over it a kink in the prevalence. Either has them halved again.
+tail_gaps <- function(curve, search) {
+  if (!search$peak %in% c("all", "last")) {
+    return(NULL)
+  }
+  gaps <- seq_len(max(0, nrow(curve) - 1))
+  fallen <- gaps > which.max(curve$chi) & curve$chi[gaps] < scan_rules$tail[[1]] * max(0, curve$chi)
+  gaps <- gaps[cumsum(fallen) > 0 & gaps <= max(0, which(curve$chi > scan_rules$tail[[2]]))]
+  coarse <- halve(curve, gaps, "tail")
+  if (length(coarse) > 0) {
+    return(coarse)
+  }
+  bump <- any(vapply(gaps, \(i) stands_out(curve, i, "likely"), NA))
+  if (any(search$landmarks$layered, bump, has_kink(curve, gaps))) halve(curve, gaps, "bump")
+}
+
+# Past a lone transition, the logarithm of the slope d log(n) / d log(lambda) is convex. At a kink
+# it lies above the chord of the steps on either side.
+has_kink <- function(curve, gaps) {
+  step <- diff(log(curve$lambda))
+  rise <- pmax(diff(log(curve$n_mean)), 1e-9)
+  noise <- curve$n_mean_se / curve$n_mean
+  error <- sqrt(noise[-1]^2 + noise[-nrow(curve)]^2) / rise
+  any(vapply(gaps, function(i) {
+    three <- i + -1:1
+    share <- sum(step[three[1:2]]) / sum(step[three] * c(1, 2, 1))
+    weights <- c(share - 1, 1, -share)
+    bend <- sum(weights * log(rise / step)[three])
+    noise <- sqrt(sum((weights * error[three])^2))
+    isTRUE(bend > scan_rules$kink + scan_rules$errors[["trend"]] * noise)
+  }, NA))
+}
+
+# Where a part is off at one lambda and on at the next, it is on for half of the time in between,
+# and then adds a quarter of its level's square to the variance.
+switch_gaps <- function(curve, search) {
+  gaps <- seq_len(max(0, nrow(curve) - 1))
+  if (search$peak == "first") gaps <- gaps[gaps < min(Inf, peak_points(curve))]
+  hides <- vapply(gaps, function(i) {
+    before <- curve$parts[[i]]
+    after <- curve$parts[[i + 1]]
+    switched <- after$share > 1 - scan_rules$switched &
+      !after$id %in% before$id[before$share > scan_rules$switched]
+    level <- min(max(0, after$level[switched]), diff(curve$n_mean[i + 0:1]))
+    beside <- if (search$peak == "highest") curve$chi else curve$chi[i + 0:1]
+    level > 0 && level^2 / 4 / mean(curve$n_mean[i + 0:1]) > scan_rules$hidden * max(beside)
+  }, NA)
+  halve(curve, gaps[hides], "switch")
+}
+
+peak_points <- function(curve) {
+  chi <- curve$chi
+  summits <- which(chi >= c(Inf, chi[-length(chi)]) & chi >= c(chi[-1], Inf))
+  Filter(\(i) stands_out(curve, i), summits)
+}
+
+stands_out <- function(curve, i, how = "sure") all(falls_away(curve, i, how))
+
+# For each side of point i, whether chi falls there by enough.
+falls_away <- function(curve, i, how = "sure") {
+  error <- curve$chi_se / curve$chi
+  drop <- log(curve$chi[i] / curve$chi) - scan_rules$errors[[how]] * sqrt(error[i]^2 + error^2)
+  vapply(slopes_of(curve, i), \(side) isTRUE(any(drop[side] > scan_rules$fall)), NA)
+}
+
+# The points on each side of point i, as far as chi stays below its value there.
+slopes_of <- function(curve, i) {
+  index <- seq_along(curve$chi)
+  lapply(list(rev(index[index < i]), index[index > i]), function(side) {
+    side[cumsum(curve$chi[side] > curve$chi[i]) == 0]
+  })
+}
+
+# Runs again, more precisely, the maxima that may or may not be peaks, and the minima in doubt. A
+# run that has spent its budget would do no better.
+settle_doubts <- function(curve) {
+  likely <- Filter(\(i) stands_out(curve, i, "likely"), seq_len(nrow(curve)))
+  again <- unique(unlist(lapply(Filter(\(i) !stands_out(curve, i), likely), function(i) {
+    sides <- slopes_of(curve, i)[!falls_away(curve, i)]
+    c(i, vapply(sides, \(side) side[which.min(curve$chi[side])], 0L))
+  })))
+  for (asked in scan_rules$doubt_precision) {
+    rough <- curve$asked > asked & curve$chi_se > asked * curve$chi & curve$verdict == "converged"
+    if (any(rough[again])) {
+      return(scan_requests(curve$lambda[again[rough[again]]], asked))
+    }
+  }
+  NULL
+}

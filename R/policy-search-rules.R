@@ -1,0 +1,58 @@
+# The constants of the search for peaks, each with its reason.
+
+scan_rules <- list(
+  step = 1.25, # between lambdas: a peak is broader than this, or the prevalence jumps across it
+  fewest_steps = 6, # in a given range
+  budget = 1 / 10, # of `max_events`, for each run
+  # The scan needs the shape only, but takes what precision of chi is cheap. One for the highest
+  # peak needs least.
+  precision = 0.1, chi_aim = 0.02, cheap_events = 1e6,
+  chi_precision = c(rough = 0.3, usual = 0.15, tail = 0.1, top = 0.05),
+  doubt_precision = c(0.05, 0.025), # in turn, for a maximum that may or may not be a peak
+  replicas = c(rough = 2, usual = 4),
+  largest_snapshot = 2^11, # nodes; saturated runs would cost much and tell nothing
+
+  # The scan goes down until outbreaks have so many nodes, or this share of a small network's,
+  tiny = 2.5, tiny_share = 0.1, lowest = 1e-3, # but not below this share of the guess.
+  # It goes up to this prevalence, once chi has fallen. Saturating a large network is costly, and
+  # seldom shows a further peak.
+  full = c(small = 0.6, large = 0.25), large = 1e5, fallen = 0.8,
+  attempts = 30, # by a typical node while it is infected: the end of all interest
+  vast = 1e6, vast_share = 0.97, # an implicit network's outbreaks must stay below its threshold
+  passed = 0.6, # of the first peak's height
+  # No higher peak follows once chi is below this share of the top, and one would need so many
+  # times the size of the network.
+  none_higher = c(1 / 4, 10),
+
+  jump = 3, # in n_mean between neighbours, behind which a narrow peak can hide
+  # The narrowest gaps that are still halved, in steps.
+  gaps = c(jump = 2^-11, top = 1 / 3, tail = 2 / 3, bump = 1 / 3, switch = 1 / 12),
+  tail = c(from = 1 / 2, until = 2), # of the highest chi, and in chi itself
+  kink = 0.04, # in the logarithm of the prevalence's slope
+  switched = 0.2, # a part with less of the time on, or off, is settled
+  hidden = 1 / 2, # of chi beside it: the least bump that a switching part must be able to hide
+  # A peak stands out if chi falls by this much on both sides, and by so many errors more.
+  fall = 0.03, errors = c(sure = 3, likely = 0.5, trend = 2)
+)
+
+peak_rules <- list(
+  # The share by which chi falls within the window. The cubic's misfit was measured for the usual
+  # one, at which it is a fifth of these precisions.
+  drop = c(usual = 0.25, widest = 0.45), precision = c(lambda = 0.005, chi = 0.02),
+  misfit = c(lambda = 0.01, chi = 0.004), # of the window's half, and of the height
+  misfit_share = 1 / 3, # of the precision, that a wider window may cost
+  above_valley = 1 / 3, # of a peak's height over its valley, where the window ends at the latest
+  widest_gap = 0.7, # of the window, between runs of the scan
+  narrowest = 0.3, # over sqrt(N): no continuous transition is much narrower
+
+  runs = 8, most_passes = 40, # the first pass has twice as many runs
+  run_precision = 0.1, run_chi_precision = 0.15, # at which one run's states are judged
+  first_share = 1 / 2, # of the time that the scan's error suggests
+  growth = c(0.25, 1.5), # of the time so far, in one pass
+  spent = 0.8, # of `max_events`
+  margin = 1.15, interior = 0.9, # in halves of the window: runs that count, and a top that does
+  centred = 0.3, # of its width, by which the next window may differ
+  competing = 1 / 4, longer = 4, # a pass with more competing runs is redone with longer ones
+  fewest_absorptions = c(runs = 5, all = 20), # for a lifespan at the peak
+  local = 1 / 4 # of the nodes that would take part if activity followed degree everywhere
+)

@@ -1,0 +1,109 @@
+# Weighs the two states of each part, and bounds what a run has not seen of them.
+
+# The observables as a function of each part's weight; a longer `weight` goes through the parts
+# again. A state that was never seen is taken to differ from the other by the part's own level, and
+# so does the `overlap`, which takes a share of its own.
+mixture_of <- function(evidence, level) {
+  off <- evidence$off[, 2:4, drop = FALSE] / evidence$off[, 1]
+  on <- evidence$on[, 2:4, drop = FALSE] / evidence$on[, 1]
+  shifted <- function(means, by) {
+    n <- pmax.int(means[, 1] + by, 1)
+    cbind(n, means[, 2] - means[, 1]^2 + n^2, means[, 3])
+  }
+  unseen <- evidence$off[, 1] == 0
+  off[unseen, ] <- shifted(on, -level)[unseen, ]
+  unseen <- evidence$on[, 1] == 0
+  on[unseen, ] <- shifted(off, level)[unseen, ]
+  both <- shifted(off, level)
+  function(weight, overlap = 0) {
+    mean <- function(i) {
+      (1 - overlap) * (off[, i] + weight * (on[, i] - off[, i])) + overlap * both[, i]
+    }
+    observables_from(mean(1), mean(2), mean(3))
+  }
+}
+
+# For each part: its `weight`, the replicas' `share` of time on, and the `low` and `high` ends of
+# the weight's 95% interval. The rest are matrices with a column for each observable:
+#   by_rate    for each rate, the error that its count allows
+#   unseen     what those errors add to the scatter that the replicas show
+#   imbalance  how far the time shares are from the weights, and `sure`, from their interval
+weigh_states <- function(evidence, level) {
+  exits <- evidence$exits
+  own <- exit_counts(evidence$own$off, evidence$own$on)
+  share <- own$time[, 2] / (own$time[, 1] + own$time[, 2])
+  rates <- rates_from(exits, evidence$prior)
+  weight <- weight_on(rates, share)
+  trials <- trial_weights(rates, evidence, share)
+  mixture <- mixture_of(evidence, level)
+  centre <- mixture(weight)
+
+  # On its way to a limit, the weight may pass through the even mixture, where chi is largest.
+  shift <- function(weights) {
+    even <- pmin.int(pmax.int(0.5, pmin.int(weights, weight)), pmax.int(weights, weight))
+    around <- centre[rep_len(seq_along(weight), length(weights)), , drop = FALSE]
+    shifts <- pmax(abs(mixture(c(weights)) - around), abs(mixture(even) - around))
+    replace(shifts, is.na(shifts), 0)
+  }
+  error <- Reduce(pmax, Map(\(weights, z) shift(weights) / abs(z), trials$limits, trials$z))
+  shown <- (shift(trials$step) / small_step)^2 * pmin.int(own$counts / pmax(exits$counts, 1), 1)
+  part <- rep.int(seq_along(weight), 4)
+  unseen <- pmax(
+    sqrt(rowsum(pmax(error^2 - shown, 0), part, reorder = FALSE)),
+    pmax(shift(trials$down), shift(trials$up)) / state_rules$reaches[1],
+    abs(mixture(weight, missed_overlap(evidence, share)) - centre),
+    na.rm = TRUE
+  )
+
+  near <- cbind(trials$limits[[1]], trials$limits[[2]]) - weight
+  low <- pmax.int(0, pmin.int(weight - sqrt(rowSums(pmin(near, 0)^2)), trials$down))
+  high <- pmin.int(1, pmax.int(weight + sqrt(rowSums(pmax(near, 0)^2)), trials$up))
+  apart <- function(weight) {
+    gap <- abs(mixture(weight) - mixture(share))
+    replace(gap, is.na(gap), 0)
+  }
+  list(
+    weight = weight, share = share, low = low, high = high, exits = exits, unseen = unseen,
+    by_rate = lapply(1:4, \(i) error[(i - 1) * length(weight) + seq_along(weight), , drop = FALSE]),
+    imbalance = apart(weight), sure = apart(pmin.int(pmax.int(share, low), high))
+  )
+}
+
+small_step <- 0.1 # of a standard deviation, for a derivative
+
+# The weights if each rate in turn, a column for each, is at its `limits` of `z` standard
+# deviations, or takes a small `step`. Of rates that were never seen nothing is known, so they may
+# also all favour one state together: `down` and `up`.
+trial_weights <- function(rates, evidence, share) {
+  exits <- evidence$exits
+  n_parts <- nrow(rates)
+  in_turn <- function(changed) {
+    moved <- rates[rep.int(seq_len(n_parts), 4), , drop = FALSE]
+    moved[cbind(seq_len(4 * n_parts), rep(1:4, each = n_parts))] <- changed
+    matrix(weight_on(moved, share), n_parts)
+  }
+  z <- c(outer(c(-1, 1), state_rules$reaches))
+  limits <- lapply(z, \(z) rates_from(exits, evidence$prior, z))
+  together <- function(raised) {
+    extreme <- limits[[1]]
+    extreme[, raised] <- limits[[2]][, raised]
+    weight_on(ifelse(exits$counts == 0, extreme, rates), share)
+  }
+  deviation <- evidence$prior$scatter * exits$worth * sqrt(exits$counts) / exits$time
+  list(
+    z = z, limits = lapply(limits, in_turn), step = in_turn(rates + small_step * deviation),
+    down = together(c(2, 4)), up = together(c(1, 3))
+  )
+}
+
+# The error in the share of the time that a part overlaps with the activity that set it alight,
+# beyond the scatter of its entries. Those that were seen may also have been short, which doubles
+# it.
+missed_overlap <- function(evidence, share) {
+  exits <- evidence$exits
+  entries <- exits$counts[, 1]
+  z <- max(state_rules$reaches)
+  missed <- 2 * sqrt(((poisson_limit(entries, z) - entries) / z)^2 - entries)
+  rate <- missed * evidence$prior$scale[, 1] / exits$time[, 1]
+  pmin.int(rate * (1 - share) * evidence$overlap, 0.5)
+}

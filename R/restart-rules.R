@@ -1,0 +1,18 @@
+# What R must know of each QS method. The core's `restart_rule()` has what it does.
+#   history      whether it restarts from earlier configurations, so that an absorption counts
+#                against the state in which it happens
+#   spontaneous  whether nodes are infected from outside the network
+#   at_hub       whether it infects the hub, wherever the run began
+#   exact        the function that solves its chain, by name; NULL if it has none
+restart_rules <- local({
+  rule <- function(exact, history = FALSE, spontaneous = FALSE, at_hub = FALSE) {
+    list(history = history, spontaneous = spontaneous, at_hub = at_hub, exact = exact)
+  }
+  list(
+    sqs = rule("quasistationary_law", history = TRUE), rat = rule(NULL, history = TRUE),
+    rbc = rule("reflected_law"), hub = rule("hub_restart_law", at_hub = TRUE),
+    self = rule("self_activated_law", spontaneous = TRUE)
+  )
+})
+
+keeps_history <- function(method) restart_rules[[method]]$history

@@ -1,0 +1,123 @@
+# Drives runs: asks the policy for a plan, has the sampler run it, and keeps the checkpoint.
+#
+# `job` holds what all runs of a call share: net, model, parts, engine, store, threads and call, and
+# the functions `policy(record, goal)` and `result(run, ending)`.
+# A task has the `lambda`, `seed` and `goal` of one run.
+
+new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = next_plan,
+                    result = run_result, frame = parent.frame(), call = frame) {
+  rule <- restart_rules[[goal$method]]
+  given <- goal$starts[[1]]$nodes
+  sources <- if (length(given) > 0 && !rule$spontaneous) c(given, if (rule$at_hub) goal$hub)
+  parts <- find_parts(net, model, rule, sources)
+  list(
+    net = net, model = model, parts = parts, store = store, threads = threads, call = call,
+    engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result
+  )
+}
+
+# `label` tells apart the runs of one call that share a lambda and differ in their goal.
+new_tasks <- function(job, lambda, goal, label = "") {
+  repeats <- stats::ave(lambda, match(lambda, lambda), FUN = seq_along)
+  Map(function(lambda, number) {
+    list(lambda = lambda, seed = derive_seed(job$store$seed, label, lambda, number), goal = goal)
+  }, lambda, repeats)
+}
+
+# Returns each task's result. `tick(done)` hears of the progress.
+drive_tasks <- function(job, tasks, tick = function(done) NULL) {
+  results <- vector("list", length(tasks))
+  runs <- list()
+  on.exit(for (run in runs) core_sampler_release(run$sampler))
+  started <- 0
+  saved_at <- Sys.time()
+
+  while (started < length(tasks) || length(runs) > 0) {
+    next_task <- if (started < length(tasks)) tasks[[started + 1]]
+    if (!is.null(next_task) && length(runs) < runs_held(job$threads, next_task$goal$replicas)) {
+      started <- started + 1
+      saved <- read_record(job$store, task_key(next_task$seed))
+      results[started] <- list(saved$result)
+      if (is.null(saved$result)) runs <- c(runs, list(start_run(job, next_task, saved, started)))
+      next
+    }
+    ended <- call_core(core_sampler_round(lapply(runs, `[[`, "sampler"), job$threads), job$call)
+    runs[ended] <- lapply(runs[ended], end_stage, job = job)
+    done <- vapply(runs, \(run) !is.null(run$plan$verdict), NA)
+    for (run in runs[done]) {
+      results[[run$index]] <- call_core(job$result(run, job), job$call)
+      write_record(job$store, run$key, list(result = results[[run$index]]))
+      core_sampler_release(run$sampler)
+    }
+    runs <- runs[!done]
+    saved_at <- save_runs(job$store, runs, saved_at)
+    tick(started - length(runs))
+  }
+  results
+}
+
+# Enough runs at once for their replicas to keep the threads busy, and no more: each holds memory.
+runs_held <- function(threads, replicas) ceiling(4 * threads / replicas)
+
+# `saved` is NULL, or what a checkpoint holds of the run: in format 3 its `parts`, `record`, `plan`
+# and `replicas`, and in the formats before one `state`.
+start_run <- function(job, task, saved = NULL, index = 1) {
+  goal <- task$goal
+  goal$parts <- saved$parts %||% parts_at(job$parts, task$lambda, job$model$mu)
+  goal$starts <- starts_at(task$lambda, goal$starts)
+  goal$reachable <- as.double(attr(job$parts, "reachable"))
+  run <- list(
+    index = index, key = task_key(task$seed), lambda = task$lambda, goal = goal,
+    record = saved$record %||% new_record(length(goal$parts$size)), plan = saved$plan,
+    sampler = call_core(
+      core_sampler(job$engine, task$lambda, goal, goal$parts$nodes, task$seed), job$call
+    )
+  )
+  if (!is.null(saved$replicas)) {
+    call_core(core_sampler_load(run$sampler, saved$replicas), job$call)
+    return(hand_out_plan(run, job, resume = TRUE))
+  }
+  if (!is.null(saved$state)) {
+    past <- call_core(core_sampler_migrate(run$sampler, saved$state), job$call)
+    run$record$t_relax <- min(past$time, goal$t_relax)
+    run$record$events[["relaxing"]] <- min(past$events, goal$budget[["relaxing"]] / 2)
+  }
+  run$plan <- job$policy(run$record, goal)
+  hand_out_plan(run, job)
+}
+
+end_stage <- function(run, job) {
+  report <- if (run$plan$kind == "splitting") core_splitting_sums else core_sampler_sums
+  run$record <- add_stage(run$record, run$plan, report(run$sampler, run$plan$replicas))
+  run$plan <- job$policy(run$record, run$goal)
+  if (is.null(run$plan$verdict)) hand_out_plan(run, job) else run
+}
+
+hand_out_plan <- function(run, job, resume = FALSE) {
+  if (isTRUE(run$plan$history$bytes > run$goal$memory_limit)) {
+    refuse("The history would outgrow the memory limit. Lower {.arg history_size}.", "limit",
+      call = job$call
+    )
+  }
+  if (run$plan$kind == "splitting" && is.null(run$scores)) {
+    run$scores <- node_scores(job$net, run$lambda, job$model, job$threads, job$call)
+  }
+  call_core(core_sampler_plan(run$sampler, run$plan, run$scores %||% list(), resume), job$call)
+  run
+}
+
+# Saves the running tasks if it is time to. Returns when they were last saved.
+save_runs <- function(store, runs, saved_at) {
+  seconds <- getOption("metastable.checkpoint_seconds", 30)
+  check_number(seconds, min = 0, arg = "options(metastable.checkpoint_seconds)", call = store$call)
+  if (is.null(store$folder) || difftime(Sys.time(), saved_at, units = "secs") < seconds) {
+    return(saved_at)
+  }
+  for (run in runs) {
+    write_record(store, run$key, list(
+      parts = run$goal$parts, record = run$record, plan = run$plan,
+      replicas = core_sampler_save(run$sampler)
+    ))
+  }
+  Sys.time()
+}

@@ -1,0 +1,94 @@
+#' The parts of a network that hold the activity on their own
+#'
+#' A hub, a dense group, a region or a component can stay active with no help from the rest, and
+#' switch on and off rarely. `qs_states()` lists such parts for each row of [simulate_qs()], with
+#' what the run has seen of their switching. It shows why a run has the verdict
+#' `"competing states"`.
+#'
+#' A part is on once it has three quarters of `n_active` infected. It is off once it has fallen to a
+#' tenth, and has not been that high for some `12 / mu`. Rates are counts of switches over the time
+#' in the state that they leave, and include those of the probes that were held there. A part is
+#' listed if it stays on for `32 / mu` on average, or if its weight entered the estimates. Parts may
+#' overlap. `vignette("methods")` says how they are found and weighted.
+#'
+#' @param x A result of [simulate_qs()], or rows of several bound together.
+#' @return A tibble with a row for each part in each row of `x`, the most doubtful first; a network
+#'   with no such part gives no rows. It starts with the columns of [qs_distribution()] that say
+#'   which row it belongs to. Then come:
+#'   * `part`, its number, and `kind`: `"hub"`, `"group"`, `"region"` or `"component"`.
+#'   * `nodes`, a list-column of labels; `size`, their number; and `n_active`, about how many of
+#'     them are infected while it is on.
+#'   * `share`, the share of the time that it is on, with `share_se`, and the ends `share_low` and
+#'     `share_high` of a 95% interval.
+#'   * `rate_on` and `rate_off`, each likewise with `_se`, `_low` and `_high`. A rate is `NA` if no
+#'     such switch was seen, and then only its bounds are known.
+#'   * `switches`, how often the replicas themselves switched it on or off.
+#'   * `competing`: whether what is unknown of this part kept the run from converging.
+#' @family simulators
+#' @examples
+#' set.seed(1)
+#' cliques <- igraph::make_full_graph(12) + igraph::make_full_graph(14) + igraph::path(1, 13)
+#' runs <- simulate_qs(cliques, c(0.18, 0.2, 0.22), precision = 0.03)
+#' states <- qs_states(runs)
+#' states[c("lambda", "size", "share", "rate_on", "rate_off")]
+#' autoplot(states)
+#' @export
+qs_states <- function(x) {
+  unnest_cases(x, "states", "Only {.fn simulate_qs} records them, from version 0.2.0 on.")
+}
+
+state_table <- function(record, review, goal, net) {
+  states <- review$states
+  if (is.null(states)) {
+    return(no_states)
+  }
+  exits <- states$exits
+  doubt <- in_units(states$doubt, pmax(review$se[1:2], review$tolerance))
+  rows <- holding_parts(record, states, doubt, goal)
+  exits[c("worth", "surplus")] <- list(1, 0)
+  limits <- lapply(c(low = -2, high = 2), \(z) rates_from(exits, review$evidence$prior, z))
+  rate <- function(i) {
+    count <- exits$counts[, i]
+    value <- ifelse(count > 0, count / exits$time[, i], NA_real_)
+    high <- ifelse(exits$time[, i] > no_time, limits$high[, i], Inf)
+    list(value, value / sqrt(count), limits$low[, i], high)
+  }
+  own <- review$evidence$own
+  columns <- c(
+    goal$parts[c("kind", "nodes", "size")], list(record$level),
+    list(states$weight, (states$high - states$low) / 4, states$low, states$high), rate(1), rate(2),
+    list(own$on[, "switches"] + own$off[, "switches"], doubt > 1)
+  )
+  columns <- c(list(seq_along(rows)), lapply(columns, \(column) unname(column[rows])))
+  names(columns) <- names(no_states)
+  columns$nodes <- lapply(columns$nodes, function(places) {
+    net$labels[sort(places)] %||% sprintf("%.0f", sort(as.double(places)))
+  })
+  tibble::new_tibble(columns, nrow = length(rows))
+}
+
+no_states <- local({
+  with_bounds <- c(outer(c("", "_se", "_low", "_high"), c("share", "rate_on", "rate_off"), \(a, b) {
+    paste0(b, a)
+  }))
+  tibble::new_tibble(nrow = 0L, c(
+    list(part = integer(), kind = character(), nodes = list(), size = integer()),
+    rlang::rep_named(c("n_active", with_bounds, "switches"), list(double())),
+    list(competing = logical())
+  ))
+})
+
+# The parts worth listing. One that adds little to a smaller part inside it is left out.
+holding_parts <- function(record, states, doubt, goal) {
+  exits <- states$exits
+  life <- exits$time[, 2] / pmax(exits$counts[, 2] + goal$kills * exits$counts[, 4], 1)
+  holds <- life >= state_rules$holding / goal$mu | doubt > 1 | seq_along(life) %in% record$weighted
+  listed <- integer()
+  for (part in intersect(order(goal$parts$size), which(holds))) {
+    alike <- listed[record$level[listed] >= state_rules$marks[["high"]] * record$level[part] &
+      (doubt[listed] > 1 | doubt[part] <= 1)]
+    inside <- vapply(goal$parts$nodes[alike], \(nodes) all(nodes %in% goal$parts$nodes[[part]]), NA)
+    if (!any(inside)) listed <- c(listed, part)
+  }
+  listed[order(-doubt[listed])]
+}

@@ -1,0 +1,307 @@
+// Runs a replica towards the end of its stage, for a bounded number of turns. Each round builds a
+// process afresh, which is exact for a Markov process. Where a round ends depends on the run alone,
+// so no result depends on threads or on checkpoints.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <utility>
+
+#include "sampling/replica.h"
+#include "support/threads.h"
+
+namespace metastable {
+
+constexpr std::uint64_t kRoundTurns = std::uint64_t{1} << 23;
+
+class QsRound {
+ public:
+  QsRound(const Experiment& experiment, Replica& replica, const StopFlag& stop)
+      : experiment_(experiment),
+        parts_(experiment.parts),
+        replica_(replica),
+        stage_(replica.stage),
+        labels_(replica.present.labels),
+        scratch_(replica.present.configuration),
+        stop_(stop),
+        process_(experiment.engine->new_process(experiment.rates)),
+        observer_(*process_),
+        turn_log_(observer_.turn_log) {}
+
+  void run(const Start& start) {
+    process_->random = replica_.random;
+    const bool fresh = !std::exchange(replica_.started, true);
+    if (fresh) {
+      experiment_.engine->begin(*process_, start);
+    } else {
+      process_->restore(scratch_);
+    }
+    if (fresh || (stage_.switch_on | stage_.switch_off) != 0) {
+      force(std::exchange(stage_.switch_on, 0), std::exchange(stage_.switch_off, 0));
+      replica_.clock = process_->waiting_time(false);
+    }
+    scratch_ = {};
+    turn_log_.clock = replica_.clock;
+    max_work_ = std::max<std::uint64_t>(kRoundTurns, 32 * process_->infected());
+    while (!replica_.finished() && may_continue()) run_block();
+    process_->save(scratch_);
+    scratch_.nodes.shrink_to_fit();
+    replica_.random = process_->random;
+    replica_.sums.events += static_cast<double>(turn_log_.events());
+  }
+
+ private:
+  using Memory = RestartRule::Memory;
+  static constexpr double kNever = std::numeric_limits<double>::max();
+  static constexpr std::uint64_t kTurnsPerSave = 8;  // what saving a configuration counts as
+  static constexpr std::size_t kMostSnapshots = 64;
+
+  std::size_t state() const { return (labels_.on & stage_.weighted) != 0; }
+  double next_inspection() const { return parts_.size() > 0 ? replica_.next_inspection : kNever; }
+  bool may_continue() const { return turn_log_.turns + other_work_ < max_work_ && !stop_; }
+  bool within_budget() const {
+    return replica_.sums.events + static_cast<double>(turn_log_.events()) < stage_.max_events;
+  }
+
+  // Runs the open block to its end, or to the end of the round.
+  void run_block() {
+    const double end = stage_.length * static_cast<double>(replica_.block + 1) / Stage::kBlocks;
+    const bool saving = experiment_.rule->memory() != Memory::kNone || stage_.confined;
+    const double past_end = std::nextafter(end, kNever);
+    time_lifetime();
+    open_accounts(replica_.now);
+
+    while (true) {
+      const double inspection = next_inspection();
+      const double until = std::min({turn_log_.clock, inspection, past_end});
+      if (saving && replica_.next_save < until) save_history(until);
+      if (!may_continue() || !within_budget()) break;
+      if (inspection < turn_log_.clock && inspection <= end) {
+        inspect(std::max(inspection, replica_.now));
+        continue;
+      }
+      if (turn_log_.clock > end) break;
+      observer_.advance(std::min({end, inspection, saving ? replica_.next_save : kNever}));
+      if (turn_log_.keep_flips) occupation_->record_flips(turn_log_);
+      if (turn_log_.turns > sample_until_) turn_log_.sampled = false;
+      if (turn_log_.extinct) absorb();
+    }
+
+    const double inspection = next_inspection();
+    replica_.clock = turn_log_.clock;
+    close_accounts(std::max(replica_.now, std::min({replica_.clock, end, inspection})));
+    if ((replica_.clock > end && inspection > end) || !within_budget()) end_block();
+  }
+
+  void end_block() {
+    replica_.sums.blocks.push_back(std::exchange(replica_.open_block, {}));
+    replica_.block = within_budget() ? replica_.block + 1 : Stage::kBlocks;
+    if (stage_.largest_snapshot > 0 && process_->infected() <= stage_.largest_snapshot &&
+        replica_.snapshots.size() < kMostSnapshots) {
+      process_->save(replica_.snapshots.emplace_back());
+    }
+  }
+
+  // From `time` on, sums go to the present block and labels.
+  void open_accounts(double time) {
+    if (stage_.segments > 0) {
+      Segment& segment = replica_.segments[replica_.block * stage_.segments / Stage::kBlocks];
+      occupation_ = &segment.of_state[state()];
+      observer_.histogram = &occupation_->histogram;
+      turn_log_.keep_flips = experiment_.activity;
+      if (experiment_.activity) occupation_->active.resize(experiment_.engine->id_count());
+    }
+    observer_.resume(time, turn_log_.clock);
+    add_activity(-time);
+  }
+
+  void close_accounts(double time) {
+    add_activity(time);
+    Moments sums = observer_.collect(time);
+    sums.absorptions = std::exchange(absorptions_, 0);
+    replica_.open_block.moments[state()].add(sums);
+    for_each_part(labels_.on & parts_.all(),
+                  [&](std::size_t p) { replica_.sums.parts[p].on.add(sums); });
+    if (occupation_ != nullptr) occupation_->time += sums.time;
+    replica_.now = time;
+  }
+
+  void add_activity(double amount) {
+    if (!turn_log_.keep_flips) return;
+    process_->save(scratch_);
+    occupation_->add_to_infected(scratch_, amount);
+  }
+
+  // The present configuration is saved once for each saving time before `until`.
+  void save_history(double until) {
+    const std::size_t capacity = stage_.history_size[state()];
+    const double due = std::ceil((until - replica_.next_save) / stage_.save_interval);
+    const auto copies = static_cast<std::size_t>(std::min(due, static_cast<double>(capacity)));
+    const bool with_immune = experiment_.rule->memory() != Memory::kInfected;
+    for (std::size_t i = 0; i < copies; ++i) {
+      replica_.histories.of_state[state()].save(*process_, labels_, capacity, with_immune);
+    }
+    other_work_ += kTurnsPerSave * copies;
+    replica_.next_save = std::max(replica_.next_save + due * stage_.save_interval, until);
+  }
+
+  void inspect(double time) {
+    process_->save(scratch_);
+    const Parts::Census census = parts_.census(scratch_);
+    PartLabels labels = labels_;
+    labels.inspect(census.high, census.above_low);
+    // While nothing changes, further inspections of one long-lasting configuration say nothing.
+    const bool idle = labels.on == labels_.on && labels.lately_high == labels_.lately_high;
+    replica_.next_inspection = time + stage_.inspect_interval;
+    if (idle) {
+      const double change = std::min(turn_log_.clock, 2 * stage_.length);
+      replica_.next_inspection = std::max(replica_.next_inspection, change);
+    }
+    other_work_ += kTurnsPerSave;
+    if ((census.high & stage_.weighted) != 0 && scratch_.infected <= History::kLargest) {
+      replica_.latest_high.configuration = scratch_;
+      replica_.latest_high.labels = labels;
+    }
+    StageSums& sums = replica_.sums;
+    for_each_part(labels.on & parts_.all(),
+                  [&](std::size_t p) { sums.parts[p].add_count(census.count[p]); });
+    sums.least_infected = std::min(sums.least_infected, static_cast<double>(scratch_.infected));
+    if (labels.on == labels_.on) {
+      labels_ = labels;
+      return;
+    }
+    close_accounts(time);
+    switch_to(labels);
+    if (stage_.confined && static_cast<double>(state()) != stage_.share_on) {
+      return_to(1 - state(), must_make(1 - state()));
+      turn_log_.clock = time + process_->waiting_time(false);
+    }
+    open_accounts(time);
+  }
+
+  // Counts the switches that lead to these labels.
+  void switch_to(const PartLabels& labels) {
+    const PartSet changed = (labels.on ^ labels_.on) & parts_.all();
+    replica_.open_block.switches[state()] += (changed & stage_.weighted) != 0;
+    for_each_part(changed & labels.on,
+                  [&](std::size_t p) { ++replica_.sums.parts[p].switched_on; });
+    for_each_part(changed & ~labels.on,
+                  [&](std::size_t p) { ++replica_.sums.parts[p].switched_off; });
+    labels_ = labels;
+  }
+
+  void absorb() {
+    const double time = turn_log_.clock;
+    ++absorptions_;
+    if (stage_.segments > 0) replica_.lifetimes.absorbed(time);
+    time_lifetime();
+    if (parts_.size() == 0) {
+      restart();
+      add_activity(-time);
+      return observer_.dwell();
+    }
+    close_accounts(time);
+    restart();
+    turn_log_.clock = time + process_->waiting_time(turn_log_.sampled);
+    open_accounts(time);
+  }
+
+  // A draw from the history is no switch: the weights of the states allow for it.
+  void restart() {
+    Absorption absorption{
+        *process_, turn_log_.last_recovered, experiment_.hub, replica_.histories, nullptr, labels_};
+    if (experiment_.rule->memory() != Memory::kNone) {
+      const std::size_t wanted =
+          stage_.share_on > 0 && process_->random.uniform() < stage_.share_on;
+      if (must_make(wanted)) {
+        process_->infect(turn_log_.last_recovered);
+        return return_to(wanted, true);
+      }
+      absorption.drawn = &replica_.histories.of_state[wanted].draw(process_->random);
+      absorption.labels = labels_ = absorption.drawn->labels;
+    }
+    experiment_.rule->restart(absorption);
+    switch_to(absorption.labels);
+  }
+
+  // Whether a restart in this state of the weighted part must make a configuration. A short history
+  // can lose the part's activity by chance and keep only its aftermath, so that is renewed now and
+  // then. The chance falls as the square of the history's size, and the bias with it.
+  bool must_make(std::size_t wanted) {
+    const auto size = static_cast<double>(replica_.histories.of_state[wanted].size());
+    const double renewal = stage_.renewal_size * stage_.renewal_size;
+    return size == 0 || (wanted == 1 && process_->random.uniform() * size * size < renewal);
+  }
+
+  // Goes to an earlier configuration in that state, or to `make` one, to the latest in which the
+  // part was high. Where there is none, the whole part is infected or cured.
+  void return_to(std::size_t wanted, bool make) {
+    const bool renews = wanted == 1 && (replica_.latest_high.labels.on & stage_.weighted) != 0;
+    if (make && !renews) {
+      return wanted == 1 ? force(stage_.weighted, 0) : force(0, stage_.weighted);
+    }
+    const Snapshot& snapshot =
+        make ? replica_.latest_high : replica_.histories.of_state[wanted].draw(process_->random);
+    process_->restore(snapshot.configuration);
+    labels_ = snapshot.labels;
+  }
+
+  // Infects all of the parts `on`, and cures all of the parts `off`. If that leaves no one
+  // infected, the activity goes on at the node of largest degree outside those.
+  void force(PartSet on, PartSet off) {
+    if (parts_.size() == 0) return;
+    for_each_part(on, [&](std::size_t p) {
+      for (const NodeId id : parts_.members(p)) process_->infect(id);
+    });
+    process_->save(scratch_);
+    if (off != 0) {
+      auto& nodes = scratch_.nodes;
+      const auto end = nodes.begin() + static_cast<std::ptrdiff_t>(scratch_.infected);
+      const auto cured = [&](NodeId id) { return (parts_.holding(id) & off) != 0; };
+      const auto kept = std::remove_if(nodes.begin(), end, cured);
+      scratch_.infected = kept - nodes.begin();
+      nodes.erase(kept, end);
+      process_->restore(scratch_);
+      const Engine& engine = *experiment_.engine;
+      const std::vector<NodeId>& reachable = experiment_.reachable;
+      const std::uint64_t count = reachable.empty() ? engine.size() : reachable.size();
+      for (std::uint64_t rank = 0; process_->infected() == 0; ++rank) {
+        const NodeId id = reachable.empty() ? engine.id_of_rank(rank) : reachable[rank];
+        if (!cured(id) || rank + 1 == count) process_->infect(id);
+      }
+      process_->save(scratch_);
+    }
+    const Parts::Census census = parts_.census(scratch_);
+    labels_.inspect(census.high | on, census.above_low);
+    labels_.switch_off(off | (~census.above_low & ~on));
+    // So unnatural a configuration says nothing of the parts' levels.
+    replica_.next_inspection = replica_.now + stage_.inspect_interval;
+  }
+
+  // A timed lifetime draws its waiting times for a thousand turns, and then takes their means.
+  // That lowers its variance by about 1 / turns of itself, and spares long ones the cost.
+  void time_lifetime() {
+    turn_log_.sampled = replica_.lifetimes.timing();
+    sample_until_ = turn_log_.turns + 1000;
+  }
+
+  const Experiment& experiment_;
+  const Parts& parts_;
+  Replica& replica_;
+  Stage& stage_;
+  PartLabels& labels_;
+  Configuration& scratch_;  // holds the replica's configuration between rounds
+  const StopFlag& stop_;
+  std::unique_ptr<Process> process_;
+  Observer observer_;
+  TurnLog& turn_log_;
+  Occupation* occupation_ = nullptr;
+  double absorptions_ = 0;  // since the accounts were opened
+  std::uint64_t other_work_ = 0, max_work_ = 0, sample_until_ = 0;
+};
+
+}  // namespace metastable

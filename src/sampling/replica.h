@@ -1,0 +1,103 @@
+// One independent quasistationary run, as it stands between rounds: plain data, which can be saved.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "sampling/history.h"
+#include "sampling/lifetimes.h"
+#include "sampling/segment.h"
+#include "sampling/splitting_plan.h"
+#include "sampling/stage.h"
+
+namespace metastable {
+
+struct Replica {
+  Random random;
+  bool started = false;
+  Snapshot present;
+  Histories histories;
+  Snapshot latest_high;  // at which the weighted part reached its high mark
+
+  Stage stage;
+  StageSums sums;
+  BlockSums open_block;
+  std::size_t block = Stage::kBlocks;  // the open one
+  // Times count from the start of the stage: all is accounted for up to `now`, and the present
+  // configuration lasts until `clock`.
+  double now = 0, clock = 0, next_save = 0, next_inspection = 0;
+
+  // Of all the averaging.
+  std::vector<Segment> segments;
+  Lifetimes lifetimes;
+  std::vector<Configuration> snapshots;
+
+  SplittingSums splitting;
+
+  bool finished() const { return block == Stage::kBlocks; }
+
+  void begin(const Stage& next, std::size_t parts) {
+    if (next.weighted != stage.weighted) sort_histories(next.weighted);
+    stage = next;
+    histories.share_on = stage.share_on;
+    clock -= now;
+    lifetimes.shift_clock(-now);
+    next_save = std::min(next_save - now, stage.save_interval);
+    next_inspection = std::min(next_inspection - now, stage.inspect_interval);
+    now = 0;
+    block = 0;
+    sums = {};
+    sums.parts.resize(parts);
+    segments.resize(stage.segments);
+    if (stage.segments == 0) {
+      lifetimes = {};
+      snapshots.clear();
+    }
+  }
+
+  // The names are those of a checkpoint. A field that changes its layout takes a new name.
+  template <class Visit>
+  void fields(const Visit& visit) {
+    visit("random", random);
+    visit("present", started, present);
+    visit("histories", histories.of_state[0], histories.of_state[1]);
+    visit("latest_high", latest_high);
+    visit("stage", stage);
+    visit("sums", sums, open_block, block);
+    visit("times", now, clock, next_save, next_inspection);
+    visit("segments", segments);
+    visit("lifetimes", lifetimes);
+    visit("snapshots", snapshots);
+    visit("splitting", splitting);
+  }
+
+  // Whether fields that were read back fit each other and the experiment.
+  bool sound(const Experiment& experiment) const {
+    const PartSet named = stage.weighted | stage.switch_on | stage.switch_off;
+    const bool alive =
+        present.configuration.infected > 0 || experiment.rates.spontaneous.ceiling > 0;
+    const bool timed = now >= 0 && now <= stage.length && clock >= now &&
+                       std::isfinite(next_save + next_inspection);
+    const bool sized = segments.size() == stage.segments && block <= Stage::kBlocks &&
+                       (finished() || sums.parts.size() == experiment.parts.size());
+    return (named & ~experiment.parts.all()) == 0 && (alive || !started || stage.switch_on != 0) &&
+           timed && sized && sums.events >= 0 &&
+           (latest_high.labels.on == 0 || latest_high.configuration.infected > 0);
+  }
+
+ private:
+  void sort_histories(PartSet weighted) {
+    const std::array<std::deque<Snapshot>, 2> saved{histories.of_state[0].take_all(),
+                                                    histories.of_state[1].take_all()};
+    for (const auto& snapshots : saved) {
+      for (const Snapshot& snapshot : snapshots) {
+        histories.of_state[(snapshot.labels.on & weighted) != 0].add(snapshot);
+      }
+    }
+  }
+};
+
+}  // namespace metastable
