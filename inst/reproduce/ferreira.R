@@ -40,35 +40,28 @@ spreading <- function(hub) {
 }
 # nolint end
 
-# A hub of degree 6 is none. Rows that have not converged may lean to the hub, at which their
-# histories were seeded.
+# A hub of degree 6 is none. The hub of 100 has two more rates, on either side of its crossover.
 curve <- function(hub) {
   task("curve", 1e9, hub, function(net, checkpoint) {
     lambda <- c(0.05, 0.1, 0.125, 0.14, 0.15, 0.16, 0.17, 0.18, 0.185, 0.191, 0.195, 0.198)
-    simulate_qs(net, lambda, replicas = 4, max_events = effort * 1.5e8, checkpoint = checkpoint)
+    lambda <- sort(c(lambda, if (hub == 100) c(0.188, 0.193)))
+    simulate_qs(net, lambda, max_events = effort * 2e9, checkpoint = checkpoint)
   })
 }
 
 # The paper does not give the lambda of its Fig. 3c. This is that of its Fig. 1b, for the same hub.
-# The share of time on the hub settles only over many turnovers of the history, so the history is
-# short: 1e4 lifespans, which turn over some hundred times. The paper's spans 1e6, and turns over a
-# thousand times before averaging starts.
 near_crossover <- function(n, hub) {
   task("crossover", n, hub, function(net, checkpoint) {
-    times <- effort * if (hub == 6) c(1e6, 7e6) else if (n < 1e9) c(8e6, 1.2e7) else c(4e6, 4e6)
-    simulate_qs(net, 0.191,
-      replicas = 4, t_relax = times[1], t_average = times[2],
-      history_size = 2e4, save_interval = 10 * sqrt(effort), checkpoint = checkpoint
-    )
+    time <- effort * if (hub == 6) 3e6 else 4e6
+    simulate_qs(net, 0.191, t_relax = time / 8, t_average = time, checkpoint = checkpoint)
   })
 }
 
-# Each hub over three sizes. `history` and `length` are in lifespans of the bulk. They grow with the
-# size, as the hub's share gets smaller and slower to settle.
+# Each hub over three sizes. `length` is in lifespans of the bulk, over all replicas. It grows with
+# the size, as the hub's share gets smaller.
 ladder_sizes <- data.frame(
   hub = rep(c(70, 100, 150), each = 3), n = 10^c(5:7, 4:6, 7:9),
-  history = c(2000, 5000, 1e4, 1000, 1000, 2000, 200, 500, 1000),
-  length = c(3e5, 1.2e6, 3e6, 3e4, 6e4, 1e5, 4e3, 1.5e4, 4e4)
+  length = c(6e5, 2e6, 4e6, 6e4, 1.2e5, 2e5, 1e4, 3e4, 6e4)
 )
 
 # The rates for the hub of 70 span the place where its curve joins that of no hub. Runs at which the
@@ -85,11 +78,8 @@ ladder <- function(hub, lambda, stretch) {
   lifespan <- 0.23 / (0.2026 - lambda)
   do.call(rbind, lapply(split(steps, 1:4), function(step) {
     task(paste0("ladder", lambda), step$n, step$hub, function(net, checkpoint) {
-      time <- effort * stretch * step$length * lifespan
-      simulate_qs(net, lambda,
-        replicas = 4, t_relax = 0.4 * time, t_average = 0.6 * time, checkpoint = checkpoint,
-        history_size = stretch * step$history, save_interval = lifespan * sqrt(effort)
-      )
+      time <- effort * stretch * step$length * lifespan / 8
+      simulate_qs(net, lambda, t_relax = time / 8, t_average = time, checkpoint = checkpoint)
     })
   }))
 }
@@ -98,7 +88,7 @@ ladder <- function(hub, lambda, stretch) {
 
 with_errors <- function(...) c(rbind(c(...), paste0(c(...), "_se")))
 qs_columns <- c(
-  "k_max", "n_nodes", "lambda", with_errors("n_mean", "lifespan"), "events", "converged"
+  "k_max", "n_nodes", "lambda", with_errors("n_mean", "lifespan"), "events", "converged", "verdict"
 )
 fit_columns <- c(with_errors("h1", "h_sum"), "misfit", "p_value", "determined", "converged")
 with_hub <- function(sizes) bind_over(sizes, \(n) near_crossover(n, 100))
@@ -108,8 +98,7 @@ runs <- result_table("ferreira-runs", function(checkpoint) {
   rbind(with_hub(10^(6:9)), near_crossover(1e9, 6))[qs_columns]
 })
 
-# The paper's three sizes, and two other sets. At 1e9 the hub's share is below 1%, which so short a
-# history can lose in all replicas, and they then agree.
+# The paper's three sizes, and two other sets.
 h1 <- result_table("ferreira-h1", function(checkpoint) {
   bind_over(list(10^(7:9), 10^(6:9), 10^(6:8)), function(sizes) {
     data.frame(from = min(sizes), to = max(sizes), decomposed(sizes)[1, fit_columns])
