@@ -73,8 +73,8 @@ core_process_memory_limit <- function() {
     .Call(`_metastable_core_process_memory_limit`)
 }
 
-core_simplify <- function(from, to, weight, n_nodes) {
-    .Call(`_metastable_core_simplify`, from, to, weight, n_nodes)
+core_simplify <- function(from, to, weight, n_nodes, directed) {
+    .Call(`_metastable_core_simplify`, from, to, weight, n_nodes, directed)
 }
 
 core_overfull_hubs <- function(degrees) {
@@ -99,6 +99,10 @@ core_lattice <- function(sides, periodic) {
 
 core_component_numbers <- function(net) {
     .Call(`_metastable_core_component_numbers`, net)
+}
+
+core_strong_component_numbers <- function(net) {
+    .Call(`_metastable_core_strong_component_numbers`, net)
 }
 
 core_core_numbers <- function(net) {

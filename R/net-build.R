@@ -24,7 +24,9 @@ build_net <- function(from, to, weight = NULL, labels = NULL, n_nodes, directed 
   labels <- check_labels(labels, n_nodes, call)
   rows <- complete_edges(from, to, weight, rules, place, call)
   if (counting) rows$weight <- rows$weight %||% rep.int(1, length(rows$from))
-  edges <- call_core(core_simplify(rows$from, rows$to, as.double(rows$weight), n_nodes), call)
+  edges <- call_core(
+    core_simplify(rows$from, rows$to, as.double(rows$weight), n_nodes, FALSE), call
+  )
   # A call each way is two contacts.
   if (counting && edges$mirrored && !adjacency) edges$weight <- 2 * edges$weight
   weight <- unless_all_one(edges$weight)

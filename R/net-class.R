@@ -9,22 +9,35 @@
 # Generators and derived networks may add fields of their own through `...`:
 #   node_data a list of further columns for `node_table()`, such as each node's layer
 #   regular_degree, hub_degree, key: see `new_implicit_net()`
-net_format <- 1L
+# Format 2 is for directed networks alone, so that a release which knows no direction refuses them:
+#   directed  TRUE. `from` infects `to`, and either may be the larger.
+net_format <- 2L
 
 new_net <- function(n_nodes, from = NULL, to = NULL, weight = NULL, labels = NULL,
-                    kind = "explicit", degree = NULL, ...) {
-  structure(
-    list(
-      format = net_format, kind = kind, n_nodes = as.double(n_nodes), from = from, to = to,
-      weight = weight, degree = degree, labels = labels, ...
-    ),
-    class = "metastable_net"
+                    kind = "explicit", degree = NULL, ..., directed = FALSE) {
+  fields <- list(
+    format = 1L, kind = kind, n_nodes = as.double(n_nodes), from = from, to = to,
+    weight = weight, degree = degree, labels = labels, ...
   )
+  if (directed) fields[c("format", "directed")] <- list(2L, TRUE)
+  structure(fields, class = "metastable_net")
+}
+
+has_direction <- function(net) isTRUE(net[["directed"]])
+
+# The same network with every edge turned round. Its edges are no longer sorted.
+reversed_net <- function(net) {
+  if (has_direction(net)) net[c("from", "to")] <- net[c("to", "from")]
+  net
 }
 
 node_labels <- function(net) net$labels %||% as.character(seq_len(net$n_nodes))
 
+# How many others each node can infect: in a directed network, its out-degree.
 node_degrees <- function(net) {
+  if (has_direction(net)) {
+    return(tabulate(net$from, net$n_nodes))
+  }
   net$degree %||% (tabulate(net$from, net$n_nodes) + tabulate(net$to, net$n_nodes))
 }
 
@@ -37,10 +50,16 @@ edge_weights <- function(net) net$weight %||% rep.int(1, length(net$from))
 without_weights <- function(net) replace(net, "weight", list(NULL))
 
 # The first line of every function that takes a network: converts it, and refuses the kinds that
-# the function cannot use.
+# the function cannot use. A directed network counts as a kind of its own, "directed".
 check_net <- function(net, kinds = "explicit", call = caller_env(), arg = "net") {
   check_given(net, arg, call)
   net <- convert_net(net, arg = arg, call = call)
+  if (has_direction(net) && !"directed" %in% kinds) {
+    refuse(c(
+      "This is defined for undirected networks only, and {.arg {arg}} is directed.",
+      i = "Drop its direction with {.code as_net({arg}, directed = FALSE)}."
+    ), "unsupported", call = call)
+  }
   if (!net$kind %in% kinds) {
     needed <- if ("annealed" %in% kinds) "nodes" else "edges"
     refuse(c(
@@ -71,6 +90,7 @@ has_sound_fields <- function(net) {
   n <- net$n_nodes
   sized <- function(x, size) is.null(x) || length(x) == size
   described <- rlang::is_string(net$kind) && rlang::is_scalar_integerish(n, finite = TRUE) && n >= 1
+  described <- described && identical(net[["directed"]], if (identical(net$format, 2L)) TRUE)
   described && sized(net$labels, n) && switch(net$kind,
     explicit = is.integer(net$from) && rlang::is_integer(net$to, length(net$from)) &&
       sized(net$weight, length(net$from)),

@@ -214,15 +214,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_simplify
-Rcpp::List core_simplify(const Rcpp::IntegerVector& from, const Rcpp::IntegerVector& to, const Rcpp::NumericVector& weight, int n_nodes);
-RcppExport SEXP _metastable_core_simplify(SEXP fromSEXP, SEXP toSEXP, SEXP weightSEXP, SEXP n_nodesSEXP) {
+Rcpp::List core_simplify(const Rcpp::IntegerVector& from, const Rcpp::IntegerVector& to, const Rcpp::NumericVector& weight, int n_nodes, bool directed);
+RcppExport SEXP _metastable_core_simplify(SEXP fromSEXP, SEXP toSEXP, SEXP weightSEXP, SEXP n_nodesSEXP, SEXP directedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type from(fromSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type to(toSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
     Rcpp::traits::input_parameter< int >::type n_nodes(n_nodesSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_simplify(from, to, weight, n_nodes));
+    Rcpp::traits::input_parameter< bool >::type directed(directedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simplify(from, to, weight, n_nodes, directed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -293,6 +294,16 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
     rcpp_result_gen = Rcpp::wrap(core_component_numbers(net));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_strong_component_numbers
+Rcpp::IntegerVector core_strong_component_numbers(const Rcpp::List& net);
+RcppExport SEXP _metastable_core_strong_component_numbers(SEXP netSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_strong_component_numbers(net));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -599,13 +610,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_fingerprint_solve", (DL_FUNC) &_metastable_core_fingerprint_solve, 3},
     {"_metastable_core_shared_memory_limit", (DL_FUNC) &_metastable_core_shared_memory_limit, 0},
     {"_metastable_core_process_memory_limit", (DL_FUNC) &_metastable_core_process_memory_limit, 0},
-    {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 4},
+    {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 5},
     {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},
     {"_metastable_core_power_law_degrees", (DL_FUNC) &_metastable_core_power_law_degrees, 5},
     {"_metastable_core_configuration", (DL_FUNC) &_metastable_core_configuration, 3},
     {"_metastable_core_static", (DL_FUNC) &_metastable_core_static, 4},
     {"_metastable_core_lattice", (DL_FUNC) &_metastable_core_lattice, 2},
     {"_metastable_core_component_numbers", (DL_FUNC) &_metastable_core_component_numbers, 1},
+    {"_metastable_core_strong_component_numbers", (DL_FUNC) &_metastable_core_strong_component_numbers, 1},
     {"_metastable_core_core_numbers", (DL_FUNC) &_metastable_core_core_numbers, 1},
     {"_metastable_core_node_strengths", (DL_FUNC) &_metastable_core_node_strengths, 1},
     {"_metastable_core_degree_assortativity", (DL_FUNC) &_metastable_core_degree_assortativity, 1},

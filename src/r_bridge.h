@@ -3,6 +3,7 @@
 
 #include <Rcpp/Lightest>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <string>
@@ -46,10 +47,16 @@ inline EdgeView as_edges(const Rcpp::List& net) {
   require(n_nodes >= 1 && n_nodes <= INT32_MAX && n_edges <= INT32_MAX);
   require(TYPEOF(from) == INTSXP && TYPEOF(to) == INTSXP && Rf_xlength(to) == n_edges);
   require(Rf_isNull(weight) || (TYPEOF(weight) == REALSXP && Rf_xlength(weight) == n_edges));
-  const EdgeView edges{static_cast<Node>(n_nodes), static_cast<std::size_t>(n_edges), INTEGER(from),
-                       INTEGER(to), Rf_isNull(weight) ? nullptr : REAL(weight)};
+  const bool directed = net.containsElementNamed("directed") && Rcpp::as<bool>(net["directed"]);
+  const EdgeView edges{static_cast<Node>(n_nodes),
+                       static_cast<std::size_t>(n_edges),
+                       INTEGER(from),
+                       INTEGER(to),
+                       Rf_isNull(weight) ? nullptr : REAL(weight),
+                       directed};
   for (std::size_t e = 0; e < edges.n_edges; ++e) {
-    require(edges.from[e] >= 1 && edges.from[e] < edges.to[e] && edges.to[e] <= n_nodes);
+    const auto [low, high] = std::minmax(edges.from[e], edges.to[e]);
+    require(low >= 1 && low < high && high <= n_nodes && (directed || low == edges.from[e]));
     require(edges.weight == nullptr || (edges.weight[e] > 0 && std::isfinite(edges.weight[e])));
   }
   return edges;

@@ -2,6 +2,7 @@
 #include "network/lattice.h"
 #include "network/simplify.h"
 #include "network/static_model.h"
+#include "network/strong_components.h"
 #include "network/structure.h"
 #include "r_bridge.h"
 
@@ -54,12 +55,16 @@ Rcpp::List simplify(const RawEdges& raw) {
 // `weight` is empty if there are none.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_simplify(const Rcpp::IntegerVector& from, const Rcpp::IntegerVector& to,
-                         const Rcpp::NumericVector& weight, int n_nodes) {
+                         const Rcpp::NumericVector& weight, int n_nodes, bool directed) {
   if (to.size() != from.size() || (weight.size() != 0 && weight.size() != from.size())) {
     throw InputError("The ends and weights of the edges differ in number.");
   }
-  const RawEdges raw{static_cast<Node>(n_nodes), static_cast<std::size_t>(from.size()),
-                     from.begin(), to.begin(), weight.begin()};
+  const RawEdges raw{static_cast<Node>(n_nodes),
+                     static_cast<std::size_t>(from.size()),
+                     from.begin(),
+                     to.begin(),
+                     weight.begin(),
+                     directed};
   return weight.size() == 0 ? simplify<PlainListing>(raw) : simplify<WeightedListing>(raw);
 }
 
@@ -107,6 +112,16 @@ Rcpp::IntegerVector core_component_numbers(const Rcpp::List& net) {
   const EdgeView edges = as_edges(net);
   auto component = blank_vector<Rcpp::IntegerVector>(edges.n_nodes);
   number_components(edges, component.begin(), check_interrupt);
+  return component;
+}
+
+// Every edge leads to the same or a higher number.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector core_strong_component_numbers(const Rcpp::List& net) {
+  EdgeView edges = as_edges(net);
+  edges.weight = nullptr;
+  auto component = blank_vector<Rcpp::IntegerVector>(edges.n_nodes);
+  number_strong_components(Adjacency(edges, check_interrupt), component.begin(), check_interrupt);
   return component;
 }
 

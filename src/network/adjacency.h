@@ -1,4 +1,5 @@
-// Compressed adjacency, with nodes numbered by falling degree.
+// Compressed adjacency, with nodes numbered by falling degree. In a directed network a node's links
+// are the edges that leave it, and its degree is their number.
 #pragma once
 
 #include <algorithm>
@@ -28,21 +29,24 @@ class Adjacency {
 
   Adjacency(const EdgeView& edges, const Poll& poll, const Rename& rename = nullptr) {
     LargeArray<Cursor> cursor(edges.n_nodes);
-    for_each_edge(edges, cursor, poll, [](std::size_t /*edge*/, Cursor& a, Cursor& b) {
+    for_each_edge(edges, cursor, poll, [&](std::size_t /*edge*/, Cursor& a, Cursor& b) {
       ++a.link;
-      ++b.link;
+      if (!edges.directed) ++b.link;
     });
     number_by_degree(cursor);
     if (rename) {
       const std::vector<Node> name = rename(*this);
       for (Cursor& c : cursor) c.node = name[c.node];
     }
-    neighbour.resize(2 * edges.n_edges);
+    neighbour.resize(edges.n_links());
     if (edges.weight != nullptr) weight.resize(neighbour.size());
+    const auto add_link = [&](std::size_t edge, Cursor& from, const Cursor& to) {
+      if (edges.weight != nullptr) weight[from.link] = edges.weight[edge];
+      neighbour[from.link++] = to.node;
+    };
     for_each_edge(edges, cursor, poll, [&](std::size_t edge, Cursor& a, Cursor& b) {
-      if (edges.weight != nullptr) weight[a.link] = weight[b.link] = edges.weight[edge];
-      neighbour[a.link++] = b.node;
-      neighbour[b.link++] = a.node;
+      add_link(edge, a, b);
+      if (!edges.directed) add_link(edge, b, a);
     });
   }
 

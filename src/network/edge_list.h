@@ -14,10 +14,12 @@
 
 namespace metastable {
 
-// An undirected pair of 0-based nodes. Keys sort by the lower node and then by the higher.
+// A pair of 0-based nodes. Keys sort by the low end and then by the high end. The low end is the
+// lower node of an undirected edge, and the source of a directed one.
 using EdgeKey = std::uint64_t;
 
-inline EdgeKey edge_key(Node a, Node b) { return EdgeKey{std::min(a, b)} << 32 | std::max(a, b); }
+inline EdgeKey directed_key(Node from, Node to) { return EdgeKey{from} << 32 | to; }
+inline EdgeKey edge_key(Node a, Node b) { return directed_key(std::min(a, b), std::max(a, b)); }
 inline Node low_end(EdgeKey key) { return static_cast<Node>(key >> 32); }
 inline Node high_end(EdgeKey key) { return static_cast<Node>(key); }
 
@@ -27,7 +29,7 @@ struct EdgeSpan {
   int* to;
   std::size_t size;
 
-  EdgeKey get(std::size_t e) const { return edge_key(from[e] - 1, to[e] - 1); }
+  EdgeKey get(std::size_t e) const { return directed_key(from[e] - 1, to[e] - 1); }
   void set(std::size_t e, EdgeKey key) const {
     from[e] = static_cast<int>(low_end(key) + 1);
     to[e] = static_cast<int>(high_end(key) + 1);

@@ -8,13 +8,22 @@ namespace metastable {
 
 using Node = std::uint32_t;
 
-// Each undirected edge appears once, with 1 <= from < to <= n_nodes.
+// Each edge appears once, with distinct ends from 1 to n_nodes. Along a directed edge only `from`
+// infects `to`; an undirected one has from < to.
 struct EdgeView {
   Node n_nodes = 0;
   std::size_t n_edges = 0;
   const int* from = nullptr;
   const int* to = nullptr;
   const double* weight = nullptr;  // positive and finite; null if the network is unweighted
+  bool directed = false;
+
+  // The number of ways in which one node can infect another.
+  std::size_t n_links() const { return directed ? n_edges : 2 * n_edges; }
+
+  EdgeView reversed() const {
+    return directed ? EdgeView{n_nodes, n_edges, to, from, weight, true} : *this;
+  }
 };
 
 }  // namespace metastable

@@ -1,4 +1,4 @@
-// From raw listings of edges to a simple undirected graph, with a count of what was repaired.
+// From raw listings of edges to a simple graph, with a count of what was repaired.
 #pragma once
 
 #include <algorithm>
@@ -18,6 +18,7 @@ struct RawEdges {
   const int* from;
   const int* to;
   const double* weight;
+  bool directed;  // whether the two ways between a pair stay two edges
 };
 
 struct Repairs {
@@ -27,6 +28,7 @@ struct Repairs {
 };
 
 // A listing's key is lower node, higher node and, in the last bit, whether the higher came first.
+// That of a directed listing is its source and its target.
 struct PlainListing {
   EdgeKey key;
   static constexpr double weight = 1;
@@ -101,7 +103,7 @@ class SimpleGraph {
     const Node a = static_cast<Node>(raw.from[e]) - 1, b = static_cast<Node>(raw.to[e]) - 1;
     if (std::max(a, b) >= raw.n_nodes) throw InputError("An edge names a node that is not there.");
     Listing listing{};
-    listing.key = EdgeKey{std::min(a, b)} << 32 | std::max(a, b) << 1 | (a > b ? 1U : 0U);
+    listing.key = raw.directed || a <= b ? directed_key(a, b << 1) : directed_key(b, a << 1 | 1);
     if constexpr (kWeighted) listing.weight = raw.weight[e];
     return listing;
   }
@@ -122,7 +124,7 @@ class SimpleGraph {
           pair.invalid = true;
         }
       }
-      visit(edge_key(low_end(key), high_end(key) >> 1), pair);
+      visit(directed_key(low_end(key), high_end(key) >> 1), pair);
     }
   }
 

@@ -15,8 +15,8 @@
 
 namespace metastable {
 
-// Numbers the components from 1, in the order of their first nodes. While they are being joined,
-// `component` holds a union-find forest in which a node's parent never comes after it.
+// Numbers the components from 1, in the order of their first nodes, whatever the edges' direction.
+// Meanwhile `component` holds a union-find forest in which a node's parent never comes after it.
 inline void number_components(const EdgeView& edges, int* component, const Poll& poll) {
   int* parent = component;
   std::iota(parent, parent + edges.n_nodes, 0);
@@ -62,13 +62,14 @@ inline void number_cores(const Adjacency& graph, int* core, const Poll& poll) {
   }
 }
 
+// The summed weight of the edges along which each node infects.
 inline std::vector<double> node_strengths(const EdgeView& edges, const Poll& poll) {
   std::vector<double> strength(edges.n_nodes);
   for (std::size_t e = 0; e < edges.n_edges; ++e) {
     poll_at(e, poll);
     const double weight = edges.weight == nullptr ? 1 : edges.weight[e];
     strength[edges.from[e] - 1] += weight;
-    strength[edges.to[e] - 1] += weight;
+    if (!edges.directed) strength[edges.to[e] - 1] += weight;
   }
   return strength;
 }

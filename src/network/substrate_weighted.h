@@ -24,7 +24,7 @@ class WeightedSubstrate : public GroupedNodes {
   static constexpr bool kStored = true;
 
   WeightedSubstrate(const EdgeView& edges, const Model& model, const Poll& poll) {
-    if (2 * edges.n_edges + edges.n_nodes > UINT32_MAX) {
+    if (edges.n_links() + edges.n_nodes > UINT32_MAX) {
       throw LimitError("A weighted network may have at most 2^32 nodes and ends of edges in all.");
     }
     const Adjacency graph(edges, poll);
