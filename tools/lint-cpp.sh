@@ -5,9 +5,11 @@ cd "$(dirname "$0")/.."
 files() { find src tests tools inst -name "$1" ! -name RcppExports.cpp | sort; }
 read -ra libraries <<<"$(Rscript -e '
   linked <- sub("[ (].*", "", trimws(strsplit(read.dcf("DESCRIPTION", "LinkingTo"), ",")[[1]]))
-  folders <- vapply(linked, function(package) system.file("include", package = package), "")
-  cat(paste("-isystem", c(R.home("include"), folders)))')"
-flags=(-std=c++17 -Wall -Wextra -Wpedantic -Werror -Isrc "${libraries[@]}")
+  folder <- function(package) system.file("include", package = package, mustWork = TRUE)
+  cat(paste("-isystem", vapply(linked, folder, "")))')"
+# Without R's own headers, neither Rcpp nor the libraries' bridges to it can be included.
+core_flags=(-std=c++17 -Wall -Wextra -Wpedantic -Werror -Isrc "${libraries[@]}")
+flags=("${core_flags[@]}" -isystem "$(Rscript -e 'cat(R.home("include"))')")
 
 case $1 in
   format)
@@ -17,8 +19,10 @@ case $1 in
     files '*.cpp' | xargs -P "${JOBS:-2}" -n 1 c++ "${flags[@]}" -fsyntax-only
     # The core must stand without R, and must never end the process.
     find src -mindepth 2 -name '*.h' | sed 's/.*/#include "&"/' |
-      c++ "${flags[@]:0:6}" -I. -fsyntax-only -x c++ -
+      c++ "${core_flags[@]}" -I. -fsyntax-only -x c++ -
     if grep -rnE '\b(abort|exit|assert) *\(' src --include='*.h'; then exit 1; fi
+    # The event loop must compile quickly, and have the compiler's budget for inlining to itself.
+    if c++ "${flags[@]}" -M src/r_engine.cpp | grep -E -m 1 'armadillo|/Eigen/'; then exit 1; fi
     ;;
   tidy)
     files '*.cpp' | xargs -P "${JOBS:-2}" -I {} clang-tidy --quiet {} -- "${flags[@]}" 2>&1 |
