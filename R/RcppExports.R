@@ -85,8 +85,8 @@ core_power_law_degrees <- function(n, gamma, k_min, k_max, seed) {
     .Call(`_metastable_core_power_law_degrees`, n, gamma, k_min, k_max, seed)
 }
 
-core_configuration <- function(degrees, memory_limit, seed) {
-    .Call(`_metastable_core_configuration`, degrees, memory_limit, seed)
+core_configuration <- function(degrees, in_degrees, memory_limit, seed) {
+    .Call(`_metastable_core_configuration`, degrees, in_degrees, memory_limit, seed)
 }
 
 core_static <- function(n, gamma, n_edges, seed) {

@@ -41,6 +41,8 @@ node_degrees <- function(net) {
   net$degree %||% (tabulate(net$from, net$n_nodes) + tabulate(net$to, net$n_nodes))
 }
 
+in_degrees <- function(net) node_degrees(reversed_net(net))
+
 largest_degree <- function(net) {
   as.double(max(if (net$kind == "implicit") degree_counts(net)$degree else node_degrees(net)))
 }

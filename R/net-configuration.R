@@ -1,10 +1,11 @@
 #' Random networks with given degrees
 #'
-#' `net_configuration()` draws a simple graph with exactly the degrees you give. `net_regular()`
-#' gives every node the same degree, but for an optional hub. `net_power_law()` first draws the
-#' degrees from \eqn{P(k) \propto k^{-\gamma}}{P(k) ~ k^-gamma}; with the default cutoff this is the
-#' uncorrelated configuration model. The graphs need not be connected: see
-#' [net_largest_component()]. Use [set.seed()] to repeat a draw.
+#' `net_configuration()` draws a simple graph with exactly the degrees you give, which is directed
+#' if you also give `in_degrees`. `net_regular()` gives every node the same degree, but for an
+#' optional hub. `net_power_law()` first draws the degrees from
+#' \eqn{P(k) \propto k^{-\gamma}}{P(k) ~ k^-gamma}; with the default cutoff this is the uncorrelated
+#' configuration model. The graphs need not be connected: see [net_largest_component()]. Use
+#' [set.seed()] to repeat a draw.
 #'
 #' @section Method:
 #' Degrees that no simple graph has are refused at once, by the Erdos-Gallai test. Otherwise the
@@ -16,6 +17,9 @@
 #' switches, whose limit is uniform. It runs until each edge has moved about ten times, or for 100
 #' attempts an edge where few switches are possible. A graph with over half of all possible edges is
 #' drawn through its complement.
+#'
+#' A directed graph is drawn in the same way, with the test of Fulkerson, Chen and Anstee, and a
+#' Kleitman-Wang graph to start the chain. Two nodes may be joined both ways.
 #'
 #' @section Odd sums:
 #' Degrees must add up to an even number. If those that `net_power_law()` drew do not, one node
@@ -30,6 +34,9 @@
 #' An implicit network may have up to 1e13 nodes: see [implicit_networks].
 #'
 #' @param degrees Whole numbers: the degree of each node. Their names, if any, label the nodes.
+#'   With `in_degrees`, they are the out-degrees: how many others each node can infect.
+#' @param in_degrees Whole numbers with the same sum as `degrees`: by how many others each node can
+#'   be infected. If both have names, they are matched by name. `NULL` for an undirected graph.
 #' @param n A whole number: the number of nodes.
 #' @param degree A whole number below `n`: the degree of every node but the hub.
 #' @param hub A number below `n`, which is rounded: the degree of node 1. `NULL` for no hub.
@@ -50,15 +57,15 @@
 #' net_power_law(1e4, gamma = 2.3)
 #' net_regular(1000, degree = 6, hub = 50)
 #' net_configuration(c(a = 3, b = 2, c = 2, d = 1))
+#' net_configuration(c(a = 2, b = 1, c = 1, d = 0), in_degrees = c(1, 1, 1, 1))
 #' @export
-net_configuration <- function(degrees) {
-  check_numbers(degrees, min = 0, whole = TRUE)
-  labels <- check_labels(names(degrees), length(degrees), rlang::current_env())
-  if (max(degrees) >= length(degrees)) {
-    refuse(
-      "No simple graph has these {.arg degrees}: one is {format_count(max(degrees))}, with
-       only {length(degrees) - 1} other node{?s}."
-    )
+net_configuration <- function(degrees, in_degrees = NULL) {
+  check_degrees(degrees)
+  labels <- names(degrees) %||% names(in_degrees)
+  if (!is.null(in_degrees)) in_degrees <- check_in_degrees(in_degrees, degrees)
+  labels <- check_labels(labels, length(degrees), rlang::current_env())
+  if (!is.null(in_degrees)) {
+    return(configuration_net(as.integer(degrees), labels, in_degrees))
   }
   if (sum(degrees) %% 2 == 1) {
     refuse(c(
@@ -111,9 +118,71 @@ net_power_law <- function(n, gamma, k_min = 3, k_max = sqrt(n), annealed = FALSE
   refuse("No simple graph had the degrees of 100 draws. Lower {.arg k_max} or raise {.arg gamma}.")
 }
 
-# `degrees` are integers with an even sum.
-configuration_net <- function(degrees, labels = NULL, call = caller_env()) {
-  hubs <- call_core(core_overfull_hubs(degrees), call)
+check_degrees <- function(degrees, arg = caller_arg(degrees), call = caller_env()) {
+  check_numbers(degrees, min = 0, whole = TRUE, arg = arg, call = call)
+  if (max(degrees) >= length(degrees)) {
+    refuse(
+      "No simple graph has these {.arg {arg}}: one is {format_count(max(degrees))}, with
+       only {length(degrees) - 1} other node{?s}.",
+      call = call
+    )
+  }
+}
+
+# As integers, in the order of `degrees`.
+check_in_degrees <- function(in_degrees, degrees, call = caller_env()) {
+  if (is.numeric(in_degrees) && length(in_degrees) != length(degrees)) {
+    refuse(
+      "{.arg in_degrees} must have a number for each of {counted(length(degrees), 'node')}, not
+       {length(in_degrees)}.",
+      call = call
+    )
+  }
+  check_degrees(in_degrees, call = call)
+  if (!is.null(names(degrees)) && !is.null(names(in_degrees))) {
+    at <- match(names(degrees), names(in_degrees))
+    if (anyNA(at)) {
+      refuse(c(
+        "{.arg in_degrees} has no node named {.val {names(degrees)[is.na(at)][1]}}.",
+        i = "Give it the names of {.arg degrees}, or none to match the two by position."
+      ), call = call)
+    }
+    in_degrees <- in_degrees[at]
+  }
+  sums <- c(sum(as.double(degrees)), sum(as.double(in_degrees)))
+  if (sums[1] != sums[2]) {
+    refuse(c(
+      "No graph has these degrees: {.arg degrees} add up to {format_count(sums[1])}, and
+       {.arg in_degrees} to {format_count(sums[2])}.",
+      i = "Each edge leaves one node and enters one, so make the sums equal."
+    ), call = call)
+  }
+  check_net_size(length(degrees), sums[1], 64 * length(degrees) + 9 * sums[1], call)
+  as.integer(in_degrees)
+}
+
+# Fulkerson, Chen and Anstee: with nodes by falling out-degree and then in-degree, the first r can
+# send at most min(in-degree, r) edges to each other node, and min(in-degree, r - 1) to each of
+# themselves. Returns the first r that needs more, or 0.
+overfull_senders <- function(out_degrees, in_degrees) {
+  n <- length(out_degrees)
+  rank <- order(out_degrees, in_degrees, decreasing = TRUE, method = "radix")
+  room <- in_degrees[rank]
+  at_least <- rev(cumsum(rev(as.double(tabulate(room, n)))))
+  # Node i is among the first r, and has room for r, for each r from i to its in-degree.
+  roomy <- which(room >= seq_len(n))
+  own <- cumsum(tabulate(roomy, n) - tabulate(room[roomy] + 1L, n))
+  match(TRUE, cumsum(as.double(out_degrees[rank])) > cumsum(at_least) - own, nomatch = 0L)
+}
+
+# `degrees` are integers with an even sum, or with the sum of `in_degrees`.
+configuration_net <- function(degrees, labels = NULL, in_degrees = integer(), call = caller_env()) {
+  directed <- length(in_degrees) > 0
+  hubs <- if (directed) {
+    overfull_senders(degrees, in_degrees)
+  } else {
+    call_core(core_overfull_hubs(degrees), call)
+  }
   if (hubs > 0) {
     largest <- if (hubs == 1) "largest needs" else paste(hubs, "largest need")
     refuse(c(
@@ -121,9 +190,9 @@ configuration_net <- function(degrees, labels = NULL, call = caller_env()) {
       i = "Lower the largest degrees, or raise the smallest."
     ), call = call)
   }
-  check_net_size(length(degrees), sum(degrees) / 2, call = call)
-  edges <- call_core(core_configuration(degrees, memory_limit(), draw_seed()), call)
-  new_net(length(degrees), edges$from, edges$to, labels = labels)
+  check_net_size(length(degrees), sum(degrees) / if (directed) 1 else 2, call = call)
+  edges <- call_core(core_configuration(degrees, in_degrees, memory_limit(), draw_seed()), call)
+  new_net(length(degrees), edges$from, edges$to, labels = labels, directed = directed)
 }
 
 # The hub's whole degree, moved by one if the sum of all degrees would be odd.

@@ -6,14 +6,18 @@
 \alias{net_power_law}
 \title{Random networks with given degrees}
 \usage{
-net_configuration(degrees)
+net_configuration(degrees, in_degrees = NULL)
 
 net_regular(n, degree, hub = NULL, implicit = FALSE)
 
 net_power_law(n, gamma, k_min = 3, k_max = sqrt(n), annealed = FALSE)
 }
 \arguments{
-\item{degrees}{Whole numbers: the degree of each node. Their names, if any, label the nodes.}
+\item{degrees}{Whole numbers: the degree of each node. Their names, if any, label the nodes.
+With \code{in_degrees}, they are the out-degrees: how many others each node can infect.}
+
+\item{in_degrees}{Whole numbers with the same sum as \code{degrees}: by how many others each node can
+be infected. If both have names, they are matched by name. \code{NULL} for an undirected graph.}
 
 \item{n}{A whole number: the number of nodes.}
 
@@ -38,11 +42,12 @@ the structural cutoff, under which the degrees of neighbours are uncorrelated. \
 A network.
 }
 \description{
-\code{net_configuration()} draws a simple graph with exactly the degrees you give. \code{net_regular()}
-gives every node the same degree, but for an optional hub. \code{net_power_law()} first draws the
-degrees from \eqn{P(k) \propto k^{-\gamma}}{P(k) ~ k^-gamma}; with the default cutoff this is the
-uncorrelated configuration model. The graphs need not be connected: see
-\code{\link[=net_largest_component]{net_largest_component()}}. Use \code{\link[=set.seed]{set.seed()}} to repeat a draw.
+\code{net_configuration()} draws a simple graph with exactly the degrees you give, which is directed
+if you also give \code{in_degrees}. \code{net_regular()} gives every node the same degree, but for an
+optional hub. \code{net_power_law()} first draws the degrees from
+\eqn{P(k) \propto k^{-\gamma}}{P(k) ~ k^-gamma}; with the default cutoff this is the uncorrelated
+configuration model. The graphs need not be connected: see \code{\link[=net_largest_component]{net_largest_component()}}. Use
+\code{\link[=set.seed]{set.seed()}} to repeat a draw.
 }
 \section{Method}{
 
@@ -55,6 +60,9 @@ not exactly. In all other cases a Havel-Hakimi graph is shuffled by a Markov cha
 switches, whose limit is uniform. It runs until each edge has moved about ten times, or for 100
 attempts an edge where few switches are possible. A graph with over half of all possible edges is
 drawn through its complement.
+
+A directed graph is drawn in the same way, with the test of Fulkerson, Chen and Anstee, and a
+Kleitman-Wang graph to start the chain. Two nodes may be joined both ways.
 }
 
 \section{Odd sums}{
@@ -78,6 +86,7 @@ set.seed(1)
 net_power_law(1e4, gamma = 2.3)
 net_regular(1000, degree = 6, hub = 50)
 net_configuration(c(a = 3, b = 2, c = 2, d = 1))
+net_configuration(c(a = 2, b = 1, c = 1, d = 0), in_degrees = c(1, 1, 1, 1))
 }
 \references{
 Silva and Ferreira (2021). Dissecting localization phenomena of dynamical processes

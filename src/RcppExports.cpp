@@ -254,14 +254,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_configuration
-Rcpp::List core_configuration(const Rcpp::IntegerVector& degrees, double memory_limit, const Rcpp::NumericVector& seed);
-RcppExport SEXP _metastable_core_configuration(SEXP degreesSEXP, SEXP memory_limitSEXP, SEXP seedSEXP) {
+Rcpp::List core_configuration(const Rcpp::IntegerVector& degrees, const Rcpp::IntegerVector& in_degrees, double memory_limit, const Rcpp::NumericVector& seed);
+RcppExport SEXP _metastable_core_configuration(SEXP degreesSEXP, SEXP in_degreesSEXP, SEXP memory_limitSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type degrees(degreesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type in_degrees(in_degreesSEXP);
     Rcpp::traits::input_parameter< double >::type memory_limit(memory_limitSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_configuration(degrees, memory_limit, seed));
+    rcpp_result_gen = Rcpp::wrap(core_configuration(degrees, in_degrees, memory_limit, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -615,7 +616,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 5},
     {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},
     {"_metastable_core_power_law_degrees", (DL_FUNC) &_metastable_core_power_law_degrees, 5},
-    {"_metastable_core_configuration", (DL_FUNC) &_metastable_core_configuration, 3},
+    {"_metastable_core_configuration", (DL_FUNC) &_metastable_core_configuration, 4},
     {"_metastable_core_static", (DL_FUNC) &_metastable_core_static, 4},
     {"_metastable_core_lattice", (DL_FUNC) &_metastable_core_lattice, 2},
     {"_metastable_core_component_numbers", (DL_FUNC) &_metastable_core_component_numbers, 1},

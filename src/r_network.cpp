@@ -82,12 +82,16 @@ Rcpp::IntegerVector core_power_law_degrees(int n, double gamma, int k_min, int k
   return degrees;
 }
 
+// `in_degrees` is empty for an undirected graph.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_configuration(const Rcpp::IntegerVector& degrees, double memory_limit,
+Rcpp::List core_configuration(const Rcpp::IntegerVector& degrees,
+                              const Rcpp::IntegerVector& in_degrees, double memory_limit,
                               const Rcpp::NumericVector& seed) {
-  EdgeVectors edges(as_degrees(degrees).sum() / 2);
+  Degrees wanted = as_degrees(degrees);
+  if (in_degrees.size() > 0) wanted.in = in_degrees.begin();
+  EdgeVectors edges(wanted.n_edges());
   Random random(as_seed(seed));
-  configuration_graph(as_degrees(degrees), memory_limit, random, edges.span(), check_interrupt);
+  configuration_graph(wanted, memory_limit, random, edges.span(), check_interrupt);
   return edges.list();
 }
 

@@ -14,14 +14,22 @@
 
 namespace metastable {
 
-// Non-negative degrees, one for each node.
+// Non-negative degrees, one for each node. In a directed graph `of` has the out-degrees.
 struct Degrees {
   const int* of;
   Node size;
+  const int* in = nullptr;  // null if the graph is undirected
+
+  bool directed() const { return in != nullptr; }
+  std::uint64_t n_edges() const { return directed() ? sum() : sum() / 2; }
 
   std::uint64_t sum() const { return std::accumulate(of, of + size, std::uint64_t{0}); }
   Node largest() const { return static_cast<Node>(*std::max_element(of, of + size)); }
 };
+
+inline EdgeKey key_between(Node from, Node to, bool directed) {
+  return directed ? directed_key(from, to) : edge_key(from, to);
+}
 
 // Erdos and Gallai: an even sum belongs to a simple graph if, for every r, the r largest degrees
 // add up to at most r (r - 1) + sum over the other nodes of min(degree, r). Only an r that is at

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <set>
+#include <utility>
 #include <vector>
 
 #include "network/degrees.h"
@@ -89,8 +90,30 @@ inline void pair_stubs(const Degrees& degrees, Random& random, const EdgeSpan& o
   for (e = 0; e < out.size; ++e) out.to[e] = linked[out.to[e] - 1];
 }
 
-// Removes each loop or repeat a-b of a sorted pairing by a switch with a random edge c-d, which
-// leaves a-c and b-d. Changes are kept aside and merged at the end, so no index is needed.
+// The same for a directed graph: the stubs that lead in are shuffled among those that lead out.
+inline void pair_directed_stubs(const Degrees& degrees, Random& random, const EdgeSpan& out,
+                                const Poll& poll) {
+  std::size_t e = 0;
+  for (Node node = 0; node < degrees.size; ++node) {
+    for (int stub = 0; stub < degrees.in[node]; ++stub, ++e) {
+      poll_at(e, poll);
+      out.to[e] = static_cast<int>(node + 1);
+      std::swap(out.to[e], out.to[random.below(e + 1)]);
+    }
+  }
+  e = 0;
+  for (Node node = 0; node < degrees.size; ++node) {
+    const std::size_t first = e;
+    for (int stub = 0; stub < degrees.of[node]; ++stub, ++e) {
+      poll_at(e, poll);
+      out.from[e] = static_cast<int>(node + 1);
+    }
+    std::sort(out.to + first, out.to + e);
+  }
+}
+
+// Removes each loop or repeat a-b of a sorted pairing by a switch with a random edge d-c, which
+// leaves a-c and d-b. Changes are kept aside and merged at the end, so no index is needed.
 class PairingRepair {
  public:
   PairingRepair(const Degrees& degrees, const EdgeSpan& edges)
@@ -123,19 +146,24 @@ class PairingRepair {
   // A pairing joins a and b a Poisson number of times, with mean x = k_a k_b / 2m, where a uniform
   // simple graph joins them with probability x / (1 + x). The two agree if a repeated pair keeps
   // an edge with that same probability. Always keeping one would join the hubs too often.
+  // In a directed graph x is the out-degree of a times the in-degree of b, over m.
   bool keeps_one(EdgeKey key, Random& random) const {
-    const double product = 1.0 * degrees_.of[low_end(key)] * degrees_.of[high_end(key)];
-    return random.uniform() * (2 * static_cast<double>(edges_.size) + product) < product;
+    const int* far = degrees_.directed() ? degrees_.in : degrees_.of;
+    const double product = 1.0 * degrees_.of[low_end(key)] * far[high_end(key)];
+    const double stubs = (degrees_.directed() ? 1 : 2) * static_cast<double>(edges_.size);
+    return random.uniform() * (stubs + product) < product;
   }
 
   bool mend(Node a, Node b, Random& random) {
+    const bool directed = degrees_.directed();
     for (int attempt = 0; attempt < 200; ++attempt) {
       const std::size_t e = random.below(edges_.size);
       Node c = low_end(edges_.get(e)), d = high_end(edges_.get(e));
-      if (random.bits() & 1) std::swap(c, d);
-      if (removed_[e] || a == c || b == d || has(edge_key(a, c)) || has(edge_key(b, d))) continue;
+      if (directed || (random.bits() & 1) != 0) std::swap(c, d);
+      const EdgeKey one = key_between(a, c, directed), other = key_between(d, b, directed);
+      if (removed_[e] || a == c || b == d || has(one) || has(other)) continue;
       removed_[e] = true;
-      added_.insert({edge_key(a, c), edge_key(b, d)});
+      added_.insert({one, other});
       return true;
     }
     return false;

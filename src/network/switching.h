@@ -6,12 +6,15 @@
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <queue>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "network/degrees.h"
 #include "network/edge_list.h"
 #include "network/edge_set.h"
+#include "support/error.h"
 #include "support/random.h"
 
 namespace metastable {
@@ -52,11 +55,60 @@ inline LargeArray<EdgeKey> havel_hakimi(const Degrees& degrees, Random& random, 
   return edges;
 }
 
-// The Markov chain that turns edges a-b and c-d into a-c and b-d wherever the graph stays simple.
+// Kleitman and Wang: any node may send its edges to the others with the most in-stubs left, ties
+// going to those with the most out-stubs left, and the rest stays possible. The degrees must be
+// possible. Nodes are shuffled first, so that exchanging two of equal degrees leaves the law of the
+// result as it is.
+inline LargeArray<EdgeKey> kleitman_wang(const Degrees& degrees, Random& random, const Poll& poll) {
+  std::vector<Node> node(degrees.size);
+  for (Node i = 0; i < degrees.size; ++i) {
+    poll_at(i, poll);
+    node[i] = i;
+    std::swap(node[i], node[random.below(i + 1)]);
+  }
+  // In-stubs, out-stubs and place. The out-stubs are put right only when a node comes to the top.
+  using Waiting = std::tuple<int, int, Node>;
+  std::priority_queue<Waiting> waiting;
+  for (Node i = 0; i < degrees.size; ++i) {
+    poll_at(i, poll);
+    if (degrees.in[node[i]] > 0) waiting.emplace(degrees.in[node[i]], degrees.of[node[i]], i);
+  }
+
+  LargeArray<EdgeKey> edges;
+  edges.reserve(degrees.n_edges());
+  std::vector<Waiting> aside;
+  for (Node source = 0; source < degrees.size; ++source) {
+    for (int wanted = degrees.of[node[source]]; wanted > 0;) {
+      if (waiting.empty()) throw InputError("No simple graph has these degrees.");
+      const auto [in, out, place] = waiting.top();
+      waiting.pop();
+      if (place == source) {
+        aside.emplace_back(in, 0, place);
+      } else if (place < source && out > 0) {
+        waiting.emplace(in, 0, place);
+      } else {
+        poll_at(4 * edges.size(), poll);
+        edges.push_back(directed_key(node[source], node[place]));
+        if (in > 1) aside.emplace_back(in - 1, out, place);
+        --wanted;
+      }
+    }
+    for (const Waiting& entry : aside) waiting.push(entry);
+    aside.clear();
+  }
+  return edges;
+}
+
+// The Markov chain that turns edges a-b and d-c into a-c and d-b wherever the graph stays simple.
 // It is symmetric and reaches every graph with these degrees, so it tends to the uniform law.
+//
+// Some directed degrees force a triangle that no switches can reverse. Its three nodes then have
+// equal degrees and the same other neighbours, so `kleitman_wang()` has already turned it at
+// random.
 class SwitchChain {
  public:
-  SwitchChain(LargeArray<EdgeKey>& edges, const Poll& poll) : edges_(edges), set_(edges.size()) {
+  SwitchChain(LargeArray<EdgeKey>& edges, bool directed, const Poll& poll)
+      : edges_(edges), set_(edges.size()), directed_(directed) {
     for (std::size_t e = 0; e < edges.size(); ++e) {
       poll_at(e, poll);
       set_.insert(edges[e]);
@@ -81,9 +133,9 @@ class SwitchChain {
 
   std::pair<EdgeKey, EdgeKey> outcome(const Proposal& proposal) const {
     const EdgeKey one = edges_[proposal.first], other = edges_[proposal.second];
-    const Node c = proposal.crossed ? high_end(other) : low_end(other);
+    const Node c = directed_ || proposal.crossed ? high_end(other) : low_end(other);
     const Node d = low_end(other) ^ high_end(other) ^ c;
-    return {edge_key(low_end(one), c), edge_key(high_end(one), d)};
+    return {key_between(low_end(one), c, directed_), key_between(d, high_end(one), directed_)};
   }
 
   bool apply(const Proposal& proposal) {
@@ -121,6 +173,7 @@ class SwitchChain {
 
   LargeArray<EdgeKey>& edges_;
   EdgeSet set_;
+  bool directed_;
 };
 
 }  // namespace metastable

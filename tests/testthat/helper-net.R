@@ -1,6 +1,9 @@
 # Whether a network keeps the invariants of its format: a simple graph with sorted edges.
 is_simple_net <- function(net) {
-  inside <- all(net$from >= 1 & net$from < net$to & net$to <= net$n_nodes)
+  inside <- all(
+    c(net$from, net$to) %in% seq_len(net$n_nodes),
+    if (has_direction(net)) net$from != net$to else net$from < net$to
+  )
   sorted <- !is.unsorted(net$from * (net$n_nodes + 1) + net$to, strictly = TRUE)
   is.integer(net$from) && is.integer(net$to) && inside && sorted
 }

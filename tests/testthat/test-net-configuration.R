@@ -51,7 +51,7 @@ test_that("every graph with the given degrees is equally likely", {
     subsets <- utils::combn(15, sum(degrees) / 2)
     n_graphs <- sum(apply(subsets, 2, function(e) identical(tabulate(pairs[, e], 6), degrees)))
     drawn <- table(replicate(60 * n_graphs, {
-      toString(unlist(core_configuration(degrees, Inf, draw_seed())))
+      toString(unlist(core_configuration(degrees, integer(), Inf, draw_seed())))
     }))
     expect_length(drawn, n_graphs)
     expect_frequencies(drawn)
@@ -71,7 +71,7 @@ test_that("mending joins hubs as often as a uniform graph does", {
   # they are not can be counted: the odds are k^2 / (leaves - 2k + 2).
   set.seed(8)
   degrees <- c(80L, 80L, rep(1L, 6400))
-  joined <- replicate(1500, core_configuration(degrees, Inf, draw_seed())$to[1] == 2)
+  joined <- replicate(1500, core_configuration(degrees, integer(), Inf, draw_seed())$to[1] == 2)
   expect_within_se(mean(joined), sqrt(0.25 / 1500), stats::plogis(log(80^2 / (6400 - 158))))
 })
 
@@ -150,4 +150,90 @@ test_that("requests that are too large or make no sense are refused", {
   withr::local_options(metastable.memory_limit = 1e6)
   expect_error(net_power_law(1e5, 2.3), "GB", class = "metastable_error_limit")
   expect_error(net_regular(1000, 100), "memory limit", class = "metastable_error_limit")
+})
+
+test_that("exactly the possible in- and out-degrees are built", {
+  set.seed(9)
+  possible <- logical(400)
+  for (case in seq_along(possible)) {
+    n <- sample(1:12, 1)
+    stubs <- function(size) tabulate(sample(rep(1:n, n - 1), size, prob = rep(rexp(n)^2, n - 1)), n)
+    size <- sample.int(n * (n - 1) + 1, 1) - 1
+    k <- if (size == 0) list(integer(n), integer(n)) else list(stubs(size), stubs(size))
+    net <- tryCatch(net_configuration(k[[1]], k[[2]]), metastable_error_input = \(error) NULL)
+    possible[case] <- igraph::is_graphical(k[[1]], k[[2]])
+    expect_identical(overfull_senders(k[[1]], k[[2]]) == 0, possible[case])
+    built <- !is.null(net) && is_simple_net(net) &&
+      identical(list(node_degrees(net), in_degrees(net)), k)
+    expect_identical(built, possible[case], info = toString(k))
+  }
+  expect_gt(min(sum(possible), sum(!possible)), 50)
+})
+
+test_that("the degrees of any directed graph are built again, sparse, dense or tight", {
+  set.seed(10)
+  nested <- outer(1:60, 1:60, function(i, j) i != j & i + 2 * j <= 70)
+  skewed <- matrix(runif(200^2) < outer(runif(200)^3, runif(200)^3), 200) * (1 - diag(200))
+  matrices <- lapply(c(0.005, 0.4, 0.9), \(p) random_directed_matrix(if (p < 0.1) 1000 else 50, p))
+  for (weights in c(matrices, list(skewed, nested))) {
+    net <- net_configuration(rowSums(weights), colSums(weights))
+    expect_true(is_simple_net(net) && has_direction(net))
+    expect_equal(list(node_degrees(net), in_degrees(net)), list(rowSums(weights), colSums(weights)))
+  }
+  expect_identical(net, directed_net(nested))
+})
+
+test_that("every directed graph with the given degrees is equally likely", {
+  set.seed(11)
+  pairs <- which(diag(5) == 0, arr.ind = TRUE)
+  # The last two force a triangle that no switch of two edges reverses.
+  sequences <- list(
+    list(c(2, 2, 1, 1, 0), c(0, 1, 1, 2, 2)), list(c(3, 3, 3, 3, 2), c(4, 3, 3, 2, 2)),
+    list(c(1, 1, 1, 0, 0), c(1, 1, 1, 0, 0)), list(c(2, 2, 2, 3, 0), c(2, 2, 2, 0, 3))
+  )
+  for (k in lapply(sequences, lapply, as.integer)) {
+    fits <- function(e) identical(list(tabulate(pairs[e, 1], 5), tabulate(pairs[e, 2], 5)), k)
+    targets <- lapply(1:5, \(i) utils::combn(which(pairs[, 1] == i), k[[1]][i], simplify = FALSE))
+    choices <- expand.grid(lapply(targets, seq_along))
+    n_graphs <- sum(apply(choices, 1, \(choice) fits(unlist(Map(`[[`, targets, choice)))))
+    drawn <- table(replicate(max(1000, 100 * n_graphs), {
+      toString(unlist(core_configuration(k[[1]], k[[2]], Inf, draw_seed())))
+    }))
+    expect_length(drawn, n_graphs)
+    expect_frequencies(drawn)
+  }
+})
+
+test_that("mending joins directed hubs as often as a uniform graph does", {
+  # One node sends k edges, one takes k, and the rest send one or take one. Counting the graphs
+  # gives the odds k^2 / (senders - k + 1) that the two hubs are joined.
+  set.seed(12)
+  out <- c(60L, 0L, rep(1:0, each = 3600))
+  into <- c(0L, 60L, rep(0:1, each = 3600))
+  joined <- replicate(1500, core_configuration(out, into, Inf, draw_seed())$to[1] == 2)
+  expect_within_se(mean(joined), sqrt(0.25 / 1500), stats::plogis(log(60^2 / (3600 - 59))))
+})
+
+test_that("directed heavy tails mix as under a long run of igraph's switches", {
+  set.seed(13)
+  tail <- pmin(floor(2 / runif(300)), 150)
+  net <- net_configuration(tail, sample(tail))
+  switched <- replicate(40, {
+    graph <- igraph::rewire(bare_igraph(net), igraph::keeping_degseq(niter = 5e4))
+    igraph::assortativity_degree(graph)
+  })
+  ours <- replicate(40, core_degree_assortativity(net_configuration(tail, in_degrees(net))))
+  expect_within_se(mean(ours), sqrt((stats::var(ours) + stats::var(switched)) / 40), mean(switched))
+})
+
+test_that("in-degrees are matched by name, and refused with their reason", {
+  expect_identical(edge_words(net_configuration(c(a = 0, b = 1), c(b = 0, a = 1))), "b-a")
+  expect_identical(edge_words(net_configuration(c(0, 1), c(a = 1, b = 0))), "b-a")
+  expect_match(refusal_text(net_configuration(c(a = 0, b = 1), c(b = 0, c = 1))), "\"a\"")
+  expect_match(refusal_text(net_configuration(c(1, 1), c(1, 0))), "sums equal")
+  expect_match(refusal_text(net_configuration(c(1, 1), 2)), "each of 2 nodes")
+  expect_match(refusal_text(net_configuration(c(1, 0), c(1, 0))), "largest needs")
+  for (bad in list(c(1, NA), c(-1, 3), c(0.5, 1.5), c("1", "1"), c(2, 0))) {
+    expect_match(refusal_text(net_configuration(c(1, 1), bad)), "in_degrees")
+  }
 })
