@@ -1,44 +1,83 @@
 # The one way from raw edges to a network, for objects and files alike.
 
-# What the user chose to have done about faults and repeats.
+# What the user chose to have done about faults, repeats and direction.
 new_rules <- function(invalid_weights = "error", missing_ids = "error", repeats = "merge",
-                      call = caller_env()) {
+                      directed = NULL, call = caller_env()) {
   check_choice(invalid_weights, c("error", "drop"), call = call)
   check_choice(missing_ids, c("error", "drop"), call = call)
   check_choice(repeats, c("merge", "count"), call = call)
-  list(invalid_weights = invalid_weights, missing_ids = missing_ids, repeats = repeats)
+  if (!is.null(directed)) check_flag(directed, call = call)
+  list(
+    invalid_weights = invalid_weights, missing_ids = missing_ids, repeats = repeats,
+    directed = directed
+  )
 }
 
 # `from` and `to` index the `n_nodes` nodes; a row with NA in either is left out. `place(i)` says
 # where edge i came from. `notes` are the caller's own repairs, as plain sentences, for the same
 # message, and `weight_note` joins them if the weights tell. `adjacency` is for a matrix or an
 # adjacency list, where listing each pair both ways is the rule and not worth a note.
-build_net <- function(from, to, weight = NULL, labels = NULL, n_nodes, directed = FALSE,
+# `one_way` is what the input itself says, of all edges or of each: TRUE for directed, FALSE for
+# undirected, and NA for nothing. `pointed` says that the names of the ends suggest a direction.
+build_net <- function(from, to, weight = NULL, labels = NULL, n_nodes, one_way = NA,
                       rules = new_rules(), place = function(i) paste("row", i),
                       notes = character(), call = caller_env(), adjacency = FALSE,
-                      weight_note = NULL) {
+                      weight_note = NULL, pointed = FALSE) {
   if (n_nodes == 0) refuse("The network is empty: it has no nodes.", call = call)
   counting <- rules$repeats == "count"
   bytes <- 8 * n_nodes + length(from) * if (is.null(weight) && !counting) 16 else 32
   check_net_size(n_nodes, length(from), bytes, call)
   labels <- check_labels(labels, n_nodes, call)
-  rows <- complete_edges(from, to, weight, rules, place, call)
+  rows <- complete_edges(from, to, weight, one_way, rules, place, call)
   if (counting) rows$weight <- rows$weight %||% rep.int(1, length(rows$from))
-  edges <- call_core(
-    core_simplify(rows$from, rows$to, as.double(rows$weight), n_nodes, FALSE), call
-  )
-  # A call each way is two contacts.
-  if (counting && edges$mirrored && !adjacency) edges$weight <- 2 * edges$weight
+  directed <- isTRUE(rules$directed)
+  simplify <- if (directed) directed_edges else undirected_edges
+  edges <- simplify(rows, n_nodes, add_mirrored = counting && !adjacency, call)
   weight <- unless_all_one(edges$weight)
   notes <- c(
     notes, if (!is.null(weight)) weight_note, rows$notes,
-    describe_repairs(edges, !is.null(rows$weight), counting, directed, adjacency)
+    describe_repairs(edges, !is.null(rows$weight), counting, adjacency)
   )
+  if (is.null(rules$directed)) {
+    notes <- c(notes, note_lost_direction(edges, one_way, adjacency, pointed))
+  }
   if (length(notes) > 0) {
     bullets <- rlang::set_names(sprintf("{notes[%d]}", seq_along(notes)), "*")
     report(c("In making the network:", bullets), "repair")
   }
-  new_net(n_nodes, edges$from, edges$to, weight, labels)
+  new_net(n_nodes, edges$from, edges$to, weight, labels, directed = directed)
+}
+
+simple_edges <- function(rows, n_nodes, directed, call) {
+  call_core(core_simplify(rows$from, rows$to, as.double(rows$weight), n_nodes, directed), call)
+}
+
+# `add_mirrored` is for counts, where a call each way is two contacts.
+undirected_edges <- function(rows, n_nodes, add_mirrored, call) {
+  edges <- simple_edges(rows, n_nodes, directed = FALSE, call)
+  if (add_mirrored && edges$mirrored) edges$weight <- 2 * edges$weight
+  edges
+}
+
+# The undirected rows are merged among themselves first, so that a pair which is listed both ways
+# does not get twice its weight. Each of the `n_undirected` edges that result then goes both ways.
+directed_edges <- function(rows, n_nodes, add_mirrored, call) {
+  if (all(rows$one_way, na.rm = TRUE)) {
+    return(simple_edges(rows, n_nodes, directed = TRUE, call))
+  }
+  undirected <- rep_len(rows$one_way %in% FALSE, length(rows$from))
+  part <- function(kept) lapply(rows[c("from", "to", "weight")], `[`, kept)
+  pairs <- undirected_edges(part(undirected), n_nodes, add_mirrored, call)
+  arcs <- part(!undirected)
+  n_edges <- length(arcs$from) + 2 * length(pairs$from)
+  check_net_size(n_nodes, n_edges, 8 * n_nodes + 64 * n_edges, call)
+  edges <- simple_edges(list(
+    from = c(arcs$from, pairs$from, pairs$to), to = c(arcs$to, pairs$to, pairs$from),
+    weight = c(arcs$weight, pairs$weight, pairs$weight)
+  ), n_nodes, directed = TRUE, call)
+  repairs <- c("loops", "zeros", "repeats")
+  edges[repairs] <- Map(`+`, edges[repairs], pairs[repairs])
+  c(edges, n_undirected = length(pairs$from))
 }
 
 unless_all_one <- function(weight) {
@@ -46,11 +85,12 @@ unless_all_one <- function(weight) {
 }
 
 # The rows that have both ends, with `notes` on those that do not or whose weight is no use.
-complete_edges <- function(from, to, weight, rules, place, call) {
+complete_edges <- function(from, to, weight, one_way, rules, place, call) {
   notes <- kept <- NULL
   if (anyNA(from) || anyNA(to)) {
     kept <- which(!is.na(from) & !is.na(to))
     notes <- dropped(length(from) - length(kept), "row", " with a missing id")
+    if (length(one_way) > 1) one_way <- one_way[kept]
     from <- from[kept]
     to <- to[kept]
     weight <- weight[kept]
@@ -61,7 +101,7 @@ complete_edges <- function(from, to, weight, rules, place, call) {
   }
   invalid <- count_invalid_weights(weight, rules, function(i) place(kept[i] %||% i), call)
   notes <- c(notes, dropped(invalid, "edge", " with a negative, missing or infinite weight"))
-  list(from = from, to = to, weight = weight, notes = notes)
+  list(from = from, to = to, weight = weight, one_way = one_way, notes = notes)
 }
 
 count_invalid_weights <- function(weight, rules, place, call) {
@@ -114,10 +154,14 @@ dropped <- function(count, noun, why = "") {
   if (count > 0) paste0("Dropped ", counted(count, noun), why, ".")
 }
 
-describe_repairs <- function(edges, weighted, counting, directed, adjacency) {
-  one_way <- all(adjacency, !edges$mirrored, length(edges$from) > 0)
+describe_repairs <- function(edges, weighted, counting, adjacency) {
   c(
-    if (directed || one_way) "Made directed edges undirected.",
+    if (isTRUE(edges$n_undirected > 0)) {
+      paste0(
+        "The input marks ", counted(edges$n_undirected, "edge"), " as undirected, so ",
+        if (edges$n_undirected == 1) "it goes" else "they go", " both ways."
+      )
+    },
     describe_repeats(edges, weighted, counting, adjacency),
     dropped(edges$loops, "loop"),
     dropped(edges$zeros, "edge", " of weight zero")
@@ -134,7 +178,19 @@ describe_repeats <- function(edges, weighted, counting, adjacency) {
   c(both_ways, if (edges$repeats > 0) {
     paste0(
       "Merged ", counted(edges$repeats, "repeated edge"), if (weighted) ", adding their weights",
-      " (`repeats = \"count\"` makes the number of contacts the weight)."
+      if (!adjacency) " (`repeats = \"count\"` makes the number of contacts the weight)", "."
     )
   })
+}
+
+note_lost_direction <- function(edges, one_way, adjacency, pointed) {
+  uneven <- anyNA(one_way) && !edges$mirrored && length(edges$from) > 0
+  finding <- if (any(one_way, uneven & adjacency, na.rm = TRUE)) {
+    "Made directed edges undirected"
+  } else if (uneven && (pointed || edges$both_ways > 0)) {
+    "Took the edges as undirected"
+  }
+  if (!is.null(finding)) {
+    paste(finding, "(`directed = TRUE` in `as_net()` or `read_net()` keeps their direction).")
+  }
 }

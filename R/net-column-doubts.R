@@ -17,7 +17,7 @@ check_ends_are_ids <- function(table, first, call) {
   if (sum(stamped) == 1 && is_sorted(table[[first$at[stamped]]], 3)) {
     refuse(c(
       "{upper_first(describe_columns(table, first$at[stamped]))} could hold times.",
-      i = "If it holds nodes, give {.code {columns_code(c(from = first$at[1], to = first$at[2]))}}."
+      i = "If it holds nodes, give {.code {ends_code(table, first$at)}}."
     ), call = call)
   }
   measure <- Filter(function(k) table[[k]]$kind == "measure" && table[[k]]$numeric, first$at)

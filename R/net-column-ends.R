@@ -157,8 +157,7 @@ sharing_pairs <- function(table, columns, share = fair_share) {
 # Refuses the table, with a value of `columns` for each of the `readings`.
 doubt_ends <- function(table, columns, doubt, readings = list(1:2), call, hint = NULL) {
   readings <- vapply(utils::head(readings, 3), function(ends) {
-    weight <- if (identical(third_column(table, ends, 0), "weight")) 3
-    columns_code(c(from = ends[1], to = ends[2], weight = weight))
+    ends_code(table, ends, weight = if (identical(third_column(table, ends, 0), "weight")) 3)
   }, "")
   refuse(c(
     "{upper_first(describe_columns(table, columns))} {doubt}.",

@@ -36,6 +36,9 @@ measure_words <- c(
 
 category_words <- c("layer", "type", "kind", "class", "category", "relation", "event", "status")
 
+# A column of this name says of each row whether it is directed.
+direction_flag_names <- c("directed", "isdirected")
+
 squash_names <- function(header) tolower(gsub("[^A-Za-z0-9]", "", header, useBytes = TRUE))
 
 # "Source Node ID" is "source", and "Node_1" is "node1".
@@ -89,10 +92,14 @@ given_names <- function(header) {
   header
 }
 
+name_words <- function(name) {
+  spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", name, useBytes = TRUE)
+  strsplit(tolower(trimws(gsub("[^A-Za-z]+", " ", spaced, useBytes = TRUE))), " ")[[1]]
+}
+
 # "weight", "time", "measure", "category", "serial" (it may number the rows), or "".
 name_kind <- function(name) {
-  spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", name, useBytes = TRUE)
-  words <- strsplit(tolower(trimws(gsub("[^A-Za-z]+", " ", spaced, useBytes = TRUE))), " ")[[1]]
+  words <- name_words(name)
   whole <- paste(words, collapse = "")
   serial <- paste0(
     "^(edge|link|tie|arc|row|line|record|event|contact|call|message|msg|trip|e)?",
@@ -103,7 +110,7 @@ name_kind <- function(name) {
     serial = grepl(serial, whole) && !whole %in% c("num", "number"),
     measure = any(words %in% measure_words),
     time = any(words %in% time_words) || grepl("^(start|end|begin|stop)$|(ed|seen)(at|on)$", whole),
-    category = any(words %in% category_words),
+    category = any(words %in% category_words, whole %in% direction_flag_names),
     TRUE
   )))[1]
 }

@@ -52,7 +52,7 @@ guess_weight <- function(table, ends, margin, call) {
     return(list(weight = NA_integer_))
   }
   called <- describe_columns(table, k)
-  as_weight <- columns_code(c(from = ends[[1]], to = ends[[2]], weight = k))
+  as_weight <- ends_code(table, ends, weight = k)
   if (verdict == "doubt") {
     refuse(c(
       "{upper_first(called)} could hold weights, or the times or numbers of the rows.",

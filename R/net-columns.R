@@ -3,8 +3,9 @@
 column_roles <- c("from", "to", "weight", "layer")
 
 # The one rule for files and data frames. `table` has the profile of each column. Returns the
-# positions `from`, `to`, `weight` and `layer` (NA if absent), and `notes`.
-choose_columns <- function(table, columns = NULL, weights = TRUE, call = caller_env()) {
+# positions `from`, `to`, `weight` and `layer` (NA if absent), the `ways` of `find_ways()`, and
+# `notes`.
+choose_columns <- function(table, columns, weights, directed, call) {
   if (length(table) < 2) {
     refuse("A table of edges needs two columns, and this has {length(table)}.", call = call)
   }
@@ -23,9 +24,12 @@ choose_columns <- function(table, columns = NULL, weights = TRUE, call = caller_
   if (!is.na(named)) chosen["weight"] <- named
   guess <- if (all(is.na(named), weights, is.null(columns))) guess_weight(table, ends, margin, call)
   chosen["weight"] <- guess$weight %||% chosen["weight"]
-  notes <- c(if (!"from" %in% names(given)) note_left_out(table, ends, free()), guess$notes)
+  ways <- find_ways(table, free(), ends)
+  unused <- setdiff(free(), if (any(directed, ways$one_way)) ways$column)
+  notes <- c(if (!"from" %in% names(given)) note_left_out(table, ends, unused), guess$notes)
   if (!weights) chosen["weight"] <- NA
-  c(as.list(chosen), list(notes = notes, named_weight = if (!is.na(named)) header[named]))
+  named_weight <- if (!is.na(named)) header[named]
+  c(as.list(chosen), list(ways = ways, notes = notes, named_weight = named_weight))
 }
 
 # The position of the name that marks a weight, or NA.
@@ -77,14 +81,18 @@ columns_code <- function(positions) {
   paste0("columns = c(", toString(paste(names(positions), "=", positions)), ")")
 }
 
+# The advice that names these `ends`, in the order that a directed network needs.
+ends_code <- function(table, ends, weight = NULL) {
+  ends <- source_first(unname(ends), vapply(table, `[[`, "", "header"))
+  columns_code(c(from = ends[1], to = ends[2], weight = weight))
+}
+
 # The positions that `columns` gives, named by role.
 locate_columns <- function(columns, header, call) {
   if (is.null(columns)) {
     return(integer())
   }
-  if (is.character(columns) && is.null(names(columns))) {
-    columns <- roles_in_order(columns, header)
-  }
+  columns <- with_roles(columns, header)
   roles <- rlang::names2(columns)
   if (!is.vector(columns) || !are_sound_roles(roles)) {
     refuse(c(
@@ -104,7 +112,10 @@ are_sound_roles <- function(roles) {
 }
 
 # Unnamed strings are the roles of the columns in order, or else the names of ends and weight.
-roles_in_order <- function(columns, header) {
+with_roles <- function(columns, header) {
+  if (!is.character(columns) || !is.null(names(columns))) {
+    return(columns)
+  }
   used <- which(!columns %in% c(NA, "", "skip"))
   if (all(columns[used] %in% column_roles) || !all(columns %in% header) || length(columns) > 3) {
     return(rlang::set_names(used, columns[used]))

@@ -1,20 +1,36 @@
 #' Convert an object to a network
 #'
 #' Every function that takes a network calls `as_net()` on it, so you need it only to set its
-#' options, or to convert a large object once. A network is undirected and simple, may have
-#' weights, and is plain R data that can be saved or sent to other processes.
+#' options, or to convert a large object once. A network is simple, may have weights and a
+#' direction, and is plain R data that can be saved or sent to other processes.
 #'
 #' @section Repairs:
 #' One message, of class `metastable_message_repair`, reports all of these. It also names the
 #' columns that were left out, and says where weights were found, unless that is a column or an
 #' attribute called `weight` in an R object.
-#' * Directed edges become undirected, and loops are dropped.
+#' * Directed edges become undirected, unless `directed = TRUE`. Loops are dropped.
 #' * If every pair is listed both ways with equal weights, a pair is one edge of that weight.
-#'   Otherwise repeated pairs add their weights, or merge if there are none. See `repeats`.
+#'   Otherwise repeated pairs add their weights, or merge if there are none. See `repeats`. In a
+#'   directed network the two ways are two edges, and only rows that point the same way are repeats.
 #' * A weight of zero means no edge, though its nodes stay. If every weight is 1, or every weight is
 #'   missing, the network is unweighted.
 #' * Labels that differ only in spaces, in case or in how a number is written, as `1e+05` and
 #'   `100000` do, stay apart and are pointed out.
+#'
+#' @section Direction:
+#' With `directed = TRUE`, infection passes along an edge only from its source to its target.
+#' * In a table the names tell which end is the source, wherever it stands: `from`, `source`,
+#'   `sender`, `caller`, `origin`, `infector`, `seller`, `citing`, `follower`, `tail` and their
+#'   like. Otherwise it is the first. `columns` overrules both, so it can turn all edges round.
+#' * In a matrix the row's node infects the column's, unless the two dimensions are named the other
+#'   way, as by `table(to, from)` or by `to/from` in the corner of a file. In an adjacency list the
+#'   first node of a row infects the rest.
+#' * An edge that the input marks as undirected becomes two, one each way, with the same weight. So
+#'   do those of an undirected graph or network, and the rows of a table that have `Undirected` in a
+#'   column, as Gephi writes it, `FALSE` in a column `directed`, or `--` between their ends.
+#'
+#' A directed network stays directed in every function, or is refused by one that is defined only
+#' for undirected networks. Its plain `degree` is the out-degree.
 #'
 #' @section Tables:
 #' Unless `columns` says which they are, the two ends are chosen on evidence:
@@ -50,7 +66,7 @@
 #' * a square adjacency matrix, from base R or of any class of the Matrix package, with labels from
 #'   its row or column names, or a data frame whose rows and columns are named alike;
 #' * a matrix with a row for each edge, which holds text, has two columns, or names its ends;
-#' * a network, which is returned as it is.
+#' * a network, which is returned as it is unless `weights` or `directed` changes it.
 #' @param weights `TRUE` to use weights where there are any, or `FALSE` to ignore them.
 #' @param ... Must be empty: the arguments that follow need their names.
 #' @param columns For a table, which columns hold `from`, `to`, `weight` and `layer`. Give names or
@@ -64,9 +80,12 @@
 #'   does.
 #' @param repeats What a pair that is listed more than once becomes: `"merge"` makes it one edge,
 #'   and `"count"` also makes the number of its rows, in either direction, the weight, in place of
-#'   any other. Use `"count"` for a list of contacts.
+#'   any other. In a directed network each way has its own count. Use `"count"` for a list of
+#'   contacts.
 #' @param missing_ids What to do about an id that is `NA` or blank: `"error"`, or `"drop"` to leave
 #'   out the edge. Its other end stays as a node.
+#' @param directed `TRUE` keeps the direction of the edges, and `FALSE` drops it. `NULL` drops it
+#'   too, with a message if `x` shows signs of one, but leaves a network of this package as it is.
 #' @return A network: an object of class `metastable_net`.
 #' @family ways to get a network
 #' @examples
@@ -77,14 +96,17 @@
 #'
 #' contacts <- data.frame(time = c(20, 40, 60), id1 = c(1, 1, 2), id2 = c(2, 2, 3))
 #' edge_table(as_net(contacts, repeats = "count"))
+#'
+#' moves <- data.frame(to = c("B", "C", "A"), from = c("A", "B", "B"), weight = c(10, 4, 1))
+#' edge_table(as_net(moves, directed = TRUE))
 #' @export
 as_net <- function(x, weights = TRUE, ..., columns = NULL, invalid_weights = "error",
-                   coupling = NULL, repeats = "merge", missing_ids = "error") {
+                   coupling = NULL, repeats = "merge", missing_ids = "error", directed = NULL) {
   check_given(x)
   check_flag(weights)
   check_no_dots(...)
   check_number(coupling, min = 0, null = TRUE)
-  rules <- new_rules(invalid_weights, missing_ids, repeats)
+  rules <- new_rules(invalid_weights, missing_ids, repeats, directed)
   convert_net(x, weights && repeats != "count", columns, rules, coupling,
     arg = "x", call = rlang::current_env()
   )
@@ -116,7 +138,7 @@ convert_net <- function(x, weights = TRUE, columns = NULL, rules = new_rules(), 
 adjacency_net <- function(x, weights, rules, arg, call) {
   if (inherits(x, "metastable_net")) {
     x <- check_net_fields(x, arg, call)
-    return(if (weights) x else without_weights(x))
+    return(with_direction(if (weights) x else without_weights(x), rules$directed, arg, call))
   }
   if (is_any_matrix(x)) {
     return(matrix_net(x, weights, rules, call = call))
@@ -126,6 +148,33 @@ adjacency_net <- function(x, weights, rules, arg, call) {
      adjacency matrix, not {describe_value(x)}.",
     i = if (rlang::is_string(x)) "To read a file, use {.fn read_net}."
   ), call = call)
+}
+
+# A network with its direction dropped, or with each edge both ways. NULL leaves it as it is.
+with_direction <- function(net, directed, arg, call) {
+  if (is.null(directed) || directed == has_direction(net)) {
+    return(net)
+  }
+  if (net$kind != "explicit") {
+    refuse(c(
+      "Only stored edges can have a direction, and {.arg {arg}} is an {net$kind} network.",
+      i = if (net$kind == "implicit") "Make a small one explicit with {.fn net_explicit}."
+    ), "unsupported", call = call)
+  }
+  edges <- if (directed) both_ways(net) else net
+  changed <- build_net(edges$from, edges$to, edges$weight, net$labels, net$n_nodes,
+    rules = new_rules(directed = directed), call = call, adjacency = TRUE
+  )
+  changed$node_data <- net$node_data
+  changed
+}
+
+# The ends and weights of a network's edges, with each undirected one listed both ways.
+both_ways <- function(net) {
+  if (has_direction(net)) {
+    return(net[c("from", "to", "weight")])
+  }
+  list(from = c(net$from, net$to), to = c(net$to, net$from), weight = rep(net$weight, 2))
 }
 
 # The function that converts the graphs of another package, if `x` is one.
@@ -140,7 +189,8 @@ graph_converter <- function(x) {
 }
 
 table_net <- function(x, weights, columns, rules, coupling, call) {
-  chosen <- choose_columns(profile_frame(x), columns, weights, call)
+  chosen <- choose_columns(profile_frame(x), columns, weights, rules$directed, call)
+  chosen <- direct_columns(chosen, rlang::names2(x), columns, rules)
   if (is.null(columns)) check_no_header_row(x, call)
   place <- function(i) paste("row", i)
   ids <- function(role) check_ids(x[[chosen[[role]]]], names(x)[chosen[[role]]], call)
@@ -156,9 +206,13 @@ table_net <- function(x, weights, columns, rules, coupling, call) {
   }
   if (anyNA(layer)) nodes$from[is.na(layer)] <- NA
   weight <- if (!is.na(chosen$weight)) as_weights(x[[chosen$weight]], place, call)
-  notes <- c(chosen$notes, if (!nodes$numbered) note_twin_labels(nodes$labels))
+  marks <- function() as_labels(x[[chosen$ways$column]])
+  nodes <- follow_ways(nodes, chosen$ways, marks, rules, place, call)
+  twins <- if (!nodes$numbered) note_twin_labels(nodes$labels)
+  notes <- c(chosen$notes, chosen$direction_note, twins)
   build_multiplex(nodes$from, nodes$to, weight, nodes$labels, length(nodes$labels), layer, coupling,
     rules = rules, place = place, notes = notes, call = call,
+    one_way = nodes$one_way, pointed = chosen$pointed,
     weight_note = note_unless_obvious(chosen$named_weight)
   )
 }

@@ -1,7 +1,8 @@
 # The graphs of other packages: numbered nodes, and edges with attributes.
 
-# `ends` is a matrix with a row for each edge, and `attributes` a named list of vectors.
-graph_net <- function(ends, names, n_nodes, attributes, directed, weights, columns, rules, call,
+# `ends` is a matrix with a row for each edge, and `attributes` a named list of vectors. `one_way`
+# is as in `build_net()`.
+graph_net <- function(ends, names, n_nodes, attributes, one_way, weights, columns, rules, call,
                       notes = NULL) {
   if (!is.null(columns) && !identical(names(columns), "weight")) {
     refuse("For a graph, {.arg columns} can name only the {.field weight}.", call = call)
@@ -20,7 +21,7 @@ graph_net <- function(ends, names, n_nodes, attributes, directed, weights, colum
   weight <- if (used) as_weights(attributes[[key]], place, call)
   if (weights && !used) notes <- c(notes, note_no_weight(names(Filter(is.numeric, attributes))))
   build_named_net(ends[, 1], ends[, 2], weight, names, n_nodes, rules, notes,
-    directed = directed, place = place, call = call,
+    one_way = one_way, place = place, call = call,
     weight_note = if (used && is.null(columns)) note_unless_obvious(key)
   )
 }

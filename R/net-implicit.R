@@ -58,7 +58,7 @@
 #' net_explicit(net_regular(1000, degree = 6, implicit = TRUE))
 #' @export
 net_explicit <- function(net) {
-  net <- check_net(net, c("explicit", "implicit"))
+  net <- check_net(net, c("explicit", "directed", "implicit"))
   if (net$kind == "explicit") {
     return(net)
   }

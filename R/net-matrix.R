@@ -69,7 +69,8 @@ frame_as_adjacency <- function(x, call) {
   labels <- as_labels(if (ncol(x) > n) x[[1]] else rownames(x))
   entries <- matrix(unlist(cells, use.names = FALSE), n)
   if (any(identical(labels, names(cells)), identical(make.names(labels), names(cells)))) {
-    return(structure(entries, dimnames = list(labels, labels)))
+    dimensions <- if (ncol(x) > n) corner_names(names(x)[1])
+    return(structure(entries, dimnames = rlang::set_names(list(labels, labels), dimensions)))
   }
   if (n >= 3 && isTRUE(all(diag(entries) == 0 & entries == t(entries)))) {
     refuse(c(
@@ -103,7 +104,13 @@ matrix_net <- function(x, weights = TRUE, rules = new_rules(), notes = NULL, cal
   # A dropped entry may have been the mirror image of another, so it stays as an invalid one.
   if (any(missing)) weight[missing] <- -1
   to <- match_matrix_names(rownames(x), colnames(x), call)[entries$j] %||% entries$j
-  net <- build_named_net(entries$i, to, weight, rownames(x) %||% colnames(x), nrow(x), rules, notes,
+  ends <- list(entries$i, to)
+  if (isTRUE(rules$directed) && source_first(1:2, c(names(dimnames(x)), "", ""))[1] == 2) {
+    ends <- rev(ends)
+    notes <- c(notes, "Took the column's node to infect the row's, as the dimensions are named.")
+  }
+  labels <- rownames(x) %||% colnames(x)
+  net <- build_named_net(ends[[1]], ends[[2]], weight, labels, nrow(x), rules, notes,
     place = place, call = call, adjacency = TRUE
   )
   if (binary) without_weights(net) else net

@@ -4,7 +4,8 @@
 #' labels. Each gets a copy in every layer, also where it has no edges, and every two of its copies
 #' are joined with weight `coupling`. Infection thus crosses layers at rate
 #' \eqn{\eta = \lambda \times}{eta = lambda *} `coupling`, and all that works on a weighted network
-#' works on the result.
+#' works on the result. If any layer is directed, so is the result: the edges of the other layers,
+#' and those between copies, then go both ways.
 #'
 #' The copy of node `a` in layer `work` is labelled `a@@work`. [node_table()] gives each copy's
 #' `layer` and `base_node`; its degree counts the edges to its other copies. For a table of edges
@@ -37,8 +38,10 @@ net_multiplex <- function(layers, coupling) {
     refuse("Two {.arg layers} are named {.val {name[anyDuplicated(name)]}}. Rename one.")
   }
   layers <- lapply(seq_along(layers), function(i) {
-    check_net(layers[[i]], call = call, arg = paste0("layers[[", i, "]]"))
+    check_net(layers[[i]], c("explicit", "directed"), call, arg = paste0("layers[[", i, "]]"))
   })
+  directed <- any(vapply(layers, has_direction, NA))
+  layers <- lapply(layers, with_direction, directed, "layers", call)
   gather <- function(column) unlist(lapply(layers, column))
   labels <- unique(gather(node_labels))
   sizes <- gather(function(layer) length(layer$from))
@@ -47,7 +50,7 @@ net_multiplex <- function(layers, coupling) {
     gather(function(layer) match(node_labels(layer), labels)[layer$to]),
     gather(edge_weights), labels, length(labels),
     layer = factor(name, levels = name)[rep.int(seq_along(name), sizes)], coupling = coupling,
-    call = call
+    rules = new_rules(directed = directed), call = call
   )
 }
 
@@ -80,7 +83,9 @@ build_multiplex <- function(from, to, weight = NULL, labels = NULL, n_nodes, lay
 # Joins and labels the copies of each node in a network of layers that lie side by side.
 couple_layers <- function(stacked, labels, layers, coupling, call) {
   n <- length(labels)
+  directed <- has_direction(stacked)
   pairs <- net_complete(if (coupling > 0) length(layers) else 1)
+  if (directed) pairs <- both_ways(pairs)
   copies <- function(layer) rep((layer - 1L) * n, each = n) + seq_len(n)
   node_data <- list(
     layer = factor(layers, levels = layers)[rep(seq_along(layers), each = n)],
@@ -90,7 +95,7 @@ couple_layers <- function(stacked, labels, layers, coupling, call) {
     c(stacked$from, copies(pairs$from)), c(stacked$to, copies(pairs$to)),
     c(edge_weights(stacked), rep(coupling, n * length(pairs$from))),
     paste0(node_data$base_node, "@", node_data$layer), stacked$n_nodes,
-    call = call
+    rules = new_rules(directed = directed), call = call
   )
   net$node_data <- node_data
   net

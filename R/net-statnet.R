@@ -60,8 +60,9 @@ statnet_edgelist_net <- function(x, weights, columns, rules, call) {
       i = "To read the rows as they are, remove it: {.code attr(x, \"n\") <- NULL}."
     ), call = call)
   }
+  directed <- attr(x, "directed", exact = TRUE)
   graph_net(
     matrix(as.integer(ends), ncol = 2), names, n_nodes, values[-(1:2)],
-    isTRUE(attr(x, "directed", exact = TRUE)), weights, columns, rules, call
+    if (rlang::is_bool(directed)) directed else NA, weights, columns, rules, call
   )
 }

@@ -24,7 +24,8 @@ read_adjlist <- function(text, dialect, top, reading) {
   # A list that gives each edge only once is no directed network.
   n <- as.double(length(labels))
   mirrored <- any(from != to & (from * n + to) %in% (to * n + from))
-  build_read_net(reading, from, to, NULL, labels, adjacency = mirrored)
+  one_way <- c(FALSE, TRUE)[match(dialect$opening$text[1], adjlist_titles)]
+  build_read_net(reading, from, to, NULL, labels, one_way = one_way, adjacency = mirrored)
 }
 
 # Whether each row starts with a node of its own, and most of the others start a row too.

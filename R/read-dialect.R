@@ -10,7 +10,7 @@ sniff_dialect <- function(text, reading) {
   dialect <- new_dialect(reading$sep, comment, skip = skip)
   dialect$opening <- opening
   # NetworkX stamps its adjacency lists with the time, and `write_net()` with their name.
-  dialect$adjlist <- any(grepl("^# (GMT \\w{3} |Adjacency list$)", opening$text))
+  dialect$adjlist <- any(grepl("^# GMT \\w{3} ", opening$text), opening$text %in% adjlist_titles)
   if (all(grepl("^'[^']*'([ \t,;]|$)", lines$text))) dialect$quote <- "'"
   # Excel takes the separator from a first line like "sep=;".
   if (grepl("^sep=[,;|]?$", lines$text[1])) {

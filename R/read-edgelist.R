@@ -12,12 +12,14 @@ read_edgelist <- function(text, dialect, top, reading) {
       i = "Give the separator in {.arg sep}, or the {.arg format}."
     ), call = reading$call)
   }
-  if (all(width == 3, cell_column(body, 2) %in% c("-", "--", "->", "-->", "<->"))) {
+  if (all(width == 3, cell_column(body, 2) %in% names(arrow_ways))) {
     reading$columns <- reading$columns %||% c(from = 1, to = 3)
   }
   konect <- konect_header(dialect)
   chosen <- dictionary_columns(text, body, reading) %||% konect_columns(konect, width, reading) %||%
     edgelist_columns(text, dialect, header$names, body, width, reading)
+  chosen <- direct_columns(chosen, header$names, reading$columns, reading$rules)
+  add_note(reading, chosen$direction_note)
   edges <- scan_edges(text, dialect, chosen, reading)
   check_row_widths(edges, header$names, dialect, reading, body)
   check_comments(edges, edges$numbered, unique(lengths(body)), reading)
@@ -29,10 +31,33 @@ read_edgelist <- function(text, dialect, top, reading) {
   if (!edges$numbered) note_odd_labels(edges, reading)
   if (!is.null(konect)) edges <- apply_konect(edges, konect, reading)
   edges <- select_layers(add_listed_nodes(edges, dialect, reading), reading)
+  edges$one_way <- declared_direction(konect, dialect)
+  place <- on_lines(edges$line)
+  marks <- function() scan_marks(text, dialect, chosen, edges$line, reading)
+  edges <- follow_ways(edges, chosen$ways, marks, reading$rules, place, reading$call)
   build_read_net(reading, edges$from, edges$to, edges$weight, edges$labels,
     edges$n_nodes %||% length(edges$labels), edges$layer, edges$numbered,
-    directed = identical(konect$kind, "asym"), place = on_lines(edges$line)
+    one_way = edges$one_way, pointed = chosen$pointed, place = place
   )
+}
+
+# Whether the opening comments of KONECT or SNAP call the network directed; NA if they do not say.
+declared_direction <- function(konect, dialect) {
+  if (!is.null(konect)) {
+    return(konect$kind == "asym")
+  }
+  pattern <- "^#\\s*(un)?directed graph\\s*([:(]|$)"
+  said <- grep(pattern, dialect$opening$text, ignore.case = TRUE, value = TRUE)
+  if (length(said) == 0) NA else !grepl("^#\\s*un", said[1], ignore.case = TRUE)
+}
+
+# The text that the column of ways has on each of these lines. It is scanned as layers are.
+scan_marks <- function(text, dialect, chosen, line, reading) {
+  reading <- rlang::env_clone(reading)
+  reading$rules$missing_ids <- "drop"
+  columns <- list(from = chosen$from, to = chosen$to, layer = chosen$ways$column)
+  scan <- scan_edges(text, dialect, columns, reading)
+  scan$layers[scan$layer[match(line, scan$line)]]
 }
 
 # What `write_net()` wrote leaves nothing to guess.
@@ -43,8 +68,10 @@ read_own_edgelist <- function(text, reading) {
   check_row_widths(edges, NULL, dialect, reading)
   found_weights(reading, "the third column")
   labels <- if (edges$numbered) edges$labels else unguard_formulas(edges$labels)
+  mark <- paste0(directed_edgelist_mark, "\n")
   build_read_net(reading, edges$from, edges$to, edges$weight, labels,
-    numbered = edges$numbered, place = on_lines(edges$line)
+    numbered = edges$numbered, place = on_lines(edges$line),
+    one_way = has_bytes(text, mark, max(0, length(text) - nchar(mark)))
   )
 }
 
@@ -73,7 +100,9 @@ edgelist_columns <- function(text, dialect, names, body, width, reading) {
     core_sample_columns(text, dialect, judged)
   }
   table <- profile_columns(header, values, whole_table = length(values[[1]]) < 5000)
-  chosen <- choose_columns(table, reading$columns, reading$weights, reading$call)
+  chosen <- choose_columns(
+    table, reading$columns, reading$weights, reading$rules$directed, reading$call
+  )
   add_note(reading, chosen$notes)
   if (!is.null(chosen$named_weight)) found_weights(reading, in_quotes(chosen$named_weight))
   chosen

@@ -108,7 +108,11 @@ commented_header <- function(dialect, cells, reading) {
   words <- trimws(sub("^[#%]+", "", dialect$opening$text[last]))
   names <- if (dialect$sep == " ") strsplit(words, "\\s+") else strsplit(words, dialect$sep, TRUE)
   names <- trimws(names[[1]])
-  if (length(names) == max(lengths(cells)) && names_ends(names, weak = TRUE)) {
+  if (length(names) != max(lengths(cells))) {
+    return(NULL)
+  }
+  pointing <- isTRUE(reading$rules$directed) && names_sides(names, dialect$sep)
+  if (pointing || names_ends(names, weak = TRUE)) {
     list(names = names, in_rows = FALSE, line = dialect$opening$line[last])
   }
 }

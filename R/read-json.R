@@ -22,13 +22,23 @@ read_json_graph <- function(text, reading) {
   ids <- json_ids(nodes, named)
   place <- on_edges(named)
   ends <- match_declared(ids, named, function(i) paste("node", i), place, reading)
-  key <- weight_attribute(setdiff(keys, c(end_keys, "key", "id")), reading)
+  reserved <- c(end_keys, "key", "id", "directed", "undirected")
+  key <- weight_attribute(setdiff(keys, reserved), reading)
   weight <- if (!is.null(key)) markup_weights(json_field(links, key), place, reading)
   names <- lapply(c("name", "label", "id"), function(key) as.vector(json_field(nodes, key)))
   labels <- choose_labels(ids, names, reading)
   build_read_net(reading, ends[[1]], ends[[2]], weight, labels,
-    directed = isTRUE(graph[["directed"]]), place = place
+    one_way = json_direction(graph, links, keys), place = place
   )
+}
+
+# Graphology has the graph's `type` among its `options`, and marks each `undirected` edge.
+json_direction <- function(graph, links, keys) {
+  options <- Filter(is.list, graph["options"])
+  default <- edge_flags(c(json_field(options, "type"), NA)[1], NA)
+  default <- edge_flags(as.vector(json_field(list(graph), "directed")), default)
+  own <- function(key) if (key %in% keys) as.vector(json_field(links, key)) else NA
+  edge_flags(own("directed"), !edge_flags(own("undirected"), !default))
 }
 
 parse_json_text <- function(text, reading) {

@@ -45,7 +45,7 @@ apply_konect <- function(edges, konect, reading) {
       reading, "The header claims ", konect$counts[1], " edges, but found ", length(edges$from), "."
     )
   }
-  if (is.null(reading$columns)) edges <- konect_weights(edges, konect$type, reading)
+  if (is.null(reading$columns)) edges <- konect_weights(edges, konect, reading)
   if (konect$kind != "bip") {
     index <- konect_numbers(edges, c(edges$from, edges$to), counts[2], reading)
     if (is.null(index)) {
@@ -64,9 +64,14 @@ apply_konect <- function(edges, konect, reading) {
   edges
 }
 
-konect_weights <- function(edges, type, reading) {
+konect_weights <- function(edges, konect, reading) {
+  type <- konect$type
   if (type == "dynamic" && !is.null(edges$weight)) {
-    pairs <- row_codes(pmin(edges$from, edges$to), pmax(edges$from, edges$to))
+    pairs <- if (konect$kind == "asym" && isTRUE(reading$rules$directed)) {
+      row_codes(edges$from, edges$to)
+    } else {
+      row_codes(pmin(edges$from, edges$to), pmax(edges$from, edges$to))
+    }
     removal <- edges$weight < 0 & !is.na(edges$weight)
     removals <- counted(sum(removal), "removal")
     add_note(reading, "Kept every edge that ever existed, and ignored ", removals, ".")

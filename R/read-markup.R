@@ -3,10 +3,8 @@
 read_gml <- function(text, reading) {
   check_unused(reading, table_options, "GML")
   candidates <- unique(c(asked_weight(reading), "weight", "value"))
-  graph <- call_core(
-    core_scan_gml(text, c("id", "name", "label"), c("source", "target", candidates, "exact")),
-    reading$call
-  )
+  keys <- c("source", "target", candidates, "directed", "exact")
+  graph <- call_core(core_scan_gml(text, c("id", "name", "label"), keys), reading$call)
   nodes <- graph$nodes$values
   edges <- graph$edges$values
   values <- rlang::set_names(edges[2 + seq_along(candidates)], candidates)
@@ -17,8 +15,14 @@ read_gml <- function(text, reading) {
   ends <- match_declared(nodes[[1]], edges[1:2], on_lines(graph$nodes$line), place, reading)
   labels <- choose_labels(nodes[[1]], lapply(nodes[-1], decode_entities), reading)
   build_read_net(reading, ends[[1]], ends[[2]], weight, labels,
-    directed = graph$directed, place = place
+    one_way = edge_flags(edges[[length(edges) - 1]], graph$directed), place = place
   )
+}
+
+# Whether each edge is directed, by its own mark or else by the `default`, of one or of each.
+edge_flags <- function(marks, default) {
+  own <- look_up_ways(marks, c(word_ways, flag_ways)) == 1
+  if (all(is.na(own))) default else ifelse(is.na(own), default, own)
 }
 
 # See `gml_weights()`. A weight that has been edited since is left as it is.

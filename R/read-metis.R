@@ -14,7 +14,7 @@ read_metis <- function(text, reading) {
   }
   found_weights(reading, "the number after each neighbour")
   build_read_net(reading, graph$from, graph$to, weight, NULL, graph$n_nodes,
-    place = on_lines(graph$line), adjacency = TRUE
+    place = on_lines(graph$line), one_way = FALSE, adjacency = TRUE
   )
 }
 

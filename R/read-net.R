@@ -36,6 +36,25 @@
 #' | `weighted`, `multiweighted` | is a rating, and the weight if all are above zero |
 #' | `dynamic` | adds or removes an edge; every edge that ever existed is kept |
 #'
+#' @inheritSection as_net Direction
+#'
+#' @section Files that are undirected:
+#' With `directed = TRUE`, these edges go both ways, and the message counts them:
+#'
+#' | Format | Undirected edges |
+#' |---|---|
+#' | Edge list | all, under KONECT's `% sym` or `% bip`, or SNAP's `# Undirected graph` |
+#' | Matrix Market | all of a `symmetric` file |
+#' | METIS | all |
+#' | Pajek | those under `*Edges` or `*Edgeslist`, and a two-mode matrix |
+#' | GML | all, unless the graph or the edge has `directed 1` |
+#' | GraphML | as the edge's `directed` says, or else the graph's `edgedefault` |
+#' | GEXF | all, unless the edge's `type`, or else the `defaultedgetype`, is `directed` |
+#' | JSON | as the edge's `directed` or `undirected` says, or else the graph's `directed` |
+#'
+#' So do those of a spaced edge list or an adjacency list that [write_net()] made from an undirected
+#' network.
+#'
 #' @inheritSection as_net Tables
 #'
 #' @section Untidy files:
@@ -78,6 +97,8 @@
 #'   byte-order mark or XML declaration, and otherwise takes UTF-8, UTF-16 or Latin-1, as fits.
 #' @param sheet The name or position of a sheet, for a workbook with several.
 #' @param member The name of a file in a zip archive that holds several.
+#' @param directed `TRUE` keeps the direction of the edges, and `FALSE` drops it. `NULL` drops it
+#'   too, with a message if the file shows signs of one.
 #' @return A network: an object of class `metastable_net`.
 #' @family ways to get a network
 #' @examples
@@ -90,16 +111,19 @@
 #'
 #' writeLines(c("20 11 12", "40 11 12", "40 12 13", "60 11 13"), file) # time, node, node
 #' edge_table(read_net(file, repeats = "count"))
+#'
+#' writeLines(c("recipient,sender", "Bo,Ana", "Ana,Bo", "Bo,Ana", "Cy,Bo"), file)
+#' edge_table(read_net(file, repeats = "count", directed = TRUE))
 #' unlink(file)
 #' @export
 read_net <- function(file, weights = TRUE, ..., columns = NULL, layer = NULL, coupling = NULL,
                      invalid_weights = "error", format = NULL, header = NULL, sep = NULL,
                      decimal = NULL, comment = NULL, skip = 0, encoding = NULL, sheet = NULL,
-                     member = NULL, repeats = "merge", missing_ids = "error") {
+                     member = NULL, repeats = "merge", missing_ids = "error", directed = NULL) {
   check_string(file)
   check_flag(weights)
   check_no_dots(...)
-  rules <- new_rules(invalid_weights, missing_ids, repeats)
+  rules <- new_rules(invalid_weights, missing_ids, repeats, directed)
   if (!is.null(format)) check_choice(format, c(names(file_formats), only_read_formats))
   check_table_options(layer, header, sep, decimal, comment, skip)
   check_number(coupling, min = 0, null = TRUE)

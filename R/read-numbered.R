@@ -15,7 +15,8 @@ read_mtx <- function(text, reading) {
   read <- if ("array" %in% banner) mtx_array else mtx_coordinates
   edges <- read(text, dialect, size, banner, top$width[2], reading)
   build_read_net(reading, edges$from, edges$to, edges$weight, NULL, size[1],
-    place = on_lines(edges$line), adjacency = "general" %in% banner
+    place = on_lines(edges$line), adjacency = "general" %in% banner,
+    one_way = if ("symmetric" %in% banner) FALSE else NA
   )
 }
 
@@ -97,10 +98,14 @@ read_pajek <- function(text, reading) {
   joined <- function(field) unlist(lapply(parts, `[[`, field))
   weight <- if (reading$weights && any(joined("weighted"))) joined("weight")
   kinds <- vapply(Filter(function(section) length(section$rows) > 0, sections), `[[`, "", "kind")
+  # A matrix shows by its entries whether it is directed, unless it joins two kinds of node.
+  one_way <- vapply(sections[-1], function(section) {
+    if (section$kind == "matrix" && side == 0) NA else startsWith(section$kind, "arcs")
+  }, NA)
   build_read_net(reading, as.integer(joined("from")), as.integer(joined("to")),
     weight, labels, n_nodes,
-    directed = any(startsWith(kinds, "arcs")), place = on_lines(joined("line")),
-    adjacency = "matrix" %in% kinds && side == 0
+    one_way = rep(one_way, lengths(lapply(parts, `[[`, "from"))),
+    place = on_lines(joined("line")), adjacency = "matrix" %in% kinds && side == 0
   )
 }
 

@@ -32,9 +32,19 @@ read_graphml <- function(document, graphs, reading) {
   key <- weight_attribute(edges$names, reading)
   weight <- if (!is.null(key)) markup_weights(graphml_data(edges, key), place, reading)
   labels <- choose_labels(ids, lapply(c("name", "label"), graphml_data, group = nodes), reading)
-  directed <- xml2::xml_attr(graphs, "edgedefault") %in% "directed" ||
-    length(find_elements(document, paste0(graph_elements("edge"), "[@directed = 'true']"))) > 0
-  build_read_net(reading, ends[[1]], ends[[2]], weight, labels, directed = directed, place = place)
+  build_read_net(reading, ends[[1]], ends[[2]], weight, labels,
+    one_way = graphml_direction(document, graphs, edges$elements), place = place
+  )
+}
+
+# A graph inside a node has a default of its own.
+graphml_direction <- function(document, graph, edges) {
+  default <- edge_flags(xml2::xml_attr(graph, "edgedefault"), NA)
+  if (length(find_elements(document, "/descendant::*[local-name() = 'graph']")) > 1) {
+    nearest <- "string(ancestor::*[@edgedefault][1]/@edgedefault)"
+    default <- edge_flags(xml2::xml_find_chr(edges, nearest, ns = character()), default)
+  }
+  edge_flags(xml2::xml_attr(edges, "directed"), default)
 }
 
 read_gexf <- function(document, graph, reading) {
@@ -52,10 +62,10 @@ read_gexf <- function(document, graph, reading) {
   declared <- declared[xml2::xml_find_lgl(declared, "../@class = 'edge'", ns = character())]
   weight <- gexf_weights(edges, declared, place, reading)
   if (xml2::xml_attr(graph, "mode") %in% "dynamic") add_note(reading, "Ignored the graph's times.")
-  types <- xml2::xml_attr(edges, "type", default = xml2::xml_attr(graph, "defaultedgetype"))
+  default <- edge_flags(xml2::xml_attr(graph, "defaultedgetype"), FALSE)
   build_read_net(reading, ends[[1]], ends[[2]], weight,
     choose_labels(ids, list(xml2::xml_attr(nodes, "label")), reading),
-    directed = "directed" %in% types, place = place
+    one_way = edge_flags(xml2::xml_attr(edges, "type"), default), place = place
   )
 }
 

@@ -3,17 +3,25 @@
 # igraph takes any header or comment of an edge list for an edge. So the last row ends in this white
 # space, which other programs pass over, and which tells `read_net()` that it need guess nothing.
 edgelist_mark <- "\t \t"
+directed_edgelist_mark <- paste0(" ", edgelist_mark)
+
+adjlist_titles <- c(undirected = "# Adjacency list", directed = "# Directed adjacency list")
+
+direction_word <- function(net) if (has_direction(net)) "directed" else "undirected"
 
 edgelist_lines <- function(net, extension) {
   if (extension %in% c("csv", "tsv")) {
     sep <- sheet_separator(extension)
     labels <- sheet_labels(net)
-    header <- paste(c("from", "to", if (!is.null(net$weight)) "weight"), collapse = sep)
-    return(c(header, edge_rows(labels[net$from], labels[net$to], net$weight, sep)))
+    header <- c("from", "to", "weight"[!is.null(net$weight)], "directed"[has_direction(net)])
+    rows <- edge_rows(labels[net$from], labels[net$to], net$weight, sep)
+    if (has_direction(net)) rows <- paste(rows, "TRUE", sep = sep, recycle0 = TRUE)
+    return(c(paste(header, collapse = sep), rows))
   }
   labels <- edgelist_labels(node_labels(net))
   rows <- edge_rows(labels[net$from], labels[net$to], net$weight)
-  replace(rows, length(rows), paste0(rows[length(rows)], edgelist_mark))
+  mark <- if (has_direction(net)) directed_edgelist_mark else edgelist_mark
+  replace(rows, length(rows), paste0(rows[length(rows)], mark))
 }
 
 # igraph keeps quotes as part of a label, so only a label that would be split or lost gets them.
@@ -27,15 +35,16 @@ adjlist_lines <- function(net) {
   labels <- spaced_labels(node_labels(net))
   neighbours <- split(labels[net$to], factor(net$from, seq_along(labels)))
   listed <- vapply(neighbours, paste, "", collapse = " ", USE.NAMES = FALSE)
-  c("# Adjacency list", paste0(labels, ifelse(nzchar(listed), " ", ""), listed))
+  c(adjlist_titles[[direction_word(net)]], paste0(labels, ifelse(nzchar(listed), " ", ""), listed))
 }
 
 matrix_lines <- function(net, extension) {
   sep <- sheet_separator(extension)
   labels <- sheet_labels(net)
-  other <- c(net$to, net$from)
-  values <- rep(format_exactly(edge_weights(net)), 2)
-  by_node <- split(seq_along(other), factor(c(net$from, net$to), seq_along(labels)))
+  links <- both_ways(net)
+  other <- links$to
+  values <- format_exactly(edge_weights(links))
+  by_node <- split(seq_along(other), factor(links$from, seq_along(labels)))
   zeros <- rep("0", length(labels))
   rows <- vapply(by_node, \(k) paste(replace(zeros, other[k], values[k]), collapse = sep), "")
   c(paste(c("\"\"", labels), collapse = sep), paste(labels, rows, sep = sep))
@@ -43,10 +52,13 @@ matrix_lines <- function(net, extension) {
 
 mtx_lines <- function(net) {
   field <- if (is.null(net$weight)) "pattern" else "real"
+  directed <- has_direction(net)
+  # A symmetric file holds the lower triangle.
+  ends <- net[if (directed) c("from", "to") else c("to", "from")]
   c(
-    paste("%%MatrixMarket matrix coordinate", field, "symmetric"),
+    paste("%%MatrixMarket matrix coordinate", field, if (directed) "general" else "symmetric"),
     sprintf("%.0f %.0f %d", net$n_nodes, net$n_nodes, length(net$from)),
-    edge_rows(net$to, net$from, net$weight)
+    edge_rows(ends[[1]], ends[[2]], net$weight)
   )
 }
 
@@ -55,7 +67,7 @@ pajek_lines <- function(net) {
   c(
     sprintf("*Vertices %.0f", net$n_nodes),
     sprintf("%d \"%s\"", seq_along(labels), labels),
-    "*Edges",
+    if (has_direction(net)) "*Arcs" else "*Edges",
     edge_rows(net$from, net$to, net$weight, format = format_real)
   )
 }
@@ -72,7 +84,7 @@ gml_labels <- function(labels) encode_entities(labels, paste0(entity_start, "|[\
 gml_lines <- function(net) {
   labels <- gml_labels(node_labels(net))
   c(
-    "graph [", "  directed 0",
+    "graph [", sprintf("  directed %d", has_direction(net)),
     sprintf("  node [ id %1$d label \"%2$s\" name \"%2$s\" ]", seq_along(labels), labels),
     sprintf("  edge [ source %d target %d%s ]", net$from, net$to, gml_weights(net$weight)),
     "]"
@@ -107,7 +119,7 @@ graphml_lines <- function(net) {
     "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">",
     sprintf(key, "name", "node", "string"),
     if (weighted) sprintf(key, "weight", "edge", "double"),
-    "  <graph edgedefault=\"undirected\">",
+    sprintf("  <graph edgedefault=\"%s\">", direction_word(net)),
     sprintf("    <node id=\"n%d\"%s", seq_along(labels), sprintf(data, "name", labels, "node")),
     sprintf(
       "    <edge source=\"n%d\" target=\"n%d\"%s", net$from, net$to,

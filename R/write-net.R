@@ -21,6 +21,13 @@
 #' header, as igraph's format `"ncol"` has it. A matrix is separated by commas, or by tabs as
 #' `.tsv`.
 #'
+#' @section Direction:
+#' Every format holds a directed network, which `read_net(file, directed = TRUE)` reads back.
+#' Without that argument, a message says that the direction is lost. In a list the source comes
+#' first, and in a matrix it is the row. A `.csv` or `.tsv` edge list gains a column `directed`.
+#' GraphML, GML, Pajek and Matrix Market files tell other programs that they are directed. For the
+#' other formats, tell the program that reads them.
+#'
 #' @section Other programs:
 #' igraph 1.3 and 2 read the GraphML, GML, Pajek and spaced edge lists. The warning also says where
 #' they would not get all back: a label with a space in an edge list, or one with a quote or a line
@@ -48,7 +55,7 @@
 #' unlink(file)
 #' @export
 write_net <- function(net, file, format = NULL) {
-  net <- check_net(net)
+  net <- check_net(net, c("explicit", "directed"))
   check_string(file)
   if (!is.null(format)) check_choice(format, names(file_formats))
   call <- rlang::current_env()
@@ -129,7 +136,7 @@ check_writable_labels <- function(labels, call) {
 }
 
 warn_of_loss <- function(net, format, extension) {
-  isolated <- if (format == "edgelist") sum(node_degrees(net) == 0) else 0
+  isolated <- if (format == "edgelist") sum(node_degrees(net) + in_degrees(net) == 0) else 0
   lost <- c(
     if (isolated > 0) counted(isolated, "isolated node"),
     if (format == "adjlist" && !is.null(net$weight)) "weights",

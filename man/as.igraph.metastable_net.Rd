@@ -12,9 +12,9 @@
 \item{...}{Must be empty.}
 }
 \value{
-An undirected igraph graph. Labels are its vertex attribute \code{name}, and weights, if any,
-its edge attribute \code{weight}. The \code{layer}, \code{base_node} and \code{shell} of \code{\link[=node_table]{node_table()}} become
-vertex attributes too.
+An igraph graph, which is directed if the network is. Labels are its vertex attribute
+\code{name}, and weights, if any, its edge attribute \code{weight}. The \code{layer}, \code{base_node} and \code{shell}
+of \code{\link[=node_table]{node_table()}} become vertex attributes too.
 }
 \description{
 Convert a network to an igraph graph

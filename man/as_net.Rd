@@ -12,7 +12,8 @@ as_net(
   invalid_weights = "error",
   coupling = NULL,
   repeats = "merge",
-  missing_ids = "error"
+  missing_ids = "error",
+  directed = NULL
 )
 }
 \arguments{
@@ -26,7 +27,7 @@ the nodes;
 \item a square adjacency matrix, from base R or of any class of the Matrix package, with labels from
 its row or column names, or a data frame whose rows and columns are named alike;
 \item a matrix with a row for each edge, which holds text, has two columns, or names its ends;
-\item a network, which is returned as it is.
+\item a network, which is returned as it is unless \code{weights} or \code{directed} changes it.
 }}
 
 \item{weights}{\code{TRUE} to use weights where there are any, or \code{FALSE} to ignore them.}
@@ -47,18 +48,22 @@ does.}
 
 \item{repeats}{What a pair that is listed more than once becomes: \code{"merge"} makes it one edge,
 and \code{"count"} also makes the number of its rows, in either direction, the weight, in place of
-any other. Use \code{"count"} for a list of contacts.}
+any other. In a directed network each way has its own count. Use \code{"count"} for a list of
+contacts.}
 
 \item{missing_ids}{What to do about an id that is \code{NA} or blank: \code{"error"}, or \code{"drop"} to leave
 out the edge. Its other end stays as a node.}
+
+\item{directed}{\code{TRUE} keeps the direction of the edges, and \code{FALSE} drops it. \code{NULL} drops it
+too, with a message if \code{x} shows signs of one, but leaves a network of this package as it is.}
 }
 \value{
 A network: an object of class \code{metastable_net}.
 }
 \description{
 Every function that takes a network calls \code{as_net()} on it, so you need it only to set its
-options, or to convert a large object once. A network is undirected and simple, may have
-weights, and is plain R data that can be saved or sent to other processes.
+options, or to convert a large object once. A network is simple, may have weights and a
+direction, and is plain R data that can be saved or sent to other processes.
 }
 \section{Repairs}{
 
@@ -66,14 +71,34 @@ One message, of class \code{metastable_message_repair}, reports all of these. It
 columns that were left out, and says where weights were found, unless that is a column or an
 attribute called \code{weight} in an R object.
 \itemize{
-\item Directed edges become undirected, and loops are dropped.
+\item Directed edges become undirected, unless \code{directed = TRUE}. Loops are dropped.
 \item If every pair is listed both ways with equal weights, a pair is one edge of that weight.
-Otherwise repeated pairs add their weights, or merge if there are none. See \code{repeats}.
+Otherwise repeated pairs add their weights, or merge if there are none. See \code{repeats}. In a
+directed network the two ways are two edges, and only rows that point the same way are repeats.
 \item A weight of zero means no edge, though its nodes stay. If every weight is 1, or every weight is
 missing, the network is unweighted.
 \item Labels that differ only in spaces, in case or in how a number is written, as \code{1e+05} and
 \code{100000} do, stay apart and are pointed out.
 }
+}
+
+\section{Direction}{
+
+With \code{directed = TRUE}, infection passes along an edge only from its source to its target.
+\itemize{
+\item In a table the names tell which end is the source, wherever it stands: \code{from}, \code{source},
+\code{sender}, \code{caller}, \code{origin}, \code{infector}, \code{seller}, \code{citing}, \code{follower}, \code{tail} and their
+like. Otherwise it is the first. \code{columns} overrules both, so it can turn all edges round.
+\item In a matrix the row's node infects the column's, unless the two dimensions are named the other
+way, as by \code{table(to, from)} or by \code{to/from} in the corner of a file. In an adjacency list the
+first node of a row infects the rest.
+\item An edge that the input marks as undirected becomes two, one each way, with the same weight. So
+do those of an undirected graph or network, and the rows of a table that have \code{Undirected} in a
+column, as Gephi writes it, \code{FALSE} in a column \code{directed}, or \verb{--} between their ends.
+}
+
+A directed network stays directed in every function, or is refused by one that is defined only
+for undirected networks. Its plain \code{degree} is the out-degree.
 }
 
 \section{Tables}{
@@ -115,6 +140,9 @@ as_net(calls, columns = c(from = "a", to = "b", weight = "minutes"))
 
 contacts <- data.frame(time = c(20, 40, 60), id1 = c(1, 1, 2), id2 = c(2, 2, 3))
 edge_table(as_net(contacts, repeats = "count"))
+
+moves <- data.frame(to = c("B", "C", "A"), from = c("A", "B", "B"), weight = c(10, 4, 1))
+edge_table(as_net(moves, directed = TRUE))
 }
 \seealso{
 Other ways to get a network: 

@@ -21,7 +21,8 @@ Stacks networks as the layers of one weighted network. Nodes are matched across 
 labels. Each gets a copy in every layer, also where it has no edges, and every two of its copies
 are joined with weight \code{coupling}. Infection thus crosses layers at rate
 \eqn{\eta = \lambda \times}{eta = lambda *} \code{coupling}, and all that works on a weighted network
-works on the result.
+works on the result. If any layer is directed, so is the result: the edges of the other layers,
+and those between copies, then go both ways.
 }
 \details{
 The copy of node \code{a} in layer \code{work} is labelled \code{a@work}. \code{\link[=node_table]{node_table()}} gives each copy's

@@ -22,7 +22,8 @@ read_net(
   sheet = NULL,
   member = NULL,
   repeats = "merge",
-  missing_ids = "error"
+  missing_ids = "error",
+  directed = NULL
 )
 }
 \arguments{
@@ -71,10 +72,14 @@ byte-order mark or XML declaration, and otherwise takes UTF-8, UTF-16 or Latin-1
 
 \item{repeats}{What a pair that is listed more than once becomes: \code{"merge"} makes it one edge,
 and \code{"count"} also makes the number of its rows, in either direction, the weight, in place of
-any other. Use \code{"count"} for a list of contacts.}
+any other. In a directed network each way has its own count. Use \code{"count"} for a list of
+contacts.}
 
 \item{missing_ids}{What to do about an id that is \code{NA} or blank: \code{"error"}, or \code{"drop"} to leave
 out the edge. Its other end stays as a node.}
+
+\item{directed}{\code{TRUE} keeps the direction of the edges, and \code{FALSE} drops it. \code{NULL} drops it
+too, with a message if the file shows signs of one.}
 }
 \value{
 A network: an object of class \code{metastable_net}.
@@ -121,6 +126,25 @@ The second comment counts the nodes, and the two sides of a \code{bip} file are 
 }
 }
 
+\section{Files that are undirected}{
+
+With \code{directed = TRUE}, these edges go both ways, and the message counts them:\tabular{ll}{
+   Format \tab Undirected edges \cr
+   Edge list \tab all, under KONECT's \verb{\% sym} or \verb{\% bip}, or SNAP's \verb{# Undirected graph} \cr
+   Matrix Market \tab all of a \code{symmetric} file \cr
+   METIS \tab all \cr
+   Pajek \tab those under \verb{*Edges} or \verb{*Edgeslist}, and a two-mode matrix \cr
+   GML \tab all, unless the graph or the edge has \verb{directed 1} \cr
+   GraphML \tab as the edge's \code{directed} says, or else the graph's \code{edgedefault} \cr
+   GEXF \tab all, unless the edge's \code{type}, or else the \code{defaultedgetype}, is \code{directed} \cr
+   JSON \tab as the edge's \code{directed} or \code{undirected} says, or else the graph's \code{directed} \cr
+}
+
+
+So do those of a spaced edge list or an adjacency list that \code{\link[=write_net]{write_net()}} made from an undirected
+network.
+}
+
 \section{Untidy files}{
 
 None of these changes the network: a byte-order mark, UTF-16 or Latin-1, CR or CRLF line ends, no
@@ -140,6 +164,25 @@ of \link{metastable-package}. JSON may be nested 100 deep.
 A compressed file may expand to 50 MB or to 100 times its size, whichever
 is more; unpack any other first. A header may claim at most 2,147,483,647 nodes. Input past a
 limit is refused before the memory is taken.
+}
+
+\section{Direction}{
+
+With \code{directed = TRUE}, infection passes along an edge only from its source to its target.
+\itemize{
+\item In a table the names tell which end is the source, wherever it stands: \code{from}, \code{source},
+\code{sender}, \code{caller}, \code{origin}, \code{infector}, \code{seller}, \code{citing}, \code{follower}, \code{tail} and their
+like. Otherwise it is the first. \code{columns} overrules both, so it can turn all edges round.
+\item In a matrix the row's node infects the column's, unless the two dimensions are named the other
+way, as by \code{table(to, from)} or by \code{to/from} in the corner of a file. In an adjacency list the
+first node of a row infects the rest.
+\item An edge that the input marks as undirected becomes two, one each way, with the same weight. So
+do those of an undirected graph or network, and the rows of a table that have \code{Undirected} in a
+column, as Gephi writes it, \code{FALSE} in a column \code{directed}, or \verb{--} between their ends.
+}
+
+A directed network stays directed in every function, or is refused by one that is defined only
+for undirected networks. Its plain \code{degree} is the out-degree.
 }
 
 \section{Tables}{
@@ -173,9 +216,10 @@ One message, of class \code{metastable_message_repair}, reports all of these. It
 columns that were left out, and says where weights were found, unless that is a column or an
 attribute called \code{weight} in an R object.
 \itemize{
-\item Directed edges become undirected, and loops are dropped.
+\item Directed edges become undirected, unless \code{directed = TRUE}. Loops are dropped.
 \item If every pair is listed both ways with equal weights, a pair is one edge of that weight.
-Otherwise repeated pairs add their weights, or merge if there are none. See \code{repeats}.
+Otherwise repeated pairs add their weights, or merge if there are none. See \code{repeats}. In a
+directed network the two ways are two edges, and only rows that point the same way are repeats.
 \item A weight of zero means no edge, though its nodes stay. If every weight is 1, or every weight is
 missing, the network is unweighted.
 \item Labels that differ only in spaces, in case or in how a number is written, as \code{1e+05} and
@@ -193,6 +237,9 @@ read_net(file, columns = c("layer", "from", "to", "weight"), layer = "work")
 
 writeLines(c("20 11 12", "40 11 12", "40 12 13", "60 11 13"), file) # time, node, node
 edge_table(read_net(file, repeats = "count"))
+
+writeLines(c("recipient,sender", "Bo,Ana", "Ana,Bo", "Bo,Ana", "Cy,Bo"), file)
+edge_table(read_net(file, repeats = "count", directed = TRUE))
 unlink(file)
 }
 \seealso{

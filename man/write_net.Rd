@@ -41,6 +41,15 @@ header, as igraph's format \code{"ncol"} has it. A matrix is separated by commas
 \code{.tsv}.
 }
 
+\section{Direction}{
+
+Every format holds a directed network, which \code{read_net(file, directed = TRUE)} reads back.
+Without that argument, a message says that the direction is lost. In a list the source comes
+first, and in a matrix it is the row. A \code{.csv} or \code{.tsv} edge list gains a column \code{directed}.
+GraphML, GML, Pajek and Matrix Market files tell other programs that they are directed. For the
+other formats, tell the program that reads them.
+}
+
 \section{Other programs}{
 
 igraph 1.3 and 2 read the GraphML, GML, Pajek and spaced edge lists. The warning also says where

@@ -43,11 +43,11 @@ Rcpp::List simplify(const RawEdges& raw) {
   auto weight = blank_vector<Rcpp::NumericVector>(graph.kWeighted ? graph.size() : 0);
   graph.write(edges.span(), weight.begin());
   const Repairs& repairs = graph.repairs();
-  return Rcpp::List::create(Rcpp::Named("from") = edges.from, Rcpp::Named("to") = edges.to,
-                            Rcpp::Named("weight") = weight, Rcpp::Named("loops") = repairs.loops,
-                            Rcpp::Named("zeros") = repairs.zeros,
-                            Rcpp::Named("repeats") = repairs.repeats,
-                            Rcpp::Named("mirrored") = repairs.mirrored);
+  return Rcpp::List::create(
+      Rcpp::Named("from") = edges.from, Rcpp::Named("to") = edges.to,
+      Rcpp::Named("weight") = weight, Rcpp::Named("loops") = repairs.loops,
+      Rcpp::Named("zeros") = repairs.zeros, Rcpp::Named("repeats") = repairs.repeats,
+      Rcpp::Named("both_ways") = repairs.both_ways, Rcpp::Named("mirrored") = repairs.mirrored);
 }
 
 }  // namespace

@@ -120,7 +120,7 @@ class GmlReader {
       if (value.kind == Kind::kOpen && (name == "node" || name == "edge")) {
         read_record(name == "node" ? nodes : edges, key.line);
       } else {
-        if (name == "directed") directed = value.text == "1";
+        if (name == "directed") directed = value.text == "1" || lower_case(value.text) == "true";
         pass_over(value);
       }
     }

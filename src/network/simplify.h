@@ -23,8 +23,9 @@ struct RawEdges {
 
 struct Repairs {
   std::size_t loops = 0, zeros = 0;
-  std::size_t repeats = 0;  // listings beyond the first, or beyond the first two if mirrored
-  bool mirrored = true;     // every pair is listed both ways, with equal weights
+  std::size_t repeats = 0;    // listings beyond the first, or beyond the first two if mirrored
+  std::size_t both_ways = 0;  // pairs that are listed both ways
+  bool mirrored = true;       // every pair is listed both ways, with equal weights
 };
 
 // A listing's key is lower node, higher node and, in the last bit, whether the higher came first.
@@ -48,7 +49,6 @@ class SimpleGraph {
   SimpleGraph(const RawEdges& raw, const Poll& poll)
       : listings_(
             sort_edges(raw.size, raw.n_nodes, poll, [&](std::size_t e) { return read(raw, e); })) {
-    std::size_t both_ways = 0;
     for_each_pair([&](EdgeKey key, const Pair& pair) {
       repairs_.zeros += pair.zeros;
       if (low_end(key) == high_end(key)) {
@@ -56,13 +56,13 @@ class SimpleGraph {
       } else if (pair.listed() > 0) {
         ++size_;
         repairs_.repeats += pair.listed() - 1;
-        both_ways += pair.count[0] > 0 && pair.count[1] > 0;
+        repairs_.both_ways += pair.count[0] > 0 && pair.count[1] > 0;
         // A dropped listing may have been the mirror image, so it is no evidence against one.
         if (!pair.invalid && !pair.balanced()) repairs_.mirrored = false;
       }
     });
-    if (both_ways == 0) repairs_.mirrored = false;
-    if (repairs_.mirrored) repairs_.repeats -= both_ways;
+    if (repairs_.both_ways == 0) repairs_.mirrored = false;
+    if (repairs_.mirrored) repairs_.repeats -= repairs_.both_ways;
   }
 
   std::size_t size() const { return size_; }

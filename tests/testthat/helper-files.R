@@ -33,13 +33,14 @@ read_content <- function(content, ..., extension = ".txt") {
 }
 
 # The edges as "a-b" or "a-b:weight", in an order that does not depend on that of the nodes.
+# Directed ones are "a>b".
 edge_strings <- function(net) {
   labels <- node_labels(net)
   rank <- order(order(labels, method = "radix"))
-  swap <- rank[net$from] > rank[net$to]
+  swap <- !has_direction(net) & rank[net$from] > rank[net$to]
   weight <- if (!is.null(net$weight)) sprintf(":%.17g", net$weight)
   ends <- list(labels[ifelse(swap, net$to, net$from)], labels[ifelse(swap, net$from, net$to)])
-  sort(paste0(ends[[1]], "-", ends[[2]], weight), method = "radix")
+  sort(paste0(ends[[1]], if (has_direction(net)) ">" else "-", ends[[2]], weight), method = "radix")
 }
 
 expect_edges <- function(content, edges, ...) {
@@ -174,9 +175,9 @@ sample_files <- function() {
 }
 
 # "network" or "refusal", or else the message of whatever other condition the file raised.
-reading_outcome <- function(bytes, extension) {
+reading_outcome <- function(bytes, extension, ...) {
   tryCatch(
-    if (inherits(read_content(bytes, extension = extension), "metastable_net")) "network",
+    if (inherits(read_content(bytes, ..., extension = extension), "metastable_net")) "network",
     metastable_error = function(error) "refusal",
     error = conditionMessage,
     warning = conditionMessage

@@ -50,13 +50,13 @@ test_that("what is no network is refused", {
     expect_error(net_summary(x), "`net` must be", class = "metastable_error_input")
   }
   expect_error(as_net("edges.csv"), "read_net", class = "metastable_error_input")
-  expect_error(as_net(net_star(3), directed = TRUE), "directed", class = "metastable_error_input")
+  expect_error(as_net(net_star(3), loops = TRUE), "loops", class = "metastable_error_input")
   expect_error(net_summary(), "missing", class = "metastable_error_input")
 })
 
 test_that("a newer or damaged network is refused", {
   edited <- function(...) utils::modifyList(net_star(3), list(...))
-  expect_error(as_net(edited(format = 2L)), "newer", class = "metastable_error_input")
+  expect_error(as_net(edited(format = 3L)), "newer", class = "metastable_error_input")
   damaged <- list(
     edited(n_nodes = 2), edited(to = 2:3), edited(labels = "a"), edited(kind = NULL),
     edited(weight = c(1, -1, 1)), structure(1, class = "metastable_net")
