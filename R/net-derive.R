@@ -4,7 +4,7 @@
 #' degrees. Nodes \eqn{i} and \eqn{j} are joined with weight \eqn{k_i k_j / (N \langle k
 #' \rangle)}{k_i k_j / (N <k>)}: each attempt at infection picks its target in proportion to degree.
 #' No edges are stored, so functions that need them refuse it. Edge weights are dropped, with a
-#' message.
+#' message. A directed network is refused.
 #'
 #' @param net A network or anything that [as_net()] takes, or a vector of whole numbers: the degree
 #'   of each node.
@@ -36,32 +36,43 @@ net_annealed <- function(net) {
 #' weights. Of components equally large, it keeps the one with the earliest node.
 #'
 #' @param net A network, or anything that [as_net()] takes.
+#' @param mode For a directed network: `"strong"` if the nodes must reach each other along the
+#'   direction of the edges, or `"weak"` if edges may be followed either way. Activity can last only
+#'   in a strong component, but it also reaches the nodes downstream.
 #' @return A network.
 #' @family derived networks
 #' @examples
 #' set.seed(1)
 #' net_largest_component(net_erdos_renyi(1000, mean_degree = 2))
 #' @export
-net_largest_component <- function(net) {
-  net <- check_net(net)
-  kept <- node_components(net) == 1L
+net_largest_component <- function(net, mode = "strong") {
+  check_choice(mode, c("strong", "weak"))
+  net <- check_net(net, c("explicit", "directed"))
+  kept <- node_components(net, strong = mode == "strong") == 1L
   if (all(kept)) {
     return(net)
   }
   nodes <- which(kept)
   number <- cumsum(kept)
-  edges <- kept[net$from]
+  edges <- kept[net$from] & kept[net$to]
   labels <- net$labels[nodes] %||% if (!all(kept[seq_along(nodes)])) as.character(nodes)
   part <- new_net(
     length(nodes), number[net$from[edges]], number[net$to[edges]],
-    unless_all_one(net$weight[edges]), labels
+    unless_all_one(net$weight[edges]), labels,
+    directed = has_direction(net)
   )
   if (!is.null(net$node_data)) part$node_data <- lapply(net$node_data, `[`, nodes)
   part
 }
 
-# Each node's component, numbered from the largest.
-node_components <- function(net, call = caller_env()) {
-  component <- call_core(core_component_numbers(net), call)
+# Each node's component, numbered from the largest, and among equals by their earliest nodes.
+node_components <- function(net, call = caller_env(), strong = FALSE) {
+  if (strong && has_direction(net)) {
+    check_memory(48 * net$n_nodes + 4 * length(net$from), "Finding the strong components", call)
+    component <- call_core(core_strong_component_numbers(net), call)
+    component <- match(component, unique(component))
+  } else {
+    component <- call_core(core_component_numbers(net), call)
+  }
   order(order(-tabulate(component)))[component]
 }

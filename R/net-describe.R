@@ -3,20 +3,31 @@
 #' One row of size, degree moments and mixing, with the columns of Table I of Costa and Ferreira.
 #' Weights enter only `modularity`. `summary(net)` gives the same.
 #'
+#' In a directed network the plain degree is the out-degree, and plain components are the weak ones,
+#' which ignore direction. An undirected network has the same columns, so that rows bind: its
+#' in-degrees are its degrees, and its strong components are its components.
+#'
 #' @param net A network of any kind, or anything that [as_net()] takes.
 #' @param modularity If `TRUE`, also look for communities with [igraph::cluster_louvain()]. That is
-#'   much slower, and random: use [set.seed()] to repeat it.
+#'   much slower, and random: use [set.seed()] to repeat it. It needs an undirected network.
 #' @return A tibble of one row:
 #' * `n_nodes`, `n_edges`: the numbers of nodes and edges. An annealed network has half the sum of
 #'   its degrees as edges.
 #' * `k_max`, `k_mean`, `k2_mean`: the largest degree, the mean degree and the mean squared degree.
 #' * `assortativity`: Pearson's correlation of the degrees at the two ends of an edge. It is `NA`
-#'   where those never vary and for an implicit network, and otherwise 0 for an annealed one.
+#'   where those never vary and for an implicit network, and otherwise 0 for an annealed one. In a
+#'   directed network it is that of the source's out-degree and the target's in-degree.
 #' * `k_min`: the smallest degree.
 #' * `n_components`, `n_largest`: the number of connected components, and of nodes in the largest;
 #'   `NA` where no edges are stored.
 #' * `weighted`: whether the edges have weights.
 #' * `kind`: `"explicit"`, `"annealed"` or `"implicit"`.
+#' * `directed`: whether the edges have a direction. A pair joined both ways is then two edges.
+#' * `k_in_max`, `k_in_min`, `k2_in_mean`: the largest, the smallest and the mean squared in-degree.
+#'   Its mean is `k_mean`.
+#' * `k_in_out_mean`: the mean product of a node's in-degree and out-degree.
+#' * `n_strong_components`, `n_largest_strong`: the number of strong components, in which all nodes
+#'   can reach each other, and of nodes in the largest.
 #' * `modularity`, on request: that of the communities found, a lower bound on the best.
 #' @family descriptions of a network
 #' @inherit net_multiplex references
@@ -25,16 +36,30 @@
 #' @export
 net_summary <- function(net, modularity = FALSE) {
   check_flag(modularity)
-  net <- check_net(net, c("explicit", if (!modularity) c("annealed", "implicit")))
+  net <- check_net(net, c("explicit", "directed", if (!modularity) c("annealed", "implicit")))
+  directed <- has_direction(net)
+  if (modularity && directed) {
+    refuse(c(
+      "{.arg modularity} is found for undirected networks only, and {.arg net} is directed.",
+      i = "Drop its direction with {.code as_net(net, directed = FALSE)}."
+    ), "unsupported")
+  }
   counts <- degree_counts(net)
-  total <- function(power) sum(counts$count * counts$degree^power)
+  inward <- if (directed) degree_counts(reversed_net(net)) else counts
+  total <- function(power, of = counts) sum(of$count * of$degree^power)
+  products <- if (directed) sum(as.double(node_degrees(net)) * in_degrees(net)) else total(2)
   sizes <- if (net$kind == "explicit") tabulate(node_components(net))
+  strong <- if (directed) tabulate(node_components(net, strong = TRUE)) else sizes
+  how_many <- function(sizes) if (is.null(sizes)) NA_integer_ else length(sizes)
   summary <- tibble::tibble(
-    n_nodes = net$n_nodes, n_edges = total(1) / 2, k_max = max(counts$degree),
+    n_nodes = net$n_nodes, n_edges = total(1) / if (directed) 1 else 2, k_max = max(counts$degree),
     k_mean = total(1) / net$n_nodes, k2_mean = total(2) / net$n_nodes,
     assortativity = degree_assortativity(net, counts), k_min = min(counts$degree),
-    n_components = if (is.null(sizes)) NA_integer_ else length(sizes),
-    n_largest = sizes[1] %||% NA_integer_, weighted = !is.null(net$weight), kind = net$kind
+    n_components = how_many(sizes), n_largest = sizes[1] %||% NA_integer_,
+    weighted = !is.null(net$weight), kind = net$kind, directed = directed,
+    k_in_max = max(inward$degree), k_in_min = min(inward$degree),
+    k2_in_mean = total(2, inward) / net$n_nodes, k_in_out_mean = products / net$n_nodes,
+    n_strong_components = how_many(strong), n_largest_strong = strong[1] %||% NA_integer_
   )
   if (modularity) summary$modularity <- louvain_modularity(net)
   summary
@@ -46,7 +71,7 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #' Tables of nodes and edges
 #'
 #' A network's nodes or edges as a tibble, under their own labels. `as_net(edge_table(net))` has the
-#' same edges, but lacks any isolated nodes.
+#' same edges, but lacks any isolated nodes. A directed network needs `directed = TRUE` there.
 #'
 #' @param net A network, or anything that [as_net()] takes. `node_table()` takes an annealed one
 #'   too.
@@ -58,8 +83,15 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #'   annealed network.
 #' * `layer` and `base_node` for [net_multiplex()], and `shell` for [net_bethe()].
 #'
+#' In a directed network `degree`, `strength` and `core` count the edges that leave a node, and
+#' `component` is the weak one, which ignores direction. It has these columns too:
+#' * `in_degree`, `out_degree`, `in_strength`, `out_strength`: the numbers and the summed weights of
+#'   the edges that enter and that leave the node.
+#' * `strong_component`: the set of nodes that it can both reach and be reached from, numbered from
+#'   the largest.
+#'
 #' `edge_table()` has a row for each edge:
-#' * `from`, `to`: the labels of its ends, the earlier node first.
+#' * `from`, `to`: the labels of its ends, the earlier node first, or the source if it is directed.
 #' * `weight`: its weight, which is 1 in an unweighted network.
 #' @family descriptions of a network
 #' @examples
@@ -68,7 +100,7 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #' edge_table(net)
 #' @export
 node_table <- function(net) {
-  net <- check_net(net, c("explicit", "annealed"))
+  net <- check_net(net, c("explicit", "directed", "annealed"))
   columns <- list(strength = as.double(net$degree), core = NA_integer_, component = NA_integer_)
   if (net$kind == "explicit") {
     check_memory(48 * net$n_nodes + 8 * length(net$from), "The table of nodes")
@@ -77,15 +109,21 @@ node_table <- function(net) {
       component = node_components(net)
     )
   }
-  tibble::as_tibble(
-    c(list(node = node_labels(net), degree = node_degrees(net)), columns, net$node_data)
-  )
+  degree <- node_degrees(net)
+  if (has_direction(net)) {
+    columns <- c(columns, list(
+      in_degree = in_degrees(net), out_degree = degree,
+      in_strength = call_core(core_node_strengths(reversed_net(net))),
+      out_strength = columns$strength, strong_component = node_components(net, strong = TRUE)
+    ))
+  }
+  tibble::as_tibble(c(list(node = node_labels(net), degree = degree), columns, net$node_data))
 }
 
 #' @rdname node_table
 #' @export
 edge_table <- function(net) {
-  net <- check_net(net)
+  net <- check_net(net, c("explicit", "directed"))
   check_memory(64 * net$n_nodes + 24 * length(net$from), "The table of edges")
   label <- function(node) net$labels[node] %||% as.character(node)
   tibble::new_tibble(
@@ -99,22 +137,40 @@ print.metastable_net <- function(x, ...) {
   x <- check_net_fields(x, "x", rlang::current_env())
   counts <- degree_counts(x)
   stubs <- sum(counts$count * counts$degree)
-  adjectives <- c(if (x$kind != "explicit") x$kind, if (!is.null(x$weight)) "weighted")
+  directed <- has_direction(x)
+  adjectives <- c(
+    if (x$kind != "explicit") x$kind, if (directed) "directed", if (!is.null(x$weight)) "weighted"
+  )
   span <- function(values) paste(unique(values), collapse = " to ")
+  degrees <- function(title, counts) {
+    mean <- if (nrow(counts) > 1) paste0(", mean ", format(stubs / x$n_nodes, digits = 3))
+    paste0(title, span(format_count(range(counts$degree))), mean)
+  }
   writeLines(c(
     paste0(
       "<", paste(c(adjectives, "network"), collapse = " "), "> ", counted(x$n_nodes, "node"), ", ",
-      counted(stubs / 2, "edge")
+      counted(if (directed) stubs else stubs / 2, "edge")
     ),
-    paste0(
-      "Degree: ", span(format_count(range(counts$degree))),
-      if (nrow(counts) > 1) paste0(", mean ", format(stubs / x$n_nodes, digits = 3))
-    ),
+    degrees(if (directed) "Out-degree: " else "Degree: ", counts),
+    if (directed) c(degrees("In-degree: ", degree_counts(reversed_net(x))), components_line(x)),
     if (!is.null(x$weight)) paste("Weight:", span(signif(c(min(x$weight), max(x$weight)), 3))),
     list_some("Layers:", levels(x$node_data$layer)),
     list_some("Labels:", x$labels)
   ))
   invisible(x)
+}
+
+# Printing must be quick, so a large network leaves its components to `net_summary()`.
+components_line <- function(net, call = caller_env()) {
+  if (net$n_nodes + length(net$from) > 5e6) {
+    return(NULL)
+  }
+  strong <- tabulate(node_components(net, call, strong = TRUE))
+  paste0(
+    "Components: ", format_count(max(node_components(net, call))), " weak, ",
+    format_count(length(strong)), " strong",
+    if (length(strong) > 1) paste(", the largest of", counted(strong[1], "node"))
+  )
 }
 
 list_some <- function(title, values) {

@@ -10,7 +10,7 @@ net_summary(net, modularity = FALSE)
 \item{net}{A network of any kind, or anything that \code{\link[=as_net]{as_net()}} takes.}
 
 \item{modularity}{If \code{TRUE}, also look for communities with \code{\link[igraph:cluster_louvain]{igraph::cluster_louvain()}}. That is
-much slower, and random: use \code{\link[=set.seed]{set.seed()}} to repeat it.}
+much slower, and random: use \code{\link[=set.seed]{set.seed()}} to repeat it. It needs an undirected network.}
 }
 \value{
 A tibble of one row:
@@ -19,18 +19,30 @@ A tibble of one row:
 its degrees as edges.
 \item \code{k_max}, \code{k_mean}, \code{k2_mean}: the largest degree, the mean degree and the mean squared degree.
 \item \code{assortativity}: Pearson's correlation of the degrees at the two ends of an edge. It is \code{NA}
-where those never vary and for an implicit network, and otherwise 0 for an annealed one.
+where those never vary and for an implicit network, and otherwise 0 for an annealed one. In a
+directed network it is that of the source's out-degree and the target's in-degree.
 \item \code{k_min}: the smallest degree.
 \item \code{n_components}, \code{n_largest}: the number of connected components, and of nodes in the largest;
 \code{NA} where no edges are stored.
 \item \code{weighted}: whether the edges have weights.
 \item \code{kind}: \code{"explicit"}, \code{"annealed"} or \code{"implicit"}.
+\item \code{directed}: whether the edges have a direction. A pair joined both ways is then two edges.
+\item \code{k_in_max}, \code{k_in_min}, \code{k2_in_mean}: the largest, the smallest and the mean squared in-degree.
+Its mean is \code{k_mean}.
+\item \code{k_in_out_mean}: the mean product of a node's in-degree and out-degree.
+\item \code{n_strong_components}, \code{n_largest_strong}: the number of strong components, in which all nodes
+can reach each other, and of nodes in the largest.
 \item \code{modularity}, on request: that of the communities found, a lower bound on the best.
 }
 }
 \description{
 One row of size, degree moments and mixing, with the columns of Table I of Costa and Ferreira.
 Weights enter only \code{modularity}. \code{summary(net)} gives the same.
+}
+\details{
+In a directed network the plain degree is the out-degree, and plain components are the weak ones,
+which ignore direction. An undirected network has the same columns, so that rows bind: its
+in-degrees are its degrees, and its strong components are its components.
 }
 \examples{
 net_summary(igraph::make_graph("Zachary"), modularity = TRUE)

@@ -24,15 +24,24 @@ annealed network.
 \item \code{layer} and \code{base_node} for \code{\link[=net_multiplex]{net_multiplex()}}, and \code{shell} for \code{\link[=net_bethe]{net_bethe()}}.
 }
 
+In a directed network \code{degree}, \code{strength} and \code{core} count the edges that leave a node, and
+\code{component} is the weak one, which ignores direction. It has these columns too:
+\itemize{
+\item \code{in_degree}, \code{out_degree}, \code{in_strength}, \code{out_strength}: the numbers and the summed weights of
+the edges that enter and that leave the node.
+\item \code{strong_component}: the set of nodes that it can both reach and be reached from, numbered from
+the largest.
+}
+
 \code{edge_table()} has a row for each edge:
 \itemize{
-\item \code{from}, \code{to}: the labels of its ends, the earlier node first.
+\item \code{from}, \code{to}: the labels of its ends, the earlier node first, or the source if it is directed.
 \item \code{weight}: its weight, which is 1 in an unweighted network.
 }
 }
 \description{
 A network's nodes or edges as a tibble, under their own labels. \code{as_net(edge_table(net))} has the
-same edges, but lacks any isolated nodes.
+same edges, but lacks any isolated nodes. A directed network needs \code{directed = TRUE} there.
 }
 \examples{
 net <- as_net(data.frame(from = c("a", "a", "b", "c"), to = c("b", "c", "c", "d"), weight = 1:4))

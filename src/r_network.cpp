@@ -131,10 +131,9 @@ Rcpp::IntegerVector core_strong_component_numbers(const Rcpp::List& net) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerVector core_core_numbers(const Rcpp::List& net) {
-  EdgeView edges = as_edges(net);
-  edges.weight = nullptr;
+  const EdgeView edges = as_edges(net);
   auto core = blank_vector<Rcpp::IntegerVector>(edges.n_nodes);
-  number_cores(Adjacency(edges, check_interrupt), core.begin(), check_interrupt);
+  number_cores(edges, core.begin(), check_interrupt);
   return core;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -36,18 +37,27 @@ inline void number_components(const EdgeView& edges, int* component, const Poll&
 }
 
 // Batagelj and Zaversnik: peel off a node of least remaining degree, which is its core number.
-// `order` stays sorted by remaining degree, and those of degree k start at `start[k]`.
-inline void number_cores(const Adjacency& graph, int* core, const Poll& poll) {
+// `order` stays sorted by remaining degree, and those of degree k start at `start[k]`. In a
+// directed network the degree is the out-degree, so peeling a node lowers that of the nodes that
+// lead to it.
+inline void number_cores(EdgeView edges, int* core, const Poll& poll) {
+  edges.weight = nullptr;
+  const Adjacency graph(edges.reversed(), poll);
   const Node size = graph.size();
   LargeArray<Node> left(size), order(size), place(size);
-  std::vector<Node> start(graph.degree(0) + std::size_t{2});
-  for (Node node = 0; node < size; ++node) {
-    left[node] = graph.degree(node);
-    order[node] = place[node] = size - 1 - node;
-    ++start[left[node] + 1];
-  }
-  std::partial_sum(start.begin(), start.end(), start.begin());
   std::size_t step = 0;
+  for (Node node = 0; node < size; ++node) left[node] = edges.directed ? 0 : graph.degree(node);
+  for (; edges.directed && step < edges.n_edges; ++step) {
+    poll_at(step, poll);
+    ++left[graph.neighbour[step]];
+  }
+  std::vector<Node> start(*std::max_element(left.begin(), left.end()) + std::size_t{1});
+  for (Node node = 0; node < size; ++node) ++start[left[node]];
+  std::partial_sum(start.begin(), start.end(), start.begin());
+  for (Node node = 0; node < size; ++node) {
+    place[node] = --start[left[node]];
+    order[place[node]] = node;
+  }
   for (Node i = 0; i < size; ++i) {
     const Node node = order[i];
     core[graph.original[node]] = static_cast<int>(left[node]);
@@ -74,20 +84,31 @@ inline std::vector<double> node_strengths(const EdgeView& edges, const Poll& pol
   return strength;
 }
 
-// Pearson's correlation of the degrees at the two ends of an edge; NaN if they never vary.
+// Pearson's correlation of the out-degree at the start of an edge and the in-degree at its end; NaN
+// if either never varies. An undirected edge counts once each way.
 inline double degree_assortativity(EdgeView edges, const Poll& poll) {
   edges.weight = nullptr;
-  const std::vector<double> degree = node_strengths(edges, poll);
-  const double mean = std::inner_product(degree.begin(), degree.end(), degree.begin(), 0.0) /
-                      (2 * static_cast<double>(edges.n_edges));
-  double covariance = 0, variance = 0;
+  const auto deviations = [&](const EdgeView& view) {
+    std::vector<double> degree = node_strengths(view, poll);
+    const double mean = std::inner_product(degree.begin(), degree.end(), degree.begin(), 0.0) /
+                        static_cast<double>(view.n_links());
+    for (double& k : degree) k -= mean;
+    return degree;
+  };
+  const std::vector<double> out = deviations(edges);
+  const std::vector<double> in =
+      edges.directed ? deviations(edges.reversed()) : std::vector<double>();
+  const std::vector<double>& far = edges.directed ? in : out;
+  double covariance = 0, near_variance = 0, far_variance = 0;
   for (std::size_t e = 0; e < edges.n_edges; ++e) {
     poll_at(e, poll);
-    const double a = degree[edges.from[e] - 1] - mean, b = degree[edges.to[e] - 1] - mean;
-    covariance += 2 * a * b;
-    variance += a * a + b * b;
+    const double a = out[edges.from[e] - 1], b = far[edges.to[e] - 1];
+    covariance += a * b;
+    near_variance += a * a;
+    far_variance += b * b;
   }
-  return covariance / variance;
+  return covariance / (edges.directed ? std::sqrt(near_variance * far_variance)
+                                      : (near_variance + far_variance) / 2);
 }
 
 }  // namespace metastable

@@ -75,3 +75,66 @@ test_that("the largest component of GR-QC has the row of Costa's Table I", {
   )
   expect_equal(summary$modularity, 0.848, tolerance = 0.01)
 })
+
+test_that("the measures of a directed network agree with igraph", {
+  set.seed(3)
+  for (case in 1:30) {
+    n <- sample(20:80, 1)
+    weights <- random_directed_matrix(n, stats::runif(1, 1, 6) / n, weighted = TRUE)
+    graph <- igraph::graph_from_adjacency_matrix(weights, weighted = TRUE)
+    net <- directed_net(weights)
+    nodes <- node_table(net)
+    summary <- net_summary(net)
+    k_in <- colSums(weights > 0)
+    k_out <- rowSums(weights > 0)
+    expect_equal(
+      as.list(nodes[c("degree", "out_degree", "in_degree", "out_strength", "in_strength", "core")]),
+      list(k_out, k_out, k_in, rowSums(weights), colSums(weights), igraph::coreness(graph, "out")),
+      ignore_attr = TRUE
+    )
+    expected <- list(
+      n_edges = sum(k_in), k_max = max(k_out), k_mean = mean(k_in), k2_mean = mean(k_out^2),
+      k_in_max = max(k_in), k_in_min = min(k_in), k2_in_mean = mean(k_in^2),
+      k_in_out_mean = mean(k_in * k_out), assortativity = igraph::assortativity_degree(graph)
+    )
+    expect_equal(as.list(summary[names(expected)]), expected)
+    found <- list(
+      weak = list(nodes$component, summary$n_components, summary$n_largest),
+      strong = list(nodes$strong_component, summary$n_strong_components, summary$n_largest_strong)
+    )
+    for (mode in names(found)) {
+      parts <- igraph::components(graph, mode)
+      own <- found[[mode]][[1]]
+      expect_identical(match(own, own), match(parts$membership, parts$membership))
+      expect_equal(found[[mode]][-1], list(parts$no, max(parts$csize)))
+      first <- which.max(parts$csize[parts$membership])
+      kept <- parts$membership == parts$membership[first]
+      part <- net_largest_component(net, mode)
+      expect_identical(node_labels(part), as.character(which(kept)))
+      edges <- c("from", "to", "weight", "directed")
+      expect_identical(part[edges], directed_net(weights[kept, kept, drop = FALSE])[edges])
+    }
+  }
+})
+
+test_that("a symmetric directed network is described as the undirected one, and their rows bind", {
+  set.seed(4)
+  net <- net_static(200, 2.5, 3)
+  both <- as_net(net, directed = TRUE)
+  rows <- rbind(net_summary(net), net_summary(both), net_summary(net_annealed(net)))
+  same <- setdiff(names(rows), c("n_edges", "directed"))
+  expect_equal(rows[2, same], rows[1, same])
+  expect_identical(rows$n_edges, c(300, 600, 300))
+  expect_identical(rows$directed, c(FALSE, TRUE, FALSE))
+  expect_identical(node_table(both)[names(node_table(net))], node_table(net))
+})
+
+test_that("a directed network prints both degrees and both kinds of component", {
+  net <- as_net(data.frame(from = c(1, 2, 2, 2), to = c(2, 1, 3, 4)), directed = TRUE)
+  expect_identical(utils::capture.output(print(net)), c(
+    "<directed network> 4 nodes, 4 edges", "Out-degree: 0 to 3, mean 1", "In-degree: 1",
+    "Components: 1 weak, 3 strong, the largest of 2 nodes"
+  ))
+  expect_identical(net_summary(net)$assortativity, NA_real_)
+  expect_identical(net_summary(directed_net(matrix(0)))$n_strong_components, 1L)
+})

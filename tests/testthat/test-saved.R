@@ -12,6 +12,25 @@ test_that("networks and results of format 1 open whole", {
   expect_equal(sum(qs_activity(saved$result)$rho), saved$result$n_mean)
 })
 
+test_that("an undirected network is still made exactly as format 1 has it", {
+  expect_identical(as_net(saved$explicit), saved$explicit)
+  expect_identical(as_net(igraph::as.igraph(saved$explicit)), saved$explicit)
+  directed <- as_net(saved$explicit, directed = TRUE)
+  expect_identical(as_net(directed, directed = FALSE), saved$explicit)
+})
+
+test_that("a directed network of format 2 opens whole", {
+  net <- readRDS(test_path("saved", "format-2", "directed.rds"))
+  edges <- tibble::tibble(
+    from = c("007", "b", "b", "NA"), to = c("b", "007", "NA", "\u00e9"), weight = c(1, 2, 0.5, 3)
+  )
+  expect_equal(edge_table(net), edges)
+  expect_identical(as_net(edges, directed = TRUE), net)
+  expect_identical(node_table(net)$strong_component, c(1L, 1L, 2L, 3L))
+  expect_error(edge_table(replace(net, "directed", NULL)), "damaged", class = "metastable_error")
+  expect_error(edge_table(replace(net, "format", 3L)), "newer", class = "metastable_error")
+})
+
 test_that("a checkpoint of format 1 gives its finished task, and resumes its running one", {
   folder <- withr::local_tempdir()
   file.copy(list.files(test_path("saved", "format-1", "checkpoint"), full.names = TRUE), folder)
