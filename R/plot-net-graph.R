@@ -19,6 +19,7 @@ graph_figure <- function(net, position, nodes, title) {
       ggplot2::aes(xend = .data$xend, yend = .data$yend, linewidth = .data$width), edges,
       colour = "grey70"
     ) +
+    arrow_marks(if (has_direction(net)) edges, size = 0.3 * largest + 0.4) +
     node_marks(nodes$colour, if (!is.null(title)) axis_title(title)) +
     ggplot2::scale_size_identity() +
     ggplot2::scale_linewidth_identity() +
@@ -29,6 +30,21 @@ graph_figure <- function(net, position, nodes, title) {
       axis.title = blank, axis.text = blank, axis.ticks = blank, panel.grid.major = blank,
       panel.border = blank
     )
+}
+
+# At the end of an edge the node would hide the arrow. Past the middle, the arrows of a pair that is
+# joined both ways stay apart. `size` is in millimetres.
+arrow_marks <- function(edges, size) {
+  if (NROW(edges) == 0) {
+    return(NULL)
+  }
+  along <- function(share) (1 - share) * edges[c("x", "y")] + share * edges[c("xend", "yend")]
+  edges[c("x", "y", "xend", "yend")] <- cbind(along(0.64), along(0.66))
+  ggplot2::geom_segment(
+    ggplot2::aes(xend = .data$xend, yend = .data$yend), edges,
+    colour = "grey45", linewidth = 0.1,
+    arrow = ggplot2::arrow(angle = 20, length = ggplot2::unit(size, "mm"), type = "closed")
+  )
 }
 
 node_marks <- function(colour, title) {

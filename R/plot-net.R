@@ -4,11 +4,13 @@
 #'
 #' The degree distribution shows the share of nodes with each degree, with binomial standard errors.
 #' Where the largest degree is over six times the mean, both axes are logarithmic, degree 0 is left
-#' out, and the shares lie in grey behind their means over bins of growing width.
+#' out, and the shares lie in grey behind their means over bins of growing width. A directed
+#' network has one distribution of in-degrees and one of out-degrees, side by side.
 #'
-#' In a drawing, a node's area grows with its degree and an edge's width with its weight. The
-#' default layout is Kamada and Kawai's, for each component. It uses no random numbers, so a network
-#' looks the same in every figure. It is limited to 2,000 nodes; a larger network needs `layout`.
+#' In a drawing, a node's area grows with its degree and an edge's width with its weight. A directed
+#' edge has an arrow just past its middle, and the area follows the out-degree. The default layout
+#' is Kamada and Kawai's, for each component. It uses no random numbers, so a network looks the same
+#' in every figure. It is limited to 2,000 nodes; a larger network needs `layout`.
 #'
 #' @param object,x A network.
 #' @param type `"degree"` for the degree distribution, or `"graph"` to draw the nodes and edges.
@@ -40,9 +42,9 @@ autoplot.metastable_net <- function(object, type = NULL, colour = color, data = 
   check_choice(type, c("degree", "graph"))
   if (type == "degree") {
     if (styled) refuse("{.arg colour}, {.arg data} and {.arg layout} are for drawings only.")
-    return(degree_figure(degree_counts(net)))
+    return(degree_figure(net))
   }
-  net <- check_net(net)
+  net <- check_net(net, c("explicit", "directed"))
   position <- node_positions(net, layout)
   nodes <- coloured_nodes(net, colour, data)
   graph_figure(net, position, nodes, if (rlang::is_string(colour)) colour)
@@ -52,17 +54,21 @@ autoplot.metastable_net <- function(object, type = NULL, colour = color, data = 
 #' @export
 plot.metastable_net <- function(x, ...) plot.metastable(x, ...)
 
-degree_figure <- function(counts) {
-  n_nodes <- sum(counts$count)
-  linked <- counts[counts$degree > 0, ]
-  broad <- nrow(linked) > 1 &&
-    max(linked$degree) > 6 * stats::weighted.mean(linked$degree, linked$count)
-  shares <- degree_shares(if (broad) linked else counts, n_nodes, width = 1)
-  binned <- broad && nrow(linked) > 10
-  figure <- ggplot2::ggplot(
-    if (binned) binned_shares(linked, n_nodes) else shares, ggplot2::aes(.data$degree, .data$p)
-  )
-  if (binned) figure <- figure + ggplot2::geom_point(data = shares, colour = "grey80", size = 0.9)
+degree_figure <- function(net) {
+  ways <- list(net)
+  if (has_direction(net)) ways <- list("In-degree" = reversed_net(net), "Out-degree" = net)
+  counts <- lapply(ways, degree_counts)
+  linked <- lapply(counts, function(one) one[one$degree > 0, ])
+  broad <- any(vapply(linked, is_broad, NA))
+  binned <- broad & vapply(linked, nrow, 0) > 10
+  shares <- lapply(if (broad) linked else counts, degree_shares, net$n_nodes, width = 1)
+  means <- replace(shares, binned, lapply(linked[binned], binned_shares, net$n_nodes))
+  figure <- ggplot2::ggplot(stack_ways(means), ggplot2::aes(.data$degree, .data$p))
+  if (has_direction(net)) figure <- figure + ggplot2::facet_wrap("way")
+  if (any(binned)) {
+    figure <- figure +
+      ggplot2::geom_point(data = stack_ways(shares[binned]), colour = "grey80", size = 0.9)
+  }
   # A lone node's error reaches down to zero, which a log scale cannot show.
   lowest <- if (broad) 0.25 else 0
   figure <- figure +
@@ -78,6 +84,17 @@ degree_figure <- function(counts) {
     return(figure + scale_x_log() + scale_y_log())
   }
   figure + ggplot2::scale_x_continuous(breaks = whole_breaks) + ggplot2::expand_limits(y = 0)
+}
+
+is_broad <- function(linked) {
+  nrow(linked) > 1 && max(linked$degree) > 6 * stats::weighted.mean(linked$degree, linked$count)
+}
+
+# One table, in which the names of the `tables`, if any, become the column `way`.
+stack_ways <- function(tables) {
+  stacked <- do.call(rbind, unname(tables))
+  stacked$way <- rep(names(tables), vapply(tables, nrow, 0))
+  stacked
 }
 
 degree_shares <- function(counts, n_nodes, width) {

@@ -45,11 +45,13 @@ A ggplot object; invisibly from \code{plot()}.
 \details{
 The degree distribution shows the share of nodes with each degree, with binomial standard errors.
 Where the largest degree is over six times the mean, both axes are logarithmic, degree 0 is left
-out, and the shares lie in grey behind their means over bins of growing width.
+out, and the shares lie in grey behind their means over bins of growing width. A directed
+network has one distribution of in-degrees and one of out-degrees, side by side.
 
-In a drawing, a node's area grows with its degree and an edge's width with its weight. The
-default layout is Kamada and Kawai's, for each component. It uses no random numbers, so a network
-looks the same in every figure. It is limited to 2,000 nodes; a larger network needs \code{layout}.
+In a drawing, a node's area grows with its degree and an edge's width with its weight. A directed
+edge has an arrow just past its middle, and the area follows the out-degree. The default layout
+is Kamada and Kawai's, for each component. It uses no random numbers, so a network looks the same
+in every figure. It is limited to 2,000 nodes; a larger network needs \code{layout}.
 }
 \examples{
 set.seed(1)

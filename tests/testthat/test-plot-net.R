@@ -40,3 +40,18 @@ test_that("every kind of network draws without complaint", {
   for (net in nets) expect_silent(plot(net))
   expect_silent(plot(net_multiplex(list(net_star(4), net_complete(5)), 0.1), colour = "layer"))
 })
+
+test_that("a directed network shows both distributions, and arrows that point to the target", {
+  net <- as_net(data.frame(from = 3, to = c(1, 2, 4)), directed = TRUE)
+  shares <- autoplot(net, "degree")$data
+  expect_identical(shares$way, rep(c("In-degree", "Out-degree"), each = 2))
+  expect_equal(c(shares$degree, shares$p), c(0, 1, 0, 3, 0.25, 0.75, 0.75, 0.25))
+  arrows <- ggplot2::layer_data(autoplot(net, layout = cbind(1:4, 0)), 2)
+  expect_identical(sign(arrows$xend - arrows$x), c(-1, -1, 1))
+  withr::local_pdf(NULL)
+  set.seed(3)
+  tail <- pmin(floor(1 / stats::runif(500)), 100)
+  broad <- net_configuration(tail, tabulate(sample(500, sum(tail), TRUE), 500))
+  for (one in list(net, broad, directed_net(diag(0, 2)))) expect_silent(plot(one))
+  expect_silent(plot(net, colour = "strong_component"))
+})
