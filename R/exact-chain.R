@@ -30,7 +30,7 @@ exact_contacts <- function(net, model, call = caller_env()) {
       i = "Use {.fn simulate_qs}, {.fn simulate_spread} or {.fn simulate_trajectory}."
     ), "limit", call = call)
   }
-  check_memory(150 * (2 + immunity)^n, "The exact chain", call = call)
+  check_memory(230 * (2 + immunity)^n, "The exact chain", call = call)
   list(lumped = FALSE, cell = seq_len(n), sizes = rep(1L, n), rates = node_rates(net, model))
 }
 

@@ -1,4 +1,4 @@
-// Gaussian elimination without subtraction, for chains whose jumps are short.
+// Gaussian elimination without subtraction, for chains whose jumps are short. No library has it.
 #pragma once
 
 #include <algorithm>
