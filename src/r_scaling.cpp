@@ -1,9 +1,18 @@
-#include <algorithm>
+#include <cstddef>
 #include <vector>
 
 #include "r_bridge.h"
 #include "scaling/law.h"
 #include "scaling/spline.h"
+#include "support/dense.h"
+
+namespace {
+
+Rcpp::NumericMatrix as_r_matrix(const arma::mat& x) {
+  return {static_cast<int>(x.n_rows), static_cast<int>(x.n_cols), x.begin()};
+}
+
+}  // namespace
 
 // `held` has the five terms in the order of `Law`, NA where free. Returns them all.
 // [[Rcpp::export(rng = false)]]
@@ -25,24 +34,16 @@ std::vector<double> core_fit_law(const std::vector<double>& log_x, const std::ve
 Rcpp::List core_fit_spline(const std::vector<double>& t, const Rcpp::NumericMatrix& y,
                            const std::vector<double>& weight, int n_basis, double smoothing,
                            const std::vector<double>& at) {
-  if (static_cast<std::size_t>(y.nrow()) != t.size() || weight.size() != t.size() || n_basis < 4) {
+  if (static_cast<std::size_t>(y.nrow()) != t.size() || weight.size() != t.size() || y.ncol() < 1 ||
+      n_basis < 4) {
     throw metastable::InputError("The columns of a curve differ in length.");
   }
-  const metastable::PenalisedSpline spline(t.data(), weight.data(), t.size(),
-                                           static_cast<std::size_t>(n_basis), smoothing);
-  Rcpp::NumericMatrix residuals(static_cast<int>(spline.n_residuals()), y.ncol());
-  for (int j = 0; j < y.ncol(); ++j) {
-    spline.residuals(&y(0, j), spline.coefficients(&y(0, j)), &residuals(0, j));
-  }
-  const std::vector<double> coefficients = spline.coefficients(&y(0, 0));
-  std::vector<double> values(at.size());
-  Rcpp::NumericMatrix spread(n_basis, static_cast<int>(at.size()));
-  for (std::size_t i = 0; i < at.size(); ++i) {
-    values[i] = spline.value(at[i], coefficients);
-    const std::vector<double> column = spline.spread(at[i]);
-    std::copy(column.begin(), column.end(), &spread(0, i));
-  }
-  return Rcpp::List::create(Rcpp::Named("residuals") = residuals, Rcpp::Named("values") = values,
-                            Rcpp::Named("spread") = spread,
-                            Rcpp::Named("log_determinant") = spline.log_determinant());
+  const metastable::PenalisedSpline spline(t, arma::mat(y.begin(), y.nrow(), y.ncol()), weight,
+                                           n_basis, smoothing);
+  const arma::mat values = spline.values(at);
+  return Rcpp::List::create(
+      Rcpp::Named("residuals") = as_r_matrix(spline.residuals()),
+      Rcpp::Named("values") = Rcpp::NumericVector(values.begin(), values.begin() + values.n_rows),
+      Rcpp::Named("spread") = as_r_matrix(spline.spread(at)),
+      Rcpp::Named("log_determinant") = spline.log_determinant());
 }

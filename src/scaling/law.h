@@ -2,16 +2,15 @@
 // variable projection: given the two exponents the other terms are linear, and are solved exactly.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <limits>
 #include <map>
-#include <numeric>
 #include <vector>
 
 #include "scaling/minimize.h"
+#include "support/dense.h"
 
 namespace metastable {
 
@@ -36,15 +35,15 @@ class LawSolver {
       sum[0] += weight[i];
       sum[1] += weight[i] * y[i];
     }
+    log_x_ = root_weight_ = mean_ = arma::zeros(sums.size());
+    arma::uword row = 0;
     for (const auto& [at, sum] : sums) {
-      log_x_.push_back(at);
-      root_weight_.push_back(std::sqrt(sum[0]));
-      mean_.push_back(sum[1] / sum[0]);
+      log_x_[row] = at;
+      root_weight_[row] = std::sqrt(sum[0]);
+      mean_[row++] = sum[1] / sum[0];
     }
-    for (auto& column : columns_) column.resize(size());
-    target_.resize(size());
-    power_.resize(size());
-    decay_.resize(size());
+    target_.zeros(size());
+    columns_.fill(target_);
   }
 
   template <class Poll>
@@ -52,7 +51,7 @@ class LawSolver {
             const Poll& poll) {
     const auto at_exponent = [&](double exponent) {
       held.exponent = exponent;
-      for (std::size_t i = 0; i < size(); ++i) power_[i] = std::exp(exponent * log_x_[i]);
+      power_ = arma::exp(exponent * log_x_);
       work_ += size();
       if (work_ > kWorkBetweenPolls) {
         work_ = 0;
@@ -64,7 +63,7 @@ class LawSolver {
     // is smooth enough in omega for a coarse grid.
     const auto at_omega = [&](double omega) {
       held.omega = omega;
-      for (std::size_t i = 0; i < size(); ++i) decay_[i] = std::exp(-omega * log_x_[i]);
+      decay_ = arma::exp(-omega * log_x_);
       return minimize_on_grid([&](double e) { return at_exponent(e).squares; }, exponents);
     };
     const Sample best = minimize_on_grid([&](double w) { return at_omega(w).value; }, omegas);
@@ -73,8 +72,6 @@ class LawSolver {
 
  private:
   static constexpr std::size_t kWorkBetweenPolls = 1000000;
-  using Column = std::vector<double>;
-  using Coefficients = std::array<double, 3>;
 
   std::size_t size() const { return log_x_.size(); }
 
@@ -102,47 +99,44 @@ class LawSolver {
       columns_[1][i] = amplitude ? root_weight_[i] * leading : 0;
       columns_[2][i] = correction ? root_weight_[i] * power_[i] * decay_[i] : 0;
     }
-    const Coefficients solution = regress();
+    const arma::vec3 solution = regress();
     if (limit) law.limit = solution[0];
     if (amplitude) law.amplitude = solution[1];
     if (correction) law.correction = solution[2] / law.amplitude;
-    const double squares = dot(target_, target_);
+    const double squares = arma::dot(target_, target_);
     return {law, std::isfinite(squares) ? squares : std::numeric_limits<double>::max()};
   }
 
   // Modified Gram-Schmidt, which leaves the residuals in `target_`. A column that is zero, or that
-  // the earlier ones span, gets the coefficient 0.
-  Coefficients regress() {
-    Coefficients solution{}, norm{};
-    std::array<Coefficients, 3> upper{};
-    for (std::size_t j = 0; j < 3; ++j) {
-      const double before = dot(columns_[j], columns_[j]);
+  // the earlier ones span, gets the coefficient 0. A search solves thousands of these tiny systems,
+  // and with arma::solve() a fit of the corrected form takes three times as long.
+  arma::vec3 regress() {
+    arma::vec3 solution(arma::fill::zeros), norm(arma::fill::zeros);
+    arma::mat33 upper(arma::fill::zeros);
+    for (arma::uword j = 0; j < 3; ++j) {
+      const double before = arma::dot(columns_[j], columns_[j]);
       if (before == 0) continue;
-      for (std::size_t k = 0; k < j; ++k) {
-        if (norm[k] > 0) upper[k][j] = remove_component(columns_[j], columns_[k], norm[k]);
+      for (arma::uword k = 0; k < j; ++k) {
+        if (norm[k] > 0) upper(k, j) = remove_component(columns_[j], columns_[k], norm[k]);
       }
-      const double after = dot(columns_[j], columns_[j]);
+      const double after = arma::dot(columns_[j], columns_[j]);
       if (after <= 1e-22 * before) continue;
       norm[j] = after;
       solution[j] = remove_component(target_, columns_[j], after);
     }
-    solution[1] -= upper[1][2] * solution[2];
-    solution[0] -= upper[0][1] * solution[1] + upper[0][2] * solution[2];
+    solution[1] -= upper(1, 2) * solution[2];
+    solution[0] -= upper(0, 1) * solution[1] + upper(0, 2) * solution[2];
     return solution;
   }
 
-  static double dot(const Column& a, const Column& b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-  }
-
-  static double remove_component(Column& from, const Column& direction, double squared_norm) {
-    const double share = dot(from, direction) / squared_norm;
-    for (std::size_t i = 0; i < from.size(); ++i) from[i] -= share * direction[i];
+  static double remove_component(arma::vec& from, const arma::vec& direction, double squared_norm) {
+    const double share = arma::dot(from, direction) / squared_norm;
+    from -= share * direction;
     return share;
   }
 
-  Column log_x_, root_weight_, mean_, power_, decay_, target_;
-  std::array<Column, 3> columns_;
+  arma::vec log_x_, root_weight_, mean_, power_, decay_, target_;
+  std::array<arma::vec, 3> columns_;
   std::size_t work_ = 0;
 };
 

@@ -1,4 +1,5 @@
 // Global minimisation in one variable: scan a grid, then refine its deepest dips.
+// With R's optimize() in its place, fits and their intervals take 5 to 14 times as long.
 #pragma once
 
 #include <algorithm>

@@ -1,140 +1,100 @@
 // A penalised cubic spline on [0, 1], with equal knots. It minimises
 //   sum_i w_i (y_i - f(t_i))^2 + smoothing * sum_j (third difference of the coefficients)_j^2,
-// so parabolas cost nothing. The normal matrix has three bands beside its diagonal.
+// so parabolas cost nothing. The normal matrix is never formed, as the weights and the smoothing
+// can be many orders of magnitude apart.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstddef>
-#include <vector>
 
+#include "support/dense.h"
 #include "support/error.h"
 
 namespace metastable {
 
+// The B-splines at some points. Only four are not zero at each: those from its `piece` on.
+// Taking them from R's splineDesign() makes a collapse or a crossing 1.5 times as slow.
+struct SplineRows {
+  SplineRows(const arma::vec& t, arma::uword n_basis) : piece(t.n_elem), value(t.n_elem, 4) {
+    if (t.has_nan()) throw InputError("A curve was asked for its value at NaN.");
+    const auto n_pieces = static_cast<double>(n_basis - 3);
+    for (arma::uword i = 0; i < t.n_elem; ++i) {
+      const double position = std::clamp(t[i], 0.0, 1.0) * n_pieces;
+      const double start = std::min(std::floor(position), n_pieces - 1);
+      const double s = position - start, r = 1 - s;
+      piece[i] = static_cast<arma::uword>(start);
+      value(i, 0) = r * r * r / 6;
+      value(i, 1) = (4 - 3 * s * s * (1 + r)) / 6;
+      value(i, 2) = (4 - 3 * r * r * (1 + s)) / 6;
+      value(i, 3) = s * s * s / 6;
+    }
+  }
+
+  arma::mat times(const arma::mat& coefficients) const {
+    arma::mat product(piece.n_elem, coefficients.n_cols, arma::fill::zeros);
+    for (arma::uword k = 0; k < 4; ++k) {
+      product += coefficients.rows(piece + k).eval().each_col() % value.col(k);
+    }
+    return product;
+  }
+
+  arma::uvec piece;
+  arma::mat value;
+};
+
+// One spline for each column of `y`.
 class PenalisedSpline {
  public:
-  PenalisedSpline(const double* t, const double* weight, std::size_t n_rows, std::size_t n_basis,
-                  double smoothing)
-      : n_basis_(n_basis), n_data_(n_rows), factor_(n_basis) {
-    for (std::size_t i = 0; i < n_rows; ++i) {
-      root_weight_.push_back(std::sqrt(weight[i]));
-      rows_.push_back(basis(t[i], root_weight_[i]));
+  PenalisedSpline(const arma::vec& t, const arma::mat& y, const arma::vec& weight,
+                  arma::uword n_basis, double smoothing)
+      : factor_(n_basis, n_basis, arma::fill::zeros) {
+    const arma::vec root_weight = arma::sqrt(weight);
+    const arma::mat target = y.each_col() % root_weight;
+    const arma::rowvec penalty = std::sqrt(smoothing) * arma::rowvec{-1, 3, -3, 1};
+    SplineRows rows(t, n_basis);
+    rows.value.each_col() %= root_weight;
+    require(rows.value.is_finite() && penalty.is_finite());
+
+    // The QR decomposition takes in one piece at a time, so that it works on four columns only.
+    arma::mat rotated(n_basis, y.n_cols, arma::fill::zeros), q, r;
+    for (arma::uword j = 0; j + 3 < n_basis; ++j) {
+      const arma::span four(j, j + 3);
+      const arma::uvec own = arma::find(rows.piece == j);
+      require(
+          arma::qr_econ(q, r, arma::join_cols(factor_(four, four), rows.value.rows(own), penalty)));
+      factor_(four, four) = r;
+      rotated.rows(four) =
+          q.head_rows(q.n_rows - 1).t() * arma::join_cols(rotated.rows(four), target.rows(own));
     }
-    const double root = std::sqrt(smoothing);
-    for (std::size_t j = 0; j + kBand <= n_basis; ++j) {
-      rows_.push_back({j, {-root, 3 * root, -3 * root, root}});
-    }
-    for (const Row& row : rows_) absorb(row);
-    for (const Band& band : factor_) {
-      if (!(band[0] > 0)) throw InputError("The data are too few to determine a curve.");
-    }
+    require(arma::solve(coefficients_, arma::trimatu(factor_), rotated,
+                        arma::solve_opts::fast + arma::solve_opts::no_approx));
+    residuals_ = arma::join_cols(target - rows.times(coefficients_),
+                                 -std::sqrt(smoothing) * arma::diff(coefficients_, 3));
   }
 
-  // The data's rows, then the penalty's.
-  std::size_t n_residuals() const { return rows_.size(); }
+  // Those of the data, weighted, and then those of the penalty. Their squares sum to the criterion.
+  const arma::mat& residuals() const { return residuals_; }
 
-  std::vector<double> coefficients(const double* y) const {
-    std::vector<double> result(n_basis_);
-    for (std::size_t i = 0; i < n_data_; ++i) {
-      for (std::size_t k = 0; k < kBand; ++k) {
-        result[rows_[i].first + k] += rows_[i].value[k] * root_weight_[i] * y[i];
-      }
-    }
-    solve_lower(result);
-    for (std::size_t j = n_basis_; j-- > 0;) {
-      for (std::size_t k = 1; k < kBand && j + k < n_basis_; ++k) {
-        result[j] -= factor_[j][k] * result[j + k];
-      }
-      result[j] /= factor_[j][0];
-    }
-    return result;
+  arma::mat values(const arma::vec& t) const {
+    return SplineRows(t, factor_.n_cols).times(coefficients_);
   }
 
-  // Weighted residuals, whose squares sum to the penalised criterion. They are linear in `y`.
-  void residuals(const double* y, const std::vector<double>& coefficients, double* out) const {
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      out[i] = (i < n_data_ ? root_weight_[i] * y[i] : 0) - apply(rows_[i], coefficients);
-    }
-  }
-
-  double value(double t, const std::vector<double>& coefficients) const {
-    return apply(basis(t, 1), coefficients);
-  }
-
-  // The posterior covariance of f(s) and f(t) is the dot product of their spreads.
-  std::vector<double> spread(double t) const {
-    const Row row = basis(t, 1);
-    std::vector<double> result(n_basis_);
-    for (std::size_t k = 0; k < kBand; ++k) result[row.first + k] = row.value[k];
-    solve_lower(result);
-    return result;
+  // A column for each point. The posterior covariance of two values is the dot product of theirs.
+  arma::mat spread(const arma::vec& t) const {
+    if (t.is_empty()) return arma::zeros(factor_.n_cols, 0);
+    return SplineRows(t, factor_.n_cols).times(arma::inv(arma::trimatu(factor_))).t();
   }
 
   // Of the normal matrix: the marginal likelihood needs it.
-  double log_determinant() const {
-    double sum = 0;
-    for (const Band& band : factor_) sum += 2 * std::log(band[0]);
-    return sum;
-  }
+  double log_determinant() const { return 2 * arma::accu(arma::log(arma::abs(factor_.diag()))); }
 
  private:
-  static constexpr std::size_t kBand = 4;
-  using Band = std::array<double, kBand>;
-
-  // A row of the design, which is zero outside four columns from `first`.
-  struct Row {
-    std::size_t first;
-    Band value;
-  };
-
-  Row basis(double t, double scale) const {
-    if (std::isnan(t)) throw InputError("A curve was asked for its value at NaN.");
-    const auto n_pieces = static_cast<double>(n_basis_ - 3);
-    const double position = std::clamp(t, 0.0, 1.0) * n_pieces;
-    const double piece = std::min(std::floor(position), n_pieces - 1);
-    const double s = position - piece, r = 1 - s, sixth = scale / 6;
-    return {static_cast<std::size_t>(piece),
-            {sixth * r * r * r, sixth * (4 - 3 * s * s * (1 + r)),
-             sixth * (4 - 3 * r * r * (1 + s)), sixth * s * s * s}};
+  static void require(bool solved) {
+    if (!solved) throw InputError("The data are too few to determine a curve.");
   }
 
-  static double apply(const Row& row, const std::vector<double>& coefficients) {
-    double sum = 0;
-    for (std::size_t k = 0; k < kBand; ++k) sum += row.value[k] * coefficients[row.first + k];
-    return sum;
-  }
-
-  // Rotates a row into the Cholesky factor. The normal matrix is never formed, so the factor stays
-  // accurate however far the weights and the smoothing are apart.
-  void absorb(Row row) {
-    for (std::size_t j = row.first; j < n_basis_ && row.value != Band{}; ++j) {
-      Band& band = factor_[j];
-      const double length = std::sqrt(band[0] * band[0] + row.value[0] * row.value[0]);
-      const double cosine = length > 0 ? band[0] / length : 1;
-      const double sine = length > 0 ? row.value[0] / length : 0;
-      Band rest{};
-      band[0] = length;
-      for (std::size_t k = 1; k < kBand; ++k) {
-        rest[k - 1] = cosine * row.value[k] - sine * band[k];
-        band[k] = cosine * band[k] + sine * row.value[k];
-      }
-      row.value = rest;
-    }
-  }
-
-  void solve_lower(std::vector<double>& x) const {
-    for (std::size_t j = 0; j < n_basis_; ++j) {
-      x[j] /= factor_[j][0];
-      for (std::size_t k = 1; k < kBand && j + k < n_basis_; ++k) x[j + k] -= factor_[j][k] * x[j];
-    }
-  }
-
-  std::size_t n_basis_, n_data_;
-  std::vector<double> root_weight_;
-  std::vector<Row> rows_;
-  std::vector<Band> factor_;  // Upper triangular: factor_[j][k] is the entry (j, j + k).
+  arma::mat factor_;  // R, of the weighted design with the penalty's rows below it
+  arma::mat coefficients_, residuals_;
 };
 
 }  // namespace metastable

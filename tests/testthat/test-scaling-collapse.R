@@ -16,6 +16,37 @@ test_that("the spline solves its penalised least squares", {
   }
 })
 
+test_that("the spline keeps parabolas, however far apart the weights and the smoothing are", {
+  set.seed(1)
+  for (case in 1:40) {
+    n <- sample(c(5, 30, 300), 1)
+    t <- stats::runif(n)^sample(1:2, 1)
+    spline <- list(
+      weight = 10^stats::runif(n, -5, 5), n_basis = sample(4:24, 1),
+      smoothing = 10^stats::runif(1, -6, 10)
+    )
+    terms <- matrix(stats::rnorm(6), 3)
+    y <- outer(t, 0:2, `^`) %*% terms
+    fit <- smooth_columns(spline, t, y, at = 0:4 / 4)
+    expect_equal(fit$values, c(outer(0:4 / 4, 0:2, `^`) %*% terms[, 1]), tolerance = 1e-6)
+    expect_lt(sum(fit$residuals^2), 1e-24 * (sum(spline$weight) + spline$smoothing))
+  }
+})
+
+test_that("a spline that nothing determines is refused", {
+  spline <- list(weight = rep(1, 5), n_basis = 6, smoothing = 1)
+  refused <- function(message, t = 0:4 / 4, at = numeric(), ...) {
+    expect_error(smooth_columns(utils::modifyList(spline, list(...)), t, 1:5, at), message,
+      class = "metastable_error"
+    )
+  }
+  for (weight in c(0, -1, Inf, NaN)) refused("too few", weight = rep(weight, 5))
+  refused("too few", smoothing = Inf)
+  refused("NaN", t = c(0:3 / 4, NaN))
+  refused("NaN", at = NaN)
+  refused("differ in length", t = 0:1)
+})
+
 collapse_quietly <- function(...) {
   suppressWarnings(fit_collapse(...), classes = "metastable_warning_misfit")
 }
