@@ -89,6 +89,12 @@ choose_smoothing <- function(spline, t, y, df, unit) {
       (spline$n_basis - 3) * log_smoothing
   }
   grid <- log(mean(spline$weight)) + seq(-12, 14, by = 2)
-  best <- grid[which.min(vapply(grid, deviance, 0))]
+  deviances <- vapply(grid, deviance, 0)
+  # With one degree of freedom and no stated errors, every smoothing is as likely. What a parabola
+  # leaves over then counts as noise.
+  if (isTRUE(diff(range(deviances)) < 1e-3)) {
+    return(exp(max(grid)))
+  }
+  best <- grid[which.min(deviances)]
   exp(stats::optimize(deviance, best + c(-2, 2), tol = 0.01)$minimum)
 }

@@ -7,7 +7,9 @@ test_law <- function(law) {
     return(test_of_fit("chi-squared", law$stated_squares, law$df_residual))
   }
   spare_sizes <- max(law$class) - length(law$free)
-  exact <- max(abs(law$residual)) <= 1e-8 * max(abs(law$z))
+  # As the exponent nears 0, the limit and the amplitude grow without bound and cancel.
+  rounding <- 4 * .Machine$double.eps * abs(law$terms[["limit"]])
+  exact <- max(abs(law$residual)) <= 1e-8 * max(abs(law$z)) + rounding
   if (exact || spare_sizes < 1 + (replicate_df(law) == 0)) {
     return(test_of_fit(NA_character_))
   }

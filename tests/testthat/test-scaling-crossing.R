@@ -52,3 +52,17 @@ test_that("curves that do not overlap or cross are named", {
   refused(fit_crossing(data[1:9, ]), "at least 2 different sizes")
   refused(fit_crossing(data, drift_exponent = -1), "`drift_exponent`")
 })
+
+test_that("curves of four points without errors cross where their parabolas do", {
+  set.seed(1)
+  for (case in 1:5) {
+    data <- scaling_curves(c(100, 400), u = c(-1.5, -0.4, 0.6, 1.5))
+    data$moment_ratio_se <- NULL
+    parabola <- function(size, lambda) {
+      model <- stats::lm(moment_ratio ~ poly(lambda, 2), data[data$n_nodes == size, ])
+      stats::predict(model, data.frame(lambda))
+    }
+    root <- stats::uniroot(\(x) parabola(100, x) - parabola(400, x), c(0.95, 1.05), tol = 1e-10)
+    expect_equal(coef(fit_crossing(data))[["lambda_c"]], root$root, tolerance = 1e-6)
+  }
+})

@@ -165,6 +165,13 @@ test_that("a fit with nothing to spare, or nothing to find, says so", {
   )
 })
 
+test_that("rounding in a law whose terms cancel is not taken for a misfit", {
+  for (base in 2:20) {
+    fit <- fit_quietly(log(x) ~ x, data.frame(x = base^(1:5)), "shifted")
+    expect_identical(glance(fit)$p.value, NA_real_)
+  }
+})
+
 test_that("theories and rates are not pooled, unless the formula is about them", {
   rows <- do.call(rbind, lapply(c(10, 20, 40), function(leaves) {
     mean_field(net_star(leaves), 1, c("qmf", "hmf"))
