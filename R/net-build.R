@@ -38,14 +38,16 @@ build_net <- function(from, to, weight = NULL, labels = NULL, n_nodes, one_way =
     notes, if (!is.null(weight)) weight_note, rows$notes,
     describe_repairs(edges, !is.null(rows$weight), counting, adjacency)
   )
-  if (is.null(rules$directed)) {
-    notes <- c(notes, note_lost_direction(edges, one_way, adjacency, pointed))
-  }
+  net <- new_net(n_nodes, edges$from, edges$to, weight, labels, directed = directed)
+  notes <- c(
+    notes, if (is.null(rules$directed)) note_lost_direction(edges, one_way, adjacency, pointed),
+    if (all(directed, !pointed, anyNA(one_way))) note_no_cycle(net, call)
+  )
   if (length(notes) > 0) {
     bullets <- rlang::set_names(sprintf("{notes[%d]}", seq_along(notes)), "*")
     report(c("In making the network:", bullets), "repair")
   }
-  new_net(n_nodes, edges$from, edges$to, weight, labels, directed = directed)
+  net
 }
 
 simple_edges <- function(rows, n_nodes, directed, call) {
@@ -192,5 +194,17 @@ note_lost_direction <- function(edges, one_way, adjacency, pointed) {
   }
   if (!is.null(finding)) {
     paste(finding, "(`directed = TRUE` in `as_net()` or `read_net()` keeps their direction).")
+  }
+}
+
+# An undirected network that lists each edge once, from its earlier node, has no cycle if it is read
+# as directed. A few edges, or edges among far more nodes, often have none by chance.
+note_no_cycle <- function(net, call) {
+  telling <- length(net$from) >= max(10, net$n_nodes / 2)
+  if (telling && max(call_core(core_strong_component_numbers(net), call)) == net$n_nodes) {
+    paste(
+      "The edges form no cycle, so no infection can last. If the input lists undirected edges once",
+      "each, leave out `directed`."
+    )
   }
 }

@@ -28,6 +28,8 @@
 #' * An edge that the input marks as undirected becomes two, one each way, with the same weight. So
 #'   do those of an undirected graph or network, and the rows of a table that have `Undirected` in a
 #'   column, as Gephi writes it, `FALSE` in a column `directed`, or `--` between their ends.
+#' * A plain list that gives each undirected edge once has no such mark, and is taken as it stands.
+#'   The message points out ten or more such edges that form no cycle, as is usual for these lists.
 #'
 #' A directed network stays directed in every function, or is refused by one that is defined only
 #' for undirected networks. Its plain `degree` is the out-degree.
@@ -163,7 +165,7 @@ with_direction <- function(net, directed, arg, call) {
   }
   edges <- if (directed) both_ways(net) else net
   changed <- build_net(edges$from, edges$to, edges$weight, net$labels, net$n_nodes,
-    rules = new_rules(directed = directed), call = call, adjacency = TRUE
+    one_way = TRUE, rules = new_rules(directed = directed), call = call, adjacency = TRUE
   )
   changed$node_data <- net$node_data
   changed

@@ -50,7 +50,7 @@ net_multiplex <- function(layers, coupling) {
     gather(function(layer) match(node_labels(layer), labels)[layer$to]),
     gather(edge_weights), labels, length(labels),
     layer = factor(name, levels = name)[rep.int(seq_along(name), sizes)], coupling = coupling,
-    rules = new_rules(directed = directed), call = call
+    rules = new_rules(directed = directed), one_way = directed, call = call
   )
 }
 
@@ -95,7 +95,7 @@ couple_layers <- function(stacked, labels, layers, coupling, call) {
     c(stacked$from, copies(pairs$from)), c(stacked$to, copies(pairs$to)),
     c(edge_weights(stacked), rep(coupling, n * length(pairs$from))),
     paste0(node_data$base_node, "@", node_data$layer), stacked$n_nodes,
-    rules = new_rules(directed = directed), call = call
+    rules = new_rules(directed = directed), one_way = directed, call = call
   )
   net$node_data <- node_data
   net

@@ -60,9 +60,9 @@ statnet_edgelist_net <- function(x, weights, columns, rules, call) {
       i = "To read the rows as they are, remove it: {.code attr(x, \"n\") <- NULL}."
     ), call = call)
   }
-  directed <- attr(x, "directed", exact = TRUE)
+  one_way <- Find(rlang::is_bool, attributes(x)["directed"], nomatch = NA)
   graph_net(
     matrix(as.integer(ends), ncol = 2), names, n_nodes, values[-(1:2)],
-    if (rlang::is_bool(directed)) directed else NA, weights, columns, rules, call
+    one_way, weights, columns, rules, call
   )
 }

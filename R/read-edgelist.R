@@ -31,21 +31,20 @@ read_edgelist <- function(text, dialect, top, reading) {
   if (!edges$numbered) note_odd_labels(edges, reading)
   if (!is.null(konect)) edges <- apply_konect(edges, konect, reading)
   edges <- select_layers(add_listed_nodes(edges, dialect, reading), reading)
-  edges$one_way <- declared_direction(konect, dialect)
+  snap <- snap_direction(dialect)
+  if (isFALSE(snap)) edges$one_way <- FALSE
   place <- on_lines(edges$line)
   marks <- function() scan_marks(text, dialect, chosen, edges$line, reading)
   edges <- follow_ways(edges, chosen$ways, marks, reading$rules, place, reading$call)
   build_read_net(reading, edges$from, edges$to, edges$weight, edges$labels,
     edges$n_nodes %||% length(edges$labels), edges$layer, edges$numbered,
-    one_way = edges$one_way, pointed = chosen$pointed, place = place
+    one_way = edges$one_way, pointed = any(chosen$pointed, isTRUE(snap)), place = place
   )
 }
 
-# Whether the opening comments of KONECT or SNAP call the network directed; NA if they do not say.
-declared_direction <- function(konect, dialect) {
-  if (!is.null(konect)) {
-    return(konect$kind == "asym")
-  }
+# Whether SNAP's opening comment calls the network directed; NA if there is none. TRUE is only a
+# hint, since SNAP says so of undirected networks that list each edge both ways.
+snap_direction <- function(dialect) {
   pattern <- "^#\\s*(un)?directed graph\\s*([:(]|$)"
   said <- grep(pattern, dialect$opening$text, ignore.case = TRUE, value = TRUE)
   if (length(said) == 0) NA else !grepl("^#\\s*un", said[1], ignore.case = TRUE)

@@ -46,6 +46,7 @@ apply_konect <- function(edges, konect, reading) {
     )
   }
   if (is.null(reading$columns)) edges <- konect_weights(edges, konect, reading)
+  edges$one_way <- konect$kind == "asym"
   if (konect$kind != "bip") {
     index <- konect_numbers(edges, c(edges$from, edges$to), counts[2], reading)
     if (is.null(index)) {

@@ -90,15 +90,15 @@ read_matrix <- function(text, dialect, top, reading) {
   if (isTRUE(reading$header) && all(rows$width == n + 1)) layout[["row_names"]] <- TRUE
   widths <- rows$width - layout[["row_names"]]
   cornered <- length(first) > max(n, widths) | !nzchar(first[1])
-  corner <- if (layout[["row_names"]] && cornered) first[1]
-  if (!is.null(corner)) first <- first[-1]
+  cornered <- cornered & layout[["row_names"]]
+  if (cornered) first <- first[-1]
   check_square(rows, widths, if (header) length(first), reading)
   entries <- matrix_cells(rows, widths, dialect, reading)
   dimnames(entries) <- list(
     if (layout[["row_names"]]) unguard_formulas(row_field(rows, 1)),
     if (header) unguard_formulas(first)
   )
-  if (header && !is.null(corner)) names(dimnames(entries)) <- corner_names(corner)
+  if (all(header, cornered)) names(dimnames(entries)) <- corner_names(top$cells[[1]][1])
   if (reading$weights && any(entries != 0 & entries != 1, na.rm = TRUE)) {
     add_note(reading, weight_note("each entry"))
   }

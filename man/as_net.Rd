@@ -95,6 +95,8 @@ first node of a row infects the rest.
 \item An edge that the input marks as undirected becomes two, one each way, with the same weight. So
 do those of an undirected graph or network, and the rows of a table that have \code{Undirected} in a
 column, as Gephi writes it, \code{FALSE} in a column \code{directed}, or \verb{--} between their ends.
+\item A plain list that gives each undirected edge once has no such mark, and is taken as it stands.
+The message points out ten or more such edges that form no cycle, as is usual for these lists.
 }
 
 A directed network stays directed in every function, or is refused by one that is defined only

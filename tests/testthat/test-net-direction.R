@@ -8,7 +8,7 @@ test_that("tables, matrices and graphs give the directed network that they hold"
     graph <- igraph::graph_from_adjacency_matrix(weights, weighted = if (case %% 2 == 0) TRUE)
     sparse <- Matrix::Matrix(weights, sparse = TRUE)
     for (x in list(weights, sparse, graph, igraph::as.igraph(net))) {
-      expect_identical(expect_silent(as_net(x, directed = TRUE)), net)
+      expect_identical(as_net_quietly(x, directed = TRUE), net)
     }
     expect_identical(arcs(edge_table(net)[sample(length(net$from)), 3:1]), edge_strings(net))
     expect_identical(as_net(net), net)

@@ -55,6 +55,9 @@ test_that("KONECT and SNAP say whether they are directed", {
   expect_arcs(c("% asym dynamic", "1 2 1", "1 2 -1", "2 1 -1"), c("1>2", "2>1"))
   expect_arcs(c("# Undirected graph: a.txt", "# FromNodeId\tToNodeId", "1\t2", "2\t3"), symmetric)
   expect_note(c("# Directed graph: a.txt", "1\t2", "2\t3"), "`directed = TRUE`")
+  file <- withr::local_tempfile(lines = c("# Directed graph: a.txt", "1\t2", "2\t1"))
+  said <- testthat::capture_messages(read_net(file))
+  expect_false(any(grepl("directed", said)))
 })
 
 test_that("Matrix Market, METIS and Pajek say which edges are undirected", {
@@ -145,6 +148,18 @@ test_that("every format keeps direction through a round trip, and igraph reads i
     write_net(net_star(3), file, format = if (extension == ".matrix") "matrix")
     expect_identical(read_quietly(file, directed = TRUE), as_net(net_star(3), directed = TRUE))
   }
+})
+
+test_that("an undirected list that is read as directed is pointed out", {
+  file <- withr::local_tempfile(fileext = ".csv")
+  write_net(net_lattice(c(4, 4)), file)
+  expect_message(net <- read_net(file, directed = TRUE), "no cycle")
+  write_net(net, file)
+  expect_silent(read_net(file, directed = TRUE))
+  expect_message(as_net(1 * upper.tri(diag(6)), directed = TRUE), "no cycle")
+  expect_silent(as_net(data.frame(from = 1:12, to = c(2:12, 1)), directed = TRUE))
+  expect_silent(as_net(data.frame(citing = 2:13, cited = 1:12), directed = TRUE))
+  expect_silent(net_multiplex(list(net, net), coupling = 0))
 })
 
 test_that("damaged files give a directed network or a refusal", {
