@@ -10,16 +10,18 @@ if (!dir.exists(other)) {
 options(width = 130)
 source(system.file("validation", "tools", "checks.R", package = "metastable"))
 
+# The two dearest cases ask for less than the default precision. Events scatter by a third between
+# seeds.
 cases <- tibble::tribble(
-  ~case, ~network, ~lambda, ~seeds, ~time,
-  "small_regular", "net_regular(4000, 6)", 0.207, 6, 5e4,
-  "lattice", "net_lattice(c(32, 32))", 0.412, 6, 5e4,
-  "small_power_law", "net_power_law(1e4, 2.3)", 0.058, 6, 2e4,
-  "core", "net_power_law(1e6, 2.3)", 0.0125, 3, 1000,
-  "hubs", "net_power_law(1e6, 2.7)", 0.036, 3, 1500,
-  "one_hub", "net_regular(1e6, 4, hub = 1000)", 0.08, 3, 6e4,
-  "regular", "net_regular(1e6, 6)", 0.204, 2, 2000,
-  "large", "net_power_law(1e7, 2.3)", 0.0057, 1, 500
+  ~case, ~network, ~lambda, ~precision, ~seeds, ~time,
+  "small_regular", "net_regular(4000, 6)", 0.207, 0.01, 6, 5e4,
+  "lattice", "net_lattice(c(32, 32))", 0.412, 0.01, 6, 5e4,
+  "small_power_law", "net_power_law(1e4, 2.3)", 0.058, 0.01, 8, 2e4,
+  "core", "net_power_law(1e6, 2.3)", 0.0125, 0.01, 4, 1000,
+  "hubs", "net_power_law(1e6, 2.7)", 0.036, 0.01, 8, 1500,
+  "one_hub", "net_regular(1e6, 4, hub = 1000)", 0.08, 0.01, 4, 6e4,
+  "regular", "net_regular(1e6, 6)", 0.204, 0.03, 2, 2000,
+  "large", "net_power_law(1e7, 2.3)", 0.0057, 0.03, 8, 500
 )
 if (length(commandArgs(TRUE)) > 0) cases <- cases[cases$case %in% commandArgs(TRUE), ]
 
@@ -29,7 +31,7 @@ measure <- function(case) {
   set.seed(1)
   net <- eval(str2lang(case$network), asNamespace("metastable"))
   lambda <- rep(case$lambda, case$seeds)
-  runs <- suppressMessages(metastable::simulate_qs(net, lambda, precision = 0.03))
+  runs <- suppressMessages(metastable::simulate_qs(net, lambda, precision = case$precision))
   timed <- replicate(3, {
     unlist(timing(net, case$lambda, "sqs", t_relax = 200, t_average = case$time))
   })
