@@ -33,7 +33,7 @@ find_parts <- function(net, model, rule, sources = NULL) {
 
   clusters <- cluster_parts(net, strength)
   parts <- bind_parts(if (!spreads_evenly(model)) hub_parts(net, hubs, clusters), clusters)
-  parts <- mark_components(parts, component, main, strength)
+  parts <- mark_components(parts, component, main, strength, reachable)
   parts$isolated <- parts$kind == "component" & !rule$spontaneous
   # The strength of a typical neighbour is the top eigenvalue of an uncorrelated bulk.
   bulk <- replace(strength, hubs, 0)
@@ -42,8 +42,9 @@ find_parts <- function(net, model, rule, sources = NULL) {
     parts[c("eigenvalue", "attempts")] <- list(1 - parts$leak, rep(1, length(parts$leak)))
     bulk <- unit <- 1
   }
-  parts$rival <- parts$kind != "region" &
-    parts$eigenvalue >= part_rules$rival * max(bulk, parts$eigenvalue)
+  # Activity that has left the main component never returns, so the others are always followed.
+  parts$rival <- parts$isolated & parts$priority == Inf |
+    parts$kind != "region" & parts$eigenvalue >= part_rules$rival * max(bulk, parts$eigenvalue)
   parts[c("eigenvalue", "attempts")] <- lapply(parts[c("eigenvalue", "attempts")], `*`, unit)
   if (!all(reachable)) attr(parts, "reachable") <- which(reachable)[order(-strength[reachable])]
   parts
@@ -146,7 +147,7 @@ cluster_parts <- function(net, strength) {
 }
 
 # A part that fills a lesser component becomes that component, and one more has them all.
-mark_components <- function(parts, component, main, strength) {
+mark_components <- function(parts, component, main, strength, reachable) {
   sizes <- tabulate(component)
   home <- component[vapply(parts$nodes, `[`, 0, 1)]
   whole <- parts$size == sizes[home]
@@ -154,18 +155,21 @@ mark_components <- function(parts, component, main, strength) {
   parts$priority[whole] <- parts$eigenvalue[whole]
   searched <- home == main | sizes[home] >= part_rules$large_component * length(component)
   parts <- pick_parts(parts, ifelse(whole, home != main, searched))
-  lesser <- which(component != main & strength > 0)
-  if (length(lesser) == 0 || any(parts$size[parts$kind == "component"] == length(lesser))) {
+  lesser <- which(component != main & reachable)
+  all_lesser <- parts$kind == "component" & parts$size == length(lesser)
+  parts$priority[all_lesser] <- Inf
+  if (length(lesser) == 0 || any(all_lesser)) {
     return(parts)
   }
   sums <- rowsum(cbind(1, strength[lesser], strength[lesser]^2), component[lesser])
-  bind_parts(parts, new_parts("component", list(lesser), max(sums[, 3] / sums[, 2]),
+  eigenvalue <- max(0, sums[, 3] / sums[, 2], na.rm = TRUE)
+  bind_parts(parts, new_parts("component", list(lesser), eigenvalue,
     priority = Inf, attempts = max(sums[, 2] / sums[, 1]), piece = max(sums[, 1])
   ))
 }
 
-# The parts to follow at one lambda, with `least_off_rate`: an isolated part dies out at least if
-# all of its nodes recover before their next attempts.
+# The parts to follow at one lambda, with `least_off_rate`: an isolated part dies out, alone or with
+# the rest, at least if all of its nodes recover before their next attempts.
 parts_at <- function(parts, lambda, mu) {
   parts$id <- seq_along(parts$size)
   able <- which(lambda > 0 & (parts$rival | lambda * parts$eigenvalue > mu))

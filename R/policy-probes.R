@@ -10,7 +10,7 @@ plan_survey <- function(goal) {
     goal
   )
   stage$switch_on <- seq_len(n_parts)
-  new_plan("survey", list(stage), rep(1, n_parts), probes = TRUE)
+  new_plan("survey", list(stage), rep(1, n_parts), goal, probes = TRUE)
 }
 
 # The next stage of the probes that are due and affordable, or NULL.
@@ -32,7 +32,7 @@ plan_probes <- function(record, review, goal) {
   stages <- lapply(seq_len(nrow(due)), function(i) {
     probe_stage(due[i, ], spare * due[i, "cost"] / sum(due[, "cost"]), record, goal)
   })
-  new_plan("probing", stages, record$level, probes = TRUE)
+  new_plan("probing", stages, record$level, goal, probes = TRUE)
 }
 
 # A row for each part whose `state` should be probed: the replicas seldom visit it, and the counts
@@ -46,7 +46,7 @@ probe_needs <- function(record, review, goal, state) {
   need <- in_units(sqrt(errors[[1]]^2 + errors[[2]]^2), units)
   worthwhile <- need > state_rules$notable * pmax.int(1, in_units(errors[[3]], units))
   # Where outbreaks die out, a longer-lived state would take all the weight, whatever its size.
-  unknown <- review$evidence[[state]][, "time"] == 0 & goal$kills &
+  unknown <- review$evidence[[state]][, "time"] == 0 & absorption_counts(goal) &
     review$total[["absorptions"]] > 0
   rare <- abs(states$share - !on) < state_rules$probe_share
   first <- probes[, "age"] == 0

@@ -172,7 +172,7 @@ plan_replicas <- function(kind, length, record, review, goal) {
   }
   moved <- if (!averaging) misplaced_parts(review)
   stages <- if (length(moved) > 0) move_replicas(stage, moved, review$states) else list(stage)
-  plan <- new_plan(kind, stages, record$level)
+  plan <- new_plan(kind, stages, record$level, goal)
   plan[c("weighted", "history")] <- list(weighted, history)
   if (length(moved) > 0) plan$moved_at <- record$t_relax + record$t_average
   plan
@@ -199,10 +199,10 @@ new_stage <- function(replicas, length, max_events, goal) {
   )
 }
 
-new_plan <- function(kind, stages, level, probes = FALSE) {
+new_plan <- function(kind, stages, level, goal, probes = FALSE) {
   replicas <- unlist(lapply(stages, `[[`, "replicas"))
   c(
     list(kind = kind, stages = stages, replicas = replicas, probes = probes),
-    part_marks(as.double(level))
+    part_marks(as.double(level), goal$parts$isolated)
   )
 }

@@ -86,8 +86,8 @@ pooled_exits <- function(own, probes, match) {
 }
 
 # Rates from counts. `prior` says what is known without them, for each part and rate: `scale`
-# multiplies the limits of a count of zero, and is 0 for an event that cannot happen; `floor` is a
-# least rate; `scatter` is from `count_scatter()`.
+# multiplies the limits of a count of zero, and is 0 for an event that cannot happen; `floor` is the
+# least rate of all exits from "on"; `scatter` is from `count_scatter()`.
 rates_from <- function(exits, prior, z = 0) {
   counts <- exits$counts * (prior$scale > 0)
   mean <- if (z != 0) {
@@ -97,7 +97,9 @@ rates_from <- function(exits, prior, z = 0) {
   }
   unseen <- counts == 0
   mean[unseen] <- mean[unseen] * prior$scale[unseen]
-  pmax(mean * exits$worth / exits$time + exits$surplus, prior$floor)
+  rates <- mean * exits$worth / exits$time + exits$surplus
+  rates[, 2] <- pmax.int(rates[, 2], prior$floor - rates[, 4])
+  rates
 }
 
 # A part can switch off only by falling below the least count that was seen, and the network can die
@@ -113,12 +115,14 @@ part_prior <- function(record, goal, off, on) {
   }
   extinction <- function(sums, probes) {
     least <- pmin.int(record$least_infected, probes[, "least_infected"])
-    goal$kills * beyond(least, 0, sums[, 2] / sums[, 1], sums[, 3] / sums[, 1], sums[, 1])
+    absorption_counts(goal) *
+      beyond(least, 0, sums[, 2] / sums[, 1], sums[, 3] / sums[, 1], sums[, 1])
   }
   counts <- pooled_counts(record)
   quieting <- beyond(
     pmin.int(record$parts[, "least_count"], record$probes$on[, "least_count"]),
-    part_marks(record$level)$low, counts[, "count"] / counts[, "inspections"],
+    part_marks(record$level, goal$parts$isolated)$low,
+    counts[, "count"] / counts[, "inspections"],
     counts[, "count_squared"] / counts[, "inspections"], on[, "time"]
   )
   list(
@@ -126,19 +130,25 @@ part_prior <- function(record, goal, off, on) {
       !goal$parts$isolated, quieting,
       extinction(off, record$probes$off), extinction(on, record$probes$on)
     ),
-    floor = cbind(0, goal$parts$least_off_rate, 0, 0),
+    floor = cbind(goal$parts$least_off_rate),
     scatter = count_scatter(
       exit_counts(off, on), record$parts[, c("switches", "switched_on"), drop = FALSE], goal$mu
     )
   )
 }
 
-part_marks <- function(level) {
+# An isolated part is on for as long as any of it is infected, so that "off" is final.
+part_marks <- function(level, isolated) {
+  level[isolated] <- 1
   list(
     low = floor(state_rules$marks[["low"]] * level),
     high = pmax.int(1, state_rules$marks[["high"]] * level)
   )
 }
+
+# For each part, whether absorptions count against its states. They do if the run restarts from its
+# past. If it goes on in place they do not, but they still tell which component will be the last.
+absorption_counts <- function(goal) goal$kills | goal$in_place & goal$parts$isolated
 
 # What the replicas saw of each state, alone (`own`) and with the probes, and the parts' `prior`.
 part_evidence <- function(record, goal) {
@@ -147,9 +157,8 @@ part_evidence <- function(record, goal) {
   off <- pmax(rep(sums[off_columns] + sums[on_columns], each = nrow(on)) - on, 0)
   off[off[, "time"] < 1e-9 * on[, "time"], ] <- 0
   off[, "switches"] <- record$parts[, "switched_on"]
-  # Without a history, a run goes on from where it was absorbed, and has not left its state.
   moments <- function(sums) {
-    sums[, "absorptions"] <- goal$kills * sums[, "absorptions"]
+    sums[, "absorptions"] <- absorption_counts(goal) * sums[, "absorptions"]
     sums[, moment_names, drop = FALSE]
   }
   ending <- exit_counts(
@@ -164,7 +173,8 @@ part_evidence <- function(record, goal) {
   list(
     own = own, probes = probes, match = match, off = off, on = on,
     overlap = overlap_time(ending), exits = pooled_exits(own, probes, match),
-    prior = part_prior(record, goal, off, on)
+    prior = part_prior(record, goal, off, on), isolated = goal$parts$isolated,
+    lottery = (goal$in_place & goal$parts$isolated) * (1 + log(goal$n_nodes))
   )
 }
 

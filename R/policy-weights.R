@@ -2,7 +2,8 @@
 
 # The observables as a function of each part's weight; a longer `weight` goes through the parts
 # again. A state that was never seen is taken to differ from the other by the part's own level, and
-# so does the `overlap`, which takes a share of its own.
+# so does the `overlap`, which takes a share of its own. An isolated part can have weight only by
+# outliving the rest, so where it was seen beside the rest, it is taken to be alone.
 mixture_of <- function(evidence, level) {
   off <- evidence$off[, 2:4, drop = FALSE] / evidence$off[, 1]
   on <- evidence$on[, 2:4, drop = FALSE] / evidence$on[, 1]
@@ -14,6 +15,8 @@ mixture_of <- function(evidence, level) {
   off[unseen, ] <- shifted(on, -level)[unseen, ]
   unseen <- evidence$on[, 1] == 0
   on[unseen, ] <- shifted(off, level)[unseen, ]
+  alone <- which(evidence$isolated & off[, 1] - level > abs(on[, 1] - off[, 1]))
+  on[alone, ] <- cbind(level, level^2 + level, off[, 3])[alone, ]
   both <- shifted(off, level)
   function(weight, overlap = 0) {
     mean <- function(i) {
@@ -73,7 +76,7 @@ small_step <- 0.1 # of a standard deviation, for a derivative
 
 # The weights if each rate in turn, a column for each, is at its `limits` of `z` standard
 # deviations, or takes a small `step`. Of rates that were never seen nothing is known, so they may
-# also all favour one state together: `down` and `up`.
+# also all favour one state together: `down` and `up`, which also allow for an upset.
 trial_weights <- function(rates, evidence, share) {
   exits <- evidence$exits
   n_parts <- nrow(rates)
@@ -90,10 +93,20 @@ trial_weights <- function(rates, evidence, share) {
     weight_on(ifelse(exits$counts == 0, extreme, rates), share)
   }
   deviation <- evidence$prior$scatter * exits$worth * sqrt(exits$counts) / exits$time
+  upset <- upset_chance(rates, evidence$lottery)
   list(
     z = z, limits = lapply(limits, in_turn), step = in_turn(rates + small_step * deviation),
-    down = together(c(2, 4)), up = together(c(1, 3))
+    down = pmax.int(together(c(2, 4)) - upset, 0), up = pmin.int(together(c(1, 3)) + upset, 1)
   )
+}
+
+# A run that goes on in place stays in whichever component was the last to die out, which need not
+# be the longest-lived. This bounds the chance of that by the ratio of their lifespans, times
+# `lottery`: the last of n infected nodes outlives a single one by a factor of 1 + log(n) at most.
+upset_chance <- function(rates, lottery) {
+  off <- rates[, 3]
+  on <- rates[, 2] + rates[, 4]
+  lottery * pmin.int(off, on) / pmax.int(off, on, .Machine$double.xmin)
 }
 
 # The error in the share of the time that a part overlaps with the activity that set it alight,

@@ -60,6 +60,38 @@ test_that("of two components that both outlast the run, the far longer-lived tak
   expect_warning(quiet_qs(twins, 0.2, max_events = 1e7), "one component at a time")
 })
 
+test_that("of short-lived components, one that lives a little longer takes all of the law", {
+  set.seed(9)
+  cases <- list(
+    list(igraph::make_star(8, "undirected") + igraph::make_full_graph(4), 0.505),
+    list(igraph::make_ring(8) + igraph::make_full_graph(4) + igraph::make_full_graph(2), 0.4),
+    list(igraph::make_full_graph(8) + igraph::make_ring(5), 0.23)
+  )
+  for (case in cases) {
+    found <- do.call(simulate_qs, case)
+    expect_identical(found$verdict, "converged")
+    expect_like_exact(found, do.call(exact_qs, case), c("n_mean", "chi"))
+  }
+  among_isolated <- igraph::add_vertices(igraph::make_full_graph(3), 1000)
+  expect_like_exact(simulate_qs(among_isolated, 0.2), exact_qs(net_complete(3), 0.2), "n_mean")
+})
+
+test_that("reflection is sure of its component only where the others have no chance to be last", {
+  set.seed(10)
+  net <- igraph::make_full_graph(9) + igraph::make_star(3, "undirected")
+  expect_warning(
+    found <- simulate_qs(net, 0.315, method = "rbc", max_events = 1e6), "one component at a time"
+  )
+  expect_like_exact(found, exact_qs(net, 0.315, method = "rbc"), c("n_mean", "chi"))
+  found <- quiet_qs(net, 2, method = "rbc")
+  expect_identical(found$verdict, "converged")
+  expect_like_exact(found, exact_qs(net, 2, method = "rbc"), "n_mean")
+  # The main component has more edges, but dies out at once.
+  found <- quiet_qs(igraph::make_ring(300) + igraph::make_full_graph(20), 0.5, method = "rbc")
+  expect_identical(found$verdict, "converged")
+  expect_like_exact(found, exact_qs(net_complete(20), 0.5, method = "rbc"), "n_mean")
+})
+
 test_that("a run from given nodes stays in their component, whatever outlives it elsewhere", {
   set.seed(8)
   pair <- igraph::make_full_graph(5) + igraph::make_full_graph(6) + igraph::edge(1, 6)
