@@ -65,6 +65,14 @@ core_fingerprint_solve <- function(fingerprints, seed, label) {
     .Call(`_metastable_core_fingerprint_solve`, fingerprints, seed, label)
 }
 
+core_mean_field <- function(contacts, lambda, model, self_activation, tolerance, threads, progress) {
+    .Call(`_metastable_core_mean_field`, contacts, lambda, model, self_activation, tolerance, threads, progress)
+}
+
+core_mean_field_trajectory <- function(contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress) {
+    .Call(`_metastable_core_mean_field_trajectory`, contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress)
+}
+
 core_shared_memory_limit <- function() {
     .Call(`_metastable_core_shared_memory_limit`)
 }
@@ -177,19 +185,15 @@ core_eigen_modes <- function(contacts, k, dense, tolerance, max_iterations, thre
     .Call(`_metastable_core_eigen_modes`, contacts, k, dense, tolerance, max_iterations, threads)
 }
 
+core_directed_modes <- function(net, k, tolerance, max_iterations, threads) {
+    .Call(`_metastable_core_directed_modes`, net, k, tolerance, max_iterations, threads)
+}
+
 core_spectral_radius <- function(contacts, non_backtracking, tolerance, max_iterations, threads) {
     .Call(`_metastable_core_spectral_radius`, contacts, non_backtracking, tolerance, max_iterations, threads)
 }
 
 core_spectral_bounds <- function(contacts, iterations, threads) {
     .Call(`_metastable_core_spectral_bounds`, contacts, iterations, threads)
-}
-
-core_mean_field <- function(contacts, lambda, model, self_activation, tolerance, threads, progress) {
-    .Call(`_metastable_core_mean_field`, contacts, lambda, model, self_activation, tolerance, threads, progress)
-}
-
-core_mean_field_trajectory <- function(contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress) {
-    .Call(`_metastable_core_mean_field_trajectory`, contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress)
 }
 

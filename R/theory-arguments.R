@@ -11,11 +11,15 @@ theory_models <- list(
 
 edge_theories <- c("pair_qmf", "non_backtracking")
 
+undirected_theories <- "pair_qmf"
+
 dynamic_theories <- c("qmf", "hmf", "hmf_correlated", "pair_qmf")
 
 defined_theories <- function(net, model) {
   theories <- names(Filter(function(models) model$name %in% models, theory_models))
-  if (net$kind == "annealed") setdiff(theories, edge_theories) else theories
+  setdiff(theories, c(
+    if (net$kind == "annealed") edge_theories, if (has_direction(net)) undirected_theories
+  ))
 }
 
 check_theory <- function(theory, net, model, choices = names(theory_models), call = caller_env()) {
@@ -23,10 +27,12 @@ check_theory <- function(theory, net, model, choices = names(theory_models), cal
   defined <- intersect(choices, defined_theories(net, model))
   for (name in setdiff(theory, defined)) {
     refuse(c(
-      if (model$name %in% theory_models[[name]]) {
-        "{.arg theory} {.val {name}} follows edges, and an annealed network has none."
-      } else {
+      if (!model$name %in% theory_models[[name]]) {
         "{.arg theory} {.val {name}} is not defined for the model {.val {model$name}}."
+      } else if (has_direction(net)) {
+        "{.arg theory} {.val {name}} is for undirected networks only, and {.arg net} is directed."
+      } else {
+        "{.arg theory} {.val {name}} follows edges, and an annealed network has none."
       },
       i = "Use {.or {.val {defined}}}."
     ), "unsupported", call = call)

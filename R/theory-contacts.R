@@ -1,6 +1,7 @@
 # The matrices of contacts that the theories work on. The core takes a list with one of
-#   net     an explicit network
+#   net     an explicit network, whose edges may be loops if the list has `loops`
 #   stubs   a vector s, for the annealed matrix s_i s_j / sum(s)
+#   sends   a vector s, with a vector `receives` r, for the directed annealed matrix r_i s_j
 #   mixing  a full symmetric matrix
 
 node_contacts <- function(net) {
@@ -8,9 +9,11 @@ node_contacts <- function(net) {
 }
 
 # Adds `size`, the number of nodes that each row stands for, `row`, each node's row, and `pairs`.
-theory_contacts <- function(net, theory, call = caller_env()) {
-  # An annealed network has no correlations, and its nodes differ only in degree.
-  contacts <- if (theory == "hmf" || net$kind == "annealed") {
+theory_contacts <- function(net, theory, model, call = caller_env()) {
+  contacts <- if (has_direction(net)) {
+    directed_contacts(net, theory, model)
+  } else if (theory == "hmf" || net$kind == "annealed") {
+    # An annealed network has no correlations, and its nodes differ only in degree.
     strength_classes(net)
   } else if (theory == "hmf_correlated") {
     degree_mixing(net, call)

@@ -4,6 +4,12 @@ check_modal_expansion <- function(modes, net, theory, model, call = caller_env()
   if (is.null(modes)) {
     return(invisible())
   }
+  if (has_direction(net)) {
+    refuse("{.arg modes} is for undirected networks only, and {.arg net} is directed.",
+      "unsupported",
+      call = call
+    )
+  }
   if (!is.numeric(modes) || length(modes) == 0) check_numbers(modes, call = call)
   for (m in setdiff(modes, Inf)) check_mode_count(m, net, arg = "modes", call = call)
   if (any(theory != "qmf") || model$name != "sis") {

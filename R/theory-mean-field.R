@@ -67,7 +67,7 @@
 mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activation = 0,
                        modes = NULL, tolerance = 1e-10,
                        threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed"))
+  net <- check_net(net, c("explicit", "annealed", "directed"))
   check_numbers(lambda, min = 0)
   model <- check_model(model)
   if (!model$name %in% c("sis", "cp")) {
@@ -107,7 +107,7 @@ mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activati
 
 # A list of `rho`, which holds the nodes' activities at each lambda, and `converged`.
 steady_states <- function(net, lambda, theory, model, self_activation, tolerance, threads, call) {
-  contacts <- theory_contacts(net, theory, call)
+  contacts <- theory_contacts(net, theory, model, call)
   falling <- sort(unique(lambda), decreasing = TRUE)
   progress <- local_progress(paste("Solving", theory), length(falling))
   states <- call_core(

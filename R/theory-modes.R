@@ -49,7 +49,7 @@
 #' @export
 eigen_modes <- function(net, k = 1, tolerance = 1e-12, max_iterations = 20000,
                         threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed"))
+  net <- check_net(net, c("explicit", "annealed", "directed"))
   check_mode_count(k, net)
   check_tolerance(tolerance)
   check_number(max_iterations, min = 1, whole = TRUE)
@@ -57,13 +57,24 @@ eigen_modes <- function(net, k = 1, tolerance = 1e-12, max_iterations = 20000,
 
   modes <- find_modes(net, k, threads, tolerance, max_iterations)
   nodes <- list(node = node_labels(net), degree = node_degrees(net))
-  centre <- vapply(modes$vector, which.max, 1L)
-  new_result(list(
-    n_nodes = rep(net$n_nodes, k), mode = seq_len(k), eigenvalue = modes$value,
-    ipr = vapply(modes$vector, unit_ipr, 1), node = nodes$node[centre],
-    degree = nodes$degree[centre], residual = modes$residual, converged = modes$converged,
-    eigenvector = lapply(modes$vector, function(phi) tibble::new_tibble(c(nodes, list(phi = phi))))
-  ), "modes")
+  leading <- function(vectors) {
+    centre <- vapply(vectors, function(phi) which.max(phi)[1], 1L)
+    c(list(ipr = vapply(vectors, unit_ipr, 1)), lapply(nodes, `[`, centre))
+  }
+  columns <- c(
+    list(n_nodes = rep(net$n_nodes, k), mode = seq_len(k), eigenvalue = Re(modes$value)),
+    leading(modes$vector), modes[c("residual", "converged")]
+  )
+  vectors <- list(phi = modes$vector)
+  if (has_direction(net)) {
+    columns$eigenvalue_imaginary <- Im(modes$value)
+    columns[c("ipr_spread", "node_spread", "degree_spread")] <- leading(modes$spread)
+    vectors[c("phase", "phi_spread", "phase_spread")] <- modes[c("phase", "spread", "phase_spread")]
+  }
+  columns$eigenvector <- lapply(seq_len(k), function(j) {
+    tibble::new_tibble(c(nodes, lapply(vectors, `[[`, j)))
+  })
+  new_result(columns, "modes")
 }
 
 max_dense_nodes <- 5000
@@ -82,8 +93,9 @@ check_mode_count <- function(k, net, arg = caller_arg(k), call = caller_env()) {
       call = call
     )
   }
-  columns <- if (is_dense_problem(net, k)) 5 * net$n_nodes else 3 * k + 20
-  check_memory(8 * net$n_nodes * columns + 24 * length(net$from),
+  columns <- if (is_dense_problem(net, k)) 5 * net$n_nodes else 5 * k + 22
+  if (has_direction(net)) columns <- 16 * k + if (k == 1) 30 else 70
+  check_memory(8 * net$n_nodes * columns + (if (has_direction(net)) 80 else 24) * length(net$from),
     paste("Finding", counted(k, "mode")),
     call = call
   )
@@ -92,27 +104,46 @@ check_mode_count <- function(k, net, arg = caller_arg(k), call = caller_env()) {
 # The core's list of `value`, `vector`, `residual` and `converged`, after the warnings it calls for.
 find_modes <- function(net, k, threads, tolerance = 1e-12, max_iterations = 20000,
                        call = caller_env()) {
-  contacts <- node_contacts(in_weight_units(net))
-  modes <- call_core(
-    core_eigen_modes(contacts, k, is_dense_problem(net, k), tolerance, max_iterations, threads),
-    call
-  )
+  unit_net <- in_weight_units(net)
+  modes <- call_core(call = call, if (has_direction(net)) {
+    in_polar_form(core_directed_modes(unit_net, k, tolerance, max_iterations, threads), net$n_nodes)
+  } else {
+    dense <- is_dense_problem(net, k)
+    core_eigen_modes(node_contacts(unit_net), k, dense, tolerance, max_iterations, threads)
+  })
   modes$value <- modes$value * weight_unit(net)
   modes$residual <- modes$residual * weight_unit(net)
-  tied <- k > 1 && modes$value[1] - modes$value[2] <= 2 * tolerance * modes$value[1]
+  top <- Re(modes$value[1])
+  tied <- k > 1 && abs(top - modes$value[2]) <= 2 * tolerance * top && !anyNA(modes$vector[[1]])
   if (!all(modes$converged)) {
     caution(c(
       "{sum(!modes$converged)} of {k} mode{?s} did not converge in {max_iterations} iteration{?s}.",
       i = "The largest residual is {signif(max(modes$residual), 2)}.",
-      i = "In {.fn eigen_modes}, raise {.arg max_iterations} or {.arg tolerance}."
+      i = "In {.fn eigen_modes}, raise {.arg max_iterations} or {.arg tolerance}.",
+      i = if (has_direction(net) && k > 1) {
+        "On a directed network the later modes can be too ill-conditioned to compute."
+      }
     ), "unconverged")
   } else if (tied || modes$components > 1) {
     caution(c(
-      "The top mode is degenerate: the eigenvalue {signif(modes$value[1], 7)} is repeated.",
+      "The top mode is degenerate: the eigenvalue {signif(top, 7)} is repeated.",
       i = "Its eigenvector, and so its IPR, is one choice among many.",
       i = "If the network has several components, take them one at a time."
     ), "degenerate")
   }
+  modes
+}
+
+# Writes each complex vector as phi * exp(1i * phase). That of a real eigenvalue keeps its signs.
+in_polar_form <- function(modes, n_nodes) {
+  parts <- function(vectors, of_real, of_complex) {
+    Map(function(z, value) {
+      if (is.null(z)) rep(NA_real_, n_nodes) else if (Im(value) == 0) of_real(z) else of_complex(z)
+    }, vectors, modes$value)
+  }
+  vectors <- modes[c("vector", "spread")]
+  modes[c("phase", "phase_spread")] <- lapply(vectors, parts, \(z) double(n_nodes), Arg)
+  modes[c("vector", "spread")] <- lapply(vectors, parts, Re, Mod)
   modes
 }
 

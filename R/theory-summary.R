@@ -26,7 +26,7 @@
 #' spectral_summary(igraph::make_graph("Zachary"))
 #' @export
 spectral_summary <- function(net, threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed"))
+  net <- check_net(net, c("explicit", "annealed", "directed"))
   check_threads(threads)
   k <- min(2, net$n_nodes)
   check_mode_count(k, net)
@@ -37,13 +37,18 @@ spectral_summary <- function(net, threads = getOption("metastable.threads", 2)) 
   degrees <- net_summary(net)[
     c("n_nodes", "n_edges", "k_max", "k_mean", "k2_mean", "assortativity")
   ]
-  bounds <- call_core(core_spectral_bounds(node_contacts(net), 1, threads))
+  plain <- !weighted && !has_direction(net)
+  bounds <- if (plain) call_core(core_spectral_bounds(node_contacts(net), 1, threads))
   branching <- degrees$k2_mean / degrees$k_mean - 1
+  spread <- modes$spread[[1]] %||% top
+  overlap <- sum(spread * top)
+  value <- Re(modes$value)
   tibble::tibble(
-    weighted = weighted, degrees, eigenvalue = modes$value[1], eigenvalue_2 = modes$value[2],
-    ipr = unit_ipr(top), alpha_1 = mean(top) / sum(top^3),
-    lower_bound = if (weighted) NA_real_ else bounds$bound[2],
-    k_localized = if (weighted) NA_real_ else localizing_degree(modes$value[1], branching),
+    weighted = weighted, degrees, eigenvalue = value[1], eigenvalue_2 = value[2],
+    ipr = unit_ipr(top), ipr_spread = if (has_direction(net)) unit_ipr(spread),
+    alpha_1 = if (isTRUE(overlap > 0)) mean(top) * overlap / sum(spread * top^2) else NA_real_,
+    lower_bound = if (plain) bounds$bound[2] else NA_real_,
+    k_localized = if (plain) localizing_degree(value[1], branching) else NA_real_,
     converged = all(modes$converged)
   )
 }

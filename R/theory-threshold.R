@@ -34,13 +34,13 @@
 #' @export
 epidemic_threshold <- function(net, theory = NULL, model = "sis",
                                threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed"))
+  net <- check_net(net, c("explicit", "annealed", "directed"))
   model <- check_model(model)
   theory <- theory %||% defined_theories(net, model)
   check_theory(theory, net, model)
   check_threads(threads)
-  link_vectors <- if ("non_backtracking" %in% theory) 20 else 2
-  check_memory(160 * net$n_nodes + 16 * link_vectors * length(net$from), "Finding the threshold")
+  link_vectors <- if (has_direction(net)) 5 else if ("non_backtracking" %in% theory) 24 else 2
+  check_memory(200 * net$n_nodes + 16 * link_vectors * length(net$from), "Finding the threshold")
 
   call <- rlang::current_env()
   rows <- lapply(unname(theory), threshold_row, net, model, threads, call)
@@ -65,13 +65,14 @@ threshold_row <- function(theory, net, model, threads, call) {
   lambda <- if (!any(node_degrees(net) > 0)) {
     Inf
   } else if (model$name == "cp") {
-    1
+    # Only on a directed network can an attempt lead to a node that makes none.
+    if (!has_direction(net)) 1 else class_threshold(directed_contacts(unit_net, theory, model), radius)
   } else {
     switch(theory,
       qmf = 1 / radius(node_contacts(unit_net)),
       pair_qmf = pair_threshold(unit_net, radius),
-      non_backtracking = non_backtracking_threshold(unit_net, model, radius),
-      class_threshold(theory_contacts(unit_net, theory, call), radius)
+      non_backtracking = non_backtracking_threshold(unit_net, model, radius, call),
+      class_threshold(theory_contacts(unit_net, theory, model, call), radius)
     ) / weight_unit(net)
   }
   tibble::new_tibble(list(
@@ -81,6 +82,12 @@ threshold_row <- function(theory, net, model, threads, call) {
 }
 
 class_threshold <- function(classes, radius) {
+  if (!is.null(classes$net)) {
+    return(1 / radius(classes))
+  }
+  if (!is.null(classes$sends)) {
+    return(1 / sum(classes$sends * classes$receives))
+  }
   if (is.null(classes$mixing)) {
     return(sum(classes$stubs) / sum(classes$stubs^2 / classes$size))
   }
@@ -105,8 +112,13 @@ pair_threshold <- function(net, radius) {
   unit_growth(growth, from = 1 / radius(list(net = net)))
 }
 
-non_backtracking_threshold <- function(net, model, radius) {
-  growth <- function(weight) radius(list(net = with_weights(net, weight)), non_backtracking = TRUE)
+non_backtracking_threshold <- function(net, model, radius, call) {
+  growth <- if (has_direction(net)) {
+    links <- non_backtracking_links(net, call)
+    function(weight) radius(list(net = with_weights(links, weight[links$edge])))
+  } else {
+    function(weight) radius(list(net = with_weights(net, weight)), non_backtracking = TRUE)
+  }
   if (model$name != "sir") {
     return(1 / growth(net$weight))
   }

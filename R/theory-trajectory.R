@@ -33,7 +33,7 @@
 mean_field_trajectory <- function(net, lambda, times, theory = "qmf", model = "sis",
                                   initial = "hub", self_activation = 0, tolerance = 1e-8,
                                   threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed"))
+  net <- check_net(net, c("explicit", "annealed", "directed"))
   check_numbers(lambda, min = 0)
   model <- check_model(model)
   check_numbers(times, min = 0, max = 1e7 / model$mu)
@@ -50,7 +50,7 @@ mean_field_trajectory <- function(net, lambda, times, theory = "qmf", model = "s
   at <- c(outer(match(times, rising), (seq_along(lambda) - 1) * length(rising), "+"))
   call <- rlang::current_env()
   do.call(rbind, lapply(unname(theory), function(name) {
-    contacts <- theory_contacts(net, name, call)
+    contacts <- theory_contacts(net, name, model, call)
     start <- initial_activity(initial, contacts, net)
     progress <- local_progress(paste("Integrating", name), length(lambda) * length(rising))
     counts <- call_core(core_mean_field_trajectory(

@@ -197,6 +197,40 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_mean_field
+Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::List& model, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_mean_field(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP modelSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mean_field(contacts, lambda, model, self_activation, tolerance, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_mean_field_trajectory
+Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::NumericVector& times, const Rcpp::List& model, const Rcpp::NumericVector& initial, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_mean_field_trajectory(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP timesSEXP, SEXP modelSEXP, SEXP initialSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type times(timesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type initial(initialSEXP);
+    Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mean_field_trajectory(contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_shared_memory_limit
 double core_shared_memory_limit();
 RcppExport SEXP _metastable_core_shared_memory_limit() {
@@ -533,6 +567,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_directed_modes
+Rcpp::List core_directed_modes(const Rcpp::List& net, int k, double tolerance, double max_iterations, int threads);
+RcppExport SEXP _metastable_core_directed_modes(SEXP netSEXP, SEXP kSEXP, SEXP toleranceSEXP, SEXP max_iterationsSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    Rcpp::traits::input_parameter< int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< double >::type max_iterations(max_iterationsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_directed_modes(net, k, tolerance, max_iterations, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_spectral_radius
 Rcpp::List core_spectral_radius(const Rcpp::List& contacts, bool non_backtracking, double tolerance, double max_iterations, int threads);
 RcppExport SEXP _metastable_core_spectral_radius(SEXP contactsSEXP, SEXP non_backtrackingSEXP, SEXP toleranceSEXP, SEXP max_iterationsSEXP, SEXP threadsSEXP) {
@@ -559,40 +607,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_mean_field
-Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::List& model, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _metastable_core_mean_field(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP modelSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambda(lambdaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
-    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_mean_field(contacts, lambda, model, self_activation, tolerance, threads, progress));
-    return rcpp_result_gen;
-END_RCPP
-}
-// core_mean_field_trajectory
-Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::NumericVector& times, const Rcpp::List& model, const Rcpp::NumericVector& initial, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _metastable_core_mean_field_trajectory(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP timesSEXP, SEXP modelSEXP, SEXP initialSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambda(lambdaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type times(timesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type initial(initialSEXP);
-    Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
-    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
-    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_mean_field_trajectory(contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress));
-    return rcpp_result_gen;
-END_RCPP
-}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_clusters", (DL_FUNC) &_metastable_core_clusters, 4},
@@ -611,6 +625,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_scan_gml", (DL_FUNC) &_metastable_core_scan_gml, 3},
     {"_metastable_core_fingerprint", (DL_FUNC) &_metastable_core_fingerprint, 1},
     {"_metastable_core_fingerprint_solve", (DL_FUNC) &_metastable_core_fingerprint_solve, 3},
+    {"_metastable_core_mean_field", (DL_FUNC) &_metastable_core_mean_field, 7},
+    {"_metastable_core_mean_field_trajectory", (DL_FUNC) &_metastable_core_mean_field_trajectory, 9},
     {"_metastable_core_shared_memory_limit", (DL_FUNC) &_metastable_core_shared_memory_limit, 0},
     {"_metastable_core_process_memory_limit", (DL_FUNC) &_metastable_core_process_memory_limit, 0},
     {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 5},
@@ -639,10 +655,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_spread", (DL_FUNC) &_metastable_core_spread, 10},
     {"_metastable_core_trajectory", (DL_FUNC) &_metastable_core_trajectory, 8},
     {"_metastable_core_eigen_modes", (DL_FUNC) &_metastable_core_eigen_modes, 6},
+    {"_metastable_core_directed_modes", (DL_FUNC) &_metastable_core_directed_modes, 5},
     {"_metastable_core_spectral_radius", (DL_FUNC) &_metastable_core_spectral_radius, 5},
     {"_metastable_core_spectral_bounds", (DL_FUNC) &_metastable_core_spectral_bounds, 3},
-    {"_metastable_core_mean_field", (DL_FUNC) &_metastable_core_mean_field, 7},
-    {"_metastable_core_mean_field_trajectory", (DL_FUNC) &_metastable_core_mean_field_trajectory, 9},
     {NULL, NULL, 0}
 };
 

@@ -37,7 +37,7 @@ inline Model as_model(const Rcpp::List& model) {
 
 // A view of an explicit network, valid while `net` lives. A network is a plain list that users
 // can edit, so all that the core relies on is checked here.
-inline EdgeView as_edges(const Rcpp::List& net) {
+inline EdgeView as_edges(const Rcpp::List& net, bool loops = false) {
   const auto require = [](bool sound) {
     if (!sound) throw InputError("The network is damaged. Build it again with `as_net()`.");
   };
@@ -56,7 +56,8 @@ inline EdgeView as_edges(const Rcpp::List& net) {
                        directed};
   for (std::size_t e = 0; e < edges.n_edges; ++e) {
     const auto [low, high] = std::minmax(edges.from[e], edges.to[e]);
-    require(low >= 1 && low < high && high <= n_nodes && (directed || low == edges.from[e]));
+    require(low >= 1 && (loops || low < high) && high <= n_nodes);
+    require(directed || low == edges.from[e]);
     require(edges.weight == nullptr || (edges.weight[e] > 0 && std::isfinite(edges.weight[e])));
   }
   return edges;

@@ -4,126 +4,85 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <utility>
 #include <vector>
 
 #include "network/structure.h"
-#include "spectral/krylov_schur.h"
-#include "support/random.h"
+#include "spectral/krylov.h"
+#include "support/error.h"
+
+// LAPACK's eigenpairs of a tridiagonal matrix, which Armadillo does not offer. Fortran takes the
+// lengths of the two strings last.
+extern "C" void dstevr_(const char*, const char*, const int*, double*, double*, const double*,
+                        const double*, const int*, const int*, const double*, int*, double*,
+                        double*, const int*, int*, double*, const int*, int*, const int*, int*,
+                        std::size_t, std::size_t);
 
 namespace metastable::spectral {
 
-// Takes the diagonal and the off-diagonal of a symmetric tridiagonal matrix. Like `SchurSolver`, it
-// comes from LAPACK.
-using TridiagonalSolver = std::function<Schur(std::vector<double>, std::vector<double>)>;
-
-inline Vector random_vector(std::size_t size, Random& random) {
-  Vector result(size);
-  for (double& x : result) x = random.uniform() - 0.5;
-  return result;
-}
-
-// For a large share of the modes: Lanczos's method run to the end, with a new start wherever its
-// space closes. Unlike a dense solver's, its steps of cubic cost can be interrupted.
-inline std::vector<Mode> dense_modes(const Matrix& matrix, std::size_t count,
-                                     const TridiagonalSolver& solver, const Team& team) {
-  const std::size_t n = matrix.size();
+// For a large share of the modes: Lanczos's method run to the end. Its steps of cubic cost can be
+// interrupted, where a dense solver would hold R for minutes, and LAPACK's share is quadratic.
+inline Modes dense_modes(const Matrix& matrix, Index count, double radius, const Team& team) {
+  const Basis none;
+  // The shift leaves the operator's extra eigenvalue of zero below all others.
+  Operator product{matrix, none, radius, 3, 1e-15, team};
+  const int n = static_cast<int>(product.rows()), n_work = 20 * n, n_indices = 10 * n, unset = 0;
+  Spectra::Lanczos<double, SpectraOperator> lanczos(SpectraOperator(&product, nullptr), n);
   Random random;
-  std::vector<Vector> v;
-  v.reserve(n);
-  std::vector<const double*> basis;
-  std::vector<double> diagonal(n), beside(n), components;
-  Vector w;
-  double length = 0, scale = 0;
-  for (std::size_t j = 0; j < n; ++j) {
-    if (length > 1e-14 * scale) {
-      beside[j - 1] = length;
-    } else {
-      w = random_vector(n, random);
-      length = orthogonalise(basis, w, components, team);
-    }
-    team.scale(w, 1 / length);
-    v.push_back(w);
-    basis.push_back(v[j].data());
-    matrix.multiply(v[j], w, team);
-    length = orthogonalise(basis, w, components, team);
-    diagonal[j] = components[j];
-    scale = std::max(scale, std::abs(diagonal[j]) + length);
-  }
-  const Schur schur = solver(std::move(diagonal), std::move(beside));
-  rotate(v, schur.q, count, team);
-  std::vector<Mode> modes;
-  modes.reserve(count);
-  for (std::size_t j = 0; j < count; ++j) modes.push_back({schur.t(j, j), std::move(v[j]), true});
+  const Vector start = product.padded(random_vector(matrix.size(), random));
+  auto first = view(start.data(), start.size());
+  Index products = 0;
+  lanczos.init(first, products);
+  lanczos.factorize_from(1, n, products);
+
+  Eigen::VectorXd diagonal = lanczos.matrix_H().diagonal().array() - product.shift;
+  Eigen::VectorXd beside(n), values(n), work(n_work);
+  beside << lanczos.matrix_H().diagonal(-1), 0;
+  Eigen::MatrixXd vectors(n, n);
+  std::vector<int> support(n_indices), indices(n_indices);
+  const double zero = 0;
+  int found = 0, info = 0;
+  dstevr_("V", "A", &n, diagonal.data(), beside.data(), &zero, &zero, &unset, &unset, &zero, &found,
+          values.data(), vectors.data(), &n, support.data(), work.data(), &n_work, indices.data(),
+          &n_indices, &info, 1, 1);
+  if (info != 0) return {};
+  Modes modes{{}, Basis(n - 1, count), true};
+  combine(lanczos.matrix_V(), vectors.rightCols(count), modes.vectors, team);
+  for (Index j = n - count; j < n; ++j) modes.values.push_back(values[j] * radius);
   return modes;
 }
 
-// One Krylov space holds one vector for each distinct eigenvalue. So searches are repeated, from
-// new starts and at right angles to what is known, until one finds no copy of a known eigenvalue
-// that would displace the last.
-inline std::vector<Mode> sparse_modes(const Matrix& matrix, std::size_t count,
-                                      const Accuracy& accuracy, const SchurSolver& solver,
-                                      const Team& team) {
-  Random random;  // a fixed stream: the same network always gives the same vectors
-  std::vector<Mode> known;
-  for (;;) {
-    Wanted wanted{count - known.size()};
-    if (known.size() == count) {
-      wanted.floor = known.back().value + accuracy.tolerance * known[0].value;
-      while (wanted.count < count && known[wanted.count].value > wanted.floor) ++wanted.count;
-      const auto converged = [](const Mode& mode) { return mode.converged; };
-      if (wanted.count == 0 || !std::all_of(known.begin(), known.end(), converged)) return known;
-      wanted.ceiling = known[wanted.count - 1].value;
-    }
-    Vector start = random_vector(matrix.size(), random);
-    auto found =
-        KrylovSchur(matrix, known, solver, team).search(std::move(start), wanted, accuracy);
-    if (found.empty()) return known;
-    if (found[0].value <= wanted.floor) {
-      known.back().converged = found[0].converged;
-      return known;
-    }
-    for (Mode& mode : found) known.push_back(std::move(mode));
-    std::stable_sort(known.begin(), known.end(),
-                     [](const Mode& a, const Mode& b) { return a.value > b.value; });
-    if (known.size() > count) known.resize(count);
+// In falling order. Each vector has its largest component positive.
+inline Modes top_modes(const Matrix& matrix, Index count, bool dense, const Accuracy& accuracy,
+                       const Team& team) {
+  // For more modes, a rough first one sets the scale.
+  Modes found = perron_mode<Lanczos>(matrix, count == 1 ? accuracy : Accuracy{0.1, 1}, team);
+  const double radius = found.values[0];
+  if (count > 1 && radius == 0) {
+    found = {std::vector<double>(count), Basis::Identity(found.vectors.rows(), count), true};
+  } else if (count > 1) {
+    Random random;  // a fixed stream: the same network always gives the same vectors
+    found = dense ? dense_modes(matrix, count, radius, team)
+                  : rightmost_modes<Lanczos>(matrix, count, radius, accuracy, random, team);
   }
-}
-
-// Each vector has its largest component positive.
-inline std::vector<Mode> top_modes(const Matrix& matrix, std::size_t count, bool dense,
-                                   const Accuracy& accuracy, const SchurSolver& solver,
-                                   const TridiagonalSolver& tridiagonal, const Team& team) {
-  std::vector<Mode> modes;
-  if (count == 1) {
-    modes.push_back(perron_mode(matrix, accuracy, solver, team));
-  } else {
-    modes = dense ? dense_modes(matrix, count, tridiagonal, team)
-                  : sparse_modes(matrix, count, accuracy, solver, team);
+  if (found.vectors.cols() < count) {
+    throw InputError("The eigenvalues could not be found. Check the weights.");
   }
-  for (Mode& mode : modes) {
-    const auto [low, high] = std::minmax_element(mode.vector.begin(), mode.vector.end());
-    if (-*low > *high) team.scale(mode.vector, -1);
+  Modes modes{{}, Basis(found.vectors.rows(), count), found.converged};
+  for (Index j = 0; j < count; ++j) {
+    const auto best = std::max_element(found.values.begin(), found.values.end());
+    const auto vector = found.vectors.col(best - found.values.begin());
+    modes.vectors.col(j) = vector * (-vector.minCoeff() > vector.maxCoeff() ? -1 : 1);
+    modes.values.push_back(std::exchange(*best, -HUGE_VAL));
   }
   return modes;
-}
-
-// |A f - value f|
-inline double residual(const Matrix& matrix, const Mode& mode, const Team& team) {
-  Vector image(matrix.size());
-  matrix.multiply(mode.vector, image, team);
-  return std::sqrt(team.sum(image.size(), [&](std::size_t i) {
-    const double error = image[i] - mode.value * mode.vector[i];
-    return error * error;
-  }));
 }
 
 // By Perron and Frobenius the top eigenvalue is simple within a component, with a positive vector.
 // Clears the vector elsewhere, where it holds only error, and returns the number of components
 // that it lives on. One that ties keeps its share of a uniform start, which is 1 / N at least.
 inline std::size_t confine_to_components(const EdgeView& edges, const Matrix& matrix,
-                                         Vector& vector, const Poll& poll) {
+                                         double* vector, const Poll& poll) {
   LargeArray<int> component(edges.n_nodes);
   number_components(edges, component.data(), poll);
   const int count = *std::max_element(component.begin(), component.end());
@@ -131,9 +90,9 @@ inline std::size_t confine_to_components(const EdgeView& edges, const Matrix& ma
     return count == 1 ? 0 : component[matrix.original(row)] - 1;
   };
   std::vector<double> share(count);
-  for (std::size_t i = 0; i < vector.size(); ++i) share[component_of(i)] += vector[i] * vector[i];
+  for (std::size_t i = 0; i < matrix.size(); ++i) share[component_of(i)] += vector[i] * vector[i];
   const auto occupied = [&](double part) { return part * edges.n_nodes > 0.5; };
-  for (std::size_t i = 0; i < vector.size(); ++i) {
+  for (std::size_t i = 0; i < matrix.size(); ++i) {
     vector[i] = occupied(share[component_of(i)]) ? std::abs(vector[i]) : 0;
   }
   return static_cast<std::size_t>(std::count_if(share.begin(), share.end(), occupied));
@@ -150,7 +109,7 @@ inline std::vector<Iterate> power_iterates(const Matrix& matrix, std::size_t ite
   Vector g(matrix.size(), 1), image(matrix.size());
   while (iterates.size() <= iterations) {
     team.normalise(g);
-    matrix.multiply(g, image, team);
+    matrix.multiply(g.data(), image.data(), team);
     const double ipr = team.sum(g.size(), [&](std::size_t i) { return g[i] * g[i] * g[i] * g[i]; });
     iterates.push_back({team.dot(g, image), ipr});
     if (iterates.back().bound > 0) std::swap(g, image);

@@ -1,14 +1,16 @@
-// Hashimoto's non-backtracking matrix.
+// Hashimoto's non-backtracking matrix of an undirected network.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
+#include "algebra/matrices.h"
 #include "network/edge_view.h"
-#include "spectral/matrices.h"
 
 namespace metastable::spectral {
+
+using namespace algebra;
 
 // Has a row for each direction of each edge: (B x)[i to j] = w_ij sum of x[k to i] over k other
 // than j. Trees add only zero eigenvalues, and ill-conditioned ones, so they are pruned first.
@@ -25,8 +27,9 @@ class NonBacktrackingMatrix final : public Matrix {
   }
 
   std::size_t size() const override { return head_.size(); }
+  bool symmetric() const override { return false; }
 
-  void multiply(const Vector& x, Vector& y, const Team& team) const override {
+  void multiply(const double* x, double* y, const Team& team) const override {
     std::fill(arriving_.begin(), arriving_.end(), 0);
     for (std::size_t link = 0; link < size(); ++link) arriving_[head_[link]] += x[link];
     team.for_each(size(), [&](std::size_t link) {

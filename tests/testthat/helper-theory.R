@@ -59,3 +59,29 @@ expect_spectrum <- function(net, row) {
   testthat::expect_equal(signif(found$lower_bound, 6), row$lower_bound)
   testthat::expect_equal(round(found$k_localized, 1), row$k_localized)
 }
+
+# rate[i, j] is the rate at which j infects i.
+iterate_plainly <- function(rate, self_activation) {
+  rho <- rep(1, nrow(rate))
+  repeat {
+    force <- self_activation + drop(rate %*% rho)
+    before <- rho
+    rho <- force / (1 + force)
+    if (max(before - rho) < 1e-14) {
+      return(rho)
+    }
+  }
+}
+
+hashimoto_radius <- function(a) {
+  link <- which(a > 0, arr.ind = TRUE)
+  follows <- outer(link[, 1], link[, 2], "==") & outer(link[, 2], link[, 1], "!=")
+  max(Re(eigen(follows * a[link], only.values = TRUE)$values))
+}
+
+# Node i infects node i + 1 with `weight[i]`. If `closed`, the last node infects the first.
+directed_path <- function(weight, closed = FALSE) {
+  n <- length(weight) + !closed
+  from <- seq_along(weight)
+  new_net(n, from, from %% as.integer(n) + 1L, unless_all_one(weight), directed = TRUE)
+}

@@ -1,16 +1,3 @@
-# rate[i, j] is the rate at which j infects i.
-iterate_plainly <- function(rate, self_activation) {
-  rho <- rep(1, nrow(rate))
-  repeat {
-    force <- self_activation + drop(rate %*% rho)
-    before <- rho
-    rho <- force / (1 + force)
-    if (max(before - rho) < 1e-14) {
-      return(rho)
-    }
-  }
-}
-
 test_that("the karate club has its reference states", {
   reference <- reference_table("karate_mean_field")
   for (i in seq_len(nrow(reference))) {

@@ -1,9 +1,3 @@
-hashimoto_radius <- function(a) {
-  link <- which(a > 0, arr.ind = TRUE)
-  follows <- outer(link[, 1], link[, 2], "==") & outer(link[, 2], link[, 1], "!=")
-  max(Re(eigen(follows * a[link], only.values = TRUE)$values))
-}
-
 test_that("the karate club has its four thresholds", {
   theory <- c("hmf", "qmf", "pair_qmf", "non_backtracking")
   found <- epidemic_threshold(zachary(), theory)

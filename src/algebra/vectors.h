@@ -8,40 +8,24 @@
 #include <utility>
 #include <vector>
 
+#include "algebra/eigen.h"
 #include "support/memory.h"
 #include "support/threads.h"
 
-namespace metastable::spectral {
+namespace metastable::algebra {
 
 using Vector = LargeArray<double>;
 
-// Four running sums, since one would wait on each addition.
-inline double dot(const double* x, const double* y, std::size_t n) {
-  double sum[4] = {0, 0, 0, 0};
-  std::size_t i = 0;
-  for (; i + 4 <= n; i += 4) {
-    sum[0] += x[i] * y[i];
-    sum[1] += x[i + 1] * y[i + 1];
-    sum[2] += x[i + 2] * y[i + 2];
-    sum[3] += x[i + 3] * y[i + 3];
-  }
-  for (; i < n; ++i) sum[0] += x[i] * y[i];
-  return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+// The same numbers, as Eigen's vector.
+inline Eigen::Map<const Eigen::VectorXd> view(const double* x, std::size_t n) {
+  return {x, static_cast<Eigen::Index>(n)};
+}
+inline Eigen::Map<Eigen::VectorXd> view(double* x, std::size_t n) {
+  return {x, static_cast<Eigen::Index>(n)};
 }
 
-// y += a x. Reading a pair before writing it lets the compiler use one vector instruction.
-inline void add_multiple(double a, const double* x, double* y, std::size_t n) {
-  std::size_t i = 0;
-  for (; i + 2 <= n; i += 2) {
-    const double even = y[i] + a * x[i], odd = y[i + 1] + a * x[i + 1];
-    y[i] = even;
-    y[i + 1] = odd;
-  }
-  if (i < n) y[i] += a * x[i];
-}
-
-// Shares a loop among threads in blocks of a fixed size, and adds up their sums in order.
-// Every loop polls first, so the solvers built on it need not.
+// Shares a loop among threads in blocks of a fixed size, and adds up their sums in order, which
+// no library does. Every loop polls first, so the solvers built on it need not.
 class Team {
  public:
   static constexpr std::size_t kBlock = 2048;
@@ -49,6 +33,8 @@ class Team {
   Team(int threads, Poll poll) : threads_(threads), poll_(std::move(poll)) {}
 
   static std::size_t blocks(std::size_t n) { return (n + kBlock - 1) / kBlock; }
+
+  const Poll& poll() const { return poll_; }
 
   // Calls work(begin, end) on each block.
   template <class Work>
@@ -80,9 +66,15 @@ class Team {
     });
   }
 
-  double dot(const Vector& x, const Vector& y) const {
-    return sum(x.size(), [&](std::size_t i) { return x[i] * y[i]; });
+  double dot(const double* x, const double* y, std::size_t n) const {
+    std::vector<double> parts(blocks(n));
+    for_blocks(n, [&](std::size_t begin, std::size_t end) {
+      parts[begin / kBlock] = view(x + begin, end - begin).dot(view(y + begin, end - begin));
+    });
+    return std::accumulate(parts.begin(), parts.end(), 0.0);
   }
+
+  double dot(const Vector& x, const Vector& y) const { return dot(x.data(), y.data(), x.size()); }
 
   void scale(Vector& x, double factor) const {
     for_each(x.size(), [&](std::size_t i) { x[i] *= factor; });
@@ -106,4 +98,4 @@ class Team {
   Poll poll_;
 };
 
-}  // namespace metastable::spectral
+}  // namespace metastable::algebra

@@ -11,11 +11,11 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "spectral/linear_solvers.h"
-#include "spectral/matrices.h"
-#include "spectral/time_course.h"
+#include "algebra/linear_solvers.h"
+#include "algebra/matrices.h"
+#include "mean_field/time_course.h"
 
-namespace metastable::spectral {
+namespace metastable::mean_field {
 
 // In a steady state a_i = (rho_i - t phi_ij) / s_i, so an edge is settled by its two ends alone:
 // omega = s_i s_j (1 + c), where c is the positive root of
@@ -70,11 +70,11 @@ class PairTheory final : public Theory {
   // A heavy edge hides from the residual an error that its two ends share: hence the tighter
   // forcing.
   bool solve(Vector& residual, Vector& step, double forcing) override {
-    const auto apply = [&](const Vector& x, Vector& y) {
+    const auto apply = [&](const double* x, double* y) {
       multiply_links(links_, coupling_, x, y, team_);
       team_.for_each(n_, [&](std::size_t i) { y[i] = x[i] - y[i]; });
     };
-    return stabilised_biconjugate_gradients(apply, residual, step, forcing / 100, team_);
+    return solve_general(apply, residual, step, forcing / 100);
   }
 
   // After rho the state holds 1 - omega for each link, which keeps its digits when rho is small.
@@ -128,4 +128,4 @@ class PairTheory final : public Theory {
   Vector coupling_, flux_;
 };
 
-}  // namespace metastable::spectral
+}  // namespace metastable::mean_field

@@ -7,10 +7,10 @@
 #include <cstddef>
 #include <utility>
 
-#include "spectral/steady_state.h"
+#include "mean_field/steady_state.h"
 #include "support/error.h"
 
-namespace metastable::spectral {
+namespace metastable::mean_field {
 
 // A state starts with each row's probability of being infected, and then, if the model has
 // immunity, of being immune.
@@ -76,9 +76,10 @@ class TimeCourse {
     const std::size_t n = state_.size();
     for (std::size_t stage = 0; stage < 6; ++stage) {
       team_.for_blocks(n, [&](std::size_t begin, std::size_t end) {
-        std::copy_n(&state_[begin], end - begin, &trial_[begin]);
+        auto trial = view(&trial_[begin], end - begin);
+        trial = view(&state_[begin], end - begin);
         for (std::size_t j = 0; j <= stage; ++j) {
-          add_multiple(step * kTableau[stage][j], &slopes_[j][begin], &trial_[begin], end - begin);
+          trial += step * kTableau[stage][j] * view(&slopes_[j][begin], end - begin);
         }
       });
       flow_.velocity(rates_, trial_, slopes_[stage + 1]);
@@ -105,4 +106,4 @@ class TimeCourse {
 // A theory gives both steady states and time courses.
 class Theory : public FixedPoint, public Flow {};
 
-}  // namespace metastable::spectral
+}  // namespace metastable::mean_field

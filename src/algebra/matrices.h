@@ -5,23 +5,24 @@
 #include <cstdint>
 #include <utility>
 
+#include "algebra/vectors.h"
 #include "network/adjacency.h"
-#include "spectral/vectors.h"
 
-namespace metastable::spectral {
+namespace metastable::algebra {
 
 class Matrix {
  public:
   virtual ~Matrix() = default;
   virtual std::size_t size() const = 0;
-  virtual void multiply(const Vector& x, Vector& y, const Team& team) const = 0;
+  virtual void multiply(const double* x, double* y, const Team& team) const = 0;
+  virtual bool symmetric() const { return true; }
 
   // The place of a row in the user's order.
   virtual std::size_t original(std::size_t row) const { return row; }
 };
 
 // y = M x, where M has value[link] on each link of the network.
-inline void multiply_links(const Adjacency& links, const Vector& value, const Vector& x, Vector& y,
+inline void multiply_links(const Adjacency& links, const Vector& value, const double* x, double* y,
                            const Team& team) {
   team.for_each(links.size(), [&](std::size_t i) {
     double sum = 0;
@@ -32,7 +33,7 @@ inline void multiply_links(const Adjacency& links, const Vector& value, const Ve
   });
 }
 
-// The adjacency matrix of an explicit network.
+// The adjacency matrix of an undirected network.
 class NetworkMatrix final : public Matrix {
  public:
   NetworkMatrix(const EdgeView& edges, const Poll& poll) : links_(edges, poll) {}
@@ -41,7 +42,7 @@ class NetworkMatrix final : public Matrix {
   std::size_t size() const override { return links_.size(); }
   std::size_t original(std::size_t row) const override { return links_.original[row]; }
 
-  void multiply(const Vector& x, Vector& y, const Team& team) const override {
+  void multiply(const double* x, double* y, const Team& team) const override {
     if (links_.weighted()) return multiply_links(links_, links_.weight, x, y, team);
     team.for_each(size(), [&](std::size_t i) {
       double sum = 0;
@@ -56,22 +57,29 @@ class NetworkMatrix final : public Matrix {
   Adjacency links_;
 };
 
-// s_i s_j / sum(s): the mean contacts between nodes, or classes, that have s stubs each.
+// r_i s_j: the mean contacts between nodes, or classes, whose stubs meet at random.
 class AnnealedMatrix final : public Matrix {
  public:
-  explicit AnnealedMatrix(Vector stubs)
-      : stubs_(std::move(stubs)), total_(std::accumulate(stubs_.begin(), stubs_.end(), 0.0)) {}
+  // Without direction, s is the number of stubs, and r is s / sum(s).
+  explicit AnnealedMatrix(const Vector& stubs) : receives_(stubs), sends_(stubs), symmetric_(true) {
+    const double total = std::accumulate(stubs.begin(), stubs.end(), 0.0);
+    if (total > 0) view(receives_.data(), receives_.size()) /= total;
+  }
 
-  std::size_t size() const override { return stubs_.size(); }
+  AnnealedMatrix(Vector receives, Vector sends)
+      : receives_(std::move(receives)), sends_(std::move(sends)), symmetric_(false) {}
 
-  void multiply(const Vector& x, Vector& y, const Team& team) const override {
-    const double mean = total_ > 0 ? team.dot(stubs_, x) / total_ : 0;
-    team.for_each(size(), [&](std::size_t i) { y[i] = stubs_[i] * mean; });
+  std::size_t size() const override { return sends_.size(); }
+  bool symmetric() const override { return symmetric_; }
+
+  void multiply(const double* x, double* y, const Team& team) const override {
+    const double sent = team.dot(sends_.data(), x, size());
+    team.for_each(size(), [&](std::size_t i) { y[i] = receives_[i] * sent; });
   }
 
  private:
-  Vector stubs_;
-  double total_;
+  Vector receives_, sends_;
+  bool symmetric_;
 };
 
 // A view of a full symmetric matrix: the contacts between classes of nodes.
@@ -81,8 +89,10 @@ class MixingMatrix final : public Matrix {
 
   std::size_t size() const override { return size_; }
 
-  void multiply(const Vector& x, Vector& y, const Team& team) const override {
-    team.for_each(size_, [&](std::size_t i) { y[i] = dot(entries_ + i * size_, x.data(), size_); });
+  void multiply(const double* x, double* y, const Team& team) const override {
+    team.for_each(size_, [&](std::size_t i) {
+      y[i] = view(entries_ + i * size_, size_).dot(view(x, size_));
+    });
   }
 
  private:
@@ -90,4 +100,4 @@ class MixingMatrix final : public Matrix {
   std::size_t size_;
 };
 
-}  // namespace metastable::spectral
+}  // namespace metastable::algebra

@@ -10,9 +10,11 @@
 #include <cstddef>
 #include <limits>
 
-#include "spectral/vectors.h"
+#include "algebra/vectors.h"
 
-namespace metastable::spectral {
+namespace metastable::mean_field {
+
+using namespace algebra;
 
 // Rates in units of the rate of recovery.
 struct TheoryRates {
@@ -92,4 +94,4 @@ inline bool find_steady_state(FixedPoint& equations, const TheoryRates& rates, V
   return false;
 }
 
-}  // namespace metastable::spectral
+}  // namespace metastable::mean_field

@@ -4,28 +4,30 @@
 #include <cmath>
 #include <cstddef>
 
-#include "spectral/linear_solvers.h"
-#include "spectral/matrices.h"
-#include "spectral/time_course.h"
+#include "algebra/linear_solvers.h"
+#include "algebra/matrices.h"
+#include "mean_field/time_course.h"
 #include "support/model.h"
 
-namespace metastable::spectral {
+namespace metastable::mean_field {
 
 // Row i of the contacts W stands for size_i alike nodes: one, or a class. Each is infected at rate
 //   h_i = f + (lambda / size_i) sum_j W_ij share_j rho_j,
 // where the share is 1, or for the contact process 1 / strength. So g(rho) = h / (1 + h).
+// Directed contacts come with the size and the share already in them.
 class NodeTheory final : public Theory {
  public:
   NodeTheory(const Matrix& contacts, const Vector& size, const Model& model, const Team& team)
       : contacts_(contacts),
-        size_(size),
+        size_(contacts.symmetric() ? size : Vector(size.size(), 1)),
         team_(team),
         n_(contacts.size()),
-        share_(n_),
+        share_(n_, 1),
         force_(n_),
         gain_(n_),
         work_(n_, 1) {
-    contacts_.multiply(work_, share_, team_);
+    if (!contacts_.symmetric()) return;
+    contacts_.multiply(work_.data(), share_.data(), team_);
     team_.for_each(n_, [&](std::size_t i) {
       const double strength = share_[i] / size_[i];
       share_[i] = strength > 0 ? model.attempts(strength) / strength : 1;
@@ -41,16 +43,18 @@ class NodeTheory final : public Theory {
     });
   }
 
-  // With G = diag(gain), the substitution step = G y / share turns 1 - g' into the symmetric
-  // 1 - lambda G W G, which is positive definite above the steady state.
+  // With G = diag(gain), the substitution step = G y / share turns 1 - g' into
+  // 1 - lambda G W G, which for symmetric W is positive definite above the steady state.
   bool solve(Vector& residual, Vector& step, double forcing) override {
     team_.for_each(n_, [&](std::size_t i) { residual[i] *= share_[i] / gain_[i]; });
-    const auto apply = [&](const Vector& x, Vector& y) {
+    const auto apply = [&](const double* x, double* y) {
       team_.for_each(n_, [&](std::size_t i) { work_[i] = gain_[i] * x[i]; });
-      contacts_.multiply(work_, y, team_);
+      contacts_.multiply(work_.data(), y, team_);
       team_.for_each(n_, [&](std::size_t i) { y[i] = x[i] - lambda_ * gain_[i] * y[i]; });
     };
-    const bool solved = conjugate_gradients(apply, residual, step, forcing, team_);
+    const bool solved = contacts_.symmetric()
+                            ? solve_symmetric(apply, residual, step, forcing, team_)
+                            : solve_general(apply, residual, step, forcing);
     team_.for_each(n_, [&](std::size_t i) { step[i] *= gain_[i] / share_[i]; });
     return solved;
   }
@@ -73,18 +77,18 @@ class NodeTheory final : public Theory {
  private:
   void find_force(const TheoryRates& rates, const Vector& rho) {
     team_.for_each(n_, [&](std::size_t i) { work_[i] = share_[i] * rho[i]; });
-    contacts_.multiply(work_, force_, team_);
+    contacts_.multiply(work_.data(), force_.data(), team_);
     team_.for_each(n_, [&](std::size_t i) {
       force_[i] = rates.self_activation + rates.lambda * force_[i] / size_[i];
     });
   }
 
   const Matrix& contacts_;
-  const Vector& size_;
+  Vector size_;
   const Team& team_;
   std::size_t n_;
   Vector share_, force_, gain_, work_;
   double lambda_ = 0;
 };
 
-}  // namespace metastable::spectral
+}  // namespace metastable::mean_field
