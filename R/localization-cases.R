@@ -2,8 +2,12 @@
 # that says what each case is, and `nodes`, a list with each case's table of `node`, `degree` and
 # `phi`, or NULL where it has none.
 
-activity_cases <- function(x, arg = caller_arg(x), call = caller_env()) {
+activity_cases <- function(x, side = "reached", arg = caller_arg(x), call = caller_env()) {
   check_given(x, arg, call)
+  check_choice(side, c("reached", "spread"), call = call)
+  if (side == "spread") {
+    return(activity_cases(spreading_side(x, arg, call), arg = arg, call = call))
+  }
   if (is.numeric(x) && NCOL(x) == 1) {
     return(single_case(as.double(x), names(x) %||% rownames(x), NA_integer_, arg, call))
   }
@@ -22,6 +26,20 @@ activity_cases <- function(x, arg = caller_arg(x), call = caller_env()) {
     i = "Give a numeric vector, or a result of {.fn mean_field}, {.fn eigen_modes} or
          {.code simulate_qs(activity = TRUE)}."
   ), call = call)
+}
+
+# Modes with the vector of those who spread in place of the other. Without direction they are one.
+spreading_side <- function(x, arg, call) {
+  if (!is.data.frame(x) || !is.list(x[["eigenvector"]])) {
+    refuse("{.arg side} can be {.val spread} only if {.arg {arg}} is from {.fn eigen_modes}.",
+      call = call
+    )
+  }
+  x$eigenvector <- lapply(x$eigenvector, function(table) {
+    if ("phi_spread" %in% names(table)) table$phi <- table$phi_spread
+    table
+  })
+  x
 }
 
 single_case <- function(values, labels, degree, arg, call) {
@@ -52,7 +70,8 @@ nested_cases <- function(x, nodes, arg, call) {
   outcomes <- c(
     estimate_names("rho", "n_mean", "chi", "moment_ratio", "p1", "lifespan", "ipr"),
     "log_lifespan", "t_relax", "t_average", "events", "converged", "replicas", "history_size",
-    "save_interval", "absorptions", "k_max", "node", "degree", "residual"
+    "save_interval", "absorptions", "k_max", "node", "degree", "residual", "ipr_spread",
+    "node_spread", "degree_spread"
   )
   keys <- Filter(is.atomic, as.list(x)[setdiff(names(x), outcomes)])
   list(keys = tibble::new_tibble(keys, nrow = nrow(x)), nodes = nodes, unnamed = FALSE)

@@ -13,6 +13,8 @@
 #' * a data frame with a row for each `node`, and its `phi` or `rho`.
 #'
 #' Signs are ignored.
+#' @param side `"reached"` or `"spread"`: which vector to measure, if `x` holds the [eigen_modes()]
+#'   of a directed network.
 #' @return A tibble of class `metastable_ipr`, with a row for each case. After the columns of `x`
 #'   that describe the case, such as `n_nodes`, `lambda` and `source`, come:
 #' * `ipr`, `ipr_se`: the ratio, `NA` if no node is active, and its standard error, which is `NA`
@@ -27,10 +29,10 @@
 #' star <- mean_field(net_star(100), lambda = c(0.05, 0.1, 0.2), self_activation = 0.01)
 #' ipr(star)
 #' @export
-ipr <- function(x) {
-  cases <- activity_cases(x)
+ipr <- function(x, side = "reached") {
+  cases <- activity_cases(x, side)
   given <- if (is.data.frame(x) && nrow(x) == length(cases$nodes)) x
-  value <- given[["ipr"]] %||% vapply(cases$nodes, function(nodes) {
+  value <- (if (side == "reached") given[["ipr"]]) %||% vapply(cases$nodes, function(nodes) {
     if (has_activity(nodes)) unit_ipr(nodes$phi) else NA_real_
   }, 1)
   exact <- "eigenvector" %in% names(given)
@@ -70,8 +72,8 @@ ipr <- function(x) {
 #' nav_distribution(state, bins = 5)
 #' nav_distribution(state, nodes = top_core(karate), bins = 5)
 #' @export
-nav_distribution <- function(x, nodes = NULL, bins = 100, width = NULL) {
-  cases <- activity_cases(x)
+nav_distribution <- function(x, nodes = NULL, bins = 100, width = NULL, side = "reached") {
+  cases <- activity_cases(x, side)
   check_number(bins, min = 1, max = 1e9, whole = TRUE)
   check_number(width, min = 1e-12, null = TRUE)
 
@@ -125,9 +127,9 @@ bin_components <- function(phi, bins, width) {
 #' @examples
 #' fractional_averages(eigen_modes(net_star(9)))
 #' @export
-fractional_averages <- function(x, nodes = NULL) {
+fractional_averages <- function(x, nodes = NULL, side = "reached") {
   call <- rlang::current_env()
-  measure_cases(activity_cases(x), kind = "fractions", function(table) {
+  measure_cases(activity_cases(x, side), kind = "fractions", function(table) {
     phi <- sorted_components(table, nodes, call)
     # Components that differ only by rounding, as those of a star's leaves may, count as one.
     last <- which(c(diff(phi) > 1e-12 * phi[-1], TRUE))
@@ -193,7 +195,7 @@ check_one_case <- function(cases, arg, call = caller_env()) {
 #' peeled away. On power-law networks with an exponent below 5/2, these nodes and their neighbours
 #' make the tail of the [nav_distribution()] of SIS at its threshold. Weights play no part.
 #'
-#' @param net A network, or anything that [as_net()] takes.
+#' @param net An undirected network, or anything that [as_net()] takes.
 #' @param neighbours `TRUE` or `FALSE`: whether to add the nodes that have an edge into the core.
 #' @return The labels of the nodes, as a character vector in the network's order.
 #' @family localization measures

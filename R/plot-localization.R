@@ -36,7 +36,8 @@ autoplot.metastable_ipr <- function(object, ...) {
   axes <- intersect(c("lambda", "mode", "n_nodes"), names(data))
   along <- c(Filter(function(axis) length(unique(data[[axis]])) > 1, axes), axes)[1]
   # Whatever changes with the axis alone, as an eigenvalue does, does not make a new curve.
-  data$case <- case_labels(data, c("ipr", "ipr_se", "n_effective", "eigenvalue"), along)
+  outcomes <- c("ipr", "ipr_se", "n_effective", "eigenvalue", "eigenvalue_imaginary")
+  data$case <- case_labels(data, outcomes, along)
   data$x <- data[[along]]
   data$ipr_se <- drawn_errors(data, "ipr")
   noisy <- data[!is.na(data$ipr_se) & data$ipr_se > 0, ]

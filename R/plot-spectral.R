@@ -1,7 +1,8 @@
 #' Figures of the spectrum
 #'
 #' For [eigen_modes()], the inverse participation ratio of each mode against its eigenvalue, with a
-#' dashed line at the \eqn{1 / N} of a uniform vector: localized modes stand far above it. For
+#' dashed line at the \eqn{1 / N} of a uniform vector: localized modes stand far above it. A
+#' directed network has two points for each mode, for who is reached and who spreads. For
 #' [spectral_bounds()], the bound and the ratio at each iteration.
 #'
 #' @param object A result of [eigen_modes()] or [spectral_bounds()].
@@ -19,13 +20,26 @@ NULL
 autoplot.metastable_modes <- function(object, ...) {
   check_no_dots(...)
   check_columns(object, c("n_nodes", "eigenvalue", "ipr"))
-  ggplot2::ggplot(object, ggplot2::aes(.data$eigenvalue, .data$ipr)) +
+  directed <- "ipr_spread" %in% names(object)
+  sides <- c("reached", if (directed) "spread")
+  data <- tibble::tibble(
+    eigenvalue = rep(object$eigenvalue, length(sides)), ipr = c(object$ipr, object[["ipr_spread"]]),
+    side = rep(sides, each = nrow(object))
+  )
+  data <- data[!is.na(data$ipr), ]
+  if (nrow(data) == 0) refuse("{.arg object} has no mode with a vector to draw.")
+  ggplot2::ggplot(data, ggplot2::aes(.data$eigenvalue, .data$ipr)) +
     ggplot2::geom_hline(
       yintercept = 1 / unique(object$n_nodes), linetype = "dashed", colour = "grey50"
     ) +
-    ggplot2::geom_point(colour = okabe_ito[1], size = 2) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$side, shape = .data$side), size = 2) +
+    ggplot2::scale_colour_manual(values = okabe_ito[1:2]) +
+    (if (!directed) ggplot2::guides(colour = "none", shape = "none")) +
     scale_y_log() +
-    ggplot2::labs(x = quote("eigenvalue" ~ Lambda), y = axis_title("ipr")) +
+    ggplot2::labs(
+      x = if (directed) quote("real part of" ~ Lambda) else quote("eigenvalue" ~ Lambda),
+      y = axis_title("ipr"), colour = NULL, shape = NULL
+    ) +
     theme_metastable()
 }
 

@@ -17,6 +17,12 @@
 #' `"pair_qmf"`, for SIS only, follows the joint state of the two ends of each edge, and takes the
 #' neighbours of a susceptible node to be independent. Each edge has its own rate `lambda * w`.
 #'
+#' On a directed network \eqn{w_{ij}} is the weight of the edge from \eqn{j} to \eqn{i}, and the
+#' contact process divides by the out-strength. `"hmf"` takes the out-strength of \eqn{j} times the
+#' in-strength of \eqn{i}, and `"hmf_correlated"` has a class for each pair of in- and out-degree.
+#' The state is the one that follows from infecting every node. `"pair_qmf"` and `modes` are for
+#' undirected networks only.
+#'
 #' @section Method:
 #' Newton's method descends from the fully infected state, with Krylov solvers for its steps, and
 #' goes on from each `lambda` to the next smaller. Its cost grows only as the logarithm of the

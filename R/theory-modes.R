@@ -4,7 +4,7 @@
 #' is repeated, with their eigenvectors and how localized those are. In quenched mean field the
 #' first eigenvalue sets the epidemic threshold, and its vector is the pattern of activity there.
 #'
-#' The method is Lanczos's, with thick restarts. It stores no matrix, and about `3 * k + 17`
+#' The method is Lanczos's, from the Spectra library. It stores no matrix, and about `4 * k + 20`
 #' numbers for each node. It uses none of R's random numbers. It converges slowly where the top
 #' eigenvalues crowd together, as on a long path or a large lattice; a mode that has not converged
 #' is returned as it stands, with `converged = FALSE` and a warning.
@@ -15,18 +15,38 @@
 #' An annealed network has the matrix \eqn{k_i k_j / (N \langle k \rangle)}{k_i k_j / (N <k>)},
 #' whose only nonzero eigenvalue is \eqn{\langle k^2 \rangle / \langle k \rangle}{<k^2> / <k>}.
 #'
+#' @section Directed networks:
+#' Let \eqn{A_{ij}} be the weight with which node \eqn{i} infects node \eqn{j}. Each eigenvalue has
+#' two vectors. The left one of \eqn{A}, `phi`, says who is reached: for the first mode it is the
+#' pattern of activity at the threshold. The right one, `phi_spread`, says who spreads: how much an
+#' infection at each node adds to that activity.
+#'
+#' Modes are ranked by the real part of the eigenvalue. The first is real, and later ones may be
+#' complex. The eigenvalues are those of the strong components, which are solved one at a time. A
+#' node on no cycle adds an eigenvalue of zero, whose vectors and IPRs are `NA`. An acyclic network
+#' has no others.
+#'
+#' The first eigenvalue has `converged` when an upper and a lower bound on it agree to within
+#' `tolerance` and rounding. A later one has when the matrix and its transpose, solved apart, agree
+#' on it to within about 400 times `tolerance`. Those that rounding blurs, as it does a defective
+#' one, have not. Later modes come from Arnoldi's method where a strong component has more than 400
+#' nodes, and then `k` can be at most 100.
+#'
+#' If components that share an eigenvalue lead into one another, `phi` starts from the last of them,
+#' and `phi_spread` from the first.
+#'
 #' @section Repeated eigenvalues:
 #' The vectors of a repeated eigenvalue are one orthonormal basis among many, and so their `ipr`
 #' and `node` are arbitrary. A warning says when the top eigenvalue is repeated. With `k = 1` it
 #' detects separate components that tie; with more it also detects a tie, to within `tolerance`,
 #' inside one component, such as that of two equal hubs far apart.
 #'
-#' @param net A network, or anything that [as_net()] takes. It may be annealed.
+#' @param net A network, or anything that [as_net()] takes. It may be annealed or directed.
 #' @param k A whole number: how many modes.
 #' @param tolerance A number from 1e-14 to 1e-3: the residual to reach, as a fraction of the top
 #'   eigenvalue. The error of a vector is about its residual over the gap to the next eigenvalue,
 #'   and components smaller than that are noise.
-#' @param max_iterations A whole number: the most products with the matrix in one search. Each
+#' @param max_iterations A whole number: about the most products with the matrix in one search. Each
 #'   further copy of a repeated eigenvalue takes another search.
 #' @param threads A whole number: how many threads to use. Results do not depend on it.
 #' @return A tibble of class `metastable_modes`, with a row for each mode:
@@ -38,6 +58,13 @@
 #' * `converged`: whether the solver reached `tolerance`.
 #' * `eigenvector`: a list of tibbles with `node`, `degree` and the component `phi`, signed so
 #'   that the largest is positive.
+#'
+#' For a directed network, `eigenvalue` is the real part, degrees are out-degrees, and `residual` is
+#' the larger of the two vectors'. There are also:
+#' * `eigenvalue_imaginary`: the imaginary part.
+#' * `ipr_spread`, `node_spread`, `degree_spread`: as above, for the vector of those who spread.
+#' * In each `eigenvector`, `phase`, `phi_spread` and `phase_spread`. The vectors are
+#'   `phi * exp(1i * phase)` and likewise, and the phases of a real eigenvalue are zero.
 #' @references Goltsev, Dorogovtsev, Oliveira and Mendes (2012), Localization and spreading of
 #'   diseases in complex networks. *Physical Review Letters* 109, 128702.
 #' @family spectral theory
@@ -46,6 +73,9 @@
 #' modes <- eigen_modes(karate, k = 4)
 #' modes
 #' modes$eigenvector[[1]]
+#'
+#' trade <- data.frame(from = c("farm", "a", "b", "b"), to = c("a", "b", "a", "abattoir"))
+#' eigen_modes(as_net(trade, directed = TRUE))$eigenvector[[1]]
 #' @export
 eigen_modes <- function(net, k = 1, tolerance = 1e-12, max_iterations = 20000,
                         threads = getOption("metastable.threads", 2)) {

@@ -7,6 +7,11 @@
 #' would carry a mode above the present top one. If the top mode already sits on a hub, it comes
 #' out near that hub's degree.
 #'
+#' On a directed network \eqn{f} says who is reached, and `ipr_spread` is added for the vector
+#' \eqn{g} that says who spreads (see [eigen_modes()]). `eigenvalue_2` is a real part, `alpha_1` is
+#' \eqn{\sum_i f_i \sum_i g_i f_i / (N \sum_i g_i f_i^2)}, and `lower_bound` and `k_localized` are
+#' `NA`.
+#'
 #' @inheritParams eigen_modes
 #' @return A tibble with one row:
 #' * `weighted`, `n_nodes`, `n_edges`, `k_max`, `k_mean`, `k2_mean`, `assortativity`: as in
@@ -70,6 +75,7 @@ localizing_degree <- function(eigenvalue, branching) {
 #' hold, but need not tend to the eigenvalue.
 #'
 #' @inheritParams eigen_modes
+#' @param net An undirected network, or anything that [as_net()] takes. It may be annealed.
 #' @param iterations A whole number up to 1e6: how many times to multiply.
 #' @return A tibble of class `metastable_bounds`, with a row for each `iteration` from 0, and
 #'   `n_nodes`, the `lower_bound` on the top eigenvalue and the `ipr` of the iterate.

@@ -21,6 +21,13 @@
 #' The threshold is `Inf` where a theory allows no epidemic, as the non-backtracking one does on a
 #' tree. Annealed networks have only the first three theories, which agree on them.
 #'
+#' @section Directed networks:
+#' Every theory but `"pair_qmf"` takes them. `"hmf"` gives the mean degree over the mean product of
+#' in- and out-degree, and `"hmf_correlated"` has a class for each pair of the two. `"qmf"` and
+#' `"non_backtracking"` take the largest eigenvalue of any strong component, and so give `Inf` on an
+#' acyclic network. The first two know only degrees, and may give a finite threshold there. The
+#' threshold of the contact process exceeds `mu` if attempts leak out of every strong component.
+#'
 #' @inheritParams eigen_modes
 #' @param theory Strings from the table, or `NULL` for all that are defined for `net` and `model`.
 #' @param model A model such as [model_sis()], or `"sis"`, `"cp"` or `"sir"`.
