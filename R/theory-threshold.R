@@ -61,10 +61,19 @@ epidemic_threshold <- function(net, theory = NULL, model = "sis",
   result
 }
 
+# Weights that span decades can make Hashimoto's matrix too ill-conditioned for Arnoldi's method. Up
+# to this many entries it is then stored, and solved as a directed network.
+max_stored_steps <- 1e7
+
 threshold_row <- function(theory, net, model, threads, call) {
   status <- rlang::env(converged = TRUE)
   radius <- function(contacts, non_backtracking = FALSE) {
     found <- call_core(core_spectral_radius(contacts, non_backtracking, 1e-11, 2e4, threads), call)
+    if (non_backtracking && !found$converged && sum(node_degrees(net)^2) <= max_stored_steps) {
+      both <- c(both_ways(contacts$net), net["n_nodes"])
+      links <- non_backtracking_links(both, call)
+      return(radius(list(net = with_weights(links, both$weight[links$edge]))))
+    }
     status$converged <- status$converged && found$converged
     found$value
   }

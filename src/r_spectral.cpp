@@ -97,8 +97,11 @@ Rcpp::List core_spectral_radius(const Rcpp::List& contacts, bool non_backtrackin
   const Modes top = matrix->symmetric() ? perron_mode<Lanczos>(*matrix, accuracy, team)
                                         : perron_mode<Arnoldi>(*matrix, accuracy, team);
   const double error = residual(*matrix, top.values[0], top.vectors.data(), team);
+  const double allowed = accuracy.allowed(matrix->size()) * top.values[0];
+  const auto* links = dynamic_cast<const NonBacktrackingMatrix*>(matrix.get());
+  const double condition = links == nullptr ? 1 : links->condition(top.vectors.data(), team);
   return result(top.values[0],
-                top.converged && error <= accuracy.allowed(matrix->size()) * top.values[0]);
+                top.converged && error <= allowed && error * condition <= 1000 * allowed);
 }
 
 // [[Rcpp::export(rng = false)]]

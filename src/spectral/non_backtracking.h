@@ -1,6 +1,7 @@
 // Hashimoto's non-backtracking matrix of an undirected network.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -36,6 +37,16 @@ class NonBacktrackingMatrix final : public Matrix {
       const std::size_t back = link ^ 1;
       y[link] = (weight_.empty() ? 1 : weight_[link / 2]) * (arriving_[head_[back]] - x[back]);
     });
+  }
+
+  // By how much the error of an eigenvalue can exceed the residual of its unit vector x. The left
+  // vector is x on the opposite links, over their weights.
+  double condition(const double* x, const Team& team) const {
+    const auto left = [&](std::size_t link) {
+      return x[link ^ 1] / (weight_.empty() ? 1 : weight_[link / 2]);
+    };
+    return std::sqrt(team.sum(size(), [&](std::size_t link) { return left(link) * left(link); })) /
+           std::abs(team.sum(size(), [&](std::size_t link) { return left(link) * x[link]; }));
   }
 
  private:

@@ -60,6 +60,21 @@ test_that("every copy of a repeated eigenvalue is found", {
   expect_equal(eigen_modes(net_complete(80), 4)$eigenvalue, c(79, -1, -1, -1))
 })
 
+test_that("graphs whose Krylov spaces close early have every mode", {
+  graphs <- list(
+    igraph::make_star(130, "undirected"), igraph::make_full_bipartite_graph(3, 18),
+    igraph::make_tree(60, 4, "undirected"), igraph::make_full_graph(25)
+  )
+  for (graph in graphs) {
+    net <- as_net(igraph::disjoint_union(graph, graph, igraph::make_ring(5)))
+    for (k in c(1, 4, net$n_nodes)) {
+      expect_warning(modes <- eigen_modes(net, k), class = "metastable_warning_degenerate")
+      expect_equal(modes$eigenvalue, eigen(dense_adjacency(net))$values[1:k], tolerance = 1e-11)
+      expect_equal(crossprod(sapply(modes$eigenvector, `[[`, "phi")), diag(k))
+    }
+  }
+})
+
 test_that("a search that is cut short says so, and returns its best", {
   path <- igraph::make_ring(400, circular = FALSE)
   for (k in c(1, 3)) {

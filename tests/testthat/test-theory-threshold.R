@@ -52,6 +52,16 @@ test_that("thresholds of random networks solve their dense eigenproblems", {
   }
 })
 
+test_that("the non-backtracking threshold of a ring is exact when weights span decades", {
+  set.seed(3)
+  for (n in c(10, 20, 40, 80)) {
+    ring <- data.frame(from = 1:n, to = c(2:n, 1), weight = exp(4 * stats::rnorm(n)))
+    found <- epidemic_threshold(ring, "non_backtracking")
+    expect_true(found$converged)
+    expect_equal(found$lambda, exp(-mean(log(ring$weight))), tolerance = 1e-7)
+  }
+})
+
 test_that("annealed networks have the theories that need no edges", {
   annealed <- net_annealed(zachary())
   expect_digits(epidemic_threshold(annealed)$lambda, rep(0.12871287, 3), 8)
