@@ -17,7 +17,7 @@ help: ## List the targets
 
 install: ## Install the package and what it needs
 	bash tools/setup.sh run
-	MAKEFLAGS=-j$(JOBS) R CMD INSTALL --preclean --clean .
+	MAKEFLAGS=-j$(JOBS) R CMD INSTALL --preclean --clean --strip .
 
 demo: install ## Run a scaling study, or with NET=file find the peaks of that network
 	Rscript inst/examples/demo.R build/demo $(if $(NET),"$(NET)")
