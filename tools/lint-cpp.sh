@@ -22,7 +22,7 @@ case $1 in
       c++ "${core_flags[@]}" -I. -fsyntax-only -x c++ -
     if grep -rnE '\b(abort|exit|assert) *\(' src --include='*.h'; then exit 1; fi
     # The event loop must compile quickly, and have the compiler's budget for inlining to itself.
-    if c++ "${flags[@]}" -M src/r_engine.cpp | grep -E -m 1 'armadillo|/Eigen/'; then exit 1; fi
+    if c++ "${flags[@]}" -M src/r_engine.cpp | grep -E '/armadillo( |$)|/Eigen/Core'; then exit 1; fi
     ;;
   tidy)
     files '*.cpp' | xargs -P "${JOBS:-2}" -I {} clang-tidy --quiet {} -- "${flags[@]}" 2>&1 |
