@@ -1,5 +1,4 @@
-// The matrices of contacts that R/theory-contacts.R describes, and their vectors in the user's
-// order.
+// The contacts that R/theory-contacts.R describes, and their vectors in the user's order.
 #pragma once
 
 #include <memory>

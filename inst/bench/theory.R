@@ -1,54 +1,73 @@
 # The speed of the eigensolver and of quenched mean field, as ratios measured side by side.
-# Usage: Rscript theory.R [nodes = 1e6] [parts = modes,qmf] [exponents = 2.3,3.5]
+# Usage, in the folder of the sources:
+#   Rscript inst/bench/theory.R [nodes = 1e6] [parts = 1,10,qmf] [exponents = 2.3,3.5] [rounds = 3]
+# A part that is a number k finds k modes, on a network of nodes / k.
 library(metastable)
 
 given <- commandArgs(trailingOnly = TRUE)
-setting <- replace(c("1e6", "modes,qmf", "2.3,3.5"), seq_along(given), given)
+setting <- replace(c("1e6", "1,10,qmf", "2.3,3.5", "3"), seq_along(given), given)
 n_nodes <- as.double(setting[1])
 parts <- strsplit(setting[2], ",")[[1]]
 exponents <- as.double(strsplit(setting[3], ",")[[1]])
+rounds <- as.integer(setting[4])
 
-# The value of the last run, and the seconds of the quickest.
-timed <- function(run, repeats = 1) {
-  seconds <- Inf
-  for (i in seq_len(repeats)) seconds <- min(seconds, system.time(value <- run())[["elapsed"]])
-  list(value = value, seconds = seconds)
+compiled <- new.env()
+if (any(parts != "qmf")) {
+  libraries <- vapply(c("RcppEigen", "RSpectra"), \(x) system.file("include", package = x), "")
+  folders <- c(normalizePath("src", mustWork = TRUE), libraries)
+  Sys.setenv(PKG_CPPFLAGS = paste("-isystem", shQuote(folders), collapse = " "))
+  Rcpp::sourceCpp("inst/bench/timing/spectra.cpp", env = compiled)
 }
 
-comparison <- function(rival, threads, ours, theirs, our_error, their_error, target, over = FALSE) {
+# The programs take turns. Gives each one's last value, and the seconds of its quickest round.
+timed <- function(runs) {
+  results <- lapply(runs, function(run) list(seconds = Inf))
+  for (name in rep(names(runs), rounds)) {
+    seconds <- system.time(value <- runs[[name]]())[["elapsed"]]
+    results[[name]] <- list(value = value, seconds = min(seconds, results[[name]]$seconds))
+  }
+  results
+}
+
+comparison <- function(rival, threads, ours, theirs, our_error, their_error, over = FALSE) {
   data.frame(
     rival = rival, threads = threads, our_s = signif(ours, 2), rival_s = signif(theirs, 2),
     our_error = signif(our_error, 2), rival_error = signif(their_error, 2),
-    ratio = paste0(if (over) ">", signif(theirs / ours, 3)), target = target
+    ratio = paste0(if (over) ">", signif(theirs / ours, 3))
   )
 }
 
-# Each rival is given its own form of the network ready made, and is asked for a relative residual
-# of 1e-10. We are then asked for the residual that it reached, down to our limit of 1e-14, and our
-# time includes building the adjacency lists.
-top_mode <- function(net, adjacency) {
-  graph <- igraph::make_graph(rbind(net$from, net$to), n = net$n_nodes, directed = FALSE)
-  rivals <- list(igraph = function() {
-    igraph::eigen_centrality(graph, options = list(tol = 1e-10))$vector
-  })
-  if (requireNamespace("RSpectra", quietly = TRUE)) {
-    rivals$RSpectra <- function() {
-      RSpectra::eigs_sym(adjacency, 1, which = "LA", opts = list(tol = 1e-10))$vectors[, 1]
+# All are asked for a relative residual of 1e-10, and the error is the largest that they leave.
+# "Spectra" has our matrix, start and threads, and like us must first build the adjacency lists.
+# RSpectra and igraph have their own starts, and are given their form of the network ready made.
+# Only we search again for repeated eigenvalues, and check the residuals.
+top_modes <- function(net, adjacency, k) {
+  tolerance <- 1e-10
+  ours <- function(threads) {
+    lapply(eigen_modes(net, k, tolerance, threads = threads)$eigenvector, `[[`, "phi")
+  }
+  runs <- list(
+    ours_1 = \() ours(1), Spectra_1 = \() compiled$plain_spectra(net, k, tolerance, 1),
+    ours_2 = \() ours(2), Spectra_2 = \() compiled$plain_spectra(net, k, tolerance, 2),
+    RSpectra_1 = function() {
+      asplit(RSpectra::eigs_sym(adjacency, k, which = "LA", opts = list(tol = tolerance))$vectors, 2)
     }
+  )
+  if (k == 1) {
+    graph <- igraph::make_graph(rbind(net$from, net$to), n = net$n_nodes, directed = FALSE)
+    runs$igraph_1 <- \() igraph::eigen_centrality(graph, options = list(tol = tolerance))["vector"]
   }
-  residual <- function(f) {
-    f <- f / sqrt(sum(f^2))
-    image <- as.vector(adjacency %*% f)
-    sqrt(sum((image - sum(f * image) * f)^2)) / sum(f * image)
+  error <- function(vectors) {
+    f <- vapply(vectors, function(x) c(x) / sqrt(sum(x^2)), double(net$n_nodes))
+    image <- as.matrix(adjacency %*% f)
+    values <- colSums(f * image)
+    sqrt(max(colSums((image - f * rep(values, each = nrow(f)))^2))) / max(values)
   }
-  do.call(rbind, lapply(names(rivals), function(name) {
-    theirs <- timed(rivals[[name]], repeats = 2)
-    reached <- residual(theirs$value)
-    do.call(rbind, lapply(1:2, function(threads) {
-      ours <- timed(\() eigen_modes(net, tolerance = max(reached, 1e-14), threads = threads), 3)
-      error <- residual(ours$value$eigenvector[[1]]$phi)
-      comparison(name, threads, ours$seconds, theirs$seconds, error, reached, target = 1.5)
-    }))
+  found <- timed(runs)
+  do.call(rbind, lapply(strsplit(setdiff(names(runs), c("ours_1", "ours_2")), "_"), function(name) {
+    us <- found[[paste0("ours_", name[2])]]
+    them <- found[[paste0(name[1], "_", name[2])]]
+    comparison(name[1], name[2], us$seconds, them$seconds, error(us$value), error(them$value))
   }))
 }
 
@@ -61,7 +80,7 @@ near_threshold <- function(net, adjacency) {
   }
   truth <- solve_to(1e-12, threads = 2)
   error <- function(rho) max(abs(rho - truth)) / max(truth)
-  ours <- timed(\() solve_to(1e-6, threads = 1))
+  ours <- timed(list(ours = \() solve_to(1e-6, threads = 1)))$ours
   goal <- max(error(ours$value), 1e-6)
   rho <- rep(1, net$n_nodes)
   seconds <- 0
@@ -72,21 +91,19 @@ near_threshold <- function(net, adjacency) {
     })[["elapsed"]]
   }
   comparison("plain iteration", 1, ours$seconds, seconds, error(ours$value), error(rho),
-    target = 10, over = error(rho) > goal
+    over = error(rho) > goal
   )
 }
 
-rows <- lapply(exponents, function(gamma) {
+rows <- Map(rep(exponents, each = length(parts)), parts, f = function(gamma, part) {
+  k <- if (part == "qmf") 1 else as.integer(part)
   set.seed(1)
-  net <- net_power_law(n_nodes, gamma)
+  net <- net_power_law(round(n_nodes / k), gamma)
   adjacency <- Matrix::sparseMatrix(
     c(net$from, net$to), c(net$to, net$from),
-    x = 1, dims = c(n_nodes, n_nodes)
+    x = 1, dims = c(net$n_nodes, net$n_nodes)
   )
-  cbind(gamma, rbind(
-    if ("modes" %in% parts) top_mode(net, adjacency),
-    if ("qmf" %in% parts) near_threshold(net, adjacency)
-  ))
+  found <- if (part == "qmf") near_threshold(net, adjacency) else top_modes(net, adjacency, k)
+  cbind(gamma, nodes = net$n_nodes, part, found)
 })
-cat("Power-law networks of", format(n_nodes), "nodes\n")
 print(do.call(rbind, rows), row.names = FALSE, width = 100)

@@ -26,8 +26,8 @@ class DirectedMatrix : public Matrix {
 
   DirectedMatrix() = default;
 
-  // for_entries(add) calls add(row, column, weight) for each link. Each row keeps that order, which
-  // must be that of the columns for all but `mirrored()`.
+  // for_entries(add) calls add(row, column, weight) for each link. A row's links must come by
+  // rising column, unless the matrix is only to be `mirrored()`.
   template <class Entries>
   DirectedMatrix(std::size_t n, const Entries& for_entries) : first(n + 1) {
     for_entries([&](std::size_t row, std::size_t /*column*/, double /*w*/) { ++first[row + 1]; });

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -42,8 +43,12 @@ class Team {
     constexpr std::size_t kBlocksPerThread = 16;  // fewer would not pay for starting it
     poll_();
     const auto threads = std::min<std::size_t>(threads_, blocks(n) / kBlocksPerThread);
+    const auto job = [&](std::size_t block) {
+      work(block * kBlock, std::min(n, (block + 1) * kBlock));
+    };
+    // One type for every loop: each further one would take the compiler a third of a second.
     run_jobs(blocks(n), static_cast<int>(threads),
-             [&](std::size_t block) { work(block * kBlock, std::min(n, (block + 1) * kBlock)); });
+             std::function<void(std::size_t)>(std::cref(job)));
   }
 
   template <class Work>

@@ -2,8 +2,7 @@
 //
 // A chain of links can magnify an activity without limit, so a small error upstream is not safe.
 // Strong components are therefore settled in turn, one that is extinct is exactly zero, and
-// Newton's method works on each node's relative error, which the equations never magnify
-// downstream.
+// Newton's method works on relative errors, which the equations never magnify.
 #pragma once
 
 #include <algorithm>

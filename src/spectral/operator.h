@@ -60,9 +60,8 @@ inline void combine(const Basis& v, const Eigen::MatrixXd& q, Basis& result, con
 
 // A / scale + shift, with the eigenvalues of the `known` invariant subspace moved to zero.
 //
-// It has one more row and column, of zeros, on which every start has half its weight. Spectra does
-// not orthogonalize its second vector with care, and goes wrong if the start is near an
-// eigenvector.
+// It has one more row and column, of zeros, on which every start has half its weight: Spectra does
+// not reorthogonalize its second vector, and goes wrong if the start is near an eigenvector.
 struct Operator {
   const Matrix& matrix;
   const Basis& known;
@@ -93,6 +92,7 @@ using SpectraOperator = Spectra::ArnoldiOp<double, Operator, Spectra::IdentityBO
 }  // namespace metastable::spectral
 
 // Spectra's own inner products and restarts use one thread, and cannot be interrupted.
+// inst/bench/theory.R times it with and without these replacements.
 namespace Spectra {
 
 template <>

@@ -1,5 +1,4 @@
-// The spectral radius of a directed network, between bounds that hold however ill-conditioned it
-// is.
+// The spectral radius of a directed network, between bounds that ill-conditioning cannot spoil.
 //
 // A small residual proves little of an unsymmetric matrix. But the Perron root of a strong
 // component lies between the least and the largest row sum of X^-1 M X, for any positive diagonal X

@@ -96,7 +96,7 @@ test_that("a vector is carried through large components, and along chains past a
 })
 
 test_that("an eigenvalue that rounding blurs is not called converged", {
-  # Two routes of different lengths close the only cycles, so zero is a long Jordan block.
+  # Cycles of 12 and 13 that share a node have the characteristic polynomial z^11 (z^13 - z - 1).
   a <- matrix(0, 24, 24)
   a[cbind(c(1:11, 12, 1, 13:23, 24), c(2:12, 1, 13, 14:24, 1))] <- 1
   expect_warning(modes <- eigen_modes(directed_net(a), 24), "ill-conditioned")

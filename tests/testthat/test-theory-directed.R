@@ -155,6 +155,29 @@ test_that("a symmetric directed network gives what the undirected one does", {
   }
 })
 
+test_that("a directed network without edges has only its self-activation", {
+  theory <- c("qmf", "hmf", "hmf_correlated")
+  for (n in c(1, 3)) {
+    net <- directed_net(matrix(0, n, n))
+    expect_identical(eigen_modes(net, n)$eigenvalue, rep(0, n))
+    expect_identical(spectral_summary(net)$alpha_1, NA_real_)
+    for (model in c("sis", "cp")) {
+      expect_equal(mean_field(net, 1, theory, model, self_activation = 1)$rho, rep(1 / 2, 3))
+      expect_equal(mean_field_trajectory(net, 1, 1, theory, model)$n_mean, rep(exp(-1), 3))
+    }
+  }
+})
+
+test_that("the scale of directed weights does not matter", {
+  for (scale in c(1e-200, 1e200)) {
+    net <- directed_path(scale * c(1, 2, 4), closed = TRUE)
+    expect_equal(thresholds(net, "qmf")$qmf * scale, 1 / 2)
+    expect_equal(eigen_modes(net, 2)$eigenvalue / scale, c(2, -1))
+    plain <- mean_field(directed_path(c(1, 2, 4), closed = TRUE), 1, c("qmf", "hmf"))
+    expect_equal(mean_field(net, 1 / scale, c("qmf", "hmf"))$rho, plain$rho)
+  }
+})
+
 test_that("theories without a directed form refuse a directed network by name", {
   net <- directed_path(c(1, 1, 1), closed = TRUE)
   refused <- \(x) expect_error(x, "directed", class = "metastable_error_unsupported")
