@@ -80,9 +80,10 @@ threshold_row <- function(theory, net, model, threads, call) {
   unit_net <- in_weight_units(net)
   lambda <- if (!any(node_degrees(net) > 0)) {
     Inf
+  } else if (model$name == "cp" && has_direction(net)) {
+    class_threshold(directed_contacts(unit_net, theory, model), radius)
   } else if (model$name == "cp") {
-    # Only on a directed network can an attempt lead to a node that makes none.
-    if (!has_direction(net)) 1 else class_threshold(directed_contacts(unit_net, theory, model), radius)
+    1
   } else {
     switch(theory,
       qmf = 1 / radius(node_contacts(unit_net)),

@@ -50,7 +50,8 @@ top_modes <- function(net, adjacency, k) {
     ours_1 = \() ours(1), Spectra_1 = \() compiled$plain_spectra(net, k, tolerance, 1),
     ours_2 = \() ours(2), Spectra_2 = \() compiled$plain_spectra(net, k, tolerance, 2),
     RSpectra_1 = function() {
-      asplit(RSpectra::eigs_sym(adjacency, k, which = "LA", opts = list(tol = tolerance))$vectors, 2)
+      found <- RSpectra::eigs_sym(adjacency, k, which = "LA", opts = list(tol = tolerance))
+      lapply(seq_len(k), function(j) found$vectors[, j])
     }
   )
   if (k == 1) {

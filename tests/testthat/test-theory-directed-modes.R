@@ -16,7 +16,7 @@ expect_eigenvectors <- function(modes, a) {
       sum(Mod(reached)^2) - 1, sum(Mod(spread)^2) - 1
     )
   }, eigenvalues(modes), modes$eigenvector)
-  expect_lt(max(Mod(unlist(errors))), 1e-9)
+  testthat::expect_lt(max(Mod(unlist(errors))), 1e-9)
 }
 
 test_that("modes of random directed networks agree with a dense solver", {

@@ -2,7 +2,7 @@ dense_radius <- function(a) max(Re(eigen(a, only.values = TRUE)$values))
 
 thresholds <- function(net, ...) {
   found <- epidemic_threshold(net, ...)
-  expect_true(all(found$converged))
+  testthat::expect_true(all(found$converged))
   stats::setNames(as.list(found$lambda), found$theory)
 }
 
