@@ -1,9 +1,11 @@
-// Eigen's Krylov solvers for A x = b, where A is known only by its product with a vector.
+// Krylov solvers for A x = b, where apply(x, y) sets y = A x. Each starts from zero and stops when
+// the residual has shrunk by the factor `forcing`, or fails.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <cstddef>
 #include <functional>
 
 #include "algebra/eigen.h"
@@ -13,12 +15,8 @@
 
 namespace metastable::algebra {
 
-// Ends a solve that cannot succeed, which Eigen would run to its last iteration.
+// Ends a solve that has met a NaN.
 struct Breakdown {};
-
-// apply(x, y) sets y = A x.
-template <class Number>
-using Apply = std::function<void(const Number*, Number*)>;
 
 template <class Number>
 struct LinearMap : Eigen::EigenBase<LinearMap<Number>> {
@@ -37,7 +35,7 @@ struct LinearMap : Eigen::EigenBase<LinearMap<Number>> {
   }
 
   Eigen::Index order = 0;
-  Apply<Number> apply;
+  std::function<void(const Number*, Number*)> apply;
 };
 
 }  // namespace metastable::algebra
@@ -76,10 +74,10 @@ namespace metastable::algebra {
 
 constexpr int kMaxLinearIterations = 20000;
 
-// Starts from zero, and stops when the residual has shrunk by the factor `forcing`, or fails.
-template <class Solver, class Number>
-bool solve_by(const Apply<Number>& apply, const LargeArray<Number>& b, LargeArray<Number>& x,
-              double forcing, int max_iterations) {
+// Eigen's BiCGSTAB, for any A.
+template <class Number, class Product>
+bool solve_general(const Product& apply, const LargeArray<Number>& b, LargeArray<Number>& x,
+                   double forcing, int max_iterations = kMaxLinearIterations) {
   using Column = Eigen::Matrix<Number, Eigen::Dynamic, 1>;
   const auto n = static_cast<Eigen::Index>(b.size());
   x.assign(b.size(), 0);
@@ -87,7 +85,7 @@ bool solve_by(const Apply<Number>& apply, const LargeArray<Number>& b, LargeArra
   Eigen::Map<Column> solution(x.data(), n);
   if (target.squaredNorm() == 0) return true;
   const LinearMap<Number> map{{}, n, apply};
-  Solver solver(map);
+  Eigen::BiCGSTAB<LinearMap<Number>, Eigen::IdentityPreconditioner> solver(map);
   solver.setTolerance(forcing).setMaxIterations(max_iterations);
   try {
     solution = solver.solve(target);
@@ -97,24 +95,29 @@ bool solve_by(const Apply<Number>& apply, const LargeArray<Number>& b, LargeArra
   return solver.info() == Eigen::Success;
 }
 
-// Conjugate gradients. Fails if A shows that it is not positive definite.
-inline bool solve_symmetric(const Apply<double>& apply, const Vector& b, Vector& x, double forcing,
-                            const Team& team) {
-  using Solver = Eigen::ConjugateGradient<LinearMap<double>, Eigen::Lower | Eigen::Upper,
-                                          Eigen::IdentityPreconditioner>;
-  const Apply<double> checked = [&](const double* p, double* image) {
-    apply(p, image);
-    if (!(team.dot(p, image, b.size()) > 0)) throw Breakdown();
-  };
-  return solve_by<Solver>(checked, b, x, forcing, kMaxLinearIterations);
-}
-
-// Van der Vorst's BiCGSTAB, for any A.
-template <class Number, class Product>
-bool solve_general(const Product& apply, const LargeArray<Number>& b, LargeArray<Number>& x,
-                   double forcing, int max_iterations = kMaxLinearIterations) {
-  using Solver = Eigen::BiCGSTAB<LinearMap<Number>, Eigen::IdentityPreconditioner>;
-  return solve_by<Solver>(Apply<Number>(apply), b, x, forcing, max_iterations);
+// Conjugate gradients, for symmetric A. Fails if A is not positive definite, and overwrites b with
+// the residual. Eigen's leave the work on vectors to one thread, and with them mean field took
+// about 1.5 times as long on two.
+template <class Product>
+bool solve_symmetric(const Product& apply, Vector& b, Vector& x, double forcing, const Team& team) {
+  const std::size_t n = b.size();
+  Vector p = b, image(n);
+  x.assign(n, 0);
+  double square = team.dot(b, b);
+  const double target = forcing * forcing * square;
+  for (int iteration = 0; iteration < kMaxLinearIterations && square > target; ++iteration) {
+    apply(p.data(), image.data());
+    const double curvature = team.dot(p, image);
+    if (!(curvature > 0)) return false;
+    const double alpha = square / curvature, before = square;
+    square = team.sum(n, [&](std::size_t i) {
+      x[i] += alpha * p[i];
+      b[i] -= alpha * image[i];
+      return b[i] * b[i];
+    });
+    team.for_each(n, [&, beta = square / before](std::size_t i) { p[i] = b[i] + beta * p[i]; });
+  }
+  return square <= target;
 }
 
 }  // namespace metastable::algebra
