@@ -5,6 +5,10 @@ core_clusters <- function(net, strengths, max_leak, dense) {
     .Call(`_metastable_core_clusters`, net, strengths, max_leak, dense)
 }
 
+core_downstream <- function(net, sources) {
+    .Call(`_metastable_core_downstream`, net, sources)
+}
+
 core_engine <- function(net, model, max_outbreak) {
     .Call(`_metastable_core_engine`, net, model, max_outbreak)
 }

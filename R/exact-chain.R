@@ -1,5 +1,6 @@
 # From a network to the Markov chains that the core solves.
 
+exact_kinds <- c("explicit", "directed", "annealed")
 exact_limits <- c(lumped = 2e6, two_states = 22, three_states = 13, rate = 1e100)
 
 # Divides the nodes into cells of interchangeable ones. Returns each node's `cell`, the cells'
@@ -36,6 +37,9 @@ exact_contacts <- function(net, model, call = caller_env()) {
 
 # The rates among the hub and the rest, or NULL unless the rest are all alike.
 lumped_rates <- function(net, model) {
+  if (has_direction(net) && !is_mutual(net)) {
+    return(NULL)
+  }
   degree <- node_degrees(net)
   hub <- hub_node(net)
   k <- as.double(c(degree[hub], degree[-hub][1]))
@@ -54,13 +58,20 @@ lumped_rates <- function(net, model) {
   if (model$name == "cp") linked / pmax(k, 1) else linked * (net$weight[1] %||% 1)
 }
 
+# Whether each edge has a twin the other way.
+is_mutual <- function(net) {
+  turned <- order(net$to, net$from)
+  identical(net$to[turned], net$from) && identical(net$from[turned], net$to)
+}
+
 node_rates <- function(net, model) {
   if (net$kind == "annealed") {
     degree <- as.double(net$degree)
     return(annealed_rates(degree, sum(degree), model) * (1 - diag(net$n_nodes)))
   }
   weight <- matrix(0, net$n_nodes, net$n_nodes)
-  weight[cbind(c(net$from, net$to), c(net$to, net$from))] <- edge_weights(net)
+  weight[cbind(net$from, net$to)] <- edge_weights(net)
+  if (!has_direction(net)) weight <- weight + t(weight)
   strength <- rowSums(weight)
   if (model$name == "cp") weight / ifelse(strength > 0, strength, 1) else weight
 }
@@ -85,27 +96,33 @@ check_exact_rates <- function(contacts, lambda, model, self_activation = 0, call
   }
 }
 
-# The process at one lambda.
-exact_chain <- function(contacts, lambda, model, self_activation = 0) {
+# The process at one lambda. `by_node` says whether each node's activity is wanted.
+exact_chain <- function(contacts, lambda, model, self_activation = 0, by_node = FALSE) {
   contacts$rates <- lambda * contacts$rates
-  c(contacts, list(model = model, self_activation = self_activation))
+  c(contacts, list(model = model, self_activation = self_activation, by_node = by_node))
 }
 
-# The process on some of the cells, which must have no links to the others.
+# The process on some of the cells, while no other is infected.
 sub_chain <- function(chain, cells) {
   chain$sizes <- chain$sizes[cells]
   chain$rates <- chain$rates[cells, cells, drop = FALSE]
   chain
 }
 
-# The cells of each part that evolves on its own. A lumped chain stays whole.
-chain_parts <- function(chain) {
-  if (chain$lumped) {
-    return(list(seq_along(chain$sizes)))
-  }
-  graph <- igraph::graph_from_adjacency_matrix(1 * (chain$rates > 0))
-  unname(split(seq_along(chain$sizes), igraph::components(graph)$membership))
+# Which cell can infect which. A lumped chain stays whole.
+chain_graph <- function(chain) {
+  igraph::graph_from_adjacency_matrix(1 * (chain$rates > 0 | chain$lumped))
 }
+
+# The cells of each "strong" or "weak" component. A weak one evolves on its own.
+chain_parts <- function(chain, mode) {
+  unname(split(seq_along(chain$sizes), igraph::components(chain_graph(chain), mode)$membership))
+}
+
+# Whether the row's cell can infect the column's in any number of steps, or is that cell.
+chain_reach <- function(chain) is.finite(igraph::distances(chain_graph(chain), mode = "out"))
+
+cells_fed_by <- function(chain, cells) which(colSums(chain_reach(chain)[cells, , drop = FALSE]) > 0)
 
 # The ways to begin: the number `infected` in each cell, and the `probability` of each.
 chain_starts <- function(chain, initial) {

@@ -25,12 +25,11 @@ self_activated_law <- function(chain, hub, call) {
 }
 
 hub_restart_law <- function(chain, hub, call) {
-  home <- Find(function(cells) chain$cell[hub] %in% cells, chain_parts(chain))
-  solve_on_cells(chain, home, "hub", hub_starts(chain, hub), call)
+  solve_on_cells(chain, cells_fed_by(chain, chain$cell[hub]), "hub", hub_starts(chain, hub), call)
 }
 
 quasistationary_law <- function(chain, hub, call) {
-  law_over_parts(chain, "sqs", \(laws, parts) longest_lived_law(laws), call)
+  law_over_parts(chain, "sqs", \(laws, parts) longest_lived_law(laws, chain, parts, call), call)
 }
 
 reflected_law <- function(chain, hub, call) {
@@ -39,12 +38,12 @@ reflected_law <- function(chain, hub, call) {
 
 hub_starts <- function(chain, hub) chain_starts(chain, list(kind = "nodes", nodes = hub))
 
-# Solves each connected part by itself. If there are several, `combine(laws, parts)` joins them.
+# Solves each strong component by itself. If there are several, `combine(laws, parts)` joins them.
 law_over_parts <- function(chain, method, combine, call) {
   if (all(chain$rates == 0)) {
     return(lone_survivor_law(chain))
   }
-  parts <- chain_parts(chain)
+  parts <- chain_parts(chain, "strong")
   singles <- chain_starts(chain, list(kind = "random"))
   laws <- lapply(parts, function(cells) solve_on_cells(chain, cells, method, singles, call))
   if (length(parts) == 1) laws[[1]] else combine(laws, parts)
@@ -59,13 +58,6 @@ lone_survivor_law <- function(chain) {
   )
 }
 
-# Given survival, the part with the least p1 outlives the others, and copies of it are equally
-# likely. The odds of p1 tell parts apart even where p1 rounds to 1.
-longest_lived_law <- function(laws) {
-  log_odds <- vapply(laws, function(law) law$log_p[2] - log_total(law$log_p[-2]), 0)
-  mix_laws(laws, log(log_odds <= min(log_odds) + 1e-8))
-}
-
 # A reflecting boundary keeps the infection for ever in whichever part was the last to hold it.
 last_part_law <- function(laws, chain, parts, call) {
   outbreak <- outbreak_law(chain, chain_starts(chain, list(kind = "all")), call)
@@ -77,12 +69,13 @@ last_part_law <- function(laws, chain, parts, call) {
 # The share of an outbreak's time spent in each state. It is the stationary law of a process that
 # starts afresh whenever it dies, which it does once per mean lifetime, at the rate mu p1.
 outbreak_law <- function(chain, starts, call) {
-  parts <- chain_parts(chain)
-  share <- vapply(parts, function(cells) sub_starts(starts, cells)$share, 0)
-  if (length(starts$infected) == 1) {
-    return(solve_on_cells(chain, sort(unlist(parts[share > 0])), "start", starts, call))
-  }
-  laws <- lapply(parts, function(cells) solve_on_cells(chain, cells, "start", starts, call))
+  # The solver needs every configuration of its cells to be within reach of its starts.
+  fed <- lapply(starts$infected, function(infected) cells_fed_by(chain, infected > 0))
+  alike <- unname(split(seq_along(fed), match(fed, fed)))
+  laws <- lapply(alike, function(i) {
+    solve_on_cells(chain, fed[[i[1]]], "start", lapply(starts, `[`, i), call)
+  })
+  share <- vapply(alike, function(i) sum(starts$probability[i]), 0)
   mix_laws(laws, log(share) - vapply(laws, function(law) law$log_p[2], 0))
 }
 

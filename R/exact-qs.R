@@ -17,6 +17,10 @@
 #' only the longest-lived component stays active, and components that tie share equally. Under
 #' `"rbc"` each component counts by its chance of being the last to die out.
 #'
+#' On a directed network `"sqs"` leaves the longest-lived strong component and all that it can
+#' infect. With no cycle, that is a single node at the end of a longest path. `"rbc"` is refused if
+#' an edge lies on no cycle, since it would trap the activity downstream.
+#'
 #' @section Networks and limits:
 #' | Network | Models | Most nodes |
 #' |---|---|---|
@@ -46,7 +50,8 @@
 #' the parts of a network, two different guesses must also reach the same answer. Expect 8 or more
 #' correct digits, or else a warning.
 #'
-#' @param net A network, or anything that [as_net()] takes. It may be weighted or annealed.
+#' @param net A network, or anything that [as_net()] takes. It may be weighted, directed or
+#'   annealed.
 #' @param lambda A numeric vector of infection rates, each at least 0.
 #' @param model A model from [models], or its name.
 #' @param method One of `"sqs"`, `"rbc"`, `"hub"` and `"self"`.
@@ -85,11 +90,12 @@
 #' @export
 exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALSE,
                      self_activation = NULL) {
-  net <- check_net(net, c("explicit", "annealed"))
+  net <- check_net(net, exact_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model)
   check_exact_method(method, model)
   check_flag(activity)
+  check_rule_fits(net, method)
   self_activation <- check_self_activation(self_activation, method, net, model)
   contacts <- exact_contacts(net, model)
   check_exact_rates(contacts, lambda, model, self_activation)
@@ -97,7 +103,7 @@ exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALS
 
   call <- environment()
   laws <- solve_each_lambda(lambda, function(lambda) {
-    chain <- exact_chain(contacts, lambda, model, self_activation)
+    chain <- exact_chain(contacts, lambda, model, self_activation, activity)
     get(restart_rules[[method]]$exact)(chain, hub_node(net), call)
   })
 

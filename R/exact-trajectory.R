@@ -29,7 +29,7 @@
 #' exact_trajectory(net_complete(6), lambda = 0.5, times = 0:5, model = model_sirs(waning = 0.2))
 #' @export
 exact_trajectory <- function(net, lambda, times, model = "sis", initial = "hub") {
-  net <- check_net(net, c("explicit", "annealed"))
+  net <- check_net(net, exact_kinds)
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)
   model <- check_model(model)
@@ -59,7 +59,7 @@ exact_trajectory <- function(net, lambda, times, model = "sis", initial = "hub")
 # several of them; a random start seeds one or another.
 chain_course <- function(chain, starts, times, call) {
   total <- list(infected = 0, immune = 0, survival = 0)
-  for (cells in chain_parts(chain)) {
+  for (cells in chain_parts(chain, "weak")) {
     inside <- sub_starts(starts, cells)
     if (inside$share == 0) next
     part <- call_core(core_exact_course(sub_chain(chain, cells), inside, times), call)

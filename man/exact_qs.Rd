@@ -14,7 +14,8 @@ exact_qs(
 )
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be weighted or annealed.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be weighted, directed or
+annealed.}
 
 \item{lambda}{A numeric vector of infection rates, each at least 0.}
 
@@ -69,6 +70,10 @@ depends on a run's past, and has no chain to solve.
 On a disconnected network the result is the limit from the all-infected start. Under \code{"sqs"}
 only the longest-lived component stays active, and components that tie share equally. Under
 \code{"rbc"} each component counts by its chance of being the last to die out.
+
+On a directed network \code{"sqs"} leaves the longest-lived strong component and all that it can
+infect. With no cycle, that is a single node at the end of a longest path. \code{"rbc"} is refused if
+an edge lies on no cycle, since it would trap the activity downstream.
 }
 \section{Networks and limits}{
 \tabular{lll}{

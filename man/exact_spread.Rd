@@ -7,7 +7,8 @@
 exact_spread(net, lambda, model = "sis", initial = "hub")
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be weighted or annealed.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be weighted, directed or
+annealed.}
 
 \item{lambda}{A numeric vector of infection rates, each at least 0.}
 

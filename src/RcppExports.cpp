@@ -25,6 +25,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_downstream
+Rcpp::LogicalVector core_downstream(const Rcpp::List& net, const std::vector<int>& sources);
+RcppExport SEXP _metastable_core_downstream(SEXP netSEXP, SEXP sourcesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sources(sourcesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_downstream(net, sources));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_engine
 SEXP core_engine(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak);
 RcppExport SEXP _metastable_core_engine(SEXP netSEXP, SEXP modelSEXP, SEXP max_outbreakSEXP) {
@@ -610,6 +621,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_clusters", (DL_FUNC) &_metastable_core_clusters, 4},
+    {"_metastable_core_downstream", (DL_FUNC) &_metastable_core_downstream, 2},
     {"_metastable_core_engine", (DL_FUNC) &_metastable_core_engine, 3},
     {"_metastable_core_engine_release", (DL_FUNC) &_metastable_core_engine_release, 1},
     {"_metastable_core_implicit_stubs", (DL_FUNC) &_metastable_core_implicit_stubs, 2},

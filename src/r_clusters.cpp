@@ -1,6 +1,7 @@
 #include <vector>
 
 #include "network/clusters.h"
+#include "network/downstream.h"
 #include "r_bridge.h"
 
 using namespace metastable;
@@ -34,4 +35,17 @@ Rcpp::List core_clusters(const Rcpp::List& net, const Rcpp::NumericVector& stren
   return Rcpp::List::create(Named("nodes") = nodes, Named("volume") = volume, Named("cut") = cut,
                             Named("seam") = seam, Named("eigenvalue") = eigenvalue,
                             Named("inner_eigenvalue") = inner_eigenvalue);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::LogicalVector core_downstream(const Rcpp::List& net, const std::vector<int>& sources) {
+  EdgeView edges = as_edges(net);
+  edges.weight = nullptr;
+  Rcpp::LogicalVector reached(edges.n_nodes);
+  for (const int source : sources) {
+    if (source < 1 || source > reached.size()) throw InputError("A source is not a node.");
+    reached[source - 1] = 1;
+  }
+  mark_downstream(edges, reached.begin(), check_interrupt);
+  return reached;
 }
