@@ -9,8 +9,8 @@
 #   priority            which of a kind are followed, where there are too many
 #   attempts, piece     the mean strength and the size of its largest connected piece
 
-# If the activity can arise only from the `sources`, other components are left out, and the
-# attribute "reachable" has the remaining nodes, by falling strength.
+# The activity can arise only from the `sources`, if there are any. Where it cannot last on all
+# nodes, the attribute "reachable" has those on which it can, by falling strength.
 find_parts <- function(net, model, rule, sources = NULL) {
   if (net$kind == "implicit") {
     return(implicit_parts(net, model))
@@ -20,33 +20,55 @@ find_parts <- function(net, model, rule, sources = NULL) {
   }
   unit <- weight_unit(net)
   net <- in_weight_units(net)
-  strength <- node_strengths(net)
-  component <- call_core(core_component_numbers(net))
-  reachable <- if (!is.null(sources)) component %in% component[sources] else TRUE
-  strength[!reachable] <- 0
-  if (all(strength == 0)) {
-    return(new_parts("hub", list()))
+  flow <- if (has_direction(net)) flow_structure(net, rule, sources) else mutual_flow(net, sources)
+  strength <- return_strengths(flow$cyclic) * flow$lasting
+  parts <- new_parts("hub", list())
+  if (any(strength > 0)) {
+    parts <- holding_candidates(net, flow, strength, spreads_evenly(model), rule)
+    scaled <- c("eigenvalue", "attempts")
+    if (!spreads_evenly(model)) parts[scaled] <- lapply(parts[scaled], `*`, unit)
   }
+  if (!all(flow$lasting)) {
+    attr(parts, "reachable") <- which(flow$lasting)[order(-strength[flow$lasting])]
+  }
+  structure(parts, acyclic = has_direction(net) && all(strength == 0))
+}
+
+holding_candidates <- function(net, flow, strength, even, rule) {
   hubs <- which(strength > part_rules$hub * sum(strength) / sum(strength > 0))
   hubs <- utils::head(hubs[order(-strength[hubs])], part_rules$most[["hub"]])
-  main <- if (rule$at_hub) component[hub_node(net)] else which.max(rowsum(strength, component))
+  component <- flow$component
+  main <- which.max(rowsum(strength, component))
+  if (rule$at_hub && !has_direction(net)) main <- component[hub_node(net)]
 
-  clusters <- cluster_parts(net, strength)
-  parts <- bind_parts(if (!spreads_evenly(model)) hub_parts(net, hubs, clusters), clusters)
-  parts <- mark_components(parts, component, main, strength, reachable)
-  parts$isolated <- parts$kind == "component" & !rule$spontaneous
+  # A cluster is cut off if little enters it, or in the contact process if few attempts leave it.
+  volume <- strength
+  if (has_direction(net)) volume <- node_strengths(if (even) net else reversed_net(flow$cyclic))
+  clusters <- cluster_parts(flow$cyclic, strength, volume)
+  parts <- bind_parts(if (!even) hub_parts(flow$cyclic, hubs, clusters), clusters)
+  parts <- mark_components(parts, component, main)
+  if (has_direction(net)) {
+    parts <- bind_parts(
+      pick_parts(parts, parts$kind != "component"),
+      strong_parts(net, flow, strength, node_strengths(flow$cyclic), rule)
+    )
+  } else {
+    parts <- with_lesser_components(parts, flow, main, strength)
+    parts$isolated <- parts$kind == "component" & !rule$spontaneous
+  }
   # The strength of a typical neighbour is the top eigenvalue of an uncorrelated bulk.
   bulk <- replace(strength, hubs, 0)
   bulk <- sum(bulk^2) / sum(bulk)
-  if (spreads_evenly(model)) {
+  if (even) {
     parts[c("eigenvalue", "attempts")] <- list(1 - parts$leak, rep(1, length(parts$leak)))
-    bulk <- unit <- 1
+    bulk <- 1
   }
-  # Activity that has left the main component never returns, so the others are always followed.
-  parts$rival <- parts$isolated & parts$priority == Inf |
-    parts$kind != "region" & parts$eigenvalue >= part_rules$rival * max(bulk, parts$eigenvalue)
-  parts[c("eigenvalue", "attempts")] <- lapply(parts[c("eigenvalue", "attempts")], `*`, unit)
-  if (!all(reachable)) attr(parts, "reachable") <- which(reachable)[order(-strength[reachable])]
+  # With direction, the eigenvalues of hubs and components are too rough to rule anything out.
+  rough <- has_direction(net) & parts$kind %in% c("hub", "component")
+  strong <- parts$eigenvalue >= part_rules$rival * max(bulk, parts$eigenvalue[!rough])
+  # Activity that has left a component never returns, so those that stand for all are followed.
+  always <- parts$kind == "component" & parts$priority == Inf & !rule$spontaneous
+  parts$rival <- always | parts$kind != "region" & strong
   parts
 }
 
@@ -96,13 +118,23 @@ hub_parts <- function(net, hubs, clusters) {
   edges <- edges_where(net, \(from, to) is_hub[from] | is_hub[to])
   stars <- lapply(hubs, \(hub) edges[net$from[edges] == hub | net$to[edges] == hub])
   parts <- new_parts("hub", lapply(stars, \(star) unique(c(net$from[star], net$to[star]))),
-    eigenvalue = vapply(stars, \(star) sqrt(sum((net$weight[star] %||% (star > 0))^2)), 0)
+    eigenvalue = unlist(Map(star_eigenvalue, list(net), hubs, stars))
   )
   repeated <- vapply(parts$nodes, function(star) {
     similar <- clusters$nodes[abs(log(clusters$size / length(star))) < -log(part_rules$same)]
     any(vapply(similar, \(nodes) mean(star %in% nodes) > part_rules$same, NA))
   }, NA)
   pick_parts(parts, !repeated)
+}
+
+# With direction this is a bound, which holds if every edge has a twin the other way.
+star_eigenvalue <- function(net, hub, edges) {
+  squares <- (net$weight[edges] %||% (edges > 0))^2
+  if (!has_direction(net)) {
+    return(sqrt(sum(squares)))
+  }
+  leaves <- net$from[edges] == hub
+  sqrt(sqrt(sum(squares[leaves]) * sum(squares[!leaves])))
 }
 
 # The nodes of largest strength, as many as have about `most_edges` among them, and those edges.
@@ -121,17 +153,21 @@ densest_subnet <- function(net, strength) {
   }
   nodes <- sort(unique(c(net$from[edges], net$to[edges])))
   ends <- lapply(net[c("from", "to")], \(end) match(end[edges], nodes))
-  list(net = new_net(length(nodes), ends$from, ends$to, net$weight[edges]), nodes = nodes)
+  weight <- net$weight[edges]
+  list(
+    net = new_net(length(nodes), ends$from, ends$to, weight, directed = has_direction(net)),
+    nodes = nodes
+  )
 }
 
-cluster_parts <- function(net, strength) {
+cluster_parts <- function(net, strength, volume = strength) {
   densest <- densest_subnet(net, strength)
   if (is.null(densest)) {
     return(new_parts("group", list()))
   }
   linked <- strength[strength > 0]
   found <- call_core(core_clusters(
-    densest$net, strength[densest$nodes], part_rules$max_leak, part_rules$dense * mean(linked)
+    densest$net, volume[densest$nodes], part_rules$max_leak, part_rules$dense * mean(linked)
   ))
   leak <- found$cut / found$volume
   size <- lengths(found$nodes)
@@ -144,28 +180,6 @@ cluster_parts <- function(net, strength) {
   # neck parts the network: a cut that is weaker than those within the cluster.
   level <- max(linked) == stats::median(linked)
   pick_parts(parts, leak < part_rules$dense_leak & (!level | found$cut < found$seam))
-}
-
-# A part that fills a lesser component becomes that component, and one more has them all.
-mark_components <- function(parts, component, main, strength, reachable) {
-  sizes <- tabulate(component)
-  home <- component[vapply(parts$nodes, `[`, 0, 1)]
-  whole <- parts$size == sizes[home]
-  parts$kind[whole] <- "component"
-  parts$priority[whole] <- parts$eigenvalue[whole]
-  searched <- home == main | sizes[home] >= part_rules$large_component * length(component)
-  parts <- pick_parts(parts, ifelse(whole, home != main, searched))
-  lesser <- which(component != main & reachable)
-  all_lesser <- parts$kind == "component" & parts$size == length(lesser)
-  parts$priority[all_lesser] <- Inf
-  if (length(lesser) == 0 || any(all_lesser)) {
-    return(parts)
-  }
-  sums <- rowsum(cbind(1, strength[lesser], strength[lesser]^2), component[lesser])
-  eigenvalue <- max(0, sums[, 3] / sums[, 2], na.rm = TRUE)
-  bind_parts(parts, new_parts("component", list(lesser), eigenvalue,
-    priority = Inf, attempts = max(sums[, 2] / sums[, 1]), piece = max(sums[, 1])
-  ))
 }
 
 # The parts to follow at one lambda, with `least_off_rate`: an isolated part dies out, alone or with

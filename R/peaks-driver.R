@@ -10,6 +10,9 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
     rlang::inject(qs_goal(net, model, method, !!!utils::modifyList(list(...), given), call = call))
   }
   job <- new_job(net, model, goal_for(), store, threads, call = call)
+  if (job$acyclic) {
+    return(peaks_result(net, model, method))
+  }
   tick <- local_progress("Searching for peaks")
 
   key <- task_key(derive_seed(store$seed, "requests"))

@@ -72,9 +72,14 @@ susceptibility_peaks <- function(net, range = NULL, model = "sis", method = "sqs
   peaks <- find_peaks(net, model, method, search, store, threads, environment())
 
   if (nrow(peaks) == 0) {
-    caution(
-      c("The susceptibility has no significant peak.", i = "Try another {.arg range}."), "no_peak"
-    )
+    caution(c(
+      "The susceptibility has no significant peak.",
+      i = if (is_acyclic(net)) {
+        "The network has no cycle, so its threshold is infinite."
+      } else {
+        "Try another {.arg range}."
+      }
+    ), "no_peak")
   }
   warn_of_peaks(peaks)
   peaks

@@ -43,6 +43,7 @@ midpoints <- function(curve, gaps) sqrt(curve$lambda[gaps] * curve$lambda[gaps +
 search_landmarks <- function(net, model) {
   rules <- scan_rules
   even <- spreads_evenly(model)
+  lasting <- 1
   if (net$kind == "implicit") {
     degree <- max(net$regular_degree, 2)
     vast <- net$n_nodes > rules$vast
@@ -51,7 +52,12 @@ search_landmarks <- function(net, model) {
     rates <- lapply(rates, \(rate) model$mu * rate * if (even) degree else 1)
     extended <- net$n_nodes
   } else {
-    strength <- node_strengths(net)
+    if (has_direction(net)) {
+      flow <- flow_structure(net, restart_rules$sqs)
+      lasting <- mean(flow$lasting)
+      net <- flow$cyclic
+    }
+    strength <- return_strengths(net)
     strength <- if (even || all(strength == 0)) 1 else strength[strength > 0]
     hub <- if (even) 1 else max(strength) / sqrt(max(node_degrees(net), 1))
     rates <- list(
@@ -60,7 +66,7 @@ search_landmarks <- function(net, model) {
     )
     extended <- if (even) net$n_nodes else sum(strength)^2 / sum(strength^2)
   }
-  susceptible <- if (model$name == "sirs") model$waning / (model$waning + model$mu) else 1
+  susceptible <- lasting * if (model$name == "sirs") model$waning / (model$waning + model$mu) else 1
   c(rates, list(
     tiny = min(rules$tiny, 1 + rules$tiny_share * (net$n_nodes - 1)), extended = extended,
     full = susceptible * rules$full[[if (net$n_nodes > rules$large) "large" else "small"]],

@@ -170,12 +170,26 @@ part_evidence <- function(record, goal) {
   probes <- list(off = probes$off * match$wanted[, 1], on = probes$on * match$wanted[, 2])
   off <- own$off + probes$off
   on <- own$on + probes$on
+  exits <- pooled_exits(own, probes, match)
+  isolated <- goal$parts$isolated
+  upstream <- isolated & goal$directed & goal$kills
   list(
-    own = own, probes = probes, match = match, off = off, on = on,
-    overlap = overlap_time(ending), exits = pooled_exits(own, probes, match),
-    prior = part_prior(record, goal, off, on), isolated = goal$parts$isolated,
-    lottery = (goal$in_place & goal$parts$isolated) * (1 + log(goal$n_nodes))
+    own = own, probes = probes, match = match, off = off, on = on, overlap = overlap_time(ending),
+    exits = exits, prior = without_outlived(part_prior(record, goal, off, on), exits, upstream),
+    isolated = isolated, upstream = upstream,
+    lottery = (goal$in_place & isolated) * (1 + log(goal$n_nodes))
   )
+}
+
+# Of the strong components that no other feeds, one that surely dies out sooner than another has no
+# weight, however briefly the rest lives while it is off.
+without_outlived <- function(prior, exits, upstream) {
+  if (sum(upstream) > 1) {
+    reach <- max(state_rules$reaches)
+    ending <- function(z) rowSums(rates_from(exits, prior, z)[, c(2, 4), drop = FALSE])
+    prior$scale[upstream & ending(-reach) > min(ending(reach)[upstream]), 3] <- 0
+  }
+  prior
 }
 
 # A part that is set alight is at first on beside the activity that did it. If that dies out about

@@ -80,10 +80,13 @@ small_step <- 0.1 # of a standard deviation, for a derivative
 trial_weights <- function(rates, evidence, share) {
   exits <- evidence$exits
   n_parts <- nrow(rates)
-  in_turn <- function(changed) {
+  in_turn <- function(changed, ties = evidence$upstream) {
     moved <- rates[rep.int(seq_len(n_parts), 4), , drop = FALSE]
     moved[cbind(seq_len(4 * n_parts), rep(1:4, each = n_parts))] <- changed
-    matrix(weight_on(moved, share), n_parts)
+    # "Off" mixes a component's own aftermath with its rivals, which hides how much a tie can move.
+    reversed <- ties & outlives_rest(moved) != outlives_rest(rates)
+    far_end <- 1 - round(weight_on(rates, share))
+    matrix(ifelse(reversed, far_end, weight_on(moved, share)), n_parts)
   }
   z <- c(outer(c(-1, 1), state_rules$reaches))
   limits <- lapply(z, \(z) rates_from(exits, evidence$prior, z))
@@ -95,10 +98,12 @@ trial_weights <- function(rates, evidence, share) {
   deviation <- evidence$prior$scatter * exits$worth * sqrt(exits$counts) / exits$time
   upset <- upset_chance(rates, evidence$lottery)
   list(
-    z = z, limits = lapply(limits, in_turn), step = in_turn(rates + small_step * deviation),
+    z = z, limits = lapply(limits, in_turn), step = in_turn(rates + small_step * deviation, FALSE),
     down = pmax.int(together(c(2, 4)) - upset, 0), up = pmin.int(together(c(1, 3)) + upset, 1)
   )
 }
+
+outlives_rest <- function(rates) rates[, 2] + rates[, 4] < rates[, 3]
 
 # A run that goes on in place stays in whichever component was the last to die out, which need not
 # be the longest-lived. This bounds the chance of that by the ratio of their lifespans, times

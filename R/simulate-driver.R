@@ -1,7 +1,7 @@
 # Drives runs: asks the policy for a plan, has the sampler run it, and keeps the checkpoint.
 #
-# `job` holds what all runs of a call share: net, model, parts, engine, store, threads and call, and
-# the functions `policy(record, goal)` and `result(run, ending)`.
+# `job` holds what all runs of a call share: net, model, parts, acyclic, engine, store, threads and
+# call, and the functions `policy(record, goal)` and `result(run, ending)`.
 # A task has the `lambda`, `seed` and `goal` of one run.
 
 new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = next_plan,
@@ -9,10 +9,14 @@ new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = 
   rule <- restart_rules[[goal$method]]
   given <- goal$starts[[1]]$nodes
   sources <- if (length(given) > 0 && !rule$spontaneous) c(given, if (rule$at_hub) goal$hub)
+  check_rule_fits(net, goal$method, call)
   parts <- find_parts(net, model, rule, sources)
+  acyclic <- rule$history && isTRUE(attr(parts, "acyclic"))
+  if (acyclic) report_acyclic(goal, call)
   list(
     net = net, model = model, parts = parts, store = store, threads = threads, call = call,
-    engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result
+    engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result,
+    acyclic = acyclic
   )
 }
 
@@ -64,13 +68,14 @@ runs_held <- function(threads, replicas) ceiling(4 * threads / replicas)
 start_run <- function(job, task, saved = NULL, index = 1) {
   goal <- task$goal
   goal$parts <- saved$parts %||% parts_at(job$parts, task$lambda, job$model$mu)
-  goal$starts <- starts_at(task$lambda, goal$starts)
   goal$reachable <- as.double(attr(job$parts, "reachable"))
+  if (has_direction(job$net)) goal$starts <- lapply(goal$starts, start_within, goal$reachable)
+  goal$starts <- starts_at(task$lambda, goal$starts)
   run <- list(
     index = index, key = task_key(task$seed), lambda = task$lambda, goal = goal,
     record = saved$record %||% new_record(length(goal$parts$size)), plan = saved$plan,
     sampler = call_core(
-      core_sampler(job$engine, task$lambda, goal, goal$parts$nodes, task$seed), job$call
+      core_sampler(job$engine, task$lambda, goal, goal$parts, task$seed), job$call
     )
   )
   if (!is.null(saved$replicas)) {

@@ -17,6 +17,12 @@
 #' Under `"self"`, averages include the time with no one infected. For SIRS, `"sqs"` restores the
 #' immune nodes too; the other methods leave them as they are, apart from those that they infect.
 #'
+#' @section Directed networks:
+#' Only a strong component with a cycle can hold the activity, and it feeds all that lies
+#' downstream. The QS state is that of the longest-lived one, so strong components are competing
+#' states. `rho` still counts all nodes. With no cycle, `n_mean` is 1. Degrees are out-degrees.
+#' `"rbc"` is refused if an edge lies on no cycle, since it would trap the activity downstream.
+#'
 #' @section Run lengths and errors:
 #' Replicas relax for a time that doubles until its latter half is stationary, and then average
 #' until the precision is reached. While that is cheap they go on until `chi` is known to three

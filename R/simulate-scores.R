@@ -3,6 +3,7 @@
 # In SIS, the chance that an outbreak from some nodes dies out equals the chance that all of them
 # are susceptible in the steady state. Mean field makes that a product, so each infected node scores
 # -log(1 - rho_i). The other models borrow this score: a poor one costs time, and gives no bias.
+# On a directed network, that is the steady state with all edges turned round.
 
 # The `values` of some `nodes`, and that of all `others`.
 node_scores <- function(net, lambda, model, threads, call) {
@@ -13,7 +14,8 @@ node_scores <- function(net, lambda, model, threads, call) {
   if (net$kind == "implicit") {
     return(implicit_scores(net, rate))
   }
-  rho <- steady_states(net, rate, "qmf", model_sis(), 0, 1e-6, threads, call)$rho[[1]]
+  dual <- reversed_net(net)
+  rho <- steady_states(dual, rate, "qmf", model_sis(), 0, 1e-6, threads, call)$rho[[1]]
   score <- -log1p(-pmin(rho, 1 - 1e-12))
   if (!isTRUE(max(score) > 0)) score[] <- 1
   list(nodes = as.double(seq_along(score)), values = pmax(score, 1e-3 * max(score)), others = 0)

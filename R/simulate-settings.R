@@ -17,7 +17,7 @@ qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL
   share <- function(time, part) if (is.null(max_events) && !is.null(time)) Inf else budget * part
   list(
     method = method, kills = keeps_history(method), in_place = restart_rules[[method]]$in_place,
-    mu = model$mu, hub = hub_node(net), n_nodes = net$n_nodes,
+    mu = model$mu, hub = hub_node(net), n_nodes = net$n_nodes, directed = has_direction(net),
     self_activation = check_self_activation(self_activation, method, net, model, call),
     starts = replica_starts(initial, net, call), replicas = replicas, activity = activity,
     segments = ceiling(run_rules$fewest_segments / replicas), largest_snapshot = 0,

@@ -13,7 +13,7 @@ eigen_modes(
 )
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed or directed.}
 
 \item{k}{A whole number: how many modes.}
 
@@ -21,7 +21,7 @@ eigen_modes(
 eigenvalue. The error of a vector is about its residual over the gap to the next eigenvalue,
 and components smaller than that are noise.}
 
-\item{max_iterations}{A whole number: the most products with the matrix in one search. Each
+\item{max_iterations}{A whole number: about the most products with the matrix in one search. Each
 further copy of a repeated eigenvalue takes another search.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
@@ -38,6 +38,15 @@ A tibble of class \code{metastable_modes}, with a row for each mode:
 \item \code{eigenvector}: a list of tibbles with \code{node}, \code{degree} and the component \code{phi}, signed so
 that the largest is positive.
 }
+
+For a directed network, \code{eigenvalue} is the real part, degrees are out-degrees, and \code{residual} is
+the larger of the two vectors'. There are also:
+\itemize{
+\item \code{eigenvalue_imaginary}: the imaginary part.
+\item \code{ipr_spread}, \code{node_spread}, \code{degree_spread}: as above, for the vector of those who spread.
+\item In each \code{eigenvector}, \code{phase}, \code{phi_spread} and \code{phase_spread}. The vectors are
+\code{phi * exp(1i * phase)} and likewise, and the phases of a real eigenvalue are zero.
+}
 }
 \description{
 The \code{k} algebraically largest eigenvalues of the weighted adjacency matrix, each as often as it
@@ -45,7 +54,7 @@ is repeated, with their eigenvectors and how localized those are. In quenched me
 first eigenvalue sets the epidemic threshold, and its vector is the pattern of activity there.
 }
 \details{
-The method is Lanczos's, with thick restarts. It stores no matrix, and about \code{3 * k + 17}
+The method is Lanczos's, from the Spectra library. It stores no matrix, and about \code{4 * k + 20}
 numbers for each node. It uses none of R's random numbers. It converges slowly where the top
 eigenvalues crowd together, as on a long path or a large lattice; a mode that has not converged
 is returned as it stands, with \code{converged = FALSE} and a warning.
@@ -56,6 +65,28 @@ nodes or more, the whole spectrum is found, at a cost that grows as the cube of 
 An annealed network has the matrix \eqn{k_i k_j / (N \langle k \rangle)}{k_i k_j / (N <k>)},
 whose only nonzero eigenvalue is \eqn{\langle k^2 \rangle / \langle k \rangle}{<k^2> / <k>}.
 }
+\section{Directed networks}{
+
+Let \eqn{A_{ij}} be the weight with which node \eqn{i} infects node \eqn{j}. Each eigenvalue has
+two vectors. The left one of \eqn{A}, \code{phi}, says who is reached: for the first mode it is the
+pattern of activity at the threshold. The right one, \code{phi_spread}, says who spreads: how much an
+infection at each node adds to that activity.
+
+Modes are ranked by the real part of the eigenvalue. The first is real, and later ones may be
+complex. The eigenvalues are those of the strong components, which are solved one at a time. A
+node on no cycle adds an eigenvalue of zero, whose vectors and IPRs are \code{NA}. An acyclic network
+has no others.
+
+The first eigenvalue has \code{converged} when an upper and a lower bound on it agree to within
+\code{tolerance} and rounding. A later one has when the matrix and its transpose, solved apart, agree
+on it to within about 400 times \code{tolerance}. Those that rounding blurs, as it does a defective
+one, have not. Later modes come from Arnoldi's method where a strong component has more than 400
+nodes, and then \code{k} can be at most 100.
+
+If components that share an eigenvalue lead into one another, \code{phi} starts from the last of them,
+and \code{phi_spread} from the first.
+}
+
 \section{Repeated eigenvalues}{
 
 The vectors of a repeated eigenvalue are one orthonormal basis among many, and so their \code{ipr}
@@ -69,6 +100,9 @@ karate <- igraph::make_graph("Zachary")
 modes <- eigen_modes(karate, k = 4)
 modes
 modes$eigenvector[[1]]
+
+trade <- data.frame(from = c("farm", "a", "b", "b"), to = c("a", "b", "a", "abattoir"))
+eigen_modes(as_net(trade, directed = TRUE))$eigenvector[[1]]
 }
 \references{
 Goltsev, Dorogovtsev, Oliveira and Mendes (2012), Localization and spreading of

@@ -12,7 +12,7 @@ epidemic_threshold(
 )
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed or directed.}
 
 \item{theory}{Strings from the table, or \code{NULL} for all that are defined for \code{net} and \code{model}.}
 
@@ -49,6 +49,15 @@ threshold of a large random network: \code{mu / (m - 2)} if that is \code{m}-reg
 The threshold is \code{Inf} where a theory allows no epidemic, as the non-backtracking one does on a
 tree. Annealed networks have only the first three theories, which agree on them.
 }
+\section{Directed networks}{
+
+Every theory but \code{"pair_qmf"} takes them. \code{"hmf"} gives the mean degree over the mean product of
+in- and out-degree, and \code{"hmf_correlated"} has a class for each pair of the two. \code{"qmf"} and
+\code{"non_backtracking"} take the largest eigenvalue of any strong component, and so give \code{Inf} on an
+acyclic network. The first two know only degrees, and may give a finite threshold there. The
+threshold of the contact process exceeds \code{mu} if attempts leak out of every strong component.
+}
+
 \examples{
 karate <- igraph::make_graph("Zachary")
 epidemic_threshold(karate)

@@ -4,7 +4,7 @@
 \alias{fractional_averages}
 \title{Fractional averages of activity}
 \usage{
-fractional_averages(x, nodes = NULL)
+fractional_averages(x, nodes = NULL, side = "reached")
 }
 \arguments{
 \item{x}{The activities of nodes, as one of:
@@ -18,6 +18,9 @@ Signs are ignored.}
 
 \item{nodes}{The labels of the nodes to count, such as those from \code{\link[=top_core]{top_core()}}, or \code{NULL} for
 all.}
+
+\item{side}{\code{"reached"} or \code{"spread"}: which vector to measure, if \code{x} holds the \code{\link[=eigen_modes]{eigen_modes()}}
+of a directed network.}
 }
 \value{
 A tibble of class \code{metastable_fractions}, with a row for each case and distinct

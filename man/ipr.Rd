@@ -4,7 +4,7 @@
 \alias{ipr}
 \title{Inverse participation ratio}
 \usage{
-ipr(x)
+ipr(x, side = "reached")
 }
 \arguments{
 \item{x}{The activities of nodes, as one of:
@@ -15,6 +15,9 @@ ipr(x)
 }
 
 Signs are ignored.}
+
+\item{side}{\code{"reached"} or \code{"spread"}: which vector to measure, if \code{x} holds the \code{\link[=eigen_modes]{eigen_modes()}}
+of a directed network.}
 }
 \value{
 A tibble of class \code{metastable_ipr}, with a row for each case. After the columns of \code{x}

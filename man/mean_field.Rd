@@ -16,7 +16,7 @@ mean_field(
 )
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed or directed.}
 
 \item{lambda}{Numbers of at least 0: the rates of infection.}
 
@@ -68,6 +68,12 @@ On an annealed network these three agree.
 
 \code{"pair_qmf"}, for SIS only, follows the joint state of the two ends of each edge, and takes the
 neighbours of a susceptible node to be independent. Each edge has its own rate \code{lambda * w}.
+
+On a directed network \eqn{w_{ij}} is the weight of the edge from \eqn{j} to \eqn{i}, and the
+contact process divides by the out-strength. \code{"hmf"} takes the out-strength of \eqn{j} times the
+in-strength of \eqn{i}, and \code{"hmf_correlated"} has a class for each pair of in- and out-degree.
+The state is the one that follows from infecting every node. \code{"pair_qmf"} and \code{modes} are for
+undirected networks only.
 }
 
 \section{Method}{

@@ -17,7 +17,7 @@ mean_field_trajectory(
 )
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed or directed.}
 
 \item{lambda}{Numbers of at least 0: the rates of infection.}
 

@@ -4,7 +4,7 @@
 \alias{nav_distribution}
 \title{Distribution of the activities of nodes}
 \usage{
-nav_distribution(x, nodes = NULL, bins = 100, width = NULL)
+nav_distribution(x, nodes = NULL, bins = 100, width = NULL, side = "reached")
 }
 \arguments{
 \item{x}{The activities of nodes, as one of:
@@ -23,6 +23,9 @@ all.}
 
 \item{width}{\code{NULL}, or a positive number for bins of that width in \eqn{\phi} instead. Silva
 and Ferreira use \code{1 / n_nodes}.}
+
+\item{side}{\code{"reached"} or \code{"spread"}: which vector to measure, if \code{x} holds the \code{\link[=eigen_modes]{eigen_modes()}}
+of a directed network.}
 }
 \value{
 A tibble of class \code{metastable_nav}, with a row for each case and occupied bin. After the

@@ -20,7 +20,8 @@ A ggplot object.
 }
 \description{
 For \code{\link[=eigen_modes]{eigen_modes()}}, the inverse participation ratio of each mode against its eigenvalue, with a
-dashed line at the \eqn{1 / N} of a uniform vector: localized modes stand far above it. For
+dashed line at the \eqn{1 / N} of a uniform vector: localized modes stand far above it. A
+directed network has two points for each mode, for who is reached and who spreads. For
 \code{\link[=spectral_bounds]{spectral_bounds()}}, the bound and the ratio at each iteration.
 }
 \examples{

@@ -109,6 +109,14 @@ Under \code{"self"}, averages include the time with no one infected. For SIRS, \
 immune nodes too; the other methods leave them as they are, apart from those that they infect.
 }
 
+\section{Directed networks}{
+
+Only a strong component with a cycle can hold the activity, and it feeds all that lies
+downstream. The QS state is that of the longest-lived one, so strong components are competing
+states. \code{rho} still counts all nodes. With no cycle, \code{n_mean} is 1. Degrees are out-degrees.
+\code{"rbc"} is refused if an edge lies on no cycle, since it would trap the activity downstream.
+}
+
 \section{Run lengths and errors}{
 
 Replicas relax for a time that doubles until its latter half is stationary, and then average

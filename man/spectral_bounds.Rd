@@ -11,7 +11,7 @@ spectral_bounds(
 )
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed.}
+\item{net}{An undirected network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed.}
 
 \item{iterations}{A whole number up to 1e6: how many times to multiply.}
 

@@ -7,7 +7,7 @@
 spectral_summary(net, threads = getOption("metastable.threads", 2))
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed or directed.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
 }
@@ -35,6 +35,11 @@ One row of Table I of Goltsev et al.: the moments of the degrees beside the top 
 Eq. 15), with the branching number \eqn{B} = \code{k2_mean / k_mean - 1}. A hub of larger degree
 would carry a mode above the present top one. If the top mode already sits on a hub, it comes
 out near that hub's degree.
+
+On a directed network \eqn{f} says who is reached, and \code{ipr_spread} is added for the vector
+\eqn{g} that says who spreads (see \code{\link[=eigen_modes]{eigen_modes()}}). \code{eigenvalue_2} is a real part, \code{alpha_1} is
+\eqn{\sum_i f_i \sum_i g_i f_i / (N \sum_i g_i f_i^2)}, and \code{lower_bound} and \code{k_localized} are
+\code{NA}.
 }
 \examples{
 spectral_summary(igraph::make_graph("Zachary"))

@@ -7,7 +7,7 @@
 top_core(net, neighbours = FALSE)
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes.}
+\item{net}{An undirected network, or anything that \code{\link[=as_net]{as_net()}} takes.}
 
 \item{neighbours}{\code{TRUE} or \code{FALSE}: whether to add the nodes that have an edge into the core.}
 }

@@ -20,13 +20,17 @@ std::size_t whole(const Rcpp::List& list, const char* name) {
 }
 
 Parts as_parts(const Rcpp::List& parts, const Engine& engine) {
-  if (static_cast<std::size_t>(parts.size()) > Parts::kMost) throw InputError("Too many parts.");
+  const Rcpp::List nodes = parts["nodes"];
+  const Rcpp::CharacterVector kind = parts["kind"];
+  if (static_cast<std::size_t>(nodes.size()) > Parts::kMost) throw InputError("Too many parts.");
   std::vector<std::vector<NodeId>> members;
-  for (const Rcpp::NumericVector places : parts) {
+  PartSet components = 0;
+  for (const Rcpp::NumericVector places : nodes) {
+    if (kind.at(members.size()) == "component") components |= PartSet{1} << members.size();
     std::vector<NodeId>& ids = members.emplace_back();
     for (const double place : places) ids.push_back(engine.id_of(as_place(place, engine)));
   }
-  return Parts(std::move(members));
+  return Parts(std::move(members), components);
 }
 
 PartSet as_part_set(const Rcpp::IntegerVector& numbers, const Parts& parts) {

@@ -25,6 +25,15 @@ with_weights <- function(net, spread) {
   as_net(data.frame(as.integer(edges$from), as.integer(edges$to), weight = weight / mean(weight)))
 }
 
+# Both ways along every edge, so that the epidemic is the same. With a `tail`, the core also feeds a
+# dead end, and is followed as a part.
+with_direction <- function(net, tail = FALSE) {
+  ends <- lapply(edge_table(net)[1:2], as.integer)
+  from <- c(ends$from, ends$to, if (tail) 1)
+  to <- c(ends$to, ends$from, if (tail) max(ends$to) + 1)
+  suppressMessages(as_net(data.frame(from, to), directed = TRUE))
+}
+
 core <- net_power_law(1e6, 2.3)
 plain <- run(core, 0.0127)
 results <- rbind(
@@ -34,6 +43,8 @@ results <- rbind(
     run(core, 0.0127, t_average = 5e3, replicas = 8, threads = 2)
   ),
   compare("activity to none", "<= 1.5", run(core, 0.0127, activity = TRUE), plain),
+  compare("directed to undirected", "<= 1.1", run(with_direction(core), 0.0127), plain),
+  compare("the same, with a dead end", "<= 1.1", run(with_direction(core, TRUE), 0.0127), plain),
   compare("weighted to unweighted", "<= 2", run(with_weights(core, 0.5), 0.0127), plain),
   compare(
     "weights over 5 decades to unweighted", "<= 2", run(with_weights(core, 2), 0.0127), plain

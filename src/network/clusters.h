@@ -22,23 +22,27 @@ namespace metastable {
 struct Cluster {
   std::vector<Node> nodes;      // from 0
   double volume = 0;            // the sum of its nodes' strengths
-  double cut = 0;               // the weight of its edges to the rest
+  double cut = 0;               // what its inner edges leave of that volume
   double seam = 0;              // the weight between the clusters that it joins, for each join
-  double eigenvalue = 0;        // the largest of its own adjacency matrix, from below
+  double eigenvalue = 0;        // about the largest of its own adjacency matrix
   double inner_eigenvalue = 0;  // the largest among the reported clusters inside it
 };
 
 class ClusterSearch {
  public:
   // `edges` may be the densest part of a network, in which its nodes have these `strengths`.
-  ClusterSearch(const EdgeView& edges, const double* strengths) : fine_(edges.n_nodes) {
+  // A directed edge ties its ends as an undirected one of half the weight would.
+  ClusterSearch(const EdgeView& edges, const double* strengths)
+      : fine_(edges.n_nodes), graph_(edges.n_nodes) {
     for (std::size_t e = 0; e < edges.n_edges; ++e) {
       const double weight = edges.weight == nullptr ? 1 : edges.weight[e];
       const Node a = edges.from[e] - 1, b = edges.to[e] - 1;
       fine_[a].push_back({b, weight});
-      fine_[b].push_back({a, weight});
+      if (!edges.directed) fine_[b].push_back({a, weight});
+      const double tie = edges.directed ? weight / 2 : weight;
+      graph_[a].push_back({b, tie});
+      graph_[b].push_back({a, tie});
     }
-    graph_ = fine_;
     for (Node i = 0; i < edges.n_nodes; ++i) {
       clusters_.push_back({{i}, strengths[i], strengths[i]});
       total_ += strengths[i];
@@ -159,12 +163,13 @@ class ClusterSearch {
     return grown;
   }
 
-  // The growth of a vector's length, which does not oscillate on a tree.
+  // The growth of a vector's length. Without direction it only rises, even on a tree. With
+  // direction it may oscillate, so it counts as no less than its geometric mean over 12 steps.
   double top_eigenvalue(const std::vector<Node>& nodes) {
     vector_.resize(fine_.size());
     std::vector<double> next(nodes.size());
     for (const Node i : nodes) vector_[i] = 1 / std::sqrt(static_cast<double>(nodes.size()));
-    double length = 1;
+    double length = 1, mean = 1;
     for (int step = 0; step < kPowerSteps && length > 0; ++step) {
       for (std::size_t i = 0; i < nodes.size(); ++i) {
         next[i] = 0;
@@ -172,9 +177,10 @@ class ClusterSearch {
       }
       length = std::sqrt(std::inner_product(next.begin(), next.end(), next.begin(), 0.0));
       for (std::size_t i = 0; i < nodes.size(); ++i) vector_[nodes[i]] = next[i] / length;
+      if (step >= kPowerSteps - 12 || length == 0) mean *= std::pow(length, 1.0 / 12);
     }
     for (const Node i : nodes) vector_[i] = 0;
-    return length;
+    return std::max(length, mean);
   }
 
   Graph fine_, graph_;

@@ -83,8 +83,11 @@ class Parts {
   std::vector<double> low, high;  // the marks
 
   Parts() = default;
-  explicit Parts(std::vector<std::vector<NodeId>> members)
-      : low(members.size(), 0), high(members.size(), 1), members_(std::move(members)) {
+  explicit Parts(std::vector<std::vector<NodeId>> members, PartSet components = 0)
+      : low(members.size(), 0),
+        high(members.size(), 1),
+        members_(std::move(members)),
+        components_(components) {
     std::vector<NodeId> all;
     for (const auto& nodes : members_) all.insert(all.end(), nodes.begin(), nodes.end());
     std::sort(all.begin(), all.end());
@@ -96,6 +99,8 @@ class Parts {
 
   std::size_t size() const { return members_.size(); }
   PartSet all() const { return size() == kMost ? ~PartSet{0} : (PartSet{1} << size()) - 1; }
+  // Activity that leaves one of these cannot come back, so it is off as soon as it is empty.
+  PartSet components() const { return components_; }
   PartSet holding(NodeId id) const { return parts_of_(id); }
   const std::vector<NodeId>& members(std::size_t part) const { return members_[part]; }
 
@@ -115,6 +120,7 @@ class Parts {
 
  private:
   std::vector<std::vector<NodeId>> members_;
+  PartSet components_ = 0;
   NodeMap<PartSet> parts_of_;
 };
 

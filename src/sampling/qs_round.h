@@ -59,6 +59,7 @@ class QsRound {
   static constexpr double kNever = std::numeric_limits<double>::max();
   static constexpr std::uint64_t kTurnsPerSave = 8;  // what saving a configuration counts as
   static constexpr std::size_t kMostSnapshots = 64;
+  static constexpr int kMostDraws = 32;  // that all fail only if a history has lost its part
 
   std::size_t state() const { return (labels_.on & stage_.weighted) != 0; }
   double next_inspection() const { return parts_.size() > 0 ? replica_.next_inspection : kNever; }
@@ -154,6 +155,7 @@ class QsRound {
     const Parts::Census census = parts_.census(scratch_);
     PartLabels labels = labels_;
     labels.inspect(census.high, census.above_low);
+    labels.switch_off(parts_.components() & ~census.present);
     // While nothing changes, further inspections of one long-lasting configuration say nothing.
     const bool idle = labels.on == labels_.on && labels.lately_high == labels_.lately_high;
     replica_.next_inspection = time + stage_.inspect_interval;
@@ -176,8 +178,8 @@ class QsRound {
     }
     close_accounts(time);
     switch_to(labels);
-    if (stage_.confined && static_cast<double>(state()) != stage_.share_on) {
-      return_to(1 - state(), must_make(1 - state()));
+    if (has_escaped()) {
+      confine();
       turn_log_.clock = time + process_->waiting_time(false);
     }
     open_accounts(time);
@@ -206,8 +208,33 @@ class QsRound {
     }
     close_accounts(time);
     restart();
+    switch_off_empty();
+    if (has_escaped() && (stage_.weighted & parts_.components()) != 0) confine();
     turn_log_.clock = time + process_->waiting_time(turn_log_.sampled);
     open_accounts(time);
+  }
+
+  // A configuration may have been saved just after a component died out. Where lives are short,
+  // it would hand its label on from restart to restart, and hide that the part has been lost.
+  void switch_off_empty() {
+    const PartSet labelled = labels_.on & parts_.components();
+    if (labelled == 0) return;
+    process_->save(scratch_);
+    PartLabels labels = labels_;
+    labels.switch_off(labelled & ~parts_.census(scratch_).present);
+    switch_to(labels);
+  }
+
+  bool has_escaped() const {
+    return stage_.confined && static_cast<double>(state()) != stage_.share_on;
+  }
+
+  // Takes a probe back to its state.
+  void confine() {
+    for (int draws = 1; draws <= kMostDraws && has_escaped(); ++draws) {
+      return_to(1 - state(), draws == kMostDraws || must_make(1 - state()));
+      switch_off_empty();
+    }
   }
 
   // A draw from the history is no switch: the weights of the states allow for it.

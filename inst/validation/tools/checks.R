@@ -16,7 +16,7 @@ two_groups <- function(case) {
   group <- rep(1:2, c(case$n1, case$n2))
   weights <- matrix(c(case$w11, case$w21, case$w12, case$w22), 2)[group, group]
   diag(weights) <- 0
-  quietly(metastable::as_net(weights))
+  quietly(metastable::as_net(weights, directed = case$use == "directed"))
 }
 
 show <- function(title, rows) {
