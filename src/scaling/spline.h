@@ -32,6 +32,7 @@ struct SplineRows {
 
   arma::mat times(const arma::mat& coefficients) const {
     arma::mat product(piece.n_elem, coefficients.n_cols, arma::fill::zeros);
+    if (product.is_empty()) return product;  // Armadillo's view of an empty column binds to null
     for (arma::uword k = 0; k < 4; ++k) {
       product += coefficients.rows(piece + k).eval().each_col() % value.col(k);
     }
