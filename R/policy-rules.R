@@ -78,6 +78,9 @@ state_rules <- list(
   probe_share = 1 / 4, # a state that has more of the time needs no probe
   probe_events = 3e5, # are always affordable; beyond that, as many as the replicas have had
   fastest_floor = 0.01, # labels cannot switch off much faster
+  # Equal strong components in a row hand on the law so slowly that the first seems to live up to
+  # this many times less long than the rest.
+  twin_tie = 1.05,
   many_switches = 100, # beyond which it is lifespans that leave the weights in doubt
   holding = 32 # a part that stays on for longer is reported as holding the activity
 )

@@ -176,9 +176,14 @@ part_evidence <- function(record, goal) {
   list(
     own = own, probes = probes, match = match, off = off, on = on, overlap = overlap_time(ending),
     exits = exits, prior = without_outlived(part_prior(record, goal, off, on), exits, upstream),
-    isolated = isolated, upstream = upstream,
+    isolated = isolated, upstream = upstream, twin = has_twin(goal$parts),
     lottery = (goal$in_place & isolated) * (1 + log(goal$n_nodes))
   )
+}
+
+has_twin <- function(parts) {
+  key <- paste(parts$kind, parts$size, signif(as.double(parts$eigenvalue), 8))
+  key %in% key[duplicated(key)]
 }
 
 # Of the strong components that no other feeds, one that surely dies out sooner than another has no

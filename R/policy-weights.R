@@ -96,7 +96,9 @@ trial_weights <- function(rates, evidence, share) {
     weight_on(ifelse(exits$counts == 0, extreme, rates), share)
   }
   deviation <- evidence$prior$scatter * exits$worth * sqrt(exits$counts) / exits$time
-  upset <- upset_chance(rates, evidence$lottery)
+  behind <- (rates[, 2] + rates[, 4]) / rates[, 3]
+  tied <- evidence$twin & evidence$upstream & behind >= 1 & behind < state_rules$twin_tie
+  upset <- pmax.int(upset_chance(rates, evidence$lottery), tied, na.rm = TRUE)
   list(
     z = z, limits = lapply(limits, in_turn), step = in_turn(rates + small_step * deviation, FALSE),
     down = pmax.int(together(c(2, 4)) - upset, 0), up = pmin.int(together(c(1, 3)) + upset, 1)

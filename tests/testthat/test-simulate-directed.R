@@ -99,6 +99,9 @@ test_that("strong components that tie, and feed unlike nodes, are competing stat
   expect_identical(found$verdict, "competing states")
   expect_like_exact(found, exact_qs(net, 0.77), c("n_mean", "chi"))
   expect_identical(qs_states(found)$kind[1], "component")
+  in_a_row <- from_edges(c(1:6, 2, 4, 1, 3), c(2, 1, 4, 3, 6, 5, 3, 5, 7, 8))
+  expect_warning(found <- simulate_qs(in_a_row, 0.3, max_events = 3e6), "States compete")
+  expect_like_exact(found, exact_qs(in_a_row, 0.3), c("n_mean", "chi"))
 })
 
 test_that("long lifespans of directed graphs are the exact ones", {
