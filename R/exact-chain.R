@@ -37,7 +37,7 @@ exact_contacts <- function(net, model, call = caller_env()) {
 
 # The rates among the hub and the rest, or NULL unless the rest are all alike.
 lumped_rates <- function(net, model) {
-  if (has_direction(net) && !is_mutual(net)) {
+  if (!is_mutual(net)) {
     return(NULL)
   }
   degree <- node_degrees(net)
@@ -58,8 +58,11 @@ lumped_rates <- function(net, model) {
   if (model$name == "cp") linked / pmax(k, 1) else linked * (net$weight[1] %||% 1)
 }
 
-# Whether each edge has a twin the other way.
+# Whether each edge passes infection both ways.
 is_mutual <- function(net) {
+  if (!has_direction(net)) {
+    return(TRUE)
+  }
   turned <- order(net$to, net$from)
   identical(net$to[turned], net$from) && identical(net$from[turned], net$to)
 }

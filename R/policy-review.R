@@ -74,7 +74,8 @@ most_influential <- function(review, incumbent = NULL) {
 }
 
 # The parts whose time shares surely miss their weights, by enough to matter. The statistical error
-# is no measure of that, as a misplaced replica inflates it, except where weights correct the shares.
+# is no measure of that, as a misplaced replica inflates it, except where weights correct the
+# shares.
 misplaced_parts <- function(review) {
   sure <- review$states$sure
   if (is.null(sure)) {

@@ -12,3 +12,9 @@ random_directed_matrix <- function(n, p, weighted = FALSE) {
   weights <- if (weighted) stats::runif(n^2, 0.2, 2) else 1
   matrix((stats::runif(n^2) < p) * weights, n) * (1 - diag(n))
 }
+
+# Two groups of alike nodes; `weights` are from 1 to 1, from 1 to 2, from 2 to 1, and from 2 to 2.
+directed_groups <- function(sizes, weights) {
+  group <- rep(1:2, sizes)
+  directed_net(matrix(weights, 2, byrow = TRUE)[group, group] * (1 - diag(sum(sizes))))
+}

@@ -2,6 +2,7 @@ directed_from <- function(n, from, to, weight = 1) {
   replace(matrix(0, n, n), cbind(from, to), weight)
 }
 
+# nolint start: object_usage_linter. It cannot see the helpers.
 random_directed_case <- function(model_name, p, weighted = TRUE) {
   case <- random_exact_case(model_name, "star")
   weights <- random_directed_matrix(case$net$n_nodes, p, weighted)
@@ -33,6 +34,7 @@ expect_dense_limit <- function(weights, lambda, model = model_sis()) {
   testthat::expect_equal(found$activity[[1]]$rho, drop(p %*% (chain$states == 1)), tolerance = 1e-6)
   testthat::expect_equal(found$p1, sum(p[chain$n == 1]), tolerance = 1e-6)
 }
+# nolint end
 
 test_that("on random directed graphs, restarts at the hub and self-activation have the dense law", {
   set.seed(1)

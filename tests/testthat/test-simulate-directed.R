@@ -1,9 +1,3 @@
-# Two groups of alike nodes; `weights` are from 1 to 1, from 1 to 2, from 2 to 1, and from 2 to 2.
-directed_groups <- function(sizes, weights) {
-  group <- rep(1:2, sizes)
-  directed_net(matrix(weights, 2, byrow = TRUE)[group, group] * (1 - diag(sum(sizes))))
-}
-
 from_edges <- function(from, to) {
   metastable::as_net(data.frame(from, to), directed = TRUE) |> suppressMessages()
 }
