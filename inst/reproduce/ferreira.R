@@ -169,6 +169,7 @@ collapse_row <- function(fit, setting, published) {
   )
   row$low <- max(row$low, 0)
   row$verdict <- if (fit$determined) paste0(row$verdict, ", at smaller sizes") else "not determined"
+  if (fit$p_value < 0.01) row$verdict <- "the sizes do not collapse"
   if (!fit$converged) row$verdict <- paste0(row$verdict, "; not converged")
   row
 }
