@@ -20,6 +20,7 @@ run_rules <- list(
   # The short histories of the first stages lack the rare large outbreaks, which return over this
   # many lifespans, divided by `precision`. They are waited for within a share of the cheap events.
   history_lifespans = 15, history_events = 1 / 5,
+  directed_history = 8, # times as many: activity must go round a whole cycle to return
   fewest_absorptions = 10 # for 1 / p1 to mean anything
 )
 

@@ -78,8 +78,9 @@ after_relaxation <- function(record, review, goal) {
 has_relaxed <- function(record, review, goal, needed) {
   time <- record$t_relax
   absorptions <- absorption_rate(review) * time
+  lifespans <- run_rules$history_lifespans * if (goal$directed) run_rules$directed_history else 1
   young_history <- all(
-    goal$kills, absorptions > 0, absorptions < run_rules$history_lifespans / goal$precision,
+    goal$kills, absorptions > 0, absorptions < lifespans / goal$precision,
     record$latest$event_rate * time < run_rules$history_events * goal$cheap_events
   )
   placed <- is.null(record$level) || all(
