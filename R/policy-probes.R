@@ -20,8 +20,10 @@ plan_probes <- function(record, review, goal) {
   }
   due <- rbind(probe_needs(record, review, goal, "off"), probe_needs(record, review, goal, "on"))
   due <- due[order(-due[, "need"]), , drop = FALSE]
+  early <- record$phase == "relaxing" && review$total[["absorptions"]] == 0
+  share <- if (early) state_rules$early_probes else 1
   spare <- min(
-    state_rules$probe_events + sum(record$events) - 2 * record$probe_events,
+    state_rules$probe_events + share * sum(record$events) - (1 + share) * record$probe_events,
     events_for(record$phase, record, goal)
   )
   due <- due[due[, "cost"] <= spare, , drop = FALSE]

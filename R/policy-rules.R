@@ -78,6 +78,7 @@ state_rules <- list(
   probe_first = 16, probe_growth = 3, # only a probe's latest stage counts, as it too must relax
   probe_share = 1 / 4, # a state that has more of the time needs no probe
   probe_events = 3e5, # are always affordable; beyond that, as many as the replicas have had
+  early_probes = 1 / 8, # of that, while a run relaxes and never dies out: most doubts then pass
   fastest_floor = 0.01, # labels cannot switch off much faster
   # Equal strong components in a row hand on the law so slowly that the first seems to live up to
   # this many times less long than the rest.
