@@ -17,12 +17,13 @@ step() {
 }
 
 # A note fails too. Left out are the checks that need the network, that time the machine, or that
-# depend on the debugging flags of the R that builds the package.
+# depend on the debugging flags of the R that builds the package. The build has just run the
+# vignettes, so the check does not run them again.
 check_package() (
   cd "$out" && R CMD build ../.. || return 1
   _R_CHECK_PKG_SIZES_=false _R_CHECK_TESTS_NLINES_=0 _R_CHECK_CRAN_INCOMING_REMOTE_=false \
     _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=60 \
-    R CMD check --as-cran --no-manual metastable_*.tar.gz
+    R CMD check --as-cran --no-manual --no-vignettes metastable_*.tar.gz
   grep -q '^Status: OK' metastable.Rcheck/00check.log
 )
 
