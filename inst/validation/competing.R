@@ -1,6 +1,6 @@
 # Verdicts and errors where states compete, against exact values and very long plain runs.
 #   Rscript competing.R [cliques] [groups] [grqc] [power] [peaks]
-# All five take about 25 minutes on two cores. All but the first need METASTABLE_SHARED.
+# All five take about 45 minutes on two cores. All but the first need METASTABLE_SHARED.
 library(metastable)
 options(cli.progress_show_after = Inf, width = 150)
 shared <- Sys.getenv("METASTABLE_SHARED")

@@ -1,5 +1,5 @@
 # Directed networks: errors and verdicts against exact values, and the main job on a food web.
-# Takes about three minutes on two cores. All but the random graphs need METASTABLE_SHARED.
+# Takes about five minutes on two cores. All but the random graphs need METASTABLE_SHARED.
 library(metastable)
 options(cli.progress_show_after = Inf, width = 150)
 source(system.file("validation", "tools", "checks.R", package = "metastable"))
