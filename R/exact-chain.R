@@ -1,6 +1,5 @@
 # From a network to the Markov chains that the core solves.
 
-exact_kinds <- c("explicit", "directed", "annealed")
 exact_limits <- c(lumped = 2e6, two_states = 22, three_states = 13, rate = 1e100)
 
 # Divides the nodes into cells of interchangeable ones. Returns each node's `cell`, the cells'

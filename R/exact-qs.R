@@ -90,7 +90,7 @@
 #' @export
 exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALSE,
                      self_activation = NULL) {
-  net <- check_net(net, exact_kinds)
+  net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model)
   check_exact_method(method, model)

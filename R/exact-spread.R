@@ -32,7 +32,7 @@
 #' exact_spread(kite, lambda = 1, model = "sir", initial = 10)$reached[[1]]
 #' @export
 exact_spread <- function(net, lambda, model = "sis", initial = "hub") {
-  net <- check_net(net, exact_kinds)
+  net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model)
   contacts <- exact_contacts(net, model)

@@ -29,7 +29,7 @@
 #' exact_trajectory(net_complete(6), lambda = 0.5, times = 0:5, model = model_sirs(waning = 0.2))
 #' @export
 exact_trajectory <- function(net, lambda, times, model = "sis", initial = "hub") {
-  net <- check_net(net, exact_kinds)
+  net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)
   model <- check_model(model)

@@ -201,7 +201,7 @@ note_lost_direction <- function(edges, one_way, adjacency, pointed) {
 # as directed. A few edges, or edges among far more nodes, often have none by chance.
 note_no_cycle <- function(net, call) {
   telling <- length(net$from) >= max(10, net$n_nodes / 2)
-  if (telling && max(call_core(core_strong_component_numbers(net), call)) == net$n_nodes) {
+  if (telling && is_acyclic(net, call)) {
     paste(
       "The edges form no cycle, so no infection can last. If the input lists undirected edges once",
       "each, leave out `directed`."

@@ -51,6 +51,9 @@ edge_weights <- function(net) net$weight %||% rep.int(1, length(net$from))
 
 without_weights <- function(net) replace(net, "weight", list(NULL))
 
+# The kinds that keep a number for each node, as an implicit network does not.
+stored_kinds <- c("explicit", "directed", "annealed")
+
 # The first line of every function that takes a network: converts it, and refuses the kinds that
 # the function cannot use. A directed network counts as a kind of its own, "directed".
 check_net <- function(net, kinds = "explicit", call = caller_env(), arg = "net") {

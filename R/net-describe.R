@@ -100,7 +100,7 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #' edge_table(net)
 #' @export
 node_table <- function(net) {
-  net <- check_net(net, c("explicit", "directed", "annealed"))
+  net <- check_net(net, stored_kinds)
   columns <- list(strength = as.double(net$degree), core = NA_integer_, component = NA_integer_)
   if (net$kind == "explicit") {
     check_memory(48 * net$n_nodes + 8 * length(net$from), "The table of nodes")

@@ -4,8 +4,8 @@
 # The nodes that `sources` can infect in any number of steps, themselves included.
 downstream_of <- function(net, sources) call_core(core_downstream(net, as.integer(sources)))
 
-is_acyclic <- function(net) {
-  has_direction(net) && max(call_core(core_strong_component_numbers(net))) == net$n_nodes
+is_acyclic <- function(net, call = caller_env()) {
+  has_direction(net) && max(call_core(core_strong_component_numbers(net), call)) == net$n_nodes
 }
 
 # Returns, in the user's order:
@@ -39,7 +39,7 @@ return_strengths <- function(net) {
 
 # A part for each strong component that has a cycle, and one for all of them past the limit. Any
 # may outlive the others, and even the largest may be lost to those that it feeds. `strength` and
-# `attempts` are each node's, on cycles and in all.
+# `attempts` are each node's, along the edges that lie on cycles.
 strong_parts <- function(net, flow, strength, attempts, rule) {
   nodes <- which(strength > 0)
   component <- flow$component[nodes]

@@ -17,6 +17,9 @@ weight_on <- function(rates, otherwise) {
   ifelse(is.na(weight), otherwise, weight)
 }
 
+# Of all exits from "on", for each row of rates.
+ending_rate <- function(rates) rates[, 2] + rates[, 4]
+
 # The mean count that lies `z` standard deviations from a seen `count` (Wilson and Hilferty).
 poisson_limit <- function(count, z) {
   shape <- count + (z > 0)
@@ -191,7 +194,7 @@ has_twin <- function(parts) {
 without_outlived <- function(prior, exits, upstream) {
   if (sum(upstream) > 1) {
     reach <- max(state_rules$reaches)
-    ending <- function(z) rowSums(rates_from(exits, prior, z)[, c(2, 4), drop = FALSE])
+    ending <- function(z) ending_rate(rates_from(exits, prior, z))
     prior$scale[upstream & ending(-reach) > min(ending(reach)[upstream]), 3] <- 0
   }
   prior

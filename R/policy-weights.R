@@ -80,12 +80,12 @@ small_step <- 0.1 # of a standard deviation, for a derivative
 trial_weights <- function(rates, evidence, share) {
   exits <- evidence$exits
   n_parts <- nrow(rates)
+  far_end <- 1 - round(weight_on(rates, share))
   in_turn <- function(changed, ties = evidence$upstream) {
     moved <- rates[rep.int(seq_len(n_parts), 4), , drop = FALSE]
     moved[cbind(seq_len(4 * n_parts), rep(1:4, each = n_parts))] <- changed
     # "Off" mixes a component's own aftermath with its rivals, which hides how much a tie can move.
     reversed <- ties & outlives_rest(moved) != outlives_rest(rates)
-    far_end <- 1 - round(weight_on(rates, share))
     matrix(ifelse(reversed, far_end, weight_on(moved, share)), n_parts)
   }
   z <- c(outer(c(-1, 1), state_rules$reaches))
@@ -96,7 +96,7 @@ trial_weights <- function(rates, evidence, share) {
     weight_on(ifelse(exits$counts == 0, extreme, rates), share)
   }
   deviation <- evidence$prior$scatter * exits$worth * sqrt(exits$counts) / exits$time
-  behind <- (rates[, 2] + rates[, 4]) / rates[, 3]
+  behind <- ending_rate(rates) / rates[, 3]
   tied <- evidence$twin & evidence$upstream & behind >= 1 & behind < state_rules$twin_tie
   upset <- pmax.int(upset_chance(rates, evidence$lottery), tied, na.rm = TRUE)
   list(
@@ -105,14 +105,14 @@ trial_weights <- function(rates, evidence, share) {
   )
 }
 
-outlives_rest <- function(rates) rates[, 2] + rates[, 4] < rates[, 3]
+outlives_rest <- function(rates) ending_rate(rates) < rates[, 3]
 
 # A run that goes on in place stays in whichever component was the last to die out, which need not
 # be the longest-lived. This bounds the chance of that by the ratio of their lifespans, times
 # `lottery`: the last of n infected nodes outlives a single one by a factor of 1 + log(n) at most.
 upset_chance <- function(rates, lottery) {
   off <- rates[, 3]
-  on <- rates[, 2] + rates[, 4]
+  on <- ending_rate(rates)
   lottery * pmin.int(off, on) / pmax.int(off, on, .Machine$double.xmin)
 }
 

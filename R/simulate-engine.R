@@ -1,6 +1,6 @@
 # The network as the engine holds it, prepared once for each call and released when `frame` ends.
 
-all_kinds <- c("explicit", "directed", "annealed", "implicit")
+all_kinds <- c(stored_kinds, "implicit")
 
 local_engine <- function(net, model, extra_bytes = 0, frame = parent.frame(), call = frame) {
   edge_bytes <- if (is.null(net$weight)) 8 else 48

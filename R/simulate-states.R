@@ -6,11 +6,11 @@
 #' `"competing states"`.
 #'
 #' A part is on once it has three quarters of `n_active` infected. It is off once it has fallen to a
-#' tenth, and has not been that high for some `12 / mu`. A component is on while any of it is
-#' infected. Rates are counts of switches over the time in the state that they leave, and include
-#' those of the probes that were held there. A part is listed if it stays on for `32 / mu` on
-#' average, or if its weight entered the estimates. Parts may overlap.
-#' `vignette("methods")` says how they are found and weighted.
+#' tenth, and has not been that high for some `12 / mu`. A component is off once it is empty, and
+#' one that nothing can infect from outside is on until then. Rates are counts of switches over the
+#' time in the state that they leave, and include those of the probes that were held there. A part
+#' is listed if it stays on for `32 / mu` on average, or if its weight entered the estimates. Parts
+#' may overlap. `vignette("methods")` says how they are found and weighted.
 #'
 #' @param x A result of [simulate_qs()], or rows of several bound together.
 #' @return A tibble with a row for each part in each row of `x`, the most doubtful first; a network

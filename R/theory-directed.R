@@ -35,7 +35,7 @@ directed_strength_classes <- function(net, model) {
 
 # A network of the classes of out- and in-degree.
 directed_mixing <- function(net, model) {
-  row <- pair_classes(node_degrees(net), node_degrees(reversed_net(net)))
+  row <- pair_classes(node_degrees(net), in_degrees(net))
   size <- as.double(tabulate(row))
   cell <- pair_classes(row[net$from], row[net$to])
   first <- which(!duplicated(cell))

@@ -73,7 +73,7 @@
 mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activation = 0,
                        modes = NULL, tolerance = 1e-10,
                        threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed", "directed"))
+  net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model)
   if (!model$name %in% c("sis", "cp")) {

@@ -79,7 +79,7 @@
 #' @export
 eigen_modes <- function(net, k = 1, tolerance = 1e-12, max_iterations = 20000,
                         threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed", "directed"))
+  net <- check_net(net, stored_kinds)
   check_mode_count(k, net)
   check_tolerance(tolerance)
   check_number(max_iterations, min = 1, whole = TRUE)

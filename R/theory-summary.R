@@ -31,7 +31,7 @@
 #' spectral_summary(igraph::make_graph("Zachary"))
 #' @export
 spectral_summary <- function(net, threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed", "directed"))
+  net <- check_net(net, stored_kinds)
   check_threads(threads)
   k <- min(2, net$n_nodes)
   check_mode_count(k, net)

@@ -41,7 +41,7 @@
 #' @export
 epidemic_threshold <- function(net, theory = NULL, model = "sis",
                                threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed", "directed"))
+  net <- check_net(net, stored_kinds)
   model <- check_model(model)
   theory <- theory %||% defined_theories(net, model)
   check_theory(theory, net, model)

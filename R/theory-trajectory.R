@@ -33,7 +33,7 @@
 mean_field_trajectory <- function(net, lambda, times, theory = "qmf", model = "sis",
                                   initial = "hub", self_activation = 0, tolerance = 1e-8,
                                   threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, c("explicit", "annealed", "directed"))
+  net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model)
   check_numbers(times, min = 0, max = 1e7 / model$mu)

@@ -11,6 +11,14 @@ quiet_qs <- function(...) {
   suppressMessages(metastable::simulate_qs(...), classes = "metastable_message_lifespan")
 }
 
+# A run that may end unconverged, and whose errors must hold all the same.
+qs_within <- function(arguments, max_events) {
+  suppressWarnings(
+    do.call(quiet_qs, c(arguments, precision = 0.02, max_events = max_events)),
+    classes = "metastable_warning_unconverged"
+  )
+}
+
 # A made-up goal and record, as after 8 replicas have averaged for `time` each. The number infected
 # has mean 100 and variance 100, and its block means scatter by `noise` and rise by `trend`.
 made_up_goal <- function(parts = 0, ...) {

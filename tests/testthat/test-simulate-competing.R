@@ -107,10 +107,7 @@ test_that("on two random clusters with a weak link, each method gives its exact 
     sizes <- sample(5:7, 2, replace = TRUE)
     net <- two_groups(sizes[1], sizes[2], 10^runif(1, -5, -2), runif(1, 0.7, 1))
     arguments <- list(net, runif(1, 0.3, 1), method = c("sqs", "sqs", "rbc", "hub")[1 + case %% 4])
-    found <- suppressWarnings(
-      do.call(quiet_qs, c(arguments, precision = 0.02, max_events = 2e7)),
-      classes = "metastable_warning_unconverged"
-    )
+    found <- qs_within(arguments, max_events = 2e7)
     expect_like_exact(found, do.call(exact_qs, arguments), c("n_mean", "chi"))
   }
 })

@@ -30,10 +30,7 @@ test_that("on random directed graphs, each method gives its exact law or says no
       directed_net(weights), runif(1, 0.5, 2), models[[1 + case %% 3]],
       method = c("sqs", "hub", "sqs", "self")[1 + case %% 4]
     )
-    found <- suppressWarnings(
-      do.call(quiet_qs, c(arguments, precision = 0.02, max_events = 3e6)),
-      classes = "metastable_warning_unconverged"
-    )
+    found <- qs_within(arguments, max_events = 3e6)
     expect_like_exact(found, do.call(exact_qs, arguments), c("n_mean", "chi"))
   }
 })
