@@ -33,11 +33,11 @@ what the run has seen of their switching. It shows why a run has the verdict
 }
 \details{
 A part is on once it has three quarters of \code{n_active} infected. It is off once it has fallen to a
-tenth, and has not been that high for some \code{12 / mu}. A component is on while any of it is
-infected. Rates are counts of switches over the time in the state that they leave, and include
-those of the probes that were held there. A part is listed if it stays on for \code{32 / mu} on
-average, or if its weight entered the estimates. Parts may overlap.
-\code{vignette("methods")} says how they are found and weighted.
+tenth, and has not been that high for some \code{12 / mu}. A component is off once it is empty, and
+one that nothing can infect from outside is on until then. Rates are counts of switches over the
+time in the state that they leave, and include those of the probes that were held there. A part
+is listed if it stays on for \code{32 / mu} on average, or if its weight entered the estimates. Parts
+may overlap. \code{vignette("methods")} says how they are found and weighted.
 }
 \examples{
 set.seed(1)
