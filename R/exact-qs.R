@@ -92,7 +92,7 @@ exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALS
                      self_activation = NULL) {
   net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
-  model <- check_model(model)
+  model <- check_model(model, net)
   check_exact_method(method, model)
   check_flag(activity)
   check_rule_fits(net, method)

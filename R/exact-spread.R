@@ -34,9 +34,9 @@
 exact_spread <- function(net, lambda, model = "sis", initial = "hub") {
   net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
-  model <- check_model(model)
+  model <- check_model(model, net)
   contacts <- exact_contacts(net, model)
-  initial <- check_initial(initial, net)
+  initial <- check_initial(initial, net, model)
   starts <- chain_starts(contacts, initial)
   check_exact_rates(contacts, lambda, model)
   check_memory(8 * net$n_nodes * length(lambda), "The result")

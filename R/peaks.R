@@ -60,7 +60,7 @@ susceptibility_peaks <- function(net, range = NULL, model = "sis", method = "sqs
                                  threads = getOption("metastable.threads", 2), checkpoint = NULL,
                                  max_events = NULL, ...) {
   net <- check_net(net, all_kinds)
-  model <- check_model(model)
+  model <- check_model(model, net)
   check_qs_method(method, model)
   check_threads(threads)
   search <- check_search(range, precision, chi_precision, peak, max_events, ...)

@@ -22,6 +22,23 @@ fill_template <- function(template, columns) {
 # Each name followed by its standard error, all unknown.
 estimate_columns <- function(...) rlang::rep_named(estimate_names(...), list(NA_real_))
 
+# The mean number of nodes in each state has the column `n_<state>`. `n` and `se` have a column for
+# each state, and a row for each row of the result.
+count_columns <- function(model, n, se = 0 * n) {
+  columns <- lapply(seq_along(model$states), \(state) list(n[, state], se[, state]))
+  stats::setNames(lapply(unlist(columns, recursive = FALSE), unname), names(unknown_counts(model)))
+}
+
+unknown_counts <- function(model) estimate_columns(paste0("n_", model$states))
+
+is_state_column <- function(names) {
+  reserved <- paste0("n_", c("nodes", "mean", "immune", "peak", "involved", "active"))
+  startsWith(names, "n_") & !endsWith(names, "_se") & !names %in% reserved
+}
+
+# Of a result's column names, those of the states' mean numbers, without their errors.
+state_columns <- function(names) names[is_state_column(names) & paste0(names, "_se") %in% names]
+
 # Stationary states. `source` is "simulation", "exact" or the name of a theory. The list-columns
 # hold a tibble for each row, or NULL: `distribution` (n, p, p_se), `lifetimes` (see
 # `qs_lifetimes()`) and `activity` (see `activity_table()`).
@@ -41,7 +58,8 @@ qs_result <- function(net, lambda, model, source, columns) {
       distribution = list(NULL), lifetimes = list(NULL)
     ),
     if (with_activity) list(activity = list(NULL)),
-    list(verdict = verdict_from(columns[["converged"]] %||% TRUE), states = list(NULL))
+    list(verdict = verdict_from(columns[["converged"]] %||% TRUE), states = list(NULL)),
+    model["parameters"], unknown_counts(model)
   )
   new_result(fill_template(template, columns), "qs")
 }
@@ -62,7 +80,8 @@ trajectory_result <- function(net, lambda, time, model, source, columns) {
       n_nodes = net$n_nodes, lambda = as.double(lambda), model = model$name, time = as.double(time)
     ),
     estimate_columns("rho", "n_mean", "n_immune", "survival"),
-    list(source = source, mu = model$mu, waning = model$waning, runs = NA_real_)
+    list(source = source, mu = model$mu, waning = model$waning, runs = NA_real_),
+    model["parameters"], unknown_counts(model)
   )
   new_result(fill_template(template, columns), "trajectory")
 }
@@ -77,6 +96,7 @@ spread_result <- function(net, lambda, model, source, columns) {
     waning = model$waning
   )
   if ("reached" %in% names(columns)) template$reached <- list(NULL)
+  template$parameters <- model$parameters
   new_result(fill_template(template, columns), "spread")
 }
 

@@ -36,7 +36,7 @@ simulate_lifespan <- function(net, lambda, model = "sis", precision = 0.1,
                               max_events = NULL) {
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
-  model <- check_model(model)
+  model <- check_model(model, net)
   check_number(precision, above = 0, max = 1)
   check_threads(threads)
   check_number(max_events, min = 1e4, null = TRUE, infinite = TRUE)

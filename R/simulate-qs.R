@@ -109,7 +109,7 @@ simulate_qs <- function(net, lambda, model = "sis", method = "sqs", precision = 
                         save_interval = NULL, max_events = NULL, initial = NULL) {
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
-  model <- check_model(model)
+  model <- check_model(model, net)
   check_threads(threads)
   check_no_dots(...)
   arguments <- mget(setdiff(names(formals(qs_goal)), c("net", "model", "call")))

@@ -43,7 +43,7 @@ simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 
                             threads = getOption("metastable.threads", 2), max_events = NULL) {
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
-  model <- check_model(model)
+  model <- check_model(model, net)
   start <- check_start(initial, net)
   check_runs(runs)
   check_number(t_max, above = 0, infinite = TRUE)

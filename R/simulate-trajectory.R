@@ -21,7 +21,7 @@ simulate_trajectory <- function(net, lambda, times, model = "sis", initial = "hu
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)
-  model <- check_model(model)
+  model <- check_model(model, net)
   start <- check_start(initial, net)
   check_runs(runs)
   check_threads(threads)

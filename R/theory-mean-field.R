@@ -75,7 +75,7 @@ mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activati
                        threads = getOption("metastable.threads", 2)) {
   net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
-  model <- check_model(model)
+  model <- check_model(model, net)
   if (!model$name %in% c("sis", "cp")) {
     refuse(c(
       "{.arg model} must be SIS or the contact process, not {toupper(model$name)}.",

@@ -42,7 +42,7 @@
 epidemic_threshold <- function(net, theory = NULL, model = "sis",
                                threads = getOption("metastable.threads", 2)) {
   net <- check_net(net, stored_kinds)
-  model <- check_model(model)
+  model <- check_model(model, net)
   theory <- theory %||% defined_theories(net, model)
   check_theory(theory, net, model)
   check_threads(threads)

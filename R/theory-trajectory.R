@@ -35,10 +35,10 @@ mean_field_trajectory <- function(net, lambda, times, theory = "qmf", model = "s
                                   threads = getOption("metastable.threads", 2)) {
   net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
-  model <- check_model(model)
+  model <- check_model(model, net)
   check_numbers(times, min = 0, max = 1e7 / model$mu)
   check_theory(theory, net, model, dynamic_theories)
-  initial <- check_initial(initial, net)
+  initial <- check_initial(initial, net, model)
   check_number(self_activation, min = 0)
   check_tolerance(tolerance)
   check_threads(threads)

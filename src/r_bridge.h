@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "network/edge_view.h"
 #include "support/error.h"
@@ -22,9 +23,30 @@ inline std::uint64_t as_seed(const Rcpp::NumericVector& halves) {
   return static_cast<std::uint64_t>(halves[0]) << 32 | static_cast<std::uint64_t>(halves[1]);
 }
 
+// From what `check_model()` returns, in which stages count from 1.
 inline Model as_model(const Rcpp::List& model) {
   const auto name = Rcpp::as<std::string>(model["name"]);
   Model result;
+  const auto states = [&](const char* field) {
+    std::vector<State> numbers;
+    for (const int stage : Rcpp::IntegerVector(model[field])) {
+      numbers.push_back(stage == 0 ? Transition::kSpontaneous : static_cast<State>(stage - 1));
+    }
+    return numbers;
+  };
+  const std::vector<State> from = states("from"), to = states("to"), by = states("by");
+  const Rcpp::NumericVector rate = model["rate"];
+  const Rcpp::List by_node = model["by_node"];
+  result.transitions.clear();
+  for (R_xlen_t i = 0; i < rate.size(); ++i) {
+    result.transitions.push_back({from[i], to[i], by[i], rate[i]});
+    if (Rf_isNull(by_node[i])) continue;
+    result.transitions.back().by_node = Rcpp::as<std::vector<double>>(by_node[i]);
+  }
+  result.infected = Rcpp::as<std::vector<bool>>(model["infected"]);
+  result.compartment = states("state");
+  result.seeds = states("seeds");
+  result.shared = Rcpp::as<bool>(model["shared"]);
   result.mu = Rcpp::as<double>(model["mu"]);
   if (name == "cp") result.kind = Model::Kind::kContact;
   if (name == "sir") result.kind = Model::Kind::kSir;

@@ -1,0 +1,83 @@
+# Where an epidemic begins. A start puts nodes in stages in this order, and leaves any others
+# susceptible:
+#   nodes, node_stages    these places in the user's order
+#   drawn, drawn_stages   for each entry, so many of the other nodes, drawn anew in each run
+#   rest                  the stage of all other nodes, if it has an entry; under `many`, only of
+#                         about a million of them
+# The stage 0 stands for the model's `seeds`, which the nodes take in turn.
+new_start <- function(nodes = double(), node_stages = 0, drawn = double(), drawn_stages = 0,
+                      rest = integer(), many = FALSE) {
+  list(
+    nodes = as.double(nodes), node_stages = rep_len(as.integer(node_stages), length(nodes)),
+    drawn = as.double(drawn), drawn_stages = rep_len(as.integer(drawn_stages), length(drawn)),
+    rest = as.integer(rest), many = many
+  )
+}
+
+# The stages that a start names.
+start_stages <- function(start, model) {
+  stages <- c(start$node_stages, start$drawn_stages, start$rest)
+  unique(c(stages[stages > 0], if (any(stages == 0)) model$seeds))
+}
+
+# Returns the start.
+check_initial <- function(initial, net, model, call = caller_env()) {
+  if (!is.list(initial)) {
+    return(start_in(0, initial, net, "initial", call))
+  }
+  states <- rlang::names2(initial)
+  if (length(initial) == 0 || !all(states %in% model$states) || anyDuplicated(states)) {
+    refuse(c(
+      "As a list, {.arg initial} must name each of its states once.",
+      i = "The model has the states {.val {model$states}}."
+    ), call = call)
+  }
+  stages <- first_stage(model, states)
+  starts <- Map(start_in, stages, initial, list(net), paste0("initial$", states), list(call))
+  start <- replace(do.call(Map, c(c, unname(starts))), "many", FALSE)
+  others <- net$n_nodes - length(start$nodes) - sum(start$drawn)
+  if (anyDuplicated(start$nodes)) {
+    label <- node_labels(net)[start$nodes[anyDuplicated(start$nodes)]]
+    refuse("{.arg initial} puts the node {.val {label}} in two states.", call = call)
+  }
+  # Fractions that sum to 1 may each have been rounded up.
+  fractions <- sum(start$drawn > 1)
+  if (others < -fractions / 2 || length(start$rest) > 1) {
+    refuse("{.arg initial} places more nodes than the network has.", call = call)
+  }
+  largest <- which.max(start$drawn)
+  start$drawn[largest] <- start$drawn[largest] + min(others, 0)
+  if (others <= 0) start$rest <- integer()
+  if (!any(model$infected[start_stages(start, model)])) {
+    infected <- model$states[unique(model$state[model$infected])]
+    refuse("{.arg initial} infects no node: put one in {.or {.val {infected}}}.", call = call)
+  }
+  start
+}
+
+# Numbers are labels, as they are in files. One between 0 and 1 that is no label is a fraction.
+start_in <- function(stage, who, net, arg, call) {
+  literal <- inherits(who, "AsIs")
+  if (!literal && rlang::is_string(who, c("hub", "random", "all"))) {
+    return(switch(who,
+      hub = new_start(hub_node(net), stage),
+      random = new_start(drawn = 1, drawn_stages = stage),
+      all = new_start(rest = stage)
+    ))
+  }
+  if (is.factor(who)) who <- as.character(who)
+  if (!(is.character(who) || is.numeric(who)) || length(who) == 0) {
+    refuse(paste(
+      "{.arg {arg}} must be {.val hub}, {.val random}, {.val all}, a fraction or the labels of",
+      "nodes, not {describe_value(who)}."
+    ), call = call)
+  }
+  nodes <- match_nodes(unclass(who), net)
+  if (!anyNA(nodes)) {
+    return(new_start(unique(nodes), stage))
+  }
+  if (literal || !is.numeric(who) || !isTRUE(who > 0 & who < 1)) {
+    refuse("{.arg {arg}} names {.val {who[is.na(nodes)]}}, which the network lacks.", call = call)
+  }
+  new_start(drawn = max(1, round(who * net$n_nodes)), drawn_stages = stage)
+}
