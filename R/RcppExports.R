@@ -201,3 +201,7 @@ core_spectral_bounds <- function(contacts, iterations, threads) {
     .Call(`_metastable_core_spectral_bounds`, contacts, iterations, threads)
 }
 
+core_contact_product <- function(contacts, x) {
+    .Call(`_metastable_core_contact_product`, contacts, x)
+}
+

@@ -110,7 +110,7 @@ expected_gain <- function(model, gain, within = model$infected, loss = 0) {
   for (i in which(model$by == 0 & within[model$from])) {
     from <- model$from[i]
     if (within[model$to[i]]) {
-      move[[from, model$to[i]]] <- transition_rate(model, i)
+      move[[from, model$to[i]]] <- (move[[from, model$to[i]]] %||% 0) + transition_rate(model, i)
     } else {
       loss[[from]] <- loss[[from]] + transition_rate(model, i)
     }

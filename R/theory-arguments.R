@@ -1,12 +1,25 @@
 # Which theories apply, and checks of the arguments that all of them take.
 
-# The models for which each theory is defined.
-theory_models <- list(
-  hmf = c("sis", "cp", "sirs", "sir"),
-  hmf_correlated = c("sis", "cp", "sirs", "sir"),
-  qmf = c("sis", "cp", "sirs", "sir"),
-  pair_qmf = "sis",
-  non_backtracking = c("sis", "sirs", "sir")
+theories <- c("hmf", "hmf_correlated", "qmf", "pair_qmf", "non_backtracking")
+
+# SIS under any name, with the same rates at every node.
+is_plain_sis <- function(model) is_two_state(model) && !model$shared && !has_node_rates(model)
+
+# Its rate of infection, over lambda and over its rate of recovery.
+two_state_ratio <- function(model) model$rate[model$by > 0] / model$rate[model$by == 0]
+
+takes_model <- function(theory, model) {
+  switch(theory,
+    pair_qmf = is_plain_sis(model),
+    non_backtracking = spreads_by_edges(model),
+    TRUE
+  )
+}
+
+model_needs <- c(
+  pair_qmf = "It needs SIS, without stages or rates by node.",
+  non_backtracking = "It needs nodes that stay susceptible until infected, neighbours that only
+    infect those, strains that stay apart, and rates that are not shared among edges."
 )
 
 edge_theories <- c("pair_qmf", "non_backtracking")
@@ -16,24 +29,24 @@ undirected_theories <- "pair_qmf"
 dynamic_theories <- c("qmf", "hmf", "hmf_correlated", "pair_qmf")
 
 defined_theories <- function(net, model) {
-  theories <- names(Filter(function(models) model$name %in% models, theory_models))
-  setdiff(theories, c(
+  setdiff(Filter(\(theory) takes_model(theory, model), theories), c(
     if (net$kind == "annealed") edge_theories, if (has_direction(net)) undirected_theories
   ))
 }
 
-check_theory <- function(theory, net, model, choices = names(theory_models), call = caller_env()) {
+check_theory <- function(theory, net, model, choices = theories, call = caller_env()) {
   check_choice(theory, choices, several = TRUE, call = call)
   defined <- intersect(choices, defined_theories(net, model))
   for (name in setdiff(theory, defined)) {
     refuse(c(
-      if (!model$name %in% theory_models[[name]]) {
+      if (!takes_model(name, model)) {
         "{.arg theory} {.val {name}} is not defined for the model {.val {model$name}}."
       } else if (has_direction(net)) {
         "{.arg theory} {.val {name}} is for undirected networks only, and {.arg net} is directed."
       } else {
         "{.arg theory} {.val {name}} follows edges, and an annealed network has none."
       },
+      i = if (!takes_model(name, model)) model_needs[[name]],
       i = "Use {.or {.val {defined}}}."
     ), "unsupported", call = call)
   }

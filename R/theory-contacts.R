@@ -23,6 +23,45 @@ theory_contacts <- function(net, theory, model, call = caller_env()) {
   c(contacts, pairs = theory == "pair_qmf")
 }
 
+# Directed contacts come with the sizes of their rows, and any sharing of attempts, already in them.
+is_symmetric <- function(contacts) is.null(contacts$sends) && !has_direction(contacts$net)
+
+# What else multiplies the contacts of each row's nodes when they act on others.
+attempt_shares <- function(contacts, shared) {
+  if (!shared || !is_symmetric(contacts)) {
+    return(1)
+  }
+  total <- contacts$stubs %||%
+    if (is.null(contacts$net)) rowSums(contacts$mixing) else node_strengths(contacts$net)
+  ifelse(total > 0, contacts$size / total, 1)
+}
+
+# `x` is one number, or one for each node.
+row_means <- function(x, contacts) {
+  if (length(x) == 1) {
+    return(x)
+  }
+  if (length(x) == length(contacts$size)) {
+    return(replace(x, contacts$row, x))
+  }
+  c(rowsum(x, contacts$row)) / contacts$size
+}
+
+# A full matrix of contacts in the form of directed ones.
+mixing_net <- function(contacts) {
+  cells <- which(contacts$mixing > 0, arr.ind = TRUE)
+  weight <- contacts$mixing[cells] / contacts$size[cells[, 1]]
+  new_net(length(contacts$size), cells[, 2], cells[, 1], weight, directed = TRUE)
+}
+
+# The force on each node, over lambda, from neighbours that act on it with the chances `x`.
+contact_force <- function(x, contacts, model) {
+  sent <- row_means(x * (model$infectivity %||% 1), contacts)
+  sent <- rep_len(sent * attempt_shares(contacts, model$shared), length(contacts$size))
+  force <- core_contact_product(contacts, sent) / if (is_symmetric(contacts)) contacts$size else 1
+  force[contacts$row] * (model$susceptibility %||% 1)
+}
+
 node_strengths <- function(net) {
   if (is.null(net$weight)) as.double(node_degrees(net)) else call_core(core_node_strengths(net))
 }

@@ -4,7 +4,7 @@
 directed_contacts <- function(net, theory, model) {
   if (theory == "qmf") {
     nodes <- list(size = rep(1, net$n_nodes), row = seq_len(net$n_nodes))
-    return(c(list(net = if (model$name == "cp") shared_attempts(net) else net), nodes))
+    return(c(list(net = if (model$shared) shared_attempts(net) else net), nodes))
   }
   if (theory == "hmf") directed_strength_classes(net, model) else directed_mixing(net, model)
 }
@@ -26,7 +26,7 @@ directed_strength_classes <- function(net, model) {
   row <- pair_classes(sent, received)
   size <- as.double(tabulate(row))
   first <- match(seq_along(size), row)
-  attempts <- if (model$name == "cp") sent[first] > 0 else sent[first]
+  attempts <- if (model$shared) sent[first] > 0 else sent[first]
   list(
     sends = size * attempts, receives = received[first] / max(sum(received), .Machine$double.xmin),
     size = size, row = row
@@ -42,7 +42,7 @@ directed_mixing <- function(net, model) {
   from <- row[net$from[first]]
   to <- row[net$to[first]]
   weight <- c(rowsum(edge_weights(net), cell, reorder = FALSE))
-  if (model$name == "cp") weight <- weight * size[from] / stats::ave(weight, from, FUN = sum)
+  if (model$shared) weight <- weight * size[from] / stats::ave(weight, from, FUN = sum)
   classes <- with_weights(new_net(length(size), from, to, directed = TRUE), weight / size[to])
   list(net = classes, loops = TRUE, size = size, row = row)
 }

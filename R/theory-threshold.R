@@ -7,19 +7,43 @@
 #' | `"hmf"`, heterogeneous mean field | `k_mean / k2_mean` | all |
 #' | `"hmf_correlated"` | 1 over the top eigenvalue of \eqn{k P(k' \mid k)} | all |
 #' | `"qmf"`, quenched mean field | 1 over the top eigenvalue of the adjacency matrix | all |
-#' | `"pair_qmf"` | `1 / (m - 1)` on an `m`-regular graph | SIS |
-#' | `"non_backtracking"` | 1 over the top eigenvalue of Hashimoto's matrix | SIS, SIRS, SIR |
+#' | `"pair_qmf"` | `1 / (m - 1)` on an `m`-regular graph | SIS with one rate of recovery |
+#' | `"non_backtracking"` | 1 over the top eigenvalue of Hashimoto's matrix | see below |
 #'
-#' The first three ignore correlations between the states of neighbours. So they give SIRS and SIR
-#' the threshold of SIS, and the contact process the threshold `mu`. [mean_field()] has their
-#' equations, and says how they treat weights.
-#'
-#' The non-backtracking theory forbids a node to infect the one that infected it. For SIR it takes
-#' each edge's chance of transmission to be `lambda * w / (lambda * w + mu)`, which gives the exact
-#' threshold of a large random network: `mu / (m - 2)` if that is `m`-regular.
+#' The first three ignore correlations between the states of neighbours. [mean_field()] has their
+#' equations, and says how they treat weights. Their threshold is one over the top eigenvalue of the
+#' next-generation operator, which counts the infections that one infection causes while they are
+#' rare. So only the mean time spent infectious matters: SIRS, SIR and SEIR have the threshold of
+#' SIS, with any number of stages, and the contact process has the threshold `mu`.
 #'
 #' The threshold is `Inf` where a theory allows no epidemic, as the non-backtracking one does on a
 #' tree. Annealed networks have only the first three theories, which agree on them.
+#'
+#' @section Models of your own:
+#' * The disease-free state is the one that susceptible nodes settle in when left alone. With
+#'   vaccination, some or all of them are then vaccinated.
+#' * Of several strains, the one with the lowest threshold sets it.
+#' * If a node can stay infectious for ever, as in SI, the threshold is 0.
+#' * With rates by node, `"hmf"` and `"hmf_correlated"` average within each class the product of a
+#'   node's susceptibility, infectivity and time spent infectious. That is exact on an annealed
+#'   network.
+#' * Where reinfection or cooperation makes a model bistable, a large epidemic can last below this
+#'   threshold. [mean_field()] finds it.
+#' * If uninfected neighbours act on infected nodes, the course of an infection depends on `lambda`
+#'   too, and there may be several thresholds. The first is returned, from a search in steps of 10%.
+#' * A model whose disease-free state depends on `lambda`, because uninfected nodes act on each
+#'   other in it, is refused.
+#'
+#' @section The non-backtracking theory:
+#' It forbids a node to infect the one that infected it. If a node can be infected only once, each
+#' edge counts with its exact chance of transmission, which gives the exact threshold of a large
+#' random network. For SIR and SEIR that chance is `lambda * w / (lambda * w + mu)`, and the
+#' threshold is `mu / (m - 2)` on an `m`-regular graph. With `stages` the chance is higher. In other
+#' models an edge counts with the mean number of attempts along it.
+#'
+#' The theory takes models in which nodes stay susceptible until they are infected, neighbours do
+#' nothing but infect those nodes, and no strain turns into another. It does not take the contact
+#' process.
 #'
 #' @section Directed networks:
 #' Every theory but `"pair_qmf"` takes them. `"hmf"` gives the mean degree over the mean product of
@@ -30,14 +54,16 @@
 #'
 #' @inheritParams eigen_modes
 #' @param theory Strings from the table, or `NULL` for all that are defined for `net` and `model`.
-#' @param model A model such as [model_sis()], or `"sis"`, `"cp"` or `"sir"`.
+#' @param model A model such as [model_sis()] or [model_compartments()], or `"sis"`, `"cp"` or
+#'   `"sir"`.
 #' @return A tibble with a row for each `theory`: its threshold `lambda`, then `n_nodes`, `model`,
-#'   `mu`, and whether the eigenvalues behind it `converged`.
+#'   `mu`, whether the eigenvalues behind it `converged`, and the model's other `parameters`.
 #' @family mean-field theory
 #' @examples
 #' karate <- igraph::make_graph("Zachary")
 #' epidemic_threshold(karate)
 #' epidemic_threshold(karate, "non_backtracking", model = "sir")
+#' epidemic_threshold(karate, model = model_seir(incubation = 0.5, stages = 4))
 #' @export
 epidemic_threshold <- function(net, theory = NULL, model = "sis",
                                threads = getOption("metastable.threads", 2)) {
@@ -50,6 +76,7 @@ epidemic_threshold <- function(net, theory = NULL, model = "sis",
   check_memory(200 * net$n_nodes + 16 * link_vectors * length(net$from), "Finding the threshold")
 
   call <- rlang::current_env()
+  refuse_ambient(ambient_rows(model)$uninfected, model, "the disease-free state", call)
   rows <- lapply(unname(theory), threshold_row, net, model, threads, call)
   result <- do.call(rbind, rows)
   if (!all(result$converged)) {
@@ -69,7 +96,8 @@ threshold_row <- function(theory, net, model, threads, call) {
   status <- rlang::env(converged = TRUE)
   radius <- function(contacts, non_backtracking = FALSE) {
     found <- call_core(core_spectral_radius(contacts, non_backtracking, 1e-11, 2e4, threads), call)
-    if (non_backtracking && !found$converged && sum(node_degrees(net)^2) <= max_stored_steps) {
+    redo <- non_backtracking && !found$converged
+    if (redo && sum(node_degrees(contacts$net)^2) <= max_stored_steps) {
       both <- c(both_ways(contacts$net), net["n_nodes"])
       links <- non_backtracking_links(both, call)
       return(radius(list(net = with_weights(links, both$weight[links$edge]))))
@@ -80,35 +108,82 @@ threshold_row <- function(theory, net, model, threads, call) {
   unit_net <- in_weight_units(net)
   lambda <- if (!any(node_degrees(net) > 0)) {
     Inf
-  } else if (model$name == "cp" && has_direction(net)) {
-    class_threshold(directed_contacts(unit_net, theory, model), radius)
-  } else if (model$name == "cp") {
-    1
   } else {
     switch(theory,
-      qmf = 1 / radius(node_contacts(unit_net)),
-      pair_qmf = pair_threshold(unit_net, radius),
+      pair_qmf = pair_threshold(unit_net, radius) / two_state_ratio(model),
       non_backtracking = non_backtracking_threshold(unit_net, model, radius, call),
-      class_threshold(theory_contacts(unit_net, theory, model, call), radius)
-    ) / weight_unit(net)
+      node_threshold(theory_contacts(unit_net, theory, model, call), model, radius, call)
+    ) / if (model$shared) 1 else weight_unit(net)
   }
   tibble::new_tibble(list(
-    theory = theory, lambda = lambda * model$mu, n_nodes = net$n_nodes, model = model$name,
-    mu = model$mu, converged = status$converged
+    theory = theory, lambda = lambda, n_nodes = net$n_nodes, model = model$name, mu = model$mu,
+    converged = status$converged, parameters = model$parameters
   ))
 }
 
-class_threshold <- function(classes, radius) {
-  if (!is.null(classes$net)) {
-    return(1 / radius(classes))
+# Of the theories that treat nodes as independent.
+node_threshold <- function(contacts, model, radius, call) {
+  settled <- settled_state(model)
+  growth <- function(model) {
+    blocks <- generation_blocks(model, settled)
+    top <- max(0, vapply(blocks, block_radius, 0, contacts, model$shared, radius, call))
+    if (attr(blocks, "endless") && top > 0) Inf else top
   }
-  if (!is.null(classes$sends)) {
-    return(1 / sum(classes$sends * classes$receives))
+  rows <- ambient_rows(model, settled)$infected
+  if (length(rows) == 0) {
+    return(1 / growth(model))
   }
-  if (is.null(classes$mixing)) {
-    return(sum(classes$stubs) / sum(classes$stubs^2 / classes$size))
+  # A node that feels no force is never infected, so any will do for it.
+  forces <- lapply(settled[model$by[rows]], function(chance) {
+    force <- contact_force(chance, contacts, model)
+    replace(force, force == 0, if (any(force > 0)) max(force) else 1)
+  })
+  alone <- unlist(lapply(which(model$by == 0), transition_rate, model = model)) %||% 1
+  span <- range(alone) / rev(range(Map(`*`, forces, model$rate[rows])))
+  model$by[rows] <- 0L
+  first_unit_growth(span = span, function(lambda) {
+    model$by_node[rows] <- lapply(forces, `*`, lambda)
+    lambda * growth(model)
+  })
+}
+
+# The top eigenvalue of one block of the next-generation operator.
+block_radius <- function(block, contacts, shared, radius, call) {
+  size <- contacts$size
+  uniform <- length(block) == 1 && length(block[[1]]) == 1
+  if (shared && uniform && is_symmetric(contacts)) {
+    return(block[[1]])
   }
-  1 / radius(list(mixing = classes$mixing / tcrossprod(sqrt(classes$size))))
+  if (uniform && !is.null(contacts$net)) {
+    return(block[[1]] * radius(contacts))
+  }
+  share <- attempt_shares(contacts, shared)
+  block <- map_block(block, \(x) share * row_means(x, contacts))
+  if (!is.null(contacts$stubs)) {
+    loops <- contacts$stubs^2 / size / sum(contacts$stubs)
+    return(dense_radius(map_block(block, \(x) sum(x * loops))))
+  }
+  if (!is.null(contacts$sends)) {
+    return(dense_radius(map_block(block, \(x) sum(x * contacts$sends * contacts$receives))))
+  }
+  unit <- max(vapply(block, max, 0))
+  if (unit == 0) {
+    return(0)
+  }
+  block <- map_block(block, `/`, unit)
+  if (!is.null(contacts$mixing) && length(block) == 1) {
+    mixing <- contacts$mixing * tcrossprod(sqrt(block[[1]] / size))
+    return(unit * radius(list(mixing = mixing)))
+  }
+  layers <- layered_net(contacts$net %||% mixing_net(contacts), list(block), call)
+  unit * net_radius(layers, radius)
+}
+
+net_radius <- function(net, radius, ...) {
+  if (length(net$from) == 0) {
+    return(0)
+  }
+  weight_unit(net) * radius(list(net = in_weight_units(net), loops = TRUE), ...)
 }
 
 # With t = lambda w, the linearised pair equations are D rho = W rho, where W has t (2 + t) /
@@ -129,41 +204,33 @@ pair_threshold <- function(net, radius) {
   unit_growth(growth, from = 1 / radius(list(net = net)))
 }
 
-non_backtracking_threshold <- function(net, model, radius, call) {
-  growth <- if (has_direction(net)) {
-    links <- non_backtracking_links(net, call)
-    function(weight) radius(list(net = with_weights(links, weight[links$edge])))
-  } else {
-    function(weight) radius(list(net = with_weights(net, weight)), non_backtracking = TRUE)
-  }
-  if (model$name != "sir") {
-    return(1 / growth(net$weight))
-  }
-  # Without a component that has two cycles, even certain transmission only breaks even.
-  certain <- growth(NULL)
-  if (certain < 1 + 1e-10) {
-    return(Inf)
-  }
-  if (is.null(net$weight)) {
-    return(1 / (certain - 1))
-  }
-  unit_growth(function(lambda) growth(1 / (1 + 1 / (lambda * net$weight))), 1 / growth(net$weight))
-}
-
 # The first lambda past the lower bound `from` at which `growth` reaches 1.
-unit_growth <- function(growth, from) {
-  excess <- function(log_lambda) log(growth(exp(log_lambda)))
+unit_growth <- function(growth, from, step = 0.5, to = exp(300)) {
+  excess <- function(log_lambda) min(max(log(growth(exp(log_lambda))), -700), 700)
   lower <- log(from)
   below <- excess(lower)
-  while (below < 0 && lower < 300) {
-    above <- excess(lower + 0.5)
+  while (below < 0 && lower < log(to)) {
+    above <- excess(lower + step)
     if (above >= 0) {
-      bracket <- lower + c(0, 0.5)
-      root <- stats::uniroot(excess, bracket, f.lower = below, f.upper = above, tol = 1e-11)
+      bracket <- lower + c(0, step)
+      root <- stats::uniroot(excess, bracket, f.lower = below, f.upper = above, tol = 1e-12)
       return(exp(root$root))
     }
-    lower <- lower + 0.5
+    lower <- lower + step
     below <- above
   }
   if (below < 0) Inf else from
+}
+
+# The same without a lower bound. Outside the `span` of lambda, `growth` tends to a power of it.
+first_unit_growth <- function(growth, span, step = 0.1) {
+  from <- span[1] / 1000
+  while (growth(from) >= 1) {
+    if (from < 1e-30 * span[1]) {
+      return(0)
+    }
+    from <- from / 1000
+  }
+  found <- unit_growth(growth, from, step, span[2] * 1000)
+  if (found < Inf) found else unit_growth(growth, span[2] * 1000, 5, span[2] * 1e15)
 }

@@ -619,6 +619,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_contact_product
+Rcpp::NumericVector core_contact_product(const Rcpp::List& contacts, const Rcpp::NumericVector& x);
+RcppExport SEXP _metastable_core_contact_product(SEXP contactsSEXP, SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_contact_product(contacts, x));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_clusters", (DL_FUNC) &_metastable_core_clusters, 4},
@@ -671,6 +682,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_directed_modes", (DL_FUNC) &_metastable_core_directed_modes, 5},
     {"_metastable_core_spectral_radius", (DL_FUNC) &_metastable_core_spectral_radius, 5},
     {"_metastable_core_spectral_bounds", (DL_FUNC) &_metastable_core_spectral_bounds, 3},
+    {"_metastable_core_contact_product", (DL_FUNC) &_metastable_core_contact_product, 2},
     {NULL, NULL, 0}
 };
 

@@ -115,3 +115,11 @@ Rcpp::List core_spectral_bounds(const Rcpp::List& contacts, int iterations, int 
   }
   return Rcpp::List::create(Rcpp::_["bound"] = bound, Rcpp::_["ipr"] = ipr);
 }
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_contact_product(const Rcpp::List& contacts, const Rcpp::NumericVector& x) {
+  const auto matrix = as_matrix(contacts);
+  Vector image(matrix->size());
+  matrix->multiply(from_user(x, *matrix).data(), image.data(), Team(1, check_interrupt));
+  return to_user(image.data(), *matrix);
+}

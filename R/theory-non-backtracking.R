@@ -1,0 +1,82 @@
+# The threshold of the theory in which no node infects the one that infected it.
+
+# Whether what happens across an edge depends on its first node's infection alone.
+spreads_by_edges <- function(model) {
+  model <- in_reach(model)
+  induced <- model$by > 0
+  if (model$shared || any((model$from == 1) != induced | infecting(model) != induced)) {
+    return(FALSE)
+  }
+  transfer <- infection_transfer(model)$transfer
+  !any(is_positive(transfer[row(transfer) != col(transfer)]))
+}
+
+non_backtracking_threshold <- function(net, model, radius, call) {
+  model <- in_reach(model)
+  channels <- infection_transfer(model)
+  factor <- (model$susceptibility %||% 1) * (model$infectivity %||% 1)
+  min(Inf, vapply(seq_len(nrow(channels$transfer)), function(strain) {
+    transfer <- channels$transfer[[strain, strain]]
+    endless <- max(transfer) == Inf
+    attempts <- if (endless) factor else factor * transfer
+    top <- if (length(attempts) == 1) {
+      attempts * hashimoto_top(net, radius, call)(net$weight)
+    } else {
+      scaled <- layered_net(net, list(matrix(list(attempts))), call)
+      hashimoto_top(scaled, radius, call)(scaled$weight)
+    }
+    if (top == 0) {
+      Inf
+    } else if (infects_once(model)) {
+      percolation_threshold(net, model, channels, strain, 1 / top, radius, call)
+    } else {
+      if (endless) 0 else 1 / top
+    }
+  }, 0))
+}
+
+# Returns the top eigenvalue of Hashimoto's matrix, as a function of the edges' weights.
+hashimoto_top <- function(net, radius, call) {
+  links <- if (has_direction(net)) non_backtracking_links(net, call)
+  function(weight) {
+    if (is.null(links)) {
+      return(net_radius(with_weights(net, weight), radius, non_backtracking = TRUE))
+    }
+    links["weight"] <- list(weight[links$edge])
+    if (any(weight == 0)) {
+      fields <- c("from", "to", "weight")
+      links[fields] <- lapply(links[fields], `[`, links$weight > 0)
+    }
+    net_radius(links, radius)
+  }
+}
+
+# Where the edges' chances of transmission reach the threshold of percolation. A chance is below the
+# mean number of attempts, whose threshold `near` is therefore a lower bound, if infections end.
+percolation_threshold <- function(net, model, channels, strain, near, radius, call) {
+  if (has_node_rates(model)) {
+    net <- contact_net(net, model)
+    model$by_node <- lapply(model$by_node, `[`, net$from)
+  }
+  top <- hashimoto_top(net, radius, call)
+  # Without a component that has two cycles, even certain transmission only breaks even.
+  certain <- top(NULL)
+  steps <- which(channels$channel == strain)
+  rate <- sum(channels$rate[steps])
+  growth <- function(lambda) {
+    attempts <- lapply(lambda * rate * channels$profile[strain, ], function(x) {
+      if (x > 0) x * (net$weight %||% 1) else 0
+    })
+    passed <- expected_gain(model, attempts, loss = attempts)[channels$to[steps]]
+    chance <- Reduce(`+`, Map(`*`, passed, channels$rate[steps] / rate))
+    if (length(chance) == 1) chance * certain else top(chance)
+  }
+  # Some infections may end before they are infectious.
+  if (certain < 1 + 1e-10 || growth(near * 1e100) < 1 + 1e-10) {
+    return(Inf)
+  }
+  if (max(channels$transfer[[strain, strain]]) < Inf) {
+    return(unit_growth(growth, near))
+  }
+  first_unit_growth(growth, c(near, near * 1e85), step = 2)
+}
