@@ -25,12 +25,12 @@ core_check_edges <- function(net) {
     invisible(.Call(`_metastable_core_check_edges`, net))
 }
 
-core_exact_law <- function(chain, method, starts) {
-    .Call(`_metastable_core_exact_law`, chain, method, starts)
+core_exact_law <- function(chain, method) {
+    .Call(`_metastable_core_exact_law`, chain, method)
 }
 
-core_exact_course <- function(chain, starts, times) {
-    .Call(`_metastable_core_exact_course`, chain, starts, times)
+core_exact_course <- function(chain, times) {
+    .Call(`_metastable_core_exact_course`, chain, times)
 }
 
 core_crc32 <- function(bytes, skip) {

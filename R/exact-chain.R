@@ -1,52 +1,91 @@
-# From a network to the Markov chains that the core solves.
+# From a network, a model and a start to the Markov chain that the core solves. A chain is a list of
+#   cell, sizes    each node's cell of interchangeable ones, and the cells' sizes
+#   lumped         whether there are two cells, the hub and the rest; if not, each node is a cell
+#   hub            the hub's cell
+#   contacts       what multiplies an induced rate, from a node of the row's cell to one of the column's
+#   model          the model with only the stages that can occur, and its rates by cell
+#   placed, pool   the start: a count for each cell and stage, and one for each stage that the other
+#                  nodes draw from
 
-exact_limits <- c(lumped = 2e6, two_states = 22, three_states = 13, rate = 1e100)
+exact_limits <- c(lumped = 2e6, states = 2^22, rate = 1e100)
 
-# Divides the nodes into cells of interchangeable ones. Returns each node's `cell`, the cells'
-# `sizes`, and `rates`: how fast one node of a cell (row) infects one of another at lambda = 1.
-# A `lumped` network has two cells, the hub and the rest; in any other each node is a cell.
-exact_contacts <- function(net, model, call = caller_env()) {
-  n <- net$n_nodes
-  immunity <- model$name %in% c("sirs", "sir")
+# The chain at lambda = 1.
+exact_chain <- function(net, model, start, call = caller_env()) {
   if (net$kind == "explicit") call_core(core_check_edges(net), call)
   if (!isTRUE(all(net$degree >= 0))) {
     refuse("{.arg net} is a damaged network. Build it again.", call = call)
   }
-  if (!immunity && n > 1 && n <= exact_limits[["lumped"]]) {
-    rates <- lumped_rates(net, model)
-    if (!is.null(rates)) {
-      check_memory(700 * n, "The exact chain", call = call)
-      cell <- replace(rep(2L, n), hub_node(net), 1L)
-      return(list(lumped = TRUE, cell = cell, sizes = tabulate(cell), rates = rates))
-    }
+  n <- net$n_nodes
+  stages <- reachable_stages(model, start_stages(start, model))
+  reached <- only_stages(model, stages)
+  contacts <- if (is_two_state(reached) && n > 1 && n <= exact_limits[["lumped"]]) {
+    lumped_contacts(net, reached)
   }
-  limit <- exact_limits[[if (immunity) "three_states" else "two_states"]]
-  if (n > limit) {
+  lumped <- !is.null(contacts)
+  if (lumped) {
+    check_memory(700 * n, "The exact chain", call = call)
+    cell <- replace(rep(2L, n), hub_node(net), 1L)
+  } else {
+    check_chain_size(n, reached, call)
+    cell <- seq_len(n)
+    contacts <- pairwise_contacts(net, reached)
+  }
+  sizes <- tabulate(cell)
+  first <- match(seq_along(sizes), cell)
+  factors <- lapply(model[c("infectivity", "susceptibility")], \(x) x[first] %||% (1 + 0 * sizes))
+  contacts <- contacts * outer(factors$infectivity, factors$susceptibility)
+  contacts[diag(sizes) == 1] <- 0
+  reached$by_node <- lapply(reached$by_node, `[`, first)
+  c(
+    list(
+      cell = cell, sizes = sizes, lumped = lumped, hub = cell[hub_node(net)], contacts = contacts,
+      model = reached
+    ),
+    start_counts(start, model$seeds, stages, cell)
+  )
+}
+
+# The model with these stages alone, numbered anew.
+only_stages <- function(model, stages) {
+  model <- in_reach(model, stages)
+  model[c("from", "to", "by")] <- lapply(model[c("from", "to", "by")], match, stages, 0L)
+  model[c("state", "infected")] <- lapply(model[c("state", "infected")], `[`, stages)
+  model$seeds <- match(intersect(model$seeds, stages), stages)
+  model
+}
+
+check_chain_size <- function(n, model, call) {
+  stages <- length(model$state)
+  most <- floor(log(exact_limits[["states"]], stages) + 1e-9)
+  if (n > most) {
     refuse(c(
-      "{.arg net} has {format_count(n)} nodes, and exact {toupper(model$name)} takes {limit}.",
-      i = if (!immunity) {
-        "Stars and complete graphs may have {format_count(exact_limits[['lumped']])}."
+      "{.arg net} has {format_count(n)} nodes, and the exact chain of this model takes {most}.",
+      i = "It has {stages}^N states, and may have {format_count(exact_limits[['states']])}.",
+      i = if (is_two_state(model)) {
+        "Stars and complete graphs may have {format_count(exact_limits[['lumped']])} nodes."
       },
       i = "Use {.fn simulate_qs}, {.fn simulate_spread} or {.fn simulate_trajectory}."
     ), "limit", call = call)
   }
-  check_memory(230 * (2 + immunity)^n, "The exact chain", call = call)
-  list(lumped = FALSE, cell = seq_len(n), sizes = rep(1L, n), rates = node_rates(net, model))
+  changes <- sum(!duplicated(model$from * stages + model$to))
+  tables <- 8 * n * changes * stages^ceiling(n / 2)
+  check_memory(320 * stages^n + tables, "The exact chain", call = call)
 }
 
-# The rates among the hub and the rest, or NULL unless the rest are all alike.
-lumped_rates <- function(net, model) {
-  if (!is_mutual(net)) {
-    return(NULL)
-  }
+# The contacts among the hub and the rest, or NULL unless the rest are all alike.
+lumped_contacts <- function(net, model) {
   degree <- node_degrees(net)
   hub <- hub_node(net)
+  alike <- function(x) is.null(x) || (all(x[-hub] == x[-hub][1]) && all(x > 0))
+  if (!all(vapply(c(model$by_node, model[c("susceptibility", "infectivity")]), alike, NA))) {
+    return(NULL)
+  }
   k <- as.double(c(degree[hub], degree[-hub][1]))
-  if (any(degree[-hub] != k[2]) || any(net$weight != net$weight[1])) {
+  if (!is_mutual(net) || any(degree[-hub] != k[2]) || any(net$weight != net$weight[1])) {
     return(NULL)
   }
   if (net$kind == "annealed") {
-    return(annealed_rates(k, sum(as.double(degree)), model))
+    return(annealed_contacts(k, sum(as.double(degree)), model))
   }
   others <- net$n_nodes - 1
   star <- k[1] == others && k[2] == 1
@@ -54,7 +93,7 @@ lumped_rates <- function(net, model) {
     return(NULL)
   }
   linked <- rbind(c(0, k[1] > 0), c(k[1] > 0, k[2] == others))
-  if (model$name == "cp") linked / pmax(k, 1) else linked * (net$weight[1] %||% 1)
+  if (model$shared) linked / pmax(k, 1) else linked * (net$weight[1] %||% 1)
 }
 
 # Whether each edge passes infection both ways.
@@ -66,30 +105,50 @@ is_mutual <- function(net) {
   identical(net$to[turned], net$from) && identical(net$from[turned], net$to)
 }
 
-node_rates <- function(net, model) {
+pairwise_contacts <- function(net, model) {
   if (net$kind == "annealed") {
     degree <- as.double(net$degree)
-    return(annealed_rates(degree, sum(degree), model) * (1 - diag(net$n_nodes)))
+    return(annealed_contacts(degree, sum(degree), model))
   }
   weight <- matrix(0, net$n_nodes, net$n_nodes)
   weight[cbind(net$from, net$to)] <- edge_weights(net)
   if (!has_direction(net)) weight <- weight + t(weight)
   strength <- rowSums(weight)
-  if (model$name == "cp") weight / ifelse(strength > 0, strength, 1) else weight
+  if (model$shared) weight / ifelse(strength > 0, strength, 1) else weight
 }
 
-annealed_rates <- function(degree, stubs, model) {
-  attempts <- if (model$name == "cp") degree > 0 else degree
+annealed_contacts <- function(degree, stubs, model) {
+  attempts <- if (model$shared) degree > 0 else degree
   outer(attempts, degree / max(stubs, 1))
 }
 
+# Returns `placed` and `pool`, over the `stages` that can occur.
+start_counts <- function(start, seeds, stages, cell) {
+  in_turn <- function(wanted) {
+    match(replace(wanted, wanted == 0, rep_len(seeds, sum(wanted == 0))), stages)
+  }
+  nodes <- start$nodes
+  wanted <- start$node_stages
+  pool <- rep(start$drawn_stages, start$drawn)
+  rest <- rep(c(start$rest, 1L)[1], length(cell) - length(nodes) - length(pool))
+  if (length(pool) == 0) {
+    nodes <- c(nodes, setdiff(seq_along(cell), nodes))
+    wanted <- c(wanted, rest)
+  } else {
+    pool <- c(pool, rest)
+  }
+  cells <- max(cell)
+  placed <- tabulate(cell[nodes] + cells * (in_turn(wanted) - 1L), cells * length(stages))
+  list(placed = matrix(placed, cells), pool = tabulate(in_turn(pool), length(stages)))
+}
+
 # Products of a few rates must stay within the range of a double.
-check_exact_rates <- function(contacts, lambda, model, self_activation = 0, call = caller_env()) {
-  logs <- function(x) log(x[!is.na(x) & x > 0])
-  rates <- c(
-    outer(logs(lambda), logs(contacts$rates), "+"),
-    logs(c(model$mu, model$waning, self_activation))
-  )
+check_exact_rates <- function(chain, lambda, call = caller_env()) {
+  model <- chain$model
+  logs <- function(x) if (any(x > 0)) log(range(x[x > 0]))
+  alone <- unlist(lapply(which(model$by == 0), transition_rate, model = model))
+  induced <- list(logs(lambda), logs(chain$contacts), logs(model$rate[model$by > 0]))
+  rates <- c(logs(alone), Reduce(`+`, induced))
   if (any(abs(rates) > log(exact_limits[["rate"]]) + 1e-9)) {
     refuse(c(
       "Every rate must be 0 or lie from {1 / exact_limits[['rate']]} to {exact_limits[['rate']]}.",
@@ -98,62 +157,25 @@ check_exact_rates <- function(contacts, lambda, model, self_activation = 0, call
   }
 }
 
-# The process at one lambda. `by_node` says whether each node's activity is wanted.
-exact_chain <- function(contacts, lambda, model, self_activation = 0, by_node = FALSE) {
-  contacts$rates <- lambda * contacts$rates
-  c(contacts, list(model = model, self_activation = self_activation, by_node = by_node))
-}
-
-# The process on some of the cells, while no other is infected.
-sub_chain <- function(chain, cells) {
-  chain$sizes <- chain$sizes[cells]
-  chain$rates <- chain$rates[cells, cells, drop = FALSE]
+# The chain in which susceptible nodes also enter the first seed on their own.
+with_self_activation <- function(chain, rate) {
+  added <- list(from = 1L, to = chain$model$seeds[1], by = 0L, rate = rate, by_node = list(NULL))
+  if (rate > 0) chain$model[names(added)] <- Map(c, chain$model[names(added)], added)
   chain
 }
 
-# Which cell can infect which. A lumped chain stays whole.
-chain_graph <- function(chain) {
-  igraph::graph_from_adjacency_matrix(1 * (chain$rates > 0 | chain$lumped))
-}
-
-# The cells of each "strong" or "weak" component. A weak one evolves on its own.
-chain_parts <- function(chain, mode) {
-  unname(split(seq_along(chain$sizes), igraph::components(chain_graph(chain), mode)$membership))
-}
-
-# Whether the row's cell can infect the column's in any number of steps, or is that cell.
-chain_reach <- function(chain) is.finite(igraph::distances(chain_graph(chain), mode = "out"))
-
-cells_fed_by <- function(chain, cells) which(colSums(chain_reach(chain)[cells, , drop = FALSE]) > 0)
-
-# The ways to begin: the number `infected` in each cell, and the `probability` of each.
-chain_starts <- function(chain, initial) {
-  count <- function(cells) tabulate(cells, length(chain$sizes))
-  switch(initial$kind,
-    nodes = list(infected = list(count(chain$cell[initial$nodes])), probability = 1),
-    all = list(infected = list(chain$sizes), probability = 1),
-    random = list(
-      infected = lapply(seq_along(chain$sizes), count),
-      probability = chain$sizes / sum(chain$sizes)
-    )
-  )
-}
-
-# The starts that infect some of `cells`, given that one does, which has probability `share`.
-sub_starts <- function(starts, cells) {
-  infected <- lapply(starts$infected, `[`, cells)
-  inside <- vapply(infected, sum, 0) > 0
-  share <- sum(starts$probability[inside])
-  list(infected = infected[inside], probability = starts$probability[inside] / share, share = share)
-}
-
-# Like `lapply()` over lambda, with a progress bar.
-solve_each_lambda <- function(lambda, solve) {
+# Calls `solve()` on the chain at each lambda, with a progress bar.
+solve_each_lambda <- function(chain, lambda, solve) {
   cli::cli_progress_bar("Solving", total = length(lambda))
   results <- vector("list", length(lambda))
   for (i in seq_along(lambda)) {
-    results[[i]] <- solve(lambda[[i]])
+    results[[i]] <- solve(replace(chain, "contacts", list(lambda[[i]] * chain$contacts)))
     cli::cli_progress_update()
   }
   results
+}
+
+# From a column for each stage of the chain to one for each of the user's states.
+sum_stages <- function(in_stage, chain) {
+  in_stage %*% outer(chain$model$state, seq_along(chain$model$states), `==`)
 }

@@ -7,20 +7,26 @@
 #' process that starts afresh whenever it ends. That law is found as in [exact_qs()], so very long
 #' lifetimes keep their precision. SIR never returns to a state, and needs no iteration.
 #'
+#' If an outbreak may never end, as in SI, `lifetime` is `Inf`, and `n_mean` is the long-run mean of
+#' those that do not end. `infections` is then `Inf` only if new ones go on for ever.
+#'
 #' @inheritSection exact_qs Networks and limits
 #' @inheritParams exact_qs
 #' @param initial Who is infected at the start, with everyone else susceptible: `"hub"` (the node
-#'   of largest degree), `"random"` (one node, averaged over all), `"all"`, or a vector of labels.
-#'   Write `I("hub")` for a node that has one of those words as its label.
+#'   of largest degree), `"random"` (one node), `"all"`, a fraction between 0 and 1, or a vector of
+#'   labels. Write `I("hub")` for a node that has one of those words as its label. A list of these,
+#'   named by state, puts nodes in any state, as in `list(I = "hub", R = 0.3)`. Results are averaged
+#'   over all ways to draw the random nodes.
 #' @return A tibble with a row for each `lambda`:
-#' * `n_nodes`, `lambda`, `model`, `mu`, `waning`: the parameters.
+#' * `n_nodes`, `lambda`, `model`, `mu`, `waning`, `parameters`: what was solved.
 #' * `lifetime`: the mean duration, which is `Inf` past the range of a double; `log_lifetime`, its
 #'   natural logarithm, still holds it.
 #' * `n_mean`: the mean integral of the number infected, over the mean duration. To compare it with
 #'   simulated runs, weight each run by its lifetime.
-#' * `infections`: the mean number of infections, the initial ones included.
-#' * For SIR, `reached`: a tibble for each row, with `node`, `degree`, the probability `p` that the
-#'   node is ever infected, and `p_se`, which is 0.
+#' * `infections`: the mean number of times that a node becomes infected, summed over the nodes. The
+#'   initial ones count.
+#' * If no node can be infected twice, as in SIR, `reached`: a tibble for each row, with `node`,
+#'   `degree`, the probability `p` that the node is ever infected, and `p_se`, which is 0.
 #'
 #' `source` is `"exact"`, `censored` is `FALSE`, and `run` and `n_peak` are `NA`. Where the solver
 #' does not reach its tolerance, the means are `NA` and there is a warning.
@@ -35,33 +41,26 @@ exact_spread <- function(net, lambda, model = "sis", initial = "hub") {
   net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
-  contacts <- exact_contacts(net, model)
   initial <- check_initial(initial, net, model)
-  starts <- chain_starts(contacts, initial)
-  check_exact_rates(contacts, lambda, model)
+  chain <- exact_chain(net, model, initial)
+  check_exact_rates(chain, lambda)
   check_memory(8 * net$n_nodes * length(lambda), "The result")
 
-  call <- environment()
-  laws <- solve_each_lambda(lambda, function(lambda) {
-    outbreak_law(exact_chain(contacts, lambda, model), starts, call)
-  })
+  laws <- exact_laws(chain, lambda, "start")
 
-  # Each infection ends in one recovery, so their mean number is mu * n_mean * lifetime.
   converged <- check_exact_converged(laws, lambda)
-  log_p1 <- ifelse(converged, vapply(laws, log_one_infected, 0), NA_real_)
-  n_mean <- ifelse(converged, vapply(laws, mean_infected, 0), NA_real_)
-  log_lifetime <- -log_p1 - log(model$mu)
+  each <- function(mean) ifelse(converged, vapply(laws, mean, 0), NA_real_)
   spread_result(net, lambda, model, "exact", c(
     list(
-      lifetime = exp(log_lifetime), log_lifetime = log_lifetime, n_mean = n_mean,
-      infections = n_mean * exp(-log_p1)
+      lifetime = exp(each(log_duration)), log_lifetime = each(log_duration),
+      n_mean = each(mean_infected), infections = each(\(law) sum(law$infections * chain$sizes))
     ),
-    if (model$name == "sir") list(reached = lapply(laws, exact_reached, net))
+    if (infects_once(model)) list(reached = lapply(laws, exact_reached, net, chain))
   ))
 }
 
-# Under SIR a node recovers at most once, so its mean number of recoveries is a probability.
-exact_reached <- function(law, net) {
-  p <- pmin(law$activity * exp(-log_one_infected(law)), 1)
+# A node is infected at most once, so its mean number of infections is a probability.
+exact_reached <- function(law, net, chain) {
+  p <- if (law$converged) pmin(law$infections[chain$cell], 1) else NA_real_
   tibble::tibble(node = node_labels(net), degree = node_degrees(net), p = p, p_se = 0)
 }

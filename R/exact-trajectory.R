@@ -9,16 +9,19 @@
 #'
 #' Other networks are followed by uniformization of the full generator. The work grows with the
 #' last time multiplied by the largest total rate, until the law given survival has settled; later
-#' times then cost nothing. A call that would need more than ten million steps stops with an error.
+#' times then cost next to nothing, unless nodes that are not infected act on each other. A call that
+#' would need more than ten million steps stops with an error.
 #'
 #' @inheritSection exact_qs Networks and limits
 #' @inheritParams exact_spread
 #' @param times A numeric vector of times, each at least 0, in any order.
 #' @return A tibble with a row for each `lambda` and time:
-#' * `n_nodes`, `lambda`, `model`, `time`, `mu`, `waning`: the parameters.
+#' * `n_nodes`, `lambda`, `model`, `time`, `mu`, `waning`, `parameters`: what was solved.
 #' * `n_mean` and `rho`: the mean number and share infected, over all outbreaks, ended ones too.
 #'   Divide by `survival` for the mean over those that survive.
-#' * `n_immune`: the mean number immune, which is 0 for SIS and the contact process.
+#' * `n_immune`: the mean number that are neither infected nor susceptible.
+#' * `n_S`, `n_I` and so on: the mean number in each state. Nodes go on changing after an outbreak
+#'   has ended, as when immunity wanes.
 #' * `survival`: the probability that someone is infected.
 #'
 #' `source` is `"exact"`, every standard error (`_se`) is 0, and `runs` is `NA`.
@@ -33,38 +36,52 @@ exact_trajectory <- function(net, lambda, times, model = "sis", initial = "hub")
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)
   model <- check_model(model, net)
-  contacts <- exact_contacts(net, model)
   initial <- check_initial(initial, net, model)
-  starts <- chain_starts(contacts, initial)
-  check_exact_rates(contacts, lambda, model)
-  check_memory(200 * length(lambda) * length(times), "The result")
+  chain <- exact_chain(net, model, initial)
+  check_exact_rates(chain, lambda)
+  check_memory((200 + 40 * length(model$state)) * length(lambda) * length(times), "The result")
 
   call <- environment()
   rising <- sort(unique(as.double(times)))
-  courses <- solve_each_lambda(lambda, function(lambda) {
-    chain_course(exact_chain(contacts, lambda, model), starts, rising, call)
-  })
+  courses <- solve_each_lambda(chain, lambda, \(chain) chain_course(chain, rising, call))
 
-  gather <- function(field) unlist(lapply(courses, function(x) x[[field]][match(times, rising)]))
+  rows <- match(times, rising)
+  in_stage <- do.call(rbind, lapply(courses, \(x) x$in_stage[rows, , drop = FALSE]))
+  infected <- drop(in_stage %*% chain$model$infected)
   trajectory_result(
-    net, rep(lambda, each = length(times)), rep(times, length(lambda)), model, "exact",
-    with_zero_errors(list(
-      rho = gather("infected") / net$n_nodes, n_mean = gather("infected"),
-      n_immune = gather("immune"), survival = gather("survival")
-    ))
+    net, rep(lambda, each = length(times)), rep(times, length(lambda)), model, "exact", c(
+      with_zero_errors(list(
+        rho = infected / net$n_nodes, n_mean = infected,
+        n_immune = drop(in_stage %*% c(FALSE, !chain$model$infected[-1])),
+        survival = unlist(lapply(courses, \(x) x$survival[rows]))
+      )),
+      count_columns(model, sum_stages(in_stage, chain))
+    )
   )
 }
 
-# The parts of a network evolve independently, so each is followed alone. One start may seed
-# several of them; a random start seeds one or another.
-chain_course <- function(chain, starts, times, call) {
-  total <- list(infected = 0, immune = 0, survival = 0)
-  for (cells in chain_parts(chain, "weak")) {
-    inside <- sub_starts(starts, cells)
-    if (inside$share == 0) next
-    part <- call_core(core_exact_course(sub_chain(chain, cells), inside, times), call)
-    if (length(starts$infected) == 1) part$survival <- part$survival * (1 - total$survival)
-    total <- Map(function(sum, term) sum + inside$share * term, total, part)
+# The components of a network evolve independently, so each can be followed alone. Survival follows
+# from theirs if nothing is drawn at the start, or if only one node is infected.
+chain_course <- function(chain, times, call) {
+  fixed <- all(chain$pool == 0)
+  single <- sum((colSums(chain$placed) + chain$pool)[chain$model$infected]) == 1
+  parts <- if (chain$lumped || !(fixed || single)) list(chain) else chain_components(chain)
+  total <- list(in_stage = 0, survival = 0)
+  for (part in parts) {
+    course <- call_core(core_exact_course(part, times), call)
+    if (fixed) course$survival <- course$survival * (1 - total$survival)
+    total <- Map(`+`, total, course)
   }
   total
+}
+
+chain_components <- function(chain) {
+  graph <- igraph::graph_from_adjacency_matrix(1 * (chain$contacts > 0))
+  lapply(split(chain$cell, igraph::components(graph, "weak")$membership), function(nodes) {
+    chain$sizes <- chain$sizes[nodes]
+    chain$contacts <- chain$contacts[nodes, nodes, drop = FALSE]
+    chain$model$by_node <- lapply(chain$model$by_node, `[`, nodes)
+    chain$placed <- chain$placed[nodes, , drop = FALSE]
+    chain
+  })
 }

@@ -4,15 +4,15 @@
 #   spontaneous  whether nodes are infected from outside the network
 #   at_hub       whether it infects the hub, wherever the run began
 #   in_place     whether the activity goes on from where it died out
-#   exact        the function that solves its chain, by name; NULL if it has none
+#   exact        whether it has a chain that `exact_qs()` can solve
 restart_rules <- local({
   rule <- function(exact, history = FALSE, spontaneous = FALSE, at_hub = FALSE, in_place = FALSE) {
     mget(c("history", "spontaneous", "at_hub", "in_place", "exact"))
   }
   list(
-    sqs = rule("quasistationary_law", history = TRUE), rat = rule(NULL, history = TRUE),
-    rbc = rule("reflected_law", in_place = TRUE), hub = rule("hub_restart_law", at_hub = TRUE),
-    self = rule("self_activated_law", spontaneous = TRUE)
+    sqs = rule(TRUE, history = TRUE), rat = rule(FALSE, history = TRUE),
+    rbc = rule(TRUE, in_place = TRUE), hub = rule(TRUE, at_hub = TRUE),
+    self = rule(TRUE, spontaneous = TRUE)
   )
 })
 

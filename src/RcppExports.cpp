@@ -79,26 +79,24 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_exact_law
-Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method, const Rcpp::List& starts);
-RcppExport SEXP _metastable_core_exact_law(SEXP chainSEXP, SEXP methodSEXP, SEXP startsSEXP) {
+Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method);
+RcppExport SEXP _metastable_core_exact_law(SEXP chainSEXP, SEXP methodSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chain(chainSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_exact_law(chain, method, starts));
+    rcpp_result_gen = Rcpp::wrap(core_exact_law(chain, method));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_exact_course
-Rcpp::List core_exact_course(const Rcpp::List& chain, const Rcpp::List& starts, const std::vector<double>& times);
-RcppExport SEXP _metastable_core_exact_course(SEXP chainSEXP, SEXP startsSEXP, SEXP timesSEXP) {
+Rcpp::List core_exact_course(const Rcpp::List& chain, const std::vector<double>& times);
+RcppExport SEXP _metastable_core_exact_course(SEXP chainSEXP, SEXP timesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chain(chainSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type times(timesSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_exact_course(chain, starts, times));
+    rcpp_result_gen = Rcpp::wrap(core_exact_course(chain, times));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -638,8 +636,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_engine_release", (DL_FUNC) &_metastable_core_engine_release, 1},
     {"_metastable_core_implicit_stubs", (DL_FUNC) &_metastable_core_implicit_stubs, 2},
     {"_metastable_core_check_edges", (DL_FUNC) &_metastable_core_check_edges, 1},
-    {"_metastable_core_exact_law", (DL_FUNC) &_metastable_core_exact_law, 3},
-    {"_metastable_core_exact_course", (DL_FUNC) &_metastable_core_exact_course, 3},
+    {"_metastable_core_exact_law", (DL_FUNC) &_metastable_core_exact_law, 2},
+    {"_metastable_core_exact_course", (DL_FUNC) &_metastable_core_exact_course, 2},
     {"_metastable_core_crc32", (DL_FUNC) &_metastable_core_crc32, 2},
     {"_metastable_core_survey_text", (DL_FUNC) &_metastable_core_survey_text, 1},
     {"_metastable_core_split_rows", (DL_FUNC) &_metastable_core_split_rows, 4},

@@ -16,19 +16,19 @@ using namespace metastable::markov;
 
 // `chain` is what `exact_chain()` returns in R.
 CellEpidemic as_process(const Rcpp::List& chain) {
-  return {as_model(chain["model"]), Rcpp::as<double>(chain["self_activation"]),
-          Rcpp::as<std::vector<int>>(chain["sizes"]),
-          Rcpp::as<std::vector<double>>(chain["rates"])};
+  return {as_model(chain["model"]), Rcpp::as<std::vector<int>>(chain["sizes"]),
+          Rcpp::as<std::vector<double>>(chain["contacts"])};
 }
 
-std::vector<StartCounts> as_starts(const Rcpp::List& starts) {
-  const Rcpp::List infected = starts["infected"];
-  const Rcpp::NumericVector probability = starts["probability"];
-  std::vector<StartCounts> result;
-  for (R_xlen_t i = 0; i < infected.size(); ++i) {
-    result.push_back({Rcpp::as<std::vector<int>>(infected[i]), probability[i]});
+CellStart as_cell_start(const Rcpp::List& chain) {
+  const Rcpp::IntegerMatrix placed = chain["placed"];
+  CellStart start{{}, Rcpp::as<std::vector<int>>(chain["pool"])};
+  for (int cell = 0; cell < placed.nrow(); ++cell) {
+    start.placed.emplace_back(placed.ncol());
+    for (int stage = 0; stage < placed.ncol(); ++stage)
+      start.placed[cell][stage] = placed(cell, stage);
   }
-  return result;
+  return start;
 }
 
 Restart as_restart(const std::string& method) {
@@ -53,25 +53,33 @@ std::vector<double> logarithms(const std::vector<Wide>& values) {
 void core_check_edges(const Rcpp::List& net) { as_edges(net); }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method,
-                          const Rcpp::List& starts) {
-  const auto solve = Rcpp::as<bool>(chain["lumped"]) ? count_law : full_law;
-  const Law law = solve(as_process(chain), as_restart(method), as_starts(starts), check_interrupt);
+Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method) {
+  const CellEpidemic process = as_process(chain);
+  const CellStart start = as_cell_start(chain);
+  const Restart restart = as_restart(method);
+  const Law law =
+      Rcpp::as<bool>(chain["lumped"])
+          ? count_law(process, restart, start, check_interrupt)
+          : full_law(process, restart, start, Rcpp::as<int>(chain["hub"]) - 1, check_interrupt);
   return Rcpp::List::create(
       Rcpp::Named("log_p") = logarithms(law.count), Rcpp::Named("activity") = law.activity,
-      Rcpp::Named("log_alone") = logarithms(law.alone), Rcpp::Named("converged") = law.converged);
+      Rcpp::Named("in_stage") = law.in_stage, Rcpp::Named("log_absorption") = law.absorption.log(),
+      Rcpp::Named("infections") = law.infections, Rcpp::Named("converged") = law.converged,
+      Rcpp::Named("strains_tie") = law.strains_tie);
 }
 
+// `in_stage` has a row for each time.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_exact_course(const Rcpp::List& chain, const Rcpp::List& starts,
-                             const std::vector<double>& times) {
+Rcpp::List core_exact_course(const Rcpp::List& chain, const std::vector<double>& times) {
   const auto solve = Rcpp::as<bool>(chain["lumped"]) ? count_course : full_course;
-  std::vector<double> infected, immune, survival;
-  for (const Snapshot& s : solve(as_process(chain), as_starts(starts), times, check_interrupt)) {
-    infected.push_back(s.infected);
-    immune.push_back(s.immune);
-    survival.push_back(s.survival);
+  const CellEpidemic process = as_process(chain);
+  const std::vector<Snapshot> course = solve(process, as_cell_start(chain), times, check_interrupt);
+  Rcpp::NumericMatrix in_stage(static_cast<int>(course.size()), process.stages());
+  std::vector<double> survival(course.size());
+  for (int t = 0; t < in_stage.nrow(); ++t) {
+    survival[t] = course[t].survival;
+    for (int stage = 0; stage < in_stage.ncol(); ++stage)
+      in_stage(t, stage) = course[t].in_stage[stage];
   }
-  return Rcpp::List::create(Rcpp::Named("infected") = infected, Rcpp::Named("immune") = immune,
-                            Rcpp::Named("survival") = survival);
+  return Rcpp::List::create(Rcpp::Named("in_stage") = in_stage, Rcpp::Named("survival") = survival);
 }

@@ -1,187 +1,275 @@
-// One cycle of iterative aggregation towards the stationary law of the full generator.
+// One cycle of iterative aggregation towards a law on one class of the full generator.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
+#include <utility>
 #include <vector>
 
-#include "markov/configurations.h"
-#include "markov/count_chain.h"
-#include "markov/count_law.h"
-#include "markov/process.h"
+#include "markov/banded.h"
+#include "markov/blocks.h"
+#include "markov/classes.h"
+#include "markov/decay.h"
+#include "markov/restarted_chain.h"
+#include "markov/slowest_mode.h"
 #include "markov/wide.h"
 #include "support/threads.h"
 
 namespace metastable::markov {
 
-// Configurations with the same number infected in each cluster form a block. The law is held as
-// each block's mass, times the conditional law x within it. Given x, the blocks form a count chain
-// whose masses are found by elimination: that settles the rare events, such as extinction, which
-// sweeps alone would take a lifespan to feel. Given the masses, Gauss-Seidel sweeps improve x. They
-// never subtract, so the smallest probabilities are as precise as the largest.
+// With A = -Q on a class, asks for x (A - shift) = inflow: the time that the inflow spends in each
+// member, where later time counts exp(shift * t) times. With no inflow, it asks for A's slowest
+// mode.
+struct ClassProblem {
+  std::vector<Wide> inflow;  // by member
+  Decay shift;
+  std::size_t drain = 0;  // a member that also leaks at `drain_rate`
+  Wide drain_rate;
+};
+
+struct ClassLaw {
+  std::vector<Wide> mass;  // by member
+  Decay decay;             // of the slowest mode
+  bool converged = false;
+};
+
+// Room for all configurations, which one class after another uses.
+struct SweepSpace {
+  static constexpr std::uint32_t kOutside = UINT32_MAX;
+
+  explicit SweepSpace(Code size) : x(size), block(size, kOutside) {}
+
+  std::vector<double> x;
+  std::vector<std::uint32_t> block;
+};
+
+// The law is held as each block's mass, times the conditional law x within it. Given x, the blocks
+// form a chain whose masses are found by elimination: that settles the rare events, such as
+// extinction, which sweeps alone would take a lifespan to feel. Given the masses, Gauss-Seidel
+// sweeps improve x. They subtract only the rate of decay, so the smallest probabilities are as
+// precise as the largest.
 class Aggregation {
  public:
-  Aggregation(const CellEpidemic& process, const Configurations& space,
-              const std::vector<NodeSet>& clusters, Restart restart,
-              const std::vector<StartCounts>& starts)
-      : space_(space),
-        mu_(process.model.mu),
-        restart_(restart == Restart::kAtHub && !space.has_immunity() ? Restart::kFromStart
-                                                                     : restart),
-        chain_(sizes_of(clusters), mu_),
-        cluster_of_(space.nodes()),
-        block_of_(std::size_t{1} << space.nodes()),
-        start_(space.states()),
-        start_mass_(chain_.states()),
-        infection_(chain_.states() * space.nodes()),
-        recovery_(infection_.size()) {
-    for (int c = 0; c < chain_.groups(); ++c) {
-      for_each_node(clusters[c], [&](int node) { cluster_of_[node] = c; });
+  Aggregation(const RestartedChain& chain, const ClassRates& rates, const ClassProblem& problem,
+              Blocks blocks, SweepSpace& space)
+      : chain_(chain),
+        rates_(rates),
+        problem_(problem),
+        space_(space),
+        block_(std::move(blocks)),
+        count_(*std::max_element(block_.begin(), block_.end()) + 1),
+        base_(rates.leak[rates.slowest()]),
+        size_(count_),
+        least_leak_(count_, std::numeric_limits<double>::infinity()),
+        inflow_(count_),
+        inflow_share_(problem.inflow.size()) {
+    for (std::size_t i = 0; i < rates.size(); ++i) {
+      const std::uint32_t b = space_.block[rates.members[i]] = block_[i];
+      ++size_[b];
+      least_leak_[b] = std::min(least_leak_[b], rates.leak[i]);
+      leaks_ = leaks_ || rates.leak[i] > 0;
+      if (!problem.inflow.empty()) inflow_[b] += problem.inflow[i];
     }
-    for (NodeSet set = 1; set < block_of_.size(); ++set) {
-      block_of_[set] = block_of_[set & (set - 1)] + chain_.stride(cluster_of_[__builtin_ctz(set)]);
+    for (std::size_t i = 0; i < rates.size(); ++i) {
+      const std::uint32_t b = block_[i];
+      if (positive(inflow_[b]))
+        inflow_share_[i] = static_cast<double>(problem.inflow[i] / inflow_[b]);
+      chain.for_each_target(rates.members[i], [&](Code target, double, const Move&) {
+        const std::uint32_t to = space_.block[target];
+        if (to != SweepSpace::kOutside)
+          band_ = std::max<std::size_t>(band_, to > b ? to - b : b - to);
+      });
     }
-    for (const StartCounts& start : starts) {
-      const std::size_t state = space.state_of(start);
-      start_[state] += start.probability;
-      start_mass_[block(state)] += start.probability;
-    }
-    hub_ = space[space.state_of(starts.front())].infected;
-    mass_ = start_mass_;
   }
 
-  // The stationary law is the fixed point of this map.
-  void cycle(std::vector<double>& x, const Poll& poll) {
+  Aggregation(const Aggregation&) = delete;
+  Aggregation& operator=(const Aggregation&) = delete;
+  ~Aggregation() {
+    for (const Code code : rates_.members) space_.block[code] = SweepSpace::kOutside;
+  }
+
+  // Whether each block is one member, so that no cycle is needed.
+  bool is_direct() const { return count_ == rates_.size(); }
+
+  // The masses of a slowest mode are found from a guess too. It lies on the blocks with the fewest
+  // infected, and if `tilted` favours some of them.
+  void guess_masses(bool tilted) {
+    std::vector<int> infected(count_);
+    for (std::size_t i = 0; i < rates_.size(); ++i) {
+      infected[block_[i]] = chain_.space().infected(rates_.members[i]);
+    }
+    const int fewest = *std::min_element(infected.begin(), infected.end());
+    guess_.assign(count_, 0);
+    double rank = 0;
+    for (std::size_t b = 0; b < count_; ++b) {
+      if (infected[b] > fewest) continue;
+      rank += 1;
+      guess_[b] = tilted ? rank * rank : 1;
+    }
+    mass_ = guess_;
+  }
+
+  // The law is the fixed point of this map. Returns the most that the sweeps moved a block's mass,
+  // relative to it, which is zero at that point too.
+  double cycle(std::vector<double>& x, const Poll& poll) {
     weigh_blocks(x, poll);
+    compare_masses();
+    for (std::size_t i = 0; i < x.size(); ++i) space_.x[rates_.members[i]] = x[i];
     poll();
-    for (std::size_t state = 0; state < x.size(); ++state) relax(state, x);
+    for (std::size_t i = 0; i < x.size(); ++i) relax(i);
     poll();
-    for (std::size_t state = x.size(); state-- > 0;) relax(state, x);
-    normalise(x);
+    for (std::size_t i = x.size(); i-- > 0;) relax(i);
+    for (std::size_t i = 0; i < x.size(); ++i) x[i] = space_.x[rates_.members[i]];
+    return normalise(x);
   }
 
-  // Under `kFromLaw` the masses are found from a guess too. This makes it favour some clusters.
-  void tilt_masses() {
-    std::fill(mass_.begin(), mass_.end(), Wide(0));
-    for (int c = 0; c < chain_.groups(); ++c) mass_[chain_.stride(c)] = (c + 1) * (c + 1);
-  }
-
-  Law law(std::vector<double>& x, const Poll& poll) {
-    const bool converged = weigh_blocks(x, poll);
-    Law law = chain_.summarise(mass_);
-    law.converged = converged;
-    law.activity.assign(space_.nodes(), 0);
-    law.alone.assign(space_.nodes(), 0);
-    for (std::size_t state = 0; state < x.size(); ++state) {
-      const NodeSet infected = space_[state].infected;
-      const Wide mass = mass_[block(state)] * x[state];
-      const auto p = static_cast<double>(mass);
-      for_each_node(infected, [&](int node) { law.activity[node] += p; });
-      if (count_nodes(infected) == 1) law.alone[__builtin_ctz(infected)] += mass;
-    }
+  ClassLaw law(std::vector<double>& x, const Poll& poll) {
+    ClassLaw law;
+    law.converged = weigh_blocks(x, poll);
+    law.decay = shift_;
+    law.mass.resize(x.size());
+    for (std::size_t i = 0; i < x.size(); ++i) law.mass[i] = mass_[block_[i]] * x[i];
     return law;
   }
 
  private:
-  static std::vector<int> sizes_of(const std::vector<NodeSet>& clusters) {
-    std::vector<int> sizes(clusters.size());
-    std::transform(clusters.begin(), clusters.end(), sizes.begin(), count_nodes);
-    return sizes;
-  }
+  // Where the pair of blocks (b, other) is kept in a band: at this place plus `other`.
+  std::size_t row(std::size_t b) const { return 2 * band_ * b + band_; }
 
-  std::size_t block(std::size_t state) const { return block_of_[space_[state].infected]; }
-
-  void normalise(std::vector<double>& x) const {
+  double normalise(std::vector<double>& x) const {
     constexpr double kFloor = 1e-250;  // keeps logarithms finite
-    std::vector<double> total(chain_.states());
-    for (std::size_t s = 0; s < x.size(); ++s) total[block(s)] += x[s];
-    for (std::size_t s = 0; s < x.size(); ++s) x[s] = std::max(x[s] / total[block(s)], kFloor);
+    std::vector<double> total(count_);
+    for (std::size_t i = 0; i < x.size(); ++i) total[block_[i]] += x[i];
+    for (std::size_t i = 0; i < x.size(); ++i) x[i] = std::max(x[i] / total[block_[i]], kFloor);
+    double moved = 0;
+    for (const double sum : total) moved = std::max(moved, std::abs(sum - 1));
+    return moved;
   }
 
+  // A block's leak is counted from its least, so that equal leaks give exactly that.
+  void measure_flows(const std::vector<double>& x) {
+    flow_.assign(count_ * (2 * band_ + 1), 0);
+    leak_.assign(count_, 0);
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      const std::uint32_t b = block_[i];
+      const double p = x[i];
+      double* flow = &flow_[row(b)];
+      chain_.for_each_target(rates_.members[i], [&](Code target, double rate, const Move&) {
+        const std::uint32_t to = space_.block[target];
+        if (to != SweepSpace::kOutside) flow[to] += p * rate;
+      });
+      leak_[b] += p * (rates_.leak[i] - least_leak_[b]);
+    }
+    for (std::size_t b = 0; b < count_; ++b) leak_[b] += least_leak_[b];
+  }
+
+  template <class Visit>
+  void for_each_pair(const Visit& visit) const {
+    for (std::size_t b = 0; b < count_; ++b) {
+      for (std::size_t to = b - std::min(b, band_); to < std::min(count_, b + band_ + 1); ++to) {
+        if (to != b && flow_[row(b) + to] > 0) visit(b, to);
+      }
+    }
+  }
+
+  Banded<Wide> block_chain(const Decay& shift) const {
+    Banded<Wide> matrix(count_, band_);
+    for_each_pair([&](std::size_t b, std::size_t to) { matrix.rate(b, to) = flow_[row(b) + to]; });
+    for (std::size_t b = 0; b < count_; ++b) matrix.leak(b) = shift.taken_from(leak_[b]);
+    return matrix;
+  }
+
+  // While x is poor, the blocks may decay more slowly than the shift, and the inflow has no
+  // solution. A cycle towards the slowest mode mends that.
   bool weigh_blocks(std::vector<double>& x, const Poll& poll) {
     normalise(x);
-    for (std::size_t b = 0; b < chain_.states(); ++b) {
-      for (int c = 0; c < chain_.groups(); ++c) chain_.birth(b, c) = 0;
+    measure_flows(x);
+    fed_ = false;
+    if (problem_.inflow.empty()) return find_mode(poll);
+    Banded<Wide> matrix = block_chain(problem_.shift);
+    matrix.leak(block_[problem_.drain]) += problem_.drain_rate;
+    fed_ = matrix.eliminate();
+    if (fed_) {
+      shift_ = problem_.shift;
+      matrix.solve_left(mass_ = inflow_);
+    } else {
+      mass_ = guess_;
+      find_mode(poll);
     }
-    for (std::size_t state = 0; state < x.size(); ++state) {
-      const NodeStates c = space_[state];
-      const Configurations::Pressure felt = space_.pressure(c.infected);
-      double* birth = &chain_.birth(block_of_[c.infected], 0);
-      const double p = x[state];
-      for_each_node(space_.susceptible(c), [&](int i) { birth[cluster_of_[i]] += p * felt[i]; });
+    return fed_;
+  }
+
+  bool find_mode(const Poll& poll) {
+    Banded<Wide> matrix = block_chain({});
+    bool converged = true;
+    if (leaks_) {
+      converged = find_slowest_mode(std::move(matrix), mass_, poll);
+    } else {
+      matrix.eliminate();
+      mass_ = matrix.balance();
+      converged = std::all_of(mass_.begin(), mass_.end(), [](Wide m) { return positive(m); });
     }
-    if (restart_ != Restart::kFromLaw) mass_ = start_mass_;
-    const bool converged = find_masses(chain_, restart_, mass_, poll);
-    compare_masses();
+    scale_to_one(mass_);
+    shift_ = {0, base_, 0, true};
+    for (std::size_t b = 0; b < count_; ++b) {
+      shift_.rate += mass_[b] * leak_[b];
+      shift_.below += static_cast<double>(mass_[b] * (base_ - leak_[b]));
+    }
     return converged;
   }
 
   // Finds what the sweeps need to know of the masses.
   void compare_masses() {
-    one_infected_ = 0;
-    several_infected_ = 0;
-    for (std::size_t b = 0; b < chain_.states(); ++b) {
-      if (chain_.infected(b) == 1) one_infected_ += mass_[b];
-      if (chain_.infected(b) > 1) several_infected_ += static_cast<double>(mass_[b]);
-      if (!positive(mass_[b])) continue;
-      for (int node = 0; node < space_.nodes(); ++node) {
-        const int c = cluster_of_[node], n = chain_.count(b, c);
-        const std::size_t at = b * space_.nodes() + node;
-        if (n > 0) infection_[at] = mass_ratio(b - chain_.stride(c), b);
-        if (n < chain_.size(c)) recovery_[at] = mass_ratio(b + chain_.stride(c), b);
-      }
-    }
-  }
-
-  double mass_ratio(std::size_t from, std::size_t to) const {
-    return static_cast<double>(mass_[from] / mass_[to]);
-  }
-
-  // Balances the flows of one state.
-  void relax(std::size_t state, std::vector<double>& x) const {
-    const NodeSet infected = space_[state].infected;
-    const std::size_t b = block_of_[infected], row = b * space_.nodes();
-    if (!positive(mass_[b])) return;
-    auto [in, out] = space_.flows(state, x, &infection_[row], &recovery_[row]);
-    const int n = count_nodes(infected);
-    if (restart_ == Restart::kFromLaw) {
-      out += mu_ * ((n - 1) + several_infected_);  // n mu - theta, with theta = mu p1
-    } else if (restart_ == Restart::kAtHub && infected == hub_) {
-      in += mu_ * arrivals_at_hub(state, x);  // the hub's own recovery changes nothing
-    } else if (restart_ != Restart::kReflect || n > 1) {
-      out += mu_ * n;
-    }
-    if (restart_ == Restart::kFromStart && start_[state] > 0) {
-      in += mu_ * start_[state] * static_cast<double>(one_infected_ / mass_[b]);
-    }
-    if (out > 0) x[state] = in / out;
-  }
-
-  // The last infected node was one of those now immune, and the hub was susceptible or immune.
-  double arrivals_at_hub(std::size_t state, const std::vector<double>& x) const {
-    const std::size_t hub = space_.stride(__builtin_ctz(hub_));
-    double sum = 0;
-    for_each_node(space_[state].immune, [&](int last) {
-      const std::size_t before = state - space_.stride(last);
-      sum += (x[before - hub] + x[before + hub]) * mass_ratio(block_of_[1U << last], block(state));
+    ratio_.assign(flow_.size(), 0);
+    for_each_pair([&](std::size_t from, std::size_t b) {
+      ratio_[row(b) + from] = static_cast<double>(mass_[from] / mass_[b]);
     });
-    return sum;
+    relative_inflow_.resize(count_);
+    for (std::size_t b = 0; b < count_; ++b) {
+      ratio_[row(b) + b] = 1;
+      relative_inflow_[b] = static_cast<double>(inflow_[b] / mass_[b]);
+    }
+    offset_ = shift_.near_base() ? shift_.base : 0;
+    below_ = shift_.near_base() ? shift_.below : -static_cast<double>(shift_.rate);
   }
 
-  const Configurations& space_;
-  double mu_;
-  Restart restart_;
-  CountChain chain_;
-  std::vector<int> cluster_of_;
-  std::vector<std::uint32_t> block_of_;  // for each set of infected nodes
-  std::vector<double> start_;
-  std::vector<Wide> start_mass_, mass_;
-  NodeSet hub_ = 0;
-  Wide one_infected_;
-  double several_infected_ = 0;
-  // For each block and node: the mass of the block before that event, relative to this one's.
-  std::vector<double> infection_, recovery_;
+  // Balances the flows of one member.
+  void relax(std::size_t i) const {
+    const std::uint32_t b = block_[i];
+    if (size_[b] == 1) return;
+    const Code code = rates_.members[i];
+    const double* ratio = &ratio_[row(b)];
+    double in = fed_ ? inflow_share_[i] * relative_inflow_[b] : 0;
+    chain_.for_each_source(code, [&](Code source, double rate) {
+      const std::uint32_t from = space_.block[source];
+      if (from != SweepSpace::kOutside) in += space_.x[source] * (rate * ratio[from]);
+    });
+    const double out = rates_.inside[i] + ((rates_.leak[i] - offset_) + below_);
+    double& x = space_.x[code];
+    x = out > 0 ? in / out : (in + (offset_ - below_) * x) / rates_.total(i);
+  }
+
+  const RestartedChain& chain_;
+  const ClassRates& rates_;
+  const ClassProblem& problem_;
+  SweepSpace& space_;
+  Blocks block_;
+  std::size_t count_, band_ = 0;
+  double base_;
+  bool leaks_ = false, fed_ = false;
+  // By block:
+  std::vector<std::uint32_t> size_;
+  std::vector<double> least_leak_, leak_, relative_inflow_;
+  std::vector<Wide> inflow_, guess_, mass_;
+  std::vector<double> inflow_share_;  // by member: its part of its block's inflow
+  // By pair of blocks: the rate from the first to the second, and the second's mass over the
+  // first's.
+  std::vector<double> flow_, ratio_;
+  Decay shift_;
+  double offset_ = 0, below_ = 0;  // the shift is their difference
 };
 
 }  // namespace metastable::markov

@@ -25,6 +25,15 @@ class Banded {
   Number& leak(std::size_t state) { return leak_[state]; }
   std::size_t size() const { return size_; }
 
+  // The total rate from a state to the others.
+  Number jumps(std::size_t from) const {
+    Number sum = 0;
+    for (std::size_t to = lowest(from); to < std::min(size_, from + band_ + 1); ++to) {
+      if (to != from) sum += rate(from, to);
+    }
+    return sum;
+  }
+
   // A becomes A + amount * I.
   void add_leak(Number amount) {
     for (Number& leak : leak_) leak += amount;

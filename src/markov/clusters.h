@@ -10,32 +10,37 @@
 
 namespace metastable::markov {
 
-// The work of eliminating the count chain of these clusters, if the largest is last.
-inline double elimination_work(const std::vector<NodeSet>& clusters) {
-  double band = 1;
-  for (std::size_t c = 0; c + 1 < clusters.size(); ++c) band *= count_nodes(clusters[c]) + 1;
-  return band * band * band * (count_nodes(clusters.back()) + 1);
+// The work of eliminating a chain whose state is the number of each cluster's nodes that are of
+// each of so many `kinds`, if the largest cluster is last.
+inline double elimination_work(const std::vector<NodeMask>& clusters, int kinds) {
+  double states = 1;
+  for (const NodeMask cluster : clusters) {
+    for (int k = 1; k < kinds; ++k) states *= 1 + static_cast<double>(count_nodes(cluster)) / k;
+  }
+  const double band = states * (kinds - 1) / (count_nodes(clusters.back()) + kinds - 1);
+  return states * band * band;
 }
 
-inline double mean_rate(const CellEpidemic& process, NodeSet a, NodeSet b) {
+inline double mean_contact(const CellEpidemic& process, NodeMask a, NodeMask b) {
   double sum = 0;
   for_each_node(a, [&](int i) {
-    for_each_node(b, [&](int j) { sum += process.rate(i, j) + process.rate(j, i); });
+    for_each_node(b, [&](int j) { sum += process.contact(i, j) + process.contact(j, i); });
   });
   return sum / (count_nodes(a) * count_nodes(b));
 }
 
 // Average linkage: merges the two most closely tied clusters, until the work is within `budget`.
 // They are returned by rising size.
-inline std::vector<NodeSet> find_clusters(const CellEpidemic& process, double budget) {
-  std::vector<NodeSet> clusters(process.sizes.size());
-  for (int i = 0; i < process.cells(); ++i) clusters[i] = 1U << i;
-  while (clusters.size() > 1 && elimination_work(clusters) > budget) {
+inline std::vector<NodeMask> find_clusters(const CellEpidemic& process, NodeMask nodes, int kinds,
+                                           double budget) {
+  std::vector<NodeMask> clusters;
+  for_each_node(nodes, [&](int node) { clusters.push_back(1U << node); });
+  while (clusters.size() > 1 && elimination_work(clusters, kinds) > budget) {
     std::size_t kept = 0, merged = 1;
     double closest = 0;
     for (std::size_t b = 1; b < clusters.size(); ++b) {
       for (std::size_t a = 0; a < b; ++a) {
-        const double tie = mean_rate(process, clusters[a], clusters[b]);
+        const double tie = mean_contact(process, clusters[a], clusters[b]);
         if (tie <= closest) continue;
         closest = tie;
         kept = a;
@@ -45,23 +50,56 @@ inline std::vector<NodeSet> find_clusters(const CellEpidemic& process, double bu
     clusters[kept] |= clusters[merged];
     clusters.erase(clusters.begin() + static_cast<std::ptrdiff_t>(merged));
     std::stable_sort(clusters.begin(), clusters.end(),
-                     [](NodeSet a, NodeSet b) { return count_nodes(a) < count_nodes(b); });
+                     [](NodeMask a, NodeMask b) { return count_nodes(a) < count_nodes(b); });
   }
   return clusters;
 }
 
-// Whether the network falls apart without the links that are far weaker than its strongest.
-inline bool has_weak_cut(const CellEpidemic& process) {
-  const double weak = 1e-3 * *std::max_element(process.rates.begin(), process.rates.end());
-  NodeSet reached = 1;
-  for (int round = 1; round < process.cells(); ++round) {
-    for_each_node(reached, [&](int i) {
-      for (int j = 0; j < process.cells(); ++j) {
-        if (std::min(process.rate(i, j), process.rate(j, i)) > weak) reached |= 1U << j;
-      }
+// The nodes among `nodes` that `first` reaches over pairs that are `linked`.
+template <class Linked>
+NodeMask linked_nodes(int first, NodeMask nodes, const Linked& linked) {
+  NodeMask reached = 1U << first;
+  for (NodeMask done = 0; done != reached;) {
+    const NodeMask fresh = reached & ~done;
+    done = reached;
+    for_each_node(fresh, [&](int i) {
+      for_each_node(nodes, [&](int j) { reached |= linked(i, j) ? 1U << j : 0; });
     });
   }
-  return count_nodes(reached) < process.cells();
+  return reached;
+}
+
+// For each node, those of its component, which evolves on its own.
+inline std::vector<NodeMask> find_components(const CellEpidemic& process) {
+  std::vector<NodeMask> components(process.cells());
+  for (int node = 0; node < process.cells(); ++node) {
+    components[node] = linked_nodes(node, (1U << process.cells()) - 1, [&](int i, int j) {
+      return process.contact(i, j) + process.contact(j, i) > 0;
+    });
+  }
+  return components;
+}
+
+// Whether the number infected is surely the only slow variable of these nodes: one stage is
+// infected and induces only infections, the rates are of like sizes, and no weak links are needed
+// to join the nodes.
+inline bool mixes_well(const CellEpidemic& process, NodeMask nodes) {
+  constexpr double kWeak = 1e-3;
+  const Model& model = process.model;
+  if (std::count(model.infected.begin(), model.infected.end(), true) > 1) return false;
+  std::vector<double> alone, induced;
+  for (const Transition& t : model.transitions) {
+    if (t.induced() && !model.infected[t.to]) return false;
+    for_each_node(nodes, [&](int i) { (t.induced() ? induced : alone).push_back(t.rate_at(i)); });
+  }
+  for (const std::vector<double>& rates : {alone, induced}) {
+    const auto [least, most] = std::minmax_element(rates.begin(), rates.end());
+    if (!rates.empty() && *least < kWeak * *most) return false;
+  }
+  const double weak = kWeak * *std::max_element(process.contacts.begin(), process.contacts.end());
+  return nodes == linked_nodes(__builtin_ctz(nodes), nodes, [&](int i, int j) {
+           return std::min(process.contact(i, j), process.contact(j, i)) > weak;
+         });
 }
 
 }  // namespace metastable::markov

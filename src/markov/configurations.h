@@ -1,135 +1,263 @@
 // The full generator of an epidemic on a small network, applied without being stored.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
+#include <numeric>
+#include <utility>
 #include <vector>
 
 #include "markov/process.h"
 
 namespace metastable::markov {
 
-using NodeSet = std::uint32_t;  // bit i stands for node i
+using NodeMask = std::uint32_t;  // bit i stands for node i
 
-inline int count_nodes(NodeSet nodes) { return __builtin_popcount(nodes); }
+inline int count_nodes(NodeMask nodes) { return __builtin_popcount(nodes); }
 
 template <class Visit>
-void for_each_node(NodeSet nodes, const Visit& visit) {
+void for_each_node(NodeMask nodes, const Visit& visit) {
   for (; nodes != 0; nodes &= nodes - 1) visit(__builtin_ctz(nodes));
 }
 
-struct NodeStates {
-  NodeSet infected = 0;
-  NodeSet immune = 0;
+// The number of a configuration, in which each node's stage is one digit.
+using Code = std::uint32_t;
+
+// One node's change of stage.
+struct Move {
+  double near_rate;       // its rate, but for what the other half of the nodes induces
+  std::int32_t step;      // what it adds to the code
+  std::uint16_t channel;  // where the other half lists what it induces; 0 if it cannot be induced
+  std::uint8_t node;
+  bool infects;
 };
 
-// A state is numbered with one digit per node: 0 for susceptible, 1 for infected and, if the model
-// has immunity, 2 for immune. Each cell of the process must be one node.
+// The nodes are cut into two halves, and all that depends on the stages of one half is tabulated.
+// The tables stay in the cache, and any rate is the sum of two of their entries. Each cell of the
+// process must be one node.
 class Configurations {
  public:
-  // The rate of infection that each node feels, if it is susceptible.
-  struct Pressure {
-    const double *low, *high;
-    double operator[](int node) const { return low[node] + high[node]; }
-  };
-
-  struct Flows {
-    double in = 0;   // the flow of probability into a state
-    double out = 0;  // its total rate of infection and waning; recoveries are left to the caller
-  };
-
-  explicit Configurations(const CellEpidemic& process)
-      : model_(process.model),
-        nodes_(process.cells()),
-        half_(nodes_ / 2),
-        low_(tabulate_pressure(process, 0, half_, process.self_activation)),
-        high_(tabulate_pressure(process, half_, nodes_, 0)) {
-    for (int i = 0; i < nodes_; ++i) stride_.push_back(stride_[i] * (has_immunity() ? 3 : 2));
-    if (!has_immunity()) return;
-    decoded_.resize(states());
-    for (int i = 0; i < nodes_; ++i) {
-      for (std::size_t s = 0; s < stride_[i]; ++s) {
-        decoded_[s + stride_[i]] = {decoded_[s].infected | 1U << i, decoded_[s].immune};
-        decoded_[s + 2 * stride_[i]] = {decoded_[s].infected, decoded_[s].immune | 1U << i};
-      }
-    }
+  explicit Configurations(const CellEpidemic& process) : nodes_(process.cells()) {
+    for (int i = 0; i < nodes_; ++i) stride_.push_back(stride_[i] * process.stages());
+    halves_ = {list_stages(process, 0, nodes_ / 2), list_stages(process, nodes_ / 2, nodes_)};
+    const std::vector<Change> changes = list_changes(process);
+    list_moves(process, changes, halves_[0], halves_[1]);
+    list_moves(process, changes, halves_[1], halves_[0]);
   }
 
   int nodes() const { return nodes_; }
-  std::size_t states() const { return stride_.back(); }
-  std::size_t stride(int node) const { return stride_[node]; }
-  bool has_immunity() const { return model_.has_immunity(); }
+  Code size() const { return stride_.back(); }
+  Code stride(int node) const { return stride_[node]; }
 
-  NodeStates operator[](std::size_t state) const {
-    return has_immunity() ? decoded_[state] : NodeStates{static_cast<NodeSet>(state), 0};
-  }
-  NodeSet susceptible(NodeStates c) const {
-    return ((1U << nodes_) - 1) & ~(c.infected | c.immune);
-  }
-  std::size_t state_of(const StartCounts& start) const {
-    std::size_t state = 0;
-    for (int i = 0; i < nodes_; ++i) state += start.infected[i] * stride_[i];
-    return state;
+  int infected(Code code) const {
+    return halves_[0].infected[code % halves_[0].size] +
+           halves_[1].infected[code / halves_[0].size];
   }
 
-  Pressure pressure(NodeSet infected) const {
-    const std::size_t low = infected & ((1U << half_) - 1), high = infected >> half_;
-    return {&low_[low * nodes_], &high_[high * nodes_]};
+  State stage(Code code, int node) const {
+    const bool low = node < halves_[0].last;
+    return halves_[low ? 0 : 1].stage(low ? code % halves_[0].size : code / halves_[0].size, node);
   }
 
-  // One column of the generator, applied to x. Whatever arrives by the infection of node i is
-  // scaled by `infection[i]`, and by its recovery by `recovery[i]`.
-  Flows flows(std::size_t state, const std::vector<double>& x, const double* infection,
-              const double* recovery) const {
-    const NodeStates c = (*this)[state];
-    const Pressure felt = pressure(c.infected);
-    double infected = 0, recovered = 0, waned = 0, out = 0;
-    for_each_node(c.infected,
-                  [&](int i) { infected += x[state - stride_[i]] * (felt[i] * infection[i]); });
-    if (has_immunity()) {
-      for_each_node(susceptible(c), [&](int i) {
-        waned += x[state + 2 * stride_[i]];
-        out += felt[i];
-      });
-      for_each_node(c.immune, [&](int i) {
-        recovered += x[state - stride_[i]] * recovery[i];
-        out += model_.waning;
-      });
-    } else {
-      for_each_node(susceptible(c), [&](int i) {
-        recovered += x[state + stride_[i]] * recovery[i];
-        out += felt[i];
-      });
+  // Calls visit(node, stage).
+  template <class Visit>
+  void for_each_stage(Code code, const Visit& visit) const {
+    halves_[0].for_each_stage(code % halves_[0].size, visit);
+    halves_[1].for_each_stage(code / halves_[0].size, visit);
+  }
+
+  // These two call visit(other code, rate, move). A rate may be zero.
+  template <class Visit>
+  void for_each_target(Code code, const Visit& visit) const {
+    for_each_move(&Half::leaving, code, visit);
+  }
+  template <class Visit>
+  void for_each_source(Code code, const Visit& visit) const {
+    for_each_move(&Half::arriving, code, visit);
+  }
+
+  // The rate at which a configuration loses its last infection.
+  double absorption(Code code) const {
+    double sum = 0;
+    if (infected(code) != 1) return sum;
+    for_each_target(code, [&](Code target, double rate, const Move&) {
+      if (infected(target) == 0) sum += rate;
+    });
+    return sum;
+  }
+
+  // Calls visit(node, stage, weight) so that the weights of a node and stage sum to those of the
+  // configurations that have it. `weight(code)` is called once for each.
+  template <class Weight, class Visit>
+  void marginals(const Weight& weight, const Visit& visit) const {
+    std::array sums{std::vector<double>(halves_[0].size), std::vector<double>(halves_[1].size)};
+    for (Code high = 0, code = 0; high < halves_[1].size; ++high) {
+      double row = 0;
+      for (Code low = 0; low < halves_[0].size; ++low, ++code) {
+        const double w = weight(code);
+        sums[0][low] += w;
+        row += w;
+      }
+      sums[1][high] = row;
     }
-    return {infected + model_.mu * recovered + model_.waning * waned, out};
+    for (std::size_t h = 0; h < 2; ++h) {
+      for (Code part = 0; part < halves_[h].size; ++part) {
+        halves_[h].for_each_stage(part, [&](int i, State s) { visit(i, s, sums[h][part]); });
+      }
+    }
   }
 
-  Flows flows(std::size_t state, const std::vector<double>& x) const {
-    return flows(state, x, ones_.data(), ones_.data());
+  // The probability of each configuration at the start.
+  std::vector<double> start_law(const CellStart& start) const {
+    std::vector<double> law(size());
+    std::vector<int> pool = start.pool;
+    const auto place = [&](const auto& next, int node, Code code, double p, int left) -> void {
+      if (node == nodes_) {
+        law[code] = p;
+        return;
+      }
+      const std::vector<int>& placed = start.placed[node];
+      const bool drawn = std::count(placed.begin(), placed.end(), 1) == 0;
+      for (Code stage = 0; stage < pool.size(); ++stage) {
+        const Code with = code + stage * stride_[node];
+        if (placed[stage] == 1) next(next, node + 1, with, p, left);
+        if (!drawn || pool[stage] == 0) continue;
+        const double chance = static_cast<double>(pool[stage]--) / left;
+        next(next, node + 1, with, p * chance, left - 1);
+        ++pool[stage];
+      }
+    };
+    place(place, 0, 0, 1, std::accumulate(pool.begin(), pool.end(), 0));
+    return law;
   }
 
  private:
-  // The pressure from each subset of the nodes first, ..., last - 1. Two such tables, for half of
-  // the nodes each, stay in the cache and replace a sum over neighbours.
-  static std::vector<double> tabulate_pressure(const CellEpidemic& process, int first, int last,
-                                               double base) {
-    const std::size_t n = process.sizes.size();
-    std::vector<double> table(n << (last - first), base);
-    for (NodeSet set = 1; set < 1U << (last - first); ++set) {
-      for (int to = 0; to < process.cells(); ++to) {
-        table[set * n + to] =
-            table[(set & (set - 1)) * n + to] + process.rate(first + __builtin_ctz(set), to);
-      }
+  // All the model's transitions between two stages.
+  struct Change {
+    State from, to;
+    std::vector<double> alone;    // by node
+    std::vector<double> induced;  // by the neighbour's stage; empty if none induces it
+  };
+
+  struct Moves {
+    std::vector<Move> all;
+    std::vector<std::size_t> first{0};  // by part
+  };
+
+  // The nodes first, ..., last - 1. A part is the number that their digits make.
+  struct Half {
+    int first = 0, last = 0;
+    Code size = 1;
+    std::vector<State> stages;           // by part and node
+    std::vector<std::uint8_t> infected;  // by part
+    Moves leaving, arriving;
+    std::size_t channels = 1;
+    std::vector<double> induces;  // by part and channel: rates of the other half's moves
+
+    State stage(Code part, int node) const { return stages[part * (last - first) + node - first]; }
+
+    template <class Visit>
+    void for_each_stage(Code part, const Visit& visit) const {
+      for (int node = first; node < last; ++node) visit(node, stage(part, node));
     }
-    return table;
+  };
+
+  template <class Visit>
+  void for_each_move(Moves Half::*list, Code code, const Visit& visit) const {
+    const auto of_half = [&](const Moves& moves, Code part, const Half& other, Code other_part) {
+      const double* far_rate = &other.induces[other_part * other.channels];
+      const Move* end = moves.all.data() + moves.first[part + 1];
+      for (const Move* move = moves.all.data() + moves.first[part]; move != end; ++move) {
+        visit(code + move->step, move->near_rate + far_rate[move->channel], *move);
+      }
+    };
+    const Code low = code % halves_[0].size, high = code / halves_[0].size;
+    of_half(halves_[0].*list, low, halves_[1], high);
+    of_half(halves_[1].*list, high, halves_[0], low);
   }
 
-  Model model_;
-  int nodes_, half_;
-  std::vector<double> low_, high_;
-  std::vector<double> ones_ = std::vector<double>(nodes_, 1);
-  std::vector<std::size_t> stride_{1};
-  std::vector<NodeStates> decoded_;  // only with immunity
+  Half list_stages(const CellEpidemic& process, int first, int last) const {
+    Half half;
+    half.first = first;
+    half.last = last;
+    half.size = stride_[last] / stride_[first];
+    half.infected.resize(half.size);
+    for (Code part = 0; part < half.size; ++part) {
+      for (int node = first; node < last; ++node) {
+        half.stages.push_back(part * stride_[first] / stride_[node] % process.stages());
+        half.infected[part] += process.model.infected[half.stages.back()];
+      }
+    }
+    return half;
+  }
+
+  std::vector<Change> list_changes(const CellEpidemic& process) const {
+    std::vector<Change> changes;
+    std::map<std::pair<State, State>, std::size_t> place;
+    for (const Transition& t : process.model.transitions) {
+      const auto [at, added] = place.try_emplace({t.from, t.to}, changes.size());
+      if (added) changes.push_back({t.from, t.to, std::vector<double>(nodes_), {}});
+      Change& change = changes[at->second];
+      if (t.induced()) {
+        change.induced.resize(process.stages());
+        change.induced[t.by] += t.rate;
+      } else {
+        for (int node = 0; node < nodes_; ++node) change.alone[node] += t.rate_at(node);
+      }
+    }
+    return changes;
+  }
+
+  // Lists the moves of `half`, and what `other` adds to their rates.
+  void list_moves(const CellEpidemic& process, const std::vector<Change>& changes, Half& half,
+                  Half& other) const {
+    const auto induced = [&](const Half& by, Code part, int node, const Change& change) {
+      double sum = 0;
+      if (change.induced.empty()) return sum;
+      by.for_each_stage(part, [&](int neighbour, State stage) {
+        if (neighbour != node) sum += process.contact(neighbour, node) * change.induced[stage];
+      });
+      return sum;
+    };
+    std::vector<std::pair<const Change*, Move>> kinds;
+    for (int node = half.first; node < half.last; ++node) {
+      for (const Change& change : changes) {
+        const auto step = (change.to - change.from) * static_cast<std::int32_t>(stride_[node]);
+        const auto channel =
+            static_cast<std::uint16_t>(change.induced.empty() ? 0 : other.channels++);
+        const bool infects =
+            process.model.infected[change.to] && !process.model.infected[change.from];
+        kinds.push_back(
+            {&change,
+             {change.alone[node], step, channel, static_cast<std::uint8_t>(node), infects}});
+      }
+    }
+    other.induces.resize(other.size * other.channels);
+    for (Code part = 0; part < other.size; ++part) {
+      for (const auto& [change, move] : kinds) {
+        other.induces[part * other.channels + move.channel] =
+            induced(other, part, move.node, *change);
+      }
+    }
+    for (Code part = 0; part < half.size; ++part) {
+      for (auto [change, move] : kinds) {
+        const State stage = half.stage(part, move.node);
+        if (stage != change->from && stage != change->to) continue;
+        move.near_rate += induced(half, part, move.node, *change);
+        if (stage == change->to) move.step = -move.step;
+        (stage == change->to ? half.arriving : half.leaving).all.push_back(move);
+      }
+      half.leaving.first.push_back(half.leaving.all.size());
+      half.arriving.first.push_back(half.arriving.all.size());
+    }
+  }
+
+  int nodes_;
+  std::vector<Code> stride_{1};
+  std::array<Half, 2> halves_;
 };
 
 }  // namespace metastable::markov

@@ -1,102 +1,95 @@
-// Chains whose state is the number infected in each of a few groups of nodes.
+// Chains whose state is the number infected in each of a few cells of nodes.
 #pragma once
 
 #include <cstddef>
-#include <numeric>
 #include <utility>
 #include <vector>
 
 #include "markov/banded.h"
 #include "markov/process.h"
-#include "markov/wide.h"
 
 namespace metastable::markov {
 
-// A state is numbered with the counts as its digits, so state 0 is empty. The largest group should
-// come last, which makes the band narrowest.
+// The exact chain of a model with two stages on cells. For SIS on the hub and leaves of a star it
+// is Eq. 4 of Ferreira et al. (2016). A state is numbered with the counts as its digits, so state 0
+// is empty. The largest cell should come last, which makes the band narrowest.
 class CountChain {
  public:
-  // A chain of recoveries alone, until `birth()` is filled in.
-  CountChain(std::vector<int> sizes, double mu) : sizes_(std::move(sizes)), mu_(mu) {
-    for (const int size : sizes_) stride_.push_back(stride_.back() * (size + 1));
-    birth_.resize(states() * sizes_.size());
-  }
-
-  // The exact chain of SIS or the contact process on cells. For the hub and leaves of a star it is
-  // Eq. 4 of Ferreira et al. (2016).
-  explicit CountChain(const CellEpidemic& process) : CountChain(process.sizes, process.model.mu) {
-    for (std::size_t state = 0; state < states(); ++state) {
-      for (int to = 0; to < groups(); ++to) {
-        double pressure = process.self_activation;
-        for (int from = 0; from < groups(); ++from) {
-          pressure += count(state, from) * process.rate(from, to);
-        }
-        birth(state, to) = (sizes_[to] - count(state, to)) * pressure;
+  explicit CountChain(const CellEpidemic& process)
+      : process_(process), recovery_(process.cells()), spontaneous_(process.cells()) {
+    for (const int size : process.sizes) stride_.push_back(stride_.back() * (size + 1));
+    for (const Transition& t : process.model.transitions) {
+      if (t.induced()) {
+        transmission_ += t.rate;
+        continue;
       }
+      std::vector<double>& rates = t.from == kSusceptible ? spontaneous_ : recovery_;
+      for (int cell = 0; cell < cells(); ++cell) rates[cell] += t.rate_at(cell);
     }
   }
 
-  int groups() const { return static_cast<int>(sizes_.size()); }
-  int size(int group) const { return sizes_[group]; }
+  int cells() const { return process_.cells(); }
+  int size(int cell) const { return process_.sizes[cell]; }
   std::size_t states() const { return stride_.back(); }
-  std::size_t stride(int group) const { return stride_[group]; }
+  std::size_t stride(int cell) const { return stride_[cell]; }
+  double recovery(int cell) const { return recovery_[cell]; }
 
-  int count(std::size_t state, int group) const {
-    return static_cast<int>(state / stride_[group] % (sizes_[group] + 1));
+  int count(std::size_t state, int cell) const {
+    return static_cast<int>(state / stride_[cell] % (size(cell) + 1));
   }
   int infected(std::size_t state) const {
     int total = 0;
-    for (int group = 0; group < groups(); ++group) total += count(state, group);
+    for (int cell = 0; cell < cells(); ++cell) total += count(state, cell);
     return total;
   }
-  std::size_t state_of(const std::vector<int>& counts) const {
-    return std::inner_product(counts.begin(), counts.end(), stride_.begin(), std::size_t{0});
-  }
 
-  // The rate at which a group gains one infected node.
-  double& birth(std::size_t state, int group) { return birth_[state * sizes_.size() + group]; }
+  // The states in which it may begin, with their probabilities. There must be two cells, of which
+  // the first is one node.
+  std::vector<std::pair<std::size_t, double>> starts(const CellStart& start) const {
+    const std::size_t others = (start.placed[1][1] + start.pool[1]) * stride_[1];
+    if (start.placed[0][0] + start.placed[0][1] > 0) return {{others + start.placed[0][1], 1}};
+    const double drawn = start.pool[0] + start.pool[1];
+    std::vector<std::pair<std::size_t, double>> ways;
+    if (start.pool[0] > 0) ways.emplace_back(others, start.pool[0] / drawn);
+    if (start.pool[1] > 0) ways.emplace_back(others - stride_[1] + 1, start.pool[1] / drawn);
+    return ways;
+  }
 
   // Row i is state i + 1, except under `kNever`, which keeps the empty state as row 0.
   template <class Number>
   Banded<Number> matrix(Restart restart) const {
     const std::size_t first = restart == Restart::kNever ? 0 : 1;
-    Banded<Number> result(states() - first, stride_[groups() - 1]);
+    Banded<Number> result(states() - first, stride_[cells() - 1]);
     for (std::size_t state = first; state < states(); ++state) {
       const std::size_t row = state - first;
-      for (int group = 0; group < groups(); ++group) {
-        const int n = count(state, group);
-        const std::size_t step = stride_[group];
-        if (n < sizes_[group]) result.rate(row, row + step) = birth_[state * groups() + group];
+      for (int cell = 0; cell < cells(); ++cell) {
+        const int n = count(state, cell);
+        const std::size_t step = stride_[cell];
+        if (n < size(cell)) result.rate(row, row + step) = (size(cell) - n) * pressure(state, cell);
         if (n == 0) continue;
         if (row >= step) {
-          result.rate(row, row - step) = n * mu_;
+          result.rate(row, row - step) = n * recovery_[cell];
         } else if (restart != Restart::kReflect) {
-          result.leak(row) = mu_;
+          result.leak(row) = recovery_[cell];
         }
       }
     }
     return result;
   }
 
-  // From the probability of each state.
-  Law summarise(const std::vector<Wide>& mass) const {
-    Law law;
-    law.count.resize(infected(states() - 1) + 1);
-    law.activity.resize(sizes_.size());
-    for (std::size_t state = 0; state < states(); ++state) {
-      law.count[infected(state)] += mass[state];
-      const auto p = static_cast<double>(mass[state]);
-      for (int g = 0; g < groups(); ++g) law.activity[g] += p * count(state, g) / sizes_[g];
-    }
-    for (int group = 0; group < groups(); ++group) law.alone.push_back(mass[stride_[group]]);
-    return law;
+ private:
+  // The rate at which a susceptible node is infected.
+  double pressure(std::size_t state, int cell) const {
+    double sum = 0;
+    for (int from = 0; from < cells(); ++from)
+      sum += count(state, from) * process_.contact(from, cell);
+    return spontaneous_[cell] + transmission_ * sum;
   }
 
- private:
-  std::vector<int> sizes_;
-  double mu_;
+  const CellEpidemic& process_;
+  std::vector<double> recovery_, spontaneous_;  // by cell
+  double transmission_ = 0;
   std::vector<std::size_t> stride_{1};
-  std::vector<double> birth_;
 };
 
 }  // namespace metastable::markov

@@ -99,19 +99,19 @@ class BackwardEquation {
 };
 
 // `times` must not fall.
-inline std::vector<Snapshot> count_course(const CellEpidemic& process,
-                                          const std::vector<StartCounts>& starts,
+inline std::vector<Snapshot> count_course(const CellEpidemic& process, const CellStart& start,
                                           const std::vector<double>& times, const Poll& poll) {
   const CountChain chain(process);
   BackwardEquation equation(chain);
   std::vector<Snapshot> course(times.size());
   for (std::size_t t = 0; t < times.size(); ++t) {
     equation.advance_to(times[t], poll);
-    for (const StartCounts& start : starts) {
-      const std::size_t state = chain.state_of(start.infected);
-      course[t].infected += start.probability * equation.infected(state);
-      course[t].survival += start.probability * equation.survival(state);
+    double infected = 0;
+    for (const auto& [state, probability] : chain.starts(start)) {
+      infected += probability * equation.infected(state);
+      course[t].survival += probability * equation.survival(state);
     }
+    course[t].in_stage = {std::max(chain.infected(chain.states() - 1) - infected, 0.0), infected};
   }
   return course;
 }

@@ -3,52 +3,17 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <numeric>
+#include <utility>
 #include <vector>
 
 #include "markov/banded.h"
 #include "markov/count_chain.h"
 #include "markov/process.h"
+#include "markov/slowest_mode.h"
 #include "markov/wide.h"
 #include "support/threads.h"
 
 namespace metastable::markov {
-
-// Turns x into the left eigenvector of A's least eigenvalue theta, and says whether that converged.
-//
-// This is inverse iteration with Noda's shifts. For y = x (A - shift)^-1, the ratios x / y bracket
-// theta - shift, so the shift can rise by the least of them and stay below theta. Shifts matter
-// at small lambda, where the eigenvalues crowd just under mu. They are taken from the leaks step
-// by step, so that both the shift and mu - shift keep their relative precision.
-inline bool find_slowest_mode(Banded<Wide> shifted, std::vector<Wide>& x, const Poll& poll) {
-  constexpr int kMaxSteps = 500;
-  if (x.size() == 1) return true;
-  Wide shift = 0;
-  Banded<Wide> factors = shifted;
-  if (!factors.eliminate()) return false;
-  factors.solve_left(x);
-  for (int step = 0; step < kMaxSteps; ++step) {
-    poll();
-    std::vector<Wide> y = x;
-    factors.solve_left(y);
-    Wide least = x[0] / y[0], most = least;
-    for (std::size_t i = 1; i < x.size(); ++i) {
-      if (!positive(y[i])) continue;
-      const Wide ratio = x[i] / y[i];
-      least = std::min(least, ratio);
-      most = std::max(most, ratio);
-    }
-    x.swap(y);
-    const Wide headroom = shifted.leak(0);  // mu - shift, as row 0 has one infected
-    if (most < least * (1 + 1e-10) && most < headroom * 0.01) return true;
-    if (least < std::min(shift, headroom) * 1e-7) continue;  // rounding might carry it past theta
-    shift += least * 0.999;
-    shifted.add_leak(least * -0.999);
-    factors = shifted;
-    if (!factors.eliminate()) return false;
-  }
-  return false;
-}
 
 // Turns `mass` into the probability of each state, and says whether that converged. On entry it is
 // the start, or under `kFromLaw` a guess.
@@ -67,21 +32,77 @@ inline bool find_masses(const CountChain& chain, Restart restart, std::vector<Wi
     matrix.solve_left(mass);
   }
   if (restart != Restart::kNever) mass.insert(mass.begin(), Wide(0));
-  const Wide total = std::accumulate(mass.begin(), mass.end(), Wide(0));
-  for (Wide& m : mass) m = m / total;
+  scale_to_one(mass);
   return converged;
 }
 
-// The law of SIS or the contact process on a few cells of any size.
-inline Law count_law(const CellEpidemic& process, Restart restart,
-                     const std::vector<StartCounts>& starts, const Poll& poll) {
+// With no transmission one node is left: under `kReflect` the last to recover, and under `kFromLaw`
+// any of those that recover most slowly.
+inline std::vector<Wide> lone_survivor(const CountChain& chain, Restart restart, const Poll& poll) {
+  std::vector<Wide> mass(chain.states()), time(chain.states());
+  time.back() = 1;
+  find_masses(chain, Restart::kFromStart, time, poll);
+  const double slowest = std::min(chain.recovery(0), chain.recovery(1));
+  for (int cell = 0; cell < chain.cells(); ++cell) {
+    const std::size_t alone = chain.stride(cell);
+    if (restart == Restart::kReflect) {
+      mass[alone] = time[alone] * chain.recovery(cell);
+    } else if (chain.recovery(cell) == slowest) {
+      mass[alone] = chain.size(cell);
+    }
+  }
+  scale_to_one(mass);
+  return mass;
+}
+
+inline Law summarise_counts(const CountChain& chain, const std::vector<Wide>& mass) {
+  Law law;
+  const int nodes = chain.infected(chain.states() - 1);
+  law.count.resize(nodes + 1);
+  law.activity.resize(chain.cells());
+  law.in_stage.resize(2);
+  for (std::size_t state = 0; state < chain.states(); ++state) {
+    const int n = chain.infected(state);
+    law.count[n] += mass[state];
+    const auto p = static_cast<double>(mass[state]);
+    if (p == 0) continue;
+    law.in_stage[0] += p * (nodes - n);
+    law.in_stage[1] += p * n;
+    for (int c = 0; c < chain.cells(); ++c)
+      law.activity[c] += p * chain.count(state, c) / chain.size(c);
+  }
+  for (int c = 0; c < chain.cells(); ++c)
+    law.absorption += mass[chain.stride(c)] * chain.recovery(c);
+  return law;
+}
+
+// The law of a model with two stages on a hub and one other cell. Either each can infect the other,
+// or no node infects any.
+inline Law count_law(const CellEpidemic& process, Restart restart, const CellStart& start,
+                     const Poll& poll) {
   const CountChain chain(process);
   std::vector<Wide> mass(chain.states());
-  for (const StartCounts& start : starts) mass[chain.state_of(start.infected)] += start.probability;
-  const bool converged = find_masses(chain, restart, mass, poll);
+  if (restart == Restart::kFromStart) {
+    for (const auto& [state, probability] : chain.starts(start)) mass[state] = probability;
+  } else {
+    mass[chain.stride(0)] = 1;
+    if (restart == Restart::kFromLaw) mass[chain.stride(1)] = chain.size(1);
+  }
+  bool converged = true;
+  if (process.contact(0, 1) == 0 &&
+      (restart == Restart::kFromLaw || restart == Restart::kReflect)) {
+    mass = lone_survivor(chain, restart, poll);
+  } else {
+    converged = find_masses(chain, restart, mass, poll);
+  }
   poll();
-  Law law = chain.summarise(mass);
+  Law law = summarise_counts(chain, mass);
   law.converged = converged;
+  // Each infection ends in one recovery, and each outbreak in one absorption.
+  for (int cell = 0; restart == Restart::kFromStart && cell < chain.cells(); ++cell) {
+    law.infections.push_back(
+        static_cast<double>(law.activity[cell] * chain.recovery(cell) / law.absorption));
+  }
   return law;
 }
 
