@@ -20,7 +20,7 @@ former_requests <- function(job, search) {
 
   scan <- former_scan(solve, search)
   tops <- lapply(unique(scan$lambda), \(valley) {
-    former_passes(solve, valley, max(scan$lambda), results[former], job$model$mu)
+    former_passes(solve, valley, max(scan$lambda), results[former], model_pace(job$model))
   })
   requests <- do.call(rbind, c(list(scan), tops))
   if (!is.null(requests)) requests$batch <- match(requests$batch, unique(requests$batch))

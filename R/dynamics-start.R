@@ -17,7 +17,9 @@ new_start <- function(nodes = double(), node_stages = 0, drawn = double(), drawn
 # The stages that a start names.
 start_stages <- function(start, model) {
   stages <- c(start$node_stages, start$drawn_stages, start$rest)
-  unique(c(stages[stages > 0], if (any(stages == 0)) model$seeds))
+  seeded <- sum(start$node_stages == 0, start$drawn[start$drawn_stages == 0])
+  if (any(start$rest == 0)) seeded <- length(model$seeds)
+  unique(c(stages[stages > 0], utils::head(model$seeds, min(seeded, length(model$seeds)))))
 }
 
 # Returns the start.
@@ -80,4 +82,10 @@ start_in <- function(stage, who, net, arg, call) {
     refuse("{.arg {arg}} names {.val {who[is.na(nodes)]}}, which the network lacks.", call = call)
   }
   new_start(drawn = max(1, round(who * net$n_nodes)), drawn_stages = stage)
+}
+
+# The nodes that a start infects, or NULL if they may be any.
+start_sources <- function(start, model) {
+  infects <- function(stages) c(TRUE, model$infected)[stages + 1]
+  if (!any(infects(c(start$drawn_stages, start$rest)))) start$nodes[infects(start$node_stages)]
 }

@@ -18,10 +18,11 @@ check_node_values <- function(x, arg, call, zero = FALSE) {
   stats::setNames(as.double(x), names(if (is.matrix(x)) drop(x) else x))
 }
 
-# Returns the values in the order of the nodes, or one number if they are all alike.
+# Returns the values in the order of the nodes, or one number if they are all alike. With no `net`
+# only the shape of the model is wanted, and 1 stands for them.
 node_values <- function(x, net, arg, call, zero = FALSE) {
-  if (rlang::is_scalar_double(x)) {
-    return(x)
+  if (rlang::is_scalar_double(x) || is.null(net)) {
+    return(if (rlang::is_scalar_double(x)) x else 1)
   }
   if (net$kind == "implicit") {
     refuse(c(

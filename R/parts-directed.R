@@ -13,13 +13,18 @@ is_acyclic <- function(net, call = caller_env()) {
 #   lasting    whether the node can be infected in the long run
 #   cyclic     the network of the edges that lie on cycles among those nodes
 # With no such edge, a run that restarts from its past ends up at a node that infects no other.
-flow_structure <- function(net, rule, sources = NULL) {
+#   lone       the node that stays infected for the longest `time`, if those differ and it lies on
+#              no cycle: it may outlive every cycle
+flow_structure <- function(net, rule, sources = NULL, time = 1) {
   component <- call_core(core_strong_component_numbers(net))
   on_cycle <- (tabulate(component) > 1)[component]
   if (rule$at_hub) sources <- hub_node(net)
   lasting <- if (is.null(sources)) rep(TRUE, net$n_nodes) else downstream_of(net, sources)
+  lone <- NULL
   if (!rule$at_hub && !rule$spontaneous) {
-    holders <- which(lasting & on_cycle)
+    slowest <- if (length(time) > 1) which(lasting & time == max(time[lasting]))
+    if (!any(on_cycle[slowest])) lone <- slowest[which.max(component[slowest])]
+    holders <- c(which(lasting & on_cycle), lone)
     if (length(holders) == 0) holders <- which.max(component * lasting)
     if (length(holders) < sum(lasting)) lasting <- downstream_of(net, holders)
   }
@@ -28,7 +33,7 @@ flow_structure <- function(net, rule, sources = NULL) {
     edges <- edges_where(net, \(from, to) component[from] == component[to] & lasting[from])
     cyclic[c("from", "to", "weight")] <- list(net$from[edges], net$to[edges], net$weight[edges])
   }
-  list(component = component, lasting = lasting, cyclic = cyclic)
+  list(component = component, lasting = lasting, cyclic = cyclic, lone = lone)
 }
 
 # Activity must both enter and leave a node to return to it, so the two strengths count alike.
@@ -41,6 +46,7 @@ return_strengths <- function(net) {
 # may outlive the others, and even the largest may be lost to those that it feeds. `strength` and
 # `attempts` are each node's, along the edges that lie on cycles.
 strong_parts <- function(net, flow, strength, attempts, rule) {
+  strength[flow$lone] <- 1e-6 * min(strength[strength > 0], 1)
   nodes <- which(strength > 0)
   component <- flow$component[nodes]
   if (all(component == component[1]) && length(nodes) == sum(flow$lasting)) {
@@ -82,12 +88,16 @@ check_rule_fits <- function(net, method, call = caller_env()) {
 
 # Activity that cannot last would only have to be forgotten, and a history can be slow to do that.
 # `lasting` is empty if it can last anywhere.
-start_within <- function(start, lasting) {
+start_within <- function(start, lasting, model) {
   if (length(lasting) == 0) {
     return(start)
   }
-  given <- intersect(start$nodes, lasting)
-  new_start("nodes", if (length(given) > 0) given else utils::head(lasting, 2^20))
+  given <- intersect(start_sources(start, model), lasting)
+  if (length(given) > 0) {
+    return(new_start(given, start$node_stages[match(given, start$nodes)]))
+  }
+  seeds <- intersect(start_stages(start, model), which(model$infected))
+  new_start(utils::head(lasting, 2^20), seeds)
 }
 
 report_acyclic <- function(goal, call) {

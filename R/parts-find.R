@@ -3,35 +3,60 @@
 #
 # A table of parts is a list of columns:
 #   kind, nodes, size   `nodes` are places in the user's order
+#   stages              of a strain, which has no nodes of its own
 #   eigenvalue          lambda times this is the part's own mean-field rate of growth, plus mu
 #   rival               whether it may outlive the rest of the network even below its threshold
 #   isolated            whether nothing can ever infect it from outside
 #   priority            which of a kind are followed, where there are too many
 #   attempts, piece     the mean strength and the size of its largest connected piece
 
-# The activity can arise only from the `sources`, if there are any. Where it cannot last on all
-# nodes, the attribute "reachable" has those on which it can, by falling strength.
-find_parts <- function(net, model, rule, sources = NULL) {
-  if (net$kind == "implicit") {
-    return(implicit_parts(net, model))
+# `like` is from `sis_likeness()`. The activity can arise only from the `sources`, if there are any.
+# Where it cannot last on all nodes, the attribute "reachable" has those on which it can, by falling
+# strength. "mu" is that of `like`, and "exponential" says whether that is each node's own.
+find_parts <- function(like, model, rule, sources = NULL, call = caller_env()) {
+  strains <- strain_parts(model, rule)
+  if (length(strains$size) > part_rules$most[["strain"]]) {
+    refuse("A quasistationary run can follow {part_rules$most[['strain']]} strains at most.",
+      "limit",
+      call = call
+    )
   }
-  if (net$kind == "annealed" || length(net$from) == 0) {
-    return(new_parts("hub", list()))
+  time <- gain_of_infection(model, 1)
+  found <- if (like$net$kind == "implicit") {
+    list(parts = implicit_parts(like$net, like$shared))
+  } else if (like$net$kind == "annealed") {
+    list(parts = slow_parts(like$net, time))
+  } else {
+    explicit_parts(like$net, like$shared, time, rule, sources)
+  }
+  structure(bind_parts(found$parts, strains),
+    reachable = found$reachable, acyclic = isTRUE(found$acyclic), mu = like$mu,
+    exponential = sum(model$infected) == 1 && !has_node_rates(model)
+  )
+}
+
+explicit_parts <- function(net, even, time, rule, sources) {
+  if (length(net$from) == 0 && length(time) == 1) {
+    return(list(parts = new_parts("hub", list())))
   }
   unit <- weight_unit(net)
   net <- in_weight_units(net)
-  flow <- if (has_direction(net)) flow_structure(net, rule, sources) else mutual_flow(net, sources)
+  directed <- has_direction(net)
+  flow <- if (directed) flow_structure(net, rule, sources, time) else mutual_flow(net, sources)
   strength <- return_strengths(flow$cyclic) * flow$lasting
-  parts <- new_parts("hub", list())
+  parts <- NULL
   if (any(strength > 0)) {
-    parts <- holding_candidates(net, flow, strength, spreads_evenly(model), rule)
+    parts <- holding_candidates(net, flow, strength, even, rule)
     scaled <- c("eigenvalue", "attempts")
-    if (!spreads_evenly(model)) parts[scaled] <- lapply(parts[scaled], `*`, unit)
+    if (!even) parts[scaled] <- lapply(parts[scaled], `*`, unit)
+  } else if (length(flow$lone) > 0) {
+    parts <- strong_parts(net, flow, strength, strength, rule)
   }
-  if (!all(flow$lasting)) {
-    attr(parts, "reachable") <- which(flow$lasting)[order(-strength[flow$lasting])]
-  }
-  structure(parts, acyclic = has_direction(net) && all(strength == 0))
+  list(
+    parts = bind_parts(parts, slow_parts(net, time, flow$lasting)),
+    reachable = if (!all(flow$lasting)) which(flow$lasting)[order(-strength[flow$lasting])],
+    acyclic = directed && all(strength == 0) && length(flow$lone) == 0
+  )
 }
 
 holding_candidates <- function(net, flow, strength, even, rule) {
@@ -72,24 +97,21 @@ holding_candidates <- function(net, flow, strength, even, rule) {
   parts
 }
 
-# In the contact process every node makes as many attempts, so a hub holds no more than another.
-spreads_evenly <- function(model) model$name == "cp"
-
 new_parts <- function(kind, nodes, eigenvalue = 0, leak = 0, priority = eigenvalue, attempts = 0,
                       piece = lengths(nodes)) {
   columns <- list(
     kind = kind, size = lengths(nodes), eigenvalue = eigenvalue, leak = leak, priority = priority,
     attempts = attempts, piece = piece, rival = TRUE, isolated = FALSE
   )
-  c(list(nodes = nodes), lapply(columns, rep_len, length(nodes)))
+  c(list(nodes = nodes, stages = rep(list(integer()), length(nodes))), lapply(columns, rep_len, length(nodes)))
 }
 
 bind_parts <- function(...) do.call(Map, c(c, Filter(Negate(is.null), list(...))))
 
 pick_parts <- function(parts, rows) lapply(parts, `[`, rows)
 
-implicit_parts <- function(net, model) {
-  if (net$hub_degree <= net$regular_degree || spreads_evenly(model)) {
+implicit_parts <- function(net, even) {
+  if (net$hub_degree <= net$regular_degree || even) {
     return(new_parts("hub", list()))
   }
   star <- unique(c(1, hub_neighbours(net)))
@@ -103,7 +125,7 @@ hub_neighbours <- function(net) {
 
 # The edges for which `keep(from, to)` holds. Batches bound the memory that the test takes.
 edges_where <- function(net, keep, batch = 2^20) {
-  unlist(lapply(seq(1, length(net$from), by = batch), function(first) {
+  unlist(lapply(seq(1, by = batch, length.out = ceiling(length(net$from) / batch)), function(first) {
     edges <- first:min(first + batch - 1, length(net$from))
     edges[keep(net$from[edges], net$to[edges])]
   }))
@@ -114,9 +136,7 @@ hub_parts <- function(net, hubs, clusters) {
   if (length(hubs) == 0) {
     return(NULL)
   }
-  is_hub <- replace(logical(net$n_nodes), hubs, TRUE)
-  edges <- edges_where(net, \(from, to) is_hub[from] | is_hub[to])
-  stars <- lapply(hubs, \(hub) edges[net$from[edges] == hub | net$to[edges] == hub])
+  stars <- star_edges(net, hubs)
   parts <- new_parts("hub", lapply(stars, \(star) unique(c(net$from[star], net$to[star]))),
     eigenvalue = unlist(Map(star_eigenvalue, list(net), hubs, stars))
   )
@@ -125,6 +145,12 @@ hub_parts <- function(net, hubs, clusters) {
     any(vapply(similar, \(nodes) mean(star %in% nodes) > part_rules$same, NA))
   }, NA)
   pick_parts(parts, !repeated)
+}
+
+star_edges <- function(net, hubs) {
+  is_hub <- replace(logical(net$n_nodes), hubs, TRUE)
+  edges <- if (length(hubs) > 0) edges_where(net, \(from, to) is_hub[from] | is_hub[to])
+  lapply(hubs, \(hub) edges[net$from[edges] == hub | net$to[edges] == hub])
 }
 
 # With direction this is a bound, which holds if every edge has a twin the other way.
@@ -184,14 +210,17 @@ cluster_parts <- function(net, strength, volume = strength) {
 
 # The parts to follow at one lambda, with `least_off_rate`: an isolated part dies out, alone or with
 # the rest, at least if all of its nodes recover before their next attempts.
-parts_at <- function(parts, lambda, mu) {
+parts_at <- function(parts, lambda) {
+  mu <- attr(parts, "mu")
+  exponential <- attr(parts, "exponential")
   parts$id <- seq_along(parts$size)
-  able <- which(lambda > 0 & (parts$rival | lambda * parts$eigenvalue > mu))
+  able <- which((lambda > 0 | !exponential) & (parts$rival | lambda * parts$eigenvalue > mu))
   able <- able[order(-parts$rival[able] * parts$eigenvalue[able], -parts$priority[able])]
-  able <- able[order(parts$priority[able] < Inf | parts$kind[able] != "component")]
+  able <- able[order(parts$priority[able] < Inf | !parts$kind[able] %in% c("component", "strain"))]
   rank <- stats::ave(seq_along(able), parts$kind[able], FUN = seq_along)
-  parts <- pick_parts(parts, able[rank <= part_rules$most[parts$kind[able]]])
+  able <- able[rank <= part_rules$most[parts$kind[able]]]
+  parts <- pick_parts(parts, utils::head(able, part_rules$most_in_all))
   quiet <- exp(-parts$piece * log1p(lambda * parts$attempts / mu))
-  parts$least_off_rate <- parts$isolated * mu * pmin(quiet, state_rules$fastest_floor)
+  parts$least_off_rate <- parts$isolated * exponential * mu * pmin(quiet, state_rules$fastest_floor)
   parts
 }

@@ -156,6 +156,7 @@ peaks_result <- function(net, model, method, fits = list(), curve = NULL, extend
   columns[c("verdict", "extent", "n_involved")] <- list(
     verdict, c("network-wide", "local")[1 + (involved < peak_rules$local * extended)], involved
   )
+  columns$parameters <- each(model$parameters)
   new_result(columns, "peaks")
 }
 

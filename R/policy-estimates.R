@@ -3,25 +3,25 @@
 
 off_columns <- 1:6
 on_columns <- 7:12
-observables <- c("n_mean", "chi", "moment_ratio", "p1")
+observables <- c("n_mean", "chi", "moment_ratio", "p1", "flux")
 
-# From the means of n, of its square and of n == 1.
-observables_from <- function(n, n_squared, at_one) {
+# From the means of n, of its square and of n == 1, and the rate of absorption.
+observables_from <- function(n, n_squared, at_one, flux) {
   chi <- pmax.int(n_squared - n^2, 0) / n
-  cbind(n_mean = n, chi = chi, moment_ratio = 1 + chi / n, p1 = at_one)
+  cbind(n_mean = n, chi = chi, moment_ratio = 1 + chi / n, p1 = at_one, flux = flux)
 }
 
 # The observables for each row. `weigh(sums)` gives the weight of the state "on", if there is one.
 observe <- function(sums, weigh = NULL) {
-  means <- sums[, 2:4, drop = FALSE] / sums[, 1]
+  means <- sums[, 2:5, drop = FALSE] / sums[, 1]
   if (!is.null(weigh)) {
     share <- weigh(sums)
     means[share == 1, ] <- 0
-    on <- sums[, 8:10, drop = FALSE] / sums[, 7]
+    on <- sums[, 8:11, drop = FALSE] / sums[, 7]
     on[share == 0, ] <- 0
     means <- (1 - share) * means + share * on
   }
-  observables_from(means[, 1], means[, 2], means[, 3])
+  observables_from(means[, 1], means[, 2], means[, 3], means[, 4])
 }
 
 # An error taken from few groups is itself uncertain. This is the standard deviation of Student's t,

@@ -1,13 +1,13 @@
 # Chooses how many configurations a history holds, and how far apart in time.
 
 # For a replica that will have run until `end`, restarts at this `rate`, and holds so many `nodes`.
-size_history <- function(end, rate, nodes, replicas, mu, averaging = FALSE) {
+size_history <- function(end, rate, nodes, replicas, pace, averaging = FALSE) {
   rules <- history_rules
   restarts <- rate * end
   settled <- if (restarts > rules$settled_absorptions) "relaxing" else "falling"
   share <- rules$span[[if (averaging) "averaging" else settled]]
   span <- end * min(share, rules$root_factor * sqrt(replicas / (restarts + 1)))
-  closest <- rules$closest / mu
+  closest <- rules$closest / pace
   size <- clamp(rules$per_lifespan * rate * span, rules$size)
   size <- ceiling(min(size, span / closest, max(rules$fewest, rules$most_nodes / nodes)))
   interval <- max(span / size, closest, na.rm = TRUE)
@@ -22,14 +22,14 @@ plan_history <- function(record, review, goal, length, averaging) {
   end <- record$t_relax + record$t_average + length
   nodes <- record$latest$nodes %||% 1
   rate <- if (is.null(review)) 0 else absorption_rate(review)
-  history <- size_history(end, rate, nodes, goal$replicas, goal$mu, averaging)
+  history <- size_history(end, rate, nodes, goal$replicas, goal$pace, averaging)
   if (averaging || ends_relaxation(end, goal)) {
     if (!is.null(goal$save_interval)) {
       history$size <- ceiling(clamp(history$span / goal$save_interval, history_rules$size))
     }
     history$size <- goal$history_size %||% history$size
     history$interval <- goal$save_interval %||%
-      max(history$span / history$size, history_rules$closest / goal$mu)
+      max(history$span / history$size, history_rules$closest / goal$pace)
   }
   saved <- min(history$size, end / history$interval) * goal$replicas
   history$bytes <- if (nodes < history_rules$largest_outbreak) saved * (8 * nodes + 80) else 0

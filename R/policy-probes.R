@@ -6,7 +6,7 @@
 plan_survey <- function(goal) {
   n_parts <- length(goal$parts$size)
   stage <- new_stage(
-    goal$replicas + 1, state_rules$survey / goal$mu, goal$budget[["relaxing"]] / goal$replicas,
+    goal$replicas + 1, state_rules$survey / goal$pace, goal$budget[["relaxing"]] / goal$replicas,
     goal
   )
   stage$switch_on <- seq_len(n_parts)
@@ -53,7 +53,7 @@ probe_needs <- function(record, review, goal, state) {
   rare <- abs(states$share - !on) < state_rules$probe_share
   first <- probes[, "age"] == 0
   grown <- (state_rules$probe_growth - 1) * probes[, "age"]
-  length <- pmax.int(state_rules$probe_first / goal$mu, grown)
+  length <- pmax.int(state_rules$probe_first / goal$pace, grown)
   event_rate <- ifelse(
     first, record$latest$event_rate / goal$replicas, probes[, "events"] / probes[, "time"]
   )
@@ -74,7 +74,7 @@ probe_stage <- function(need, budget, record, goal) {
   first <- before[["age"]] == 0
   if (first) stage[[if (on) "switch_on" else "switch_off"]] <- part
   history <- size_history(
-    end = before[["age"]] + stage$length, replicas = 1, mu = goal$mu,
+    end = before[["age"]] + stage$length, replicas = 1, pace = goal$pace,
     rate = if (first) 0 else (before[["absorptions"]] + before[["switches"]]) / before[["time"]],
     nodes = if (first) record$latest$nodes else 1 + before[["n"]] / before[["time"]]
   )

@@ -7,7 +7,7 @@
 #   states     what `weigh_states()` gives, with each part's `doubt`
 review_record <- function(record, goal) {
   weighable <- length(record$level) > 0 && (record$phase == "averaging" ||
-    record$t_relax >= state_rules$first_weighing / goal$mu)
+    record$t_relax >= state_rules$first_weighing / goal$pace)
   evidence <- if (weighable) part_evidence(record, goal)
   weigh <- if (weighable) state_weigher(record, evidence)
   review <- summarise_blocks(record$blocks, weigh)
@@ -45,11 +45,18 @@ in_units <- function(errors, units) {
 
 # How many times as long the blocks would have to be to reach the precision.
 shortfall <- function(review, goal, errors = review$error) {
-  wanted <- c(goal$precision, goal$chi_precision, Inf, Inf)
-  if (counts_lifespans(review, goal)) wanted[4] <- goal$lifespan_precision
+  wanted <- stats::setNames(c(goal$precision, goal$chi_precision, Inf, Inf, Inf), observables)
+  if (counts_lifespans(review, goal)) wanted[[flux_measure(goal)]] <- goal$lifespan_precision
   excess <- max(ifelse(errors == 0 | wanted == Inf, 0, errors / review$value / wanted))
   if (is.finite(excess)) excess^2 else run_rules$growth[["unsteady"]]
 }
+
+# Where every infected node recovers at one rate, that times `p1` is the flux of absorption too, and
+# has less noise than their count.
+flux_measure <- function(goal) if (is.na(goal$recovery)) "flux" else "p1"
+
+# The lifespan, from the value of that measure.
+lifespan_from <- function(value, goal) 1 / (value * if (is.na(goal$recovery)) 1 else goal$recovery)
 
 counts_lifespans <- function(review, goal) {
   !is.null(goal$lifespan_precision) &&

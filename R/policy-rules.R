@@ -1,4 +1,5 @@
-# The constants of the policies for a run, each with its reason. Times are in units of 1 / mu.
+# The constants of the policies for a run, each with its reason. Times are in units of one over
+# `model_pace()`, which for SIS is mu.
 
 run_rules <- list(
   shortest_stage = 4, # in which a start is all but replaced
@@ -52,7 +53,9 @@ part_rules <- list(
   same = 0.8, # of their nodes, in a hub and a cluster that are one part
   rival = 0.6, # of the top eigenvalue: may outlive the rest even below its own threshold
   large_component = 0.1, # of the nodes: searched for parts of its own
-  most = c(hub = 8, component = 8, group = 24, region = 24) # the core follows 64
+  slow = 2, # times as long infected as the quickest quarter of the nodes
+  most = c(hub = 8, component = 8, group = 24, region = 24, "slow node" = 8, strain = 16),
+  most_in_all = 64 # as in the core
 )
 
 state_rules <- list(

@@ -15,7 +15,7 @@ next_plan <- function(record, goal) {
   }
 }
 
-shortest_stage <- function(goal) run_rules$shortest_stage / goal$mu
+shortest_stage <- function(goal) run_rules$shortest_stage / goal$pace
 
 # A given relaxation is halved so that doubling ends on it exactly.
 first_plan <- function(record, goal) {
@@ -194,8 +194,8 @@ move_replicas <- function(stage, parts, states) {
 new_stage <- function(replicas, length, max_events, goal) {
   list(
     replicas = as.integer(replicas), length = length, max_events = max(1, max_events), segments = 0,
-    largest_snapshot = 0, history_size = c(1, 1), save_interval = 1 / goal$mu,
-    inspect_interval = state_rules$inspect_interval / goal$mu, weighted = integer(), share_on = 0,
+    largest_snapshot = 0, history_size = c(1, 1), save_interval = 1 / goal$pace,
+    inspect_interval = state_rules$inspect_interval / goal$pace, weighted = integer(), share_on = 0,
     renewal_size = 0, confined = FALSE, switch_on = integer(), switch_off = integer()
   )
 }

@@ -42,14 +42,16 @@ midpoints <- function(curve, gaps) sqrt(curve$lambda[gaps] * curve$lambda[gaps +
 # the scan; `tiny` and `full` are the n_mean and the rho at which it has gone far enough.
 search_landmarks <- function(net, model) {
   rules <- scan_rules
-  even <- spreads_evenly(model)
+  like <- sis_likeness(net, model)
+  net <- like$net
+  even <- like$shared
   lasting <- 1
   if (net$kind == "implicit") {
     degree <- max(net$regular_degree, 2)
     vast <- net$n_nodes > rules$vast
     highest <- if (vast) rules$vast_share / (degree - 1) else rules$attempts / degree
     rates <- list(guess = 1 / max(degree, sqrt(net$hub_degree)), highest = highest)
-    rates <- lapply(rates, \(rate) model$mu * rate * if (even) degree else 1)
+    rates <- lapply(rates, \(rate) like$mu * rate * if (even) degree else 1)
     extended <- net$n_nodes
   } else {
     if (has_direction(net)) {
@@ -61,12 +63,12 @@ search_landmarks <- function(net, model) {
     strength <- if (even || all(strength == 0)) 1 else strength[strength > 0]
     hub <- if (even) 1 else max(strength) / sqrt(max(node_degrees(net), 1))
     rates <- list(
-      guess = model$mu / max(sum(strength^2) / sum(strength), hub),
-      highest = rules$attempts * model$mu / stats::median(strength)
+      guess = like$mu / max(sum(strength^2) / sum(strength), hub),
+      highest = rules$attempts * like$mu / stats::median(strength)
     )
     extended <- if (even) net$n_nodes else sum(strength)^2 / sum(strength^2)
   }
-  susceptible <- lasting * if (model$name == "sirs") model$waning / (model$waning + model$mu) else 1
+  susceptible <- lasting * highest_prevalence(model)
   c(rates, list(
     tiny = min(rules$tiny, 1 + rules$tiny_share * (net$n_nodes - 1)), extended = extended,
     full = susceptible * rules$full[[if (net$n_nodes > rules$large) "large" else "small"]],

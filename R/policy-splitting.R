@@ -20,7 +20,7 @@ next_lifespan_plan <- function(record, goal) {
   }
   rules <- splitting_rules
   event_rate <- record$latest$event_rate / goal$replicas
-  events <- max(rules$first_events, event_rate * rules$survey / goal$mu)
+  events <- max(rules$first_events, event_rate * rules$survey / goal$pace)
   events <- min(events, events_left(record, goal) / goal$replicas / 4)
   survey <- splitting_plan(list(home = 0, launch = 0), c(0, 0), events, 0, goal)
   c(survey, list(qs = list(verdict = plan$verdict, n_mean = plan$review$value[["n_mean"]])))

@@ -30,8 +30,8 @@ poisson_limit <- function(count, z) {
 # How many times Poisson's scatter each count has. A short-lived state restarts from its own history
 # before it has forgotten its last start, which feeds chance back into its rates. Stays that began
 # with one of the replicas' `entries` have no such fault.
-count_scatter <- function(exits, entries, mu) {
-  brevity <- leaving_rate(exits) * state_rules$short_life / mu
+count_scatter <- function(exits, entries, pace) {
+  brevity <- leaving_rate(exits) * state_rules$short_life / pace
   restarted <- pmax(1 - entries / pmax(leaving(exits), 1), 0)
   scatter <- 1 + (state_rules$scatter - 1) * restarted * brevity / (brevity + 1)
   scatter[, c(1, 2, 1, 2), drop = FALSE]
@@ -58,7 +58,7 @@ leaving_rate <- function(exits) leaving(exits) / exits$time[, 1:2, drop = FALSE]
 #   depth   the share of entries that count: the other visits were flickers, which never got so deep
 # `worth` is how many typical moments of "on" a fresh entry is worth. A label outlasts the activity,
 # so that a brief state is mostly its aftermath.
-match_probes <- function(own, probes, mu) {
+match_probes <- function(own, probes, pace) {
   rules <- state_rules
   seen <- exit_counts(own$off, own$on)
   probed <- exit_counts(probes$off, probes$on)
@@ -69,7 +69,7 @@ match_probes <- function(own, probes, mu) {
   pooled <- leaving_rate(
     exit_counts(own$off + wanted[, 1] * probes$off, own$on + wanted[, 2] * probes$on)
   )
-  lag <- pooled[, 2, drop = FALSE] * rules$label_lag / mu
+  lag <- pooled[, 2, drop = FALSE] * rules$label_lag / pace
   list(
     wanted = wanted, depth = ifelse(deeper, pooled / leaving_rate(seen), 1),
     worth = pmin(1 + lag, rules$most_worth)
@@ -111,7 +111,7 @@ rates_from <- function(exits, prior, z = 0) {
 part_prior <- function(record, goal, off, on) {
   beyond <- function(least, end, mean, mean_square, time) {
     spread <- sqrt(pmax.int(mean_square - mean^2, 1))
-    e_folds <- log(pmax.int(time * goal$mu / state_rules$sample_time, 1))
+    e_folds <- log(pmax.int(time * goal$pace / state_rules$sample_time, 1))
     fall <- pmin.int(spread, pmax.int(mean - least, 1) / e_folds)
     exponent <- pmax.int(least - end, 0) / fall
     exp(-pmin.int(replace(exponent, !is.finite(exponent), 0), 300))
@@ -135,7 +135,7 @@ part_prior <- function(record, goal, off, on) {
     ),
     floor = cbind(goal$parts$least_off_rate),
     scatter = count_scatter(
-      exit_counts(off, on), record$parts[, c("switches", "switched_on"), drop = FALSE], goal$mu
+      exit_counts(off, on), record$parts[, c("switches", "switched_on"), drop = FALSE], goal$pace
     )
   )
 }
@@ -169,16 +169,17 @@ part_evidence <- function(record, goal) {
   )
   own <- list(off = moments(off), on = moments(on))
   probes <- lapply(record$probes, moments)
-  match <- match_probes(own, probes, goal$mu)
+  match <- match_probes(own, probes, goal$pace)
   probes <- list(off = probes$off * match$wanted[, 1], on = probes$on * match$wanted[, 2])
   off <- own$off + probes$off
   on <- own$on + probes$on
   exits <- pooled_exits(own, probes, match)
   isolated <- goal$parts$isolated
-  upstream <- isolated & goal$directed & goal$kills
+  upstream <- isolated & (goal$directed | goal$parts$kind == "strain") & goal$kills
   list(
     own = own, probes = probes, match = match, off = off, on = on, overlap = overlap_time(ending),
     exits = exits, prior = without_outlived(part_prior(record, goal, off, on), exits, upstream),
+    flux = (ending$counts / ending$time)[, 3:4, drop = FALSE],
     isolated = isolated, upstream = upstream, twin = has_twin(goal$parts),
     lottery = (goal$in_place & isolated) * (1 + log(goal$n_nodes))
   )

@@ -5,24 +5,24 @@
 # so does the `overlap`, which takes a share of its own. An isolated part can have weight only by
 # outliving the rest, so where it was seen beside the rest, it is taken to be alone.
 mixture_of <- function(evidence, level) {
-  off <- evidence$off[, 2:4, drop = FALSE] / evidence$off[, 1]
-  on <- evidence$on[, 2:4, drop = FALSE] / evidence$on[, 1]
+  off <- cbind(evidence$off[, 2:4, drop = FALSE] / evidence$off[, 1], evidence$flux[, 1])
+  on <- cbind(evidence$on[, 2:4, drop = FALSE] / evidence$on[, 1], evidence$flux[, 2])
   shifted <- function(means, by) {
     n <- pmax.int(means[, 1] + by, 1)
-    cbind(n, means[, 2] - means[, 1]^2 + n^2, means[, 3])
+    cbind(n, means[, 2] - means[, 1]^2 + n^2, means[, 3:4, drop = FALSE])
   }
   unseen <- evidence$off[, 1] == 0
   off[unseen, ] <- shifted(on, -level)[unseen, ]
   unseen <- evidence$on[, 1] == 0
   on[unseen, ] <- shifted(off, level)[unseen, ]
   alone <- which(evidence$isolated & off[, 1] - level > abs(on[, 1] - off[, 1]))
-  on[alone, ] <- cbind(level, level^2 + level, off[, 3])[alone, ]
+  on[alone, ] <- cbind(level, level^2 + level, off[, 3:4, drop = FALSE])[alone, ]
   both <- shifted(off, level)
   function(weight, overlap = 0) {
     mean <- function(i) {
       (1 - overlap) * (off[, i] + weight * (on[, i] - off[, i])) + overlap * both[, i]
     }
-    observables_from(mean(1), mean(2), mean(3))
+    observables_from(mean(1), mean(2), mean(3), mean(4))
   }
 }
 

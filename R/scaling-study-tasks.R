@@ -5,7 +5,7 @@ run_study <- function(tasks, network, cases, store, threads, call) {
     tasks[[i]]$seed <- derive_seed(store$seed, tasks[[i]]$size, tasks[[i]]$sample)
   }
   records <- lapply(tasks, \(task) read_record(store, task_key(task$seed)))
-  check_same_study(tasks, records, network, store, call)
+  check_same_study(tasks, records, network, cases, store, call)
   results <- lapply(records, \(record) with_verdicts(record$rows))
   open <- which(vapply(results, is.null, NA))
   tick <- local_progress("Networks", length(tasks))
@@ -109,7 +109,7 @@ measure_task <- function(task, network, cases, store, threads) {
   if (is.data.frame(net)) {
     return(list(rows = net))
   }
-  identity <- task_identity(task, net)
+  identity <- task_identity(task, net, cases)
   inner <- open_checkpoint(task_folder(task, store), "task", identity, task$seed, store$call)
   rows <- do.call(rbind, lapply(cases, function(case) {
     attempt(case_rows(task, net, case, inner, threads), list(case))
@@ -136,21 +136,32 @@ task_network <- function(task, network) {
   check_net(with_seed(task$seed, network(task$size)), all_kinds, call = NULL, arg = "network()")
 }
 
-task_identity <- function(task, net) list(network = net_fingerprint(net), range = task$search$range)
+# Rates by node may be drawn at random, from a stream of their own.
+task_model <- function(case, task, net) {
+  with_seed(derive_seed(task$seed, "rates"), check_model(case$model, net, NULL))
+}
+
+task_identity <- function(task, net, cases) {
+  rates <- vapply(cases, function(case) {
+    tryCatch(model_identity(task_model(case, task, net)), error = \(error) NA_character_)
+  }, "")
+  list(network = net_fingerprint(net), range = task$search$range, model = rates)
+}
 
 # A function can change without a change in its text, so the smallest finished network is built
 # again and compared.
-check_same_study <- function(tasks, records, network, store, call) {
+check_same_study <- function(tasks, records, network, cases, store, call) {
   done <- which(!vapply(records, is.null, NA))
   for (i in done[which.min(vapply(tasks[done], `[[`, 0, "size"))]) {
-    now <- task_identity(tasks[[i]], suppressMessages(task_network(tasks[[i]], network)))
+    now <- task_identity(tasks[[i]], suppressMessages(task_network(tasks[[i]], network)), cases)
     check_same_settings(records[[i]]$identity, now, store$folder, call)
   }
 }
 
 case_rows <- function(task, net, case, store, threads) {
-  store$seed <- derive_seed(task$seed, case$model, case$method)
-  peaks <- find_peaks(net, case$model, case$method, task$search, store, threads, NULL)
+  described <- c(model_identity(case$shape), case$shape[c("mu", "waning")])
+  store$seed <- derive_seed(task$seed, described, case$method)
+  peaks <- find_peaks(net, task_model(case, task, net), case$method, task$search, store, threads, NULL)
   if (nrow(peaks) == 0) {
     return(failed_rows(task, list(case), no_peak, net$n_nodes))
   }
@@ -159,26 +170,27 @@ case_rows <- function(task, net, case, store, threads) {
 
 failed_rows <- function(task, cases, message, n_nodes = NA_real_) {
   do.call(rbind, lapply(cases, function(case) {
-    peaks <- peaks_result(list(n_nodes = n_nodes), case$model, case$method)[NA_integer_, ]
-    peaks[c("n_nodes", "model", "method", "converged")] <-
-      list(n_nodes, case$model$name, case$method, FALSE)
+    peaks <- peaks_result(list(n_nodes = n_nodes), case$shape, case$method)[NA_integer_, ]
+    peaks[c("n_nodes", "model", "method", "converged", "parameters")] <-
+      list(n_nodes, case$shape$name, case$method, FALSE, case$shape$parameters)
     study_rows(task, case, peaks, cli::ansi_strip(message))
   }))
 }
 
-# Rows of checkpoint formats 1 and 2 say only whether their peaks converged.
+# Rows of checkpoint formats 1 and 2 say only whether their peaks converged, and have no parameters.
 with_verdicts <- function(rows) {
   if (!is.null(rows) && is.null(rows[["verdict"]])) {
     rows$verdict <- replace(verdict_from(rows$converged), is.na(rows$lambda), NA)
     rows[c("extent", "n_involved")] <- later_columns[c("extent", "n_involved")]
   }
+  if (!is.null(rows) && is.null(rows[["parameters"]])) rows$parameters <- ""
   rows
 }
 
 study_rows <- function(task, case, peaks, error) {
-  later <- names(peaks) %in% names(later_columns)
+  later <- names(peaks) %in% c(names(later_columns), "parameters")
   tibble::tibble(
-    size = task$size, sample = task$sample, !!!peaks[!later], mu = case$model$mu,
-    waning = case$model$waning, error = error, !!!peaks[later]
+    size = task$size, sample = task$sample, !!!peaks[!later], mu = case$shape$mu,
+    waning = case$shape$waning, error = error, !!!peaks[later]
   )
 }

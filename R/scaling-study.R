@@ -70,9 +70,11 @@ scaling_study <- function(network, sizes, samples = 4, model = "sis", method = "
   search <- tasks[[1]]$search
   check_run_arguments(search, cases)
   if (is.function(range)) search$range <- "a function"
-  described <- lapply(c(model = "name", mu = "mu", waning = "waning"), function(field) {
-    sapply(cases, \(case) case$model[[field]])
-  })
+  shapes <- lapply(cases, `[[`, "shape")
+  described <- list(
+    model = sapply(shapes, model_identity), mu = sapply(shapes, `[[`, "mu"),
+    waning = sapply(shapes, `[[`, "waning")
+  )
   described$method <- sapply(cases, `[[`, "method")
   store <- open_checkpoint(checkpoint, "scaling_study", c(described, search), draw_seed())
 
@@ -111,22 +113,25 @@ study_tasks <- function(sizes, samples, call = caller_env()) {
   Map(list, size = rep(as.double(sizes), samples), sample = sequence(samples))
 }
 
-# Every pair of model and method.
+# Every pair of `model` and `method`. `shape` is the model's table without its rates by node.
 study_cases <- function(model, method, call = caller_env()) {
   several <- length(model) > 0 && (is.character(model) || rlang::is_bare_list(model))
-  models <- lapply(if (several) unname(model) else list(model), check_model, call = call)
+  models <- lapply(if (several) unname(model) else list(model), as_model, call = call)
   check_choice(method, names(restart_rules), several = TRUE, call = call)
   cases <- Map(list,
     model = rep(unique(models), each = length(unique(method))), method = unique(method)
   )
-  for (case in cases) check_qs_method(case$method, case$model, call)
-  unname(cases)
+  lapply(unname(cases), function(case) {
+    case$shape <- check_model(case$model, NULL, call)
+    check_qs_method(case$method, case$shape, call)
+    case
+  })
 }
 
 # On a stand-in network, so that a wrong argument stops the study before its first task.
 check_run_arguments <- function(search, cases, call = caller_env()) {
   given <- Filter(Negate(is.null), search[setdiff(run_arguments, "initial")])
   for (case in cases) {
-    rlang::inject(qs_goal(net_star(1), case$model, case$method, !!!given, call = call))
+    rlang::inject(qs_goal(net_star(1), case$shape, case$method, !!!given, call = call))
   }
 }

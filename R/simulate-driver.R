@@ -1,22 +1,24 @@
 # Drives runs: asks the policy for a plan, has the sampler run it, and keeps the checkpoint.
 #
-# `job` holds what all runs of a call share: net, model, parts, acyclic, engine, store, threads and
-# call, and the functions `policy(record, goal)` and `result(run, ending)`.
+# `job` holds what all runs of a call share: net, model, parts, acyclic, directed, engine, store,
+# threads and call, and the functions `policy(record, goal)` and `result(run, ending)`.
 # A task has the `lambda`, `seed` and `goal` of one run.
 
 new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = next_plan,
                     result = run_result, frame = parent.frame(), call = frame) {
   rule <- restart_rules[[goal$method]]
-  given <- goal$starts[[1]]$nodes
+  given <- if (length(goal$starts) == 1) start_sources(goal$starts[[1]], model)
   sources <- if (length(given) > 0 && !rule$spontaneous) c(given, if (rule$at_hub) goal$hub)
-  check_rule_fits(net, goal$method, call)
-  parts <- find_parts(net, model, rule, sources)
+  seeded <- intersect(start_stages(goal$starts[[1]], model), which(model$infected))
+  like <- sis_likeness(net, model)
+  check_rule_fits(like$net, goal$method, call)
+  parts <- find_parts(like, replace(model, "seeds", list(seeded)), rule, sources, call)
   acyclic <- rule$history && isTRUE(attr(parts, "acyclic"))
   if (acyclic) report_acyclic(goal, call)
   list(
     net = net, model = model, parts = parts, store = store, threads = threads, call = call,
     engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result,
-    acyclic = acyclic
+    acyclic = acyclic, directed = has_direction(like$net)
   )
 }
 
@@ -67,10 +69,11 @@ runs_held <- function(threads, replicas) ceiling(4 * threads / replicas)
 # and `replicas`, and in the formats before one `state`.
 start_run <- function(job, task, saved = NULL, index = 1) {
   goal <- task$goal
-  goal$parts <- saved$parts %||% parts_at(job$parts, task$lambda, job$model$mu)
+  goal$parts <- saved$parts %||% parts_at(job$parts, task$lambda)
+  goal$directed <- job$directed
   goal$reachable <- as.double(attr(job$parts, "reachable"))
-  if (has_direction(job$net)) goal$starts <- lapply(goal$starts, start_within, goal$reachable)
-  goal$starts <- starts_at(task$lambda, goal$starts)
+  if (job$directed) goal$starts <- lapply(goal$starts, start_within, goal$reachable, job$model)
+  goal$starts <- starts_at(task$lambda, goal$starts, job$model)
   run <- list(
     index = index, key = task_key(task$seed), lambda = task$lambda, goal = goal,
     record = saved$record %||% new_record(length(goal$parts$size)), plan = saved$plan,

@@ -3,11 +3,25 @@
 all_kinds <- c(stored_kinds, "implicit")
 
 local_engine <- function(net, model, extra_bytes = 0, frame = parent.frame(), call = frame) {
-  edge_bytes <- if (is.null(net$weight)) 8 else 48
-  node_bytes <- if (net$kind == "implicit") 0 else 60 * net$n_nodes
+  if (net$kind == "implicit" && any(ifelse(model$by == 0, model$from, model$by) == 1)) {
+    refuse(c(
+      "In {.arg model} susceptible nodes act, and an implicit network does not hold those.",
+      i = "Make a small one explicit with {.fn net_explicit}."
+    ), "unsupported", call = call)
+  }
+  factors <- !is.null(model$infectivity %||% model$susceptibility)
+  edge_bytes <- if (factors) 120 else if (is.null(net$weight)) 8 else 48
+  varying <- sum(lengths(model$by_node) > 0)
+  node_bytes <- stored_nodes(net) * (60 + 40 * (varying + factors) + 32 * !is_two_state(model))
   check_memory(edge_bytes * length(net$from) + node_bytes + extra_bytes, "This simulation", call)
   # The collector cannot see the engine coming, and would leave large vectors lying beside it.
   if (length(net$from) > 1e7) gc()
+  if (factors && net$kind == "annealed") {
+    for (name in c("infectivity", "susceptibility")) net[[name]] <- model[[name]] %||% rep(1, net$n_nodes)
+  } else if (factors) {
+    net <- contact_net(net, model)
+    model$shared <- FALSE
+  }
   engine <- call_core(core_engine(net, model, largest_outbreak(call)), call)
   do.call(on.exit, list(as.call(list(core_engine_release, engine)), add = TRUE), envir = frame)
   engine
@@ -21,11 +35,11 @@ largest_outbreak <- function(call) {
 }
 
 # `check_initial()`, for a start that must fit in memory.
-check_start <- function(initial, net, call = caller_env()) {
-  start <- check_initial(initial, net, call)
-  if (net$kind == "implicit" && start$kind == "all") {
+check_start <- function(initial, net, model, call = caller_env()) {
+  start <- check_initial(initial, net, model, call)
+  if (net$kind == "implicit" && (any(start$rest != 1) || sum(start$drawn) > largest_outbreak(call))) {
     refuse(
-      "An implicit network holds its infected nodes only, so a run cannot start from all nodes.",
+      "An implicit network holds its infected nodes only, so a run cannot start from so many.",
       "unsupported",
       call = call
     )

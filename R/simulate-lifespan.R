@@ -21,8 +21,8 @@
 #' @return A tibble with a row for each `lambda`. `log_lifespan` is the natural logarithm of the
 #'   mean time to extinction, and `lifespan` that time, which is `Inf` past 1e308; each has its
 #'   standard error in `<name>_se`. The other columns say what was run: `n_nodes`, `lambda`,
-#'   `model`, `route`, `events`, `converged`, `verdict` (as in [simulate_qs()]), `source`, `mu` and
-#'   `waning`.
+#'   `model`, `route`, `events`, `converged`, `verdict` (as in [simulate_qs()]), `source`, `mu`,
+#'   `waning` and `parameters` (see [models]).
 #' @family simulators
 #' @seealso [exact_qs()] for small networks, stars and complete graphs.
 #' @examples
@@ -68,9 +68,10 @@ lifespan_goal <- function(net, model, precision, max_events, call = caller_env()
 
 lifespan_result <- function(run, job) {
   review <- run$plan$review
+  flux <- flux_measure(run$goal)
   estimate <- run$plan$estimate %||% list(
-    log_lifespan = -log(job$model$mu * review$value[["p1"]]),
-    se = review$error[["p1"]] / review$value[["p1"]]
+    log_lifespan = log(lifespan_from(review$value[[flux]], run$goal)),
+    se = review$error[[flux]] / review$value[[flux]]
   )
   verdict <- run$plan$verdict
   list(
@@ -89,7 +90,8 @@ lifespan_rows <- function(job, lambda, results) {
     log_lifespan = log_lifespan, log_lifespan_se = se, lifespan = exp(log_lifespan),
     lifespan_se = exp(log_lifespan) * se, route = vapply(results, `[[`, "", "route"),
     events = result_field(results, "events"), converged = verdict == "converged", verdict = verdict,
-    source = "simulation", mu = job$model$mu, waning = job$model$waning
+    source = "simulation", mu = job$model$mu, waning = job$model$waning,
+    parameters = job$model$parameters
   ), "lifespan")
 }
 

@@ -9,7 +9,8 @@ run_result <- function(run, job) {
   error <- review$error
   # Visits to n = 1 are about as few as absorptions, and a count near zero is uncertain by two.
   if (absorptions < run_rules$fewest_absorptions) {
-    error[["p1"]] <- sqrt(error[["p1"]]^2 + (2 / (goal$mu * review$total[["time"]]))^2)
+    least <- 2 / review$total[["time"]] / c(p1 = goal$pace, flux = 1)
+    error[names(least)] <- sqrt(error[names(least)]^2 + least^2)
   }
   details <- core_sampler_details(
     run$sampler, seq_len(goal$replicas), segment_weights(record$blocks, review[["weigh"]], goal),
@@ -22,7 +23,7 @@ run_result <- function(run, job) {
       verdict = run$plan$verdict, absorptions = absorptions, doubt = review$doubt,
       history_size = record$latest$history$size, save_interval = record$latest$history$interval,
       parts = list(id = goal$parts$id, share = review$states$weight, level = record$level),
-      states = state_table(record, review, goal, job$net)
+      states = state_table(record, review, goal, job$net, job$model)
     )
   )
 }
@@ -60,15 +61,18 @@ qs_rows <- function(job, lambda, goal, results, replicas = goal$replicas) {
     distribution = lapply(results, function(result) tibble::new_tibble(result$distribution)),
     lifetimes = lapply(results, \(result) tibble::new_tibble(list(lifetime = result$lifetimes)))
   )
-  for (name in observables) columns[estimate_names(name)] <- list(field(name), field(name, 2))
+  for (name in setdiff(observables, "flux")) {
+    columns[estimate_names(name)] <- list(field(name), field(name, 2))
+  }
   counts <- c("t_relax", "t_average", "events", "absorptions")
   if (goal$kills) counts <- c(counts, "history_size", "save_interval")
   columns[counts] <- lapply(counts, field)
   columns$rho <- columns$n_mean / job$net$n_nodes
   columns$rho_se <- columns$n_mean_se / job$net$n_nodes
   seen <- columns$absorptions >= run_rules$fewest_absorptions
-  columns$lifespan <- ifelse(seen, 1 / (job$model$mu * columns$p1), NA_real_)
-  columns$lifespan_se <- columns$lifespan * columns$p1_se / columns$p1
+  flux <- flux_measure(goal)
+  columns$lifespan <- ifelse(seen, lifespan_from(field(flux), goal), NA_real_)
+  columns$lifespan_se <- columns$lifespan * field(flux, 2) / field(flux)
   columns$log_lifespan <- log(columns$lifespan)
   if (goal$activity) {
     activity <- lapply(results, `[[`, "activity")
@@ -77,5 +81,21 @@ qs_rows <- function(job, lambda, goal, results, replicas = goal$replicas) {
       activity_table(job$net, a$rho, a$rho_se, if (is.finite(a$norm)) a$norm else 0)
     })
   }
+  counts <- lapply(results, state_counts, job$model, job$net$n_nodes)
+  by_state <- function(i) t(vapply(counts, \(count) count[, i], double(length(job$model$states))))
+  columns <- c(columns, count_columns(job$model, by_state(1), by_state(2)))
   qs_result(job$net, lambda, job$model, "simulation", columns)
+}
+
+# A row for each state, with its mean number and the error. Each state takes its share of the doubt
+# about the number infected. A run that began in a checkpoint of version 0.1.1 knows only that one.
+state_counts <- function(result, model, n_nodes) {
+  counts <- result$counts %||% matrix(NA_real_, length(model$states), 2)
+  doubt <- counts[, 1] * (result$doubt[[1]] %||% 0) / result$n_mean[1]
+  counts[, 2] <- sqrt(counts[, 2]^2 + doubt^2)
+  infected <- unique(model$state[model$infected])
+  if (length(infected) == 1) counts[infected, ] <- result$n_mean
+  if (length(model$states) == 2) counts[1, ] <- result$n_mean
+  counts[1, 1] <- n_nodes - counts[1, 1]
+  replace(counts, is.nan(counts), NA)
 }

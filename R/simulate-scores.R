@@ -7,15 +7,21 @@
 
 # The `values` of some `nodes`, and that of all `others`.
 node_scores <- function(net, lambda, model, threads, call) {
-  if (spreads_evenly(model)) {
+  like <- sis_likeness(net, model)
+  if (like$shared) {
     return(list(nodes = double(), values = double(), others = 1))
   }
-  rate <- lambda / model$mu
+  rate <- lambda / like$mu
   if (net$kind == "implicit") {
     return(implicit_scores(net, rate))
   }
-  dual <- reversed_net(net)
-  rho <- steady_states(dual, rate, "qmf", model_sis(), 0, 1e-6, threads, call)$rho[[1]]
+  dual <- like$net
+  if (net$kind == "explicit" && has_node_rates(model)) {
+    yield <- sending_factors(net, model) * infection_yield(model) * like$mu
+    dual <- scaled_contacts(net, yield, model$susceptibility %||% 1)
+  }
+  dual <- reversed_net(dual)
+  rho <- steady_states(dual, rate, "qmf", check_model("sis", dual), 0, 1e-6, threads, call)$rho[[1]]
   score <- -log1p(-pmin(rho, 1 - 1e-12))
   if (!isTRUE(max(score) > 0)) score[] <- 1
   list(nodes = as.double(seq_along(score)), values = pmax(score, 1e-3 * max(score)), others = 0)

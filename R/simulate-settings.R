@@ -17,9 +17,10 @@ qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL
   share <- function(time, part) if (is.null(max_events) && !is.null(time)) Inf else budget * part
   list(
     method = method, kills = keeps_history(method), in_place = restart_rules[[method]]$in_place,
-    mu = model$mu, hub = hub_node(net), n_nodes = net$n_nodes, directed = has_direction(net),
+    pace = model_pace(model), recovery = recovery_rate(model), hub = hub_node(net),
+    n_nodes = net$n_nodes, directed = has_direction(net),
     self_activation = check_self_activation(self_activation, method, net, model, call),
-    starts = replica_starts(initial, net, call), replicas = replicas, activity = activity,
+    starts = replica_starts(initial, net, model, call), replicas = replicas, activity = activity,
     segments = ceiling(run_rules$fewest_segments / replicas), largest_snapshot = 0,
     precision = precision, chi_precision = chi_precision %||% Inf,
     chi_tolerance = chi_precision %||% (run_rules$chi_aim * precision),
@@ -36,19 +37,34 @@ qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL
 stored_nodes <- function(net) if (net$kind == "implicit") 0 else net$n_nodes
 
 # Replicas take these in turn.
-replica_starts <- function(initial, net, call) {
+replica_starts <- function(initial, net, model, call) {
   if (!is.null(initial)) {
-    return(list(check_start(initial, net, call)))
+    return(list(check_qs_start(check_start(initial, net, model, call), model, call)))
   }
   if (net$kind != "implicit") {
-    return(list(new_start("many")))
+    return(list(new_start(rest = 0, many = TRUE)))
   }
-  list(new_start("nodes", hub_node(net)), new_start("random"))
+  list(new_start(hub_node(net), drawn = length(model$seeds) - 1), new_start(drawn = length(model$seeds)))
+}
+
+# A quasistationary state must not remember its start.
+check_qs_start <- function(start, model, call) {
+  stages <- start_stages(start, model)
+  foreign <- setdiff(stages, reachable_stages(model))
+  if (any(model$infected[foreign]) || !has_qs_state(model, stages)) {
+    refuse(c(
+      "{.arg initial} puts nodes in {.val {model$states[model$state[foreign]]}}.",
+      x = "No epidemic leads there, and the run might never forget it.",
+      i = "To keep nodes out for good, use {.fn net_remove} or a {.arg susceptibility} of 0."
+    ), "unsupported", call = call)
+  }
+  start
 }
 
 # Without infection one node is all there can be; a larger start would only have to be forgotten.
-starts_at <- function(lambda, starts) {
-  if (lambda == 0 && starts[[1]]$kind %in% c("all", "many")) list(new_start("random")) else starts
+starts_at <- function(lambda, starts, model) {
+  alike <- is_two_state(model) && !has_node_rates(model)
+  if (lambda == 0 && alike && length(starts[[1]]$rest) > 0) list(new_start(drawn = 1)) else starts
 }
 
 check_activity <- function(activity, net, call) {
@@ -75,5 +91,16 @@ check_history <- function(history_size, save_interval, method, call) {
 
 # The settings that a checkpoint must share with the call that resumes it, by their arguments.
 describe_settings <- function(net, model, arguments) {
-  c(list(network = net_fingerprint(net), model = model$name), model[c("mu", "waning")], arguments)
+  described <- list(network = net_fingerprint(net), model = model_identity(model))
+  c(described, model[c("mu", "waning")], arguments)
+}
+
+# The name, and whatever else `mu` and `waning` do not say. A function may give other rates by node
+# each time that it is called.
+model_identity <- function(model) {
+  values <- model[c("by_node", "susceptibility", "infectivity")]
+  paste(c(
+    model$name, if (nzchar(model$parameters)) model$parameters,
+    if (has_node_rates(model)) paste0("#", hex_digits(core_fingerprint(values)))
+  ), collapse = ", ")
 }

@@ -44,14 +44,16 @@ simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
-  start <- check_start(initial, net)
+  start <- check_start(initial, net, model)
   check_runs(runs)
   check_number(t_max, above = 0, infinite = TRUE)
   check_number(max_events, min = 1, null = TRUE, infinite = TRUE)
   check_threads(threads)
-  endless <- is.null(max_events) && t_max == Inf && model$name != "sir"
+  stages <- start_stages(start, model)
+  once <- infects_once(in_reach(model, stages))
+  endless <- is.null(max_events) && t_max == Inf && !(once && always_recovers(model, stages))
   budget <- max_events %||% if (endless) 1e6 else Inf
-  with_reached <- model$name == "sir" && net$kind != "implicit"
+  with_reached <- once && net$kind != "implicit"
 
   result_bytes <- length(lambda) * (250 * runs + 30 * with_reached * net$n_nodes)
   engine <- local_engine(net, model, result_bytes)

@@ -38,7 +38,7 @@ qs_states <- function(x) {
   unnest_cases(x, "states", "Only {.fn simulate_qs} records them, from version 0.2.0 on.")
 }
 
-state_table <- function(record, review, goal, net) {
+state_table <- function(record, review, goal, net, model) {
   states <- review$states
   if (is.null(states)) {
     return(no_states)
@@ -60,11 +60,15 @@ state_table <- function(record, review, goal, net) {
     list(states$weight, (states$high - states$low) / 4, states$low, states$high), rate(1), rate(2),
     list(own$on[, "switches"] + own$off[, "switches"], doubt > 1)
   )
+  columns$size[columns$kind == "strain"] <- NA
   columns <- c(list(seq_along(rows)), lapply(columns, \(column) unname(column[rows])))
   names(columns) <- names(no_states)
   columns$nodes <- lapply(columns$nodes, function(places) {
     net$labels[sort(places)] %||% sprintf("%.0f", sort(as.double(places)))
   })
+  for (i in which(columns$kind == "strain")) {
+    columns$nodes[[i]] <- model$states[unique(model$state[goal$parts$stages[[rows[i]]]])]
+  }
   tibble::new_tibble(columns, nrow = length(rows))
 }
 
@@ -83,13 +87,13 @@ no_states <- local({
 holding_parts <- function(record, states, doubt, goal) {
   exits <- states$exits
   life <- exits$time[, 2] / pmax(exits$counts[, 2] + goal$kills * exits$counts[, 4], 1)
-  holds <- life >= state_rules$holding / goal$mu | doubt > 1 | seq_along(life) %in% record$weighted
+  holds <- life >= state_rules$holding / goal$pace | doubt > 1 | seq_along(life) %in% record$weighted
   listed <- integer()
   for (part in intersect(order(goal$parts$size), which(holds))) {
     alike <- listed[record$level[listed] >= state_rules$marks[["high"]] * record$level[part] &
       (doubt[listed] > 1 | doubt[part] <= 1)]
     inside <- vapply(goal$parts$nodes[alike], \(nodes) all(nodes %in% goal$parts$nodes[[part]]), NA)
-    if (!any(inside)) listed <- c(listed, part)
+    if (!any(inside & goal$parts$size[alike] > 0)) listed <- c(listed, part)
   }
   listed[order(-doubt[listed])]
 }

@@ -22,28 +22,33 @@ simulate_trajectory <- function(net, lambda, times, model = "sis", initial = "hu
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)
   model <- check_model(model, net)
-  start <- check_start(initial, net)
+  start <- check_start(initial, net, model)
   check_runs(runs)
   check_threads(threads)
 
-  engine <- local_engine(net, model, length(times) * (2600 + 250 * length(lambda)))
+  counts <- 8 + length(model$states)
+  engine <- local_engine(net, model, length(times) * counts * (1100 + 50 * length(lambda)))
   rising <- sort(unique(as.double(times)))
   sums <- run_outbreaks(lambda, runs, function(rate, seed, tick) {
     core_trajectory(engine, rate, start, runs, rising, seed, threads, tick)
   })
 
-  mean_of <- function(name) unlist(lapply(sums, \(sum) sum[[name]][match(times, rising)])) / runs
-  n_mean <- mean_of("infected")
-  n_mean_se <- mean_error(n_mean, mean_of("infected_squared"), runs)
-  survival <- mean_of("alive")
+  # The columns are those of the core's `Census`.
+  mean_of <- function(name) {
+    do.call(rbind, lapply(sums, \(sum) sum[[name]][match(times, rising), , drop = FALSE])) / runs
+  }
+  n <- mean_of("sums")
+  se <- matrix(mean_error(n, mean_of("squares"), runs), nrow(n))
+  n[, 4] <- net$n_nodes - n[, 4]
   trajectory_result(
     net, rep(lambda, each = length(times)), rep(times, length(lambda)), model, "simulation",
-    list(
-      rho = n_mean / net$n_nodes, rho_se = n_mean_se / net$n_nodes,
-      n_mean = n_mean, n_mean_se = n_mean_se, n_immune = mean_of("immune"),
-      n_immune_se = mean_error(mean_of("immune"), mean_of("immune_squared"), runs),
-      survival = survival, survival_se = mean_error(survival, survival, runs),
-      runs = as.double(runs)
+    c(
+      list(
+        rho = n[, 2] / net$n_nodes, rho_se = se[, 2] / net$n_nodes, n_mean = n[, 2],
+        n_mean_se = se[, 2], n_immune = n[, 3], n_immune_se = se[, 3], survival = n[, 1],
+        survival_se = se[, 1], runs = as.double(runs)
+      ),
+      count_columns(model, n[, -(1:3), drop = FALSE], se[, -(1:3), drop = FALSE])
     )
   )
 }

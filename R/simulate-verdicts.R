@@ -38,6 +38,12 @@ competition_advice <- function(states, longer) {
     return(paste0("The replicas settled in different states: raise ", longer, "."))
   }
   part <- states[1, ]
+  if (part$kind == "strain") {
+    return(paste(
+      "The strain of", gsub("([{}])", "\\1\\1", toString(part$nodes[[1]])), "may or may not outlive the rest.",
+      "Start one strain at a time with {.arg initial}, or follow them with {.fn simulate_trajectory}."
+    ))
+  }
   name <- paste0("A ", part$kind, " of ", counted(part$size, "node"))
   if (part$kind == "component") {
     return(paste(

@@ -23,17 +23,18 @@ inline std::uint64_t as_seed(const Rcpp::NumericVector& halves) {
   return static_cast<std::uint64_t>(halves[0]) << 32 | static_cast<std::uint64_t>(halves[1]);
 }
 
-// From what `check_model()` returns, in which stages count from 1.
+// From stages, which count from 1. Their 0, which stands for none, becomes the largest `State`.
+inline std::vector<State> as_states(const Rcpp::IntegerVector& stages) {
+  std::vector<State> states;
+  for (const int stage : stages) states.push_back(static_cast<State>(stage - 1));
+  return states;
+}
+
+// From what `check_model()` returns.
 inline Model as_model(const Rcpp::List& model) {
   const auto name = Rcpp::as<std::string>(model["name"]);
   Model result;
-  const auto states = [&](const char* field) {
-    std::vector<State> numbers;
-    for (const int stage : Rcpp::IntegerVector(model[field])) {
-      numbers.push_back(stage == 0 ? Transition::kSpontaneous : static_cast<State>(stage - 1));
-    }
-    return numbers;
-  };
+  const auto states = [&](const char* field) { return as_states(model[field]); };
   const std::vector<State> from = states("from"), to = states("to"), by = states("by");
   const Rcpp::NumericVector rate = model["rate"];
   const Rcpp::List by_node = model["by_node"];

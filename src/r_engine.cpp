@@ -19,12 +19,16 @@ SEXP handle(Substrate substrate, const Model& model, std::size_t max_nodes = SIZ
       std::make_shared<EngineFor<Substrate>>(std::move(substrate), model, max_nodes)));
 }
 
+// `net` may have `infectivity` and `susceptibility`, both for every node.
 AnnealedSubstrate as_annealed(const Rcpp::List& net, const Model& model) {
   const Rcpp::IntegerVector degrees = net["degree"];
   if (degrees.size() == 0 || *std::min_element(degrees.begin(), degrees.end()) < 0) {
     throw InputError("The network is damaged: a degree is negative or missing.");
   }
-  return {degrees.begin(), static_cast<Node>(degrees.size()), model, check_interrupt};
+  const auto n = static_cast<Node>(degrees.size());
+  if (!net.containsElementNamed("infectivity")) return {degrees.begin(), n, model, check_interrupt};
+  const Rcpp::NumericVector sends = net["infectivity"], receives = net["susceptibility"];
+  return {degrees.begin(), n, sends.begin(), receives.begin(), model, check_interrupt};
 }
 
 ImplicitSubstrate as_implicit(const Rcpp::List& net, const Model& model) {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 #include <memory>
-#include <string>
+#include <vector>
 
 #include "engine/engine.h"
 #include "r_bridge.h"
@@ -22,14 +22,18 @@ inline std::uint64_t as_place(double node, const Engine& engine) {
 
 // From what `check_initial()` returns.
 inline Start as_start(const Rcpp::List& initial, const Engine& engine) {
-  const auto kind = Rcpp::as<std::string>(initial["kind"]);
+  const Rcpp::NumericVector nodes = initial["nodes"], drawn = initial["drawn"];
+  const std::vector<State> of_nodes = as_states(initial["node_stages"]);
+  const std::vector<State> of_drawn = as_states(initial["drawn_stages"]);
   Start start;
-  start.kind = kind == "all"      ? Start::Kind::kAll
-               : kind == "many"   ? Start::Kind::kMany
-               : kind == "random" ? Start::Kind::kRandom
-                                  : Start::Kind::kNodes;
-  const Rcpp::NumericVector nodes = initial["nodes"];
-  for (const double node : nodes) start.places.push_back(as_place(node, engine));
+  for (R_xlen_t i = 0; i < nodes.size(); ++i) {
+    start.places.emplace_back(as_place(nodes[i], engine), of_nodes[i]);
+  }
+  for (R_xlen_t i = 0; i < drawn.size(); ++i) {
+    start.drawn.emplace_back(static_cast<std::uint64_t>(drawn[i]), of_drawn[i]);
+  }
+  for (const State state : as_states(initial["rest"])) start.rest = state;
+  start.many = Rcpp::as<bool>(initial["many"]);
   return start;
 }
 

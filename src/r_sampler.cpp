@@ -26,11 +26,18 @@ Parts as_parts(const Rcpp::List& parts, const Engine& engine) {
   std::vector<std::vector<NodeId>> members;
   PartSet components = 0;
   for (const Rcpp::NumericVector places : nodes) {
-    if (kind.at(members.size()) == "component") components |= PartSet{1} << members.size();
+    const auto its_kind = Rcpp::as<std::string>(kind.at(members.size()));
+    if (its_kind == "component" || its_kind == "strain") components |= PartSet{1} << members.size();
     std::vector<NodeId>& ids = members.emplace_back();
     for (const double place : places) ids.push_back(engine.id_of(as_place(place, engine)));
   }
-  return Parts(std::move(members), components);
+  Parts result(std::move(members), components);
+  const Rcpp::List stages =
+      parts.containsElementNamed("stages") ? Rcpp::List(parts["stages"]) : Rcpp::List();
+  for (R_xlen_t part = 0; part < std::min(stages.size(), nodes.size()); ++part) {
+    for (const State state : as_states(stages[part])) result.add_state(part, state);
+  }
+  return result;
 }
 
 PartSet as_part_set(const Rcpp::IntegerVector& numbers, const Parts& parts) {

@@ -50,6 +50,16 @@ Rcpp::List distribution(const SegmentStatistics& statistics) {
   return Rcpp::List::create(Named("n") = n, Named("p") = p, Named("p_se") = p_se);
 }
 
+// A row for each of the user's states; see `SegmentStatistics::count()`.
+Rcpp::NumericMatrix counts(const SegmentStatistics& statistics, std::size_t compartments) {
+  Table table({"n", "se"});
+  for (std::size_t c = 0; c < compartments; ++c) {
+    const Estimate estimate = statistics.count(c);
+    table.add({estimate.value, estimate.se});
+  }
+  return table.matrix();
+}
+
 Rcpp::List activity(const SegmentStatistics& statistics, R_xlen_t n_nodes) {
   Rcpp::NumericVector rho(n_nodes), rho_se(n_nodes);
   for (R_xlen_t place = 0; place < n_nodes; ++place) {
@@ -139,6 +149,7 @@ Rcpp::List core_sampler_details(SEXP handle, const Rcpp::IntegerVector& numbers,
   const SegmentStatistics statistics(engine, segments, shares, widening);
   return Rcpp::List::create(
       Named("distribution") = distribution(statistics), Named("lifetimes") = lifetimes,
+      Named("counts") = counts(statistics, engine.model.compartments()),
       Named("participation") =
           Rcpp::NumericVector{participation.squared_sum, participation.sum_of_squares},
       Named("activity") = sampler.experiment.activity

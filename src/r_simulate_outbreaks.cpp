@@ -57,15 +57,20 @@ Rcpp::List core_spread(SEXP engine, double lambda, const Rcpp::List& initial, do
                             Named("reached") = reached);
 }
 
+// Two matrices with a row for each time, and the columns of `Census`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_trajectory(SEXP engine, double lambda, const Rcpp::List& initial, double runs,
                            const std::vector<double>& times, const Rcpp::NumericVector& seed,
                            int threads, const Rcpp::Function& progress) {
   Job job(engine, lambda, initial, runs, seed, progress);
   const std::vector<Census> sums = job.outbreaks.course(times, threads, job.poll);
-  return Rcpp::List::create(Named("infected") = column(sums, &Census::infected),
-                            Named("infected_squared") = column(sums, &Census::infected_squared),
-                            Named("immune") = column(sums, &Census::immune),
-                            Named("immune_squared") = column(sums, &Census::immune_squared),
-                            Named("alive") = column(sums, &Census::alive));
+  const auto matrix = [&](std::vector<double> Census::*field) {
+    Rcpp::NumericMatrix cells(static_cast<int>(sums.size()), static_cast<int>(sums[0].sums.size()));
+    for (int t = 0; t < cells.nrow(); ++t) {
+      for (int i = 0; i < cells.ncol(); ++i) cells(t, i) = (sums[t].*field)[i];
+    }
+    return cells;
+  };
+  return Rcpp::List::create(Named("sums") = matrix(&Census::sums),
+                            Named("squares") = matrix(&Census::squares));
 }

@@ -4,6 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <unordered_set>
+#include <utility>
 #include <vector>
 
 #include "engine/process.h"
@@ -11,18 +14,21 @@
 
 namespace metastable {
 
-// Where a run starts, by places in the user's order.
+// Where a run starts, by places in the user's order. The three kinds of node are placed in turn.
 struct Start {
-  enum class Kind { kAll, kMany, kRandom, kNodes };
-  Kind kind = Kind::kAll;
-  std::vector<std::uint64_t> places;
+  static constexpr State kSeeds = UINT8_MAX;  // stands for the model's seeds, taken in turn
+
+  std::vector<std::pair<std::uint64_t, State>> places{};
+  std::vector<std::pair<std::uint64_t, State>> drawn{};  // so many of the others, at random
+  std::optional<State> rest{};
+  bool many = false;  // whether only about a million of the rest are placed
 };
 
 class Engine {
  public:
   const Model model;
 
-  explicit Engine(const Model& process) : model(process) {}
+  explicit Engine(Model process) : model(std::move(process)) {}
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
@@ -40,17 +46,26 @@ class Engine {
 
   void begin(Process& process, const Start& start) const {
     process.restore({});
-    if (start.kind == Start::Kind::kRandom) process.infect(id_of(process.random.below(size())));
-    if (start.kind == Start::Kind::kAll || start.kind == Start::Kind::kMany) {
-      // Many are the half million of largest degree, and as many spread evenly over the rest. That
-      // reaches every likely trap, and spares a larger network most of its first decay.
-      constexpr std::uint64_t kHalf = 1 << 19;
-      const std::uint64_t stride = start.kind == Start::Kind::kMany ? (size() - 1) / kHalf : 1;
-      for (std::uint64_t rank = 0; rank < size(); rank += rank < kHalf ? 1 : stride) {
-        process.infect(id_of_rank(rank));
-      }
+    std::size_t turn = 0;
+    std::unordered_set<NodeId> kept_susceptible;
+    const auto place = [&](NodeId id, State state) {
+      if (!process.is_susceptible(id) || kept_susceptible.count(id) > 0) return false;
+      if (state == kSusceptible) return kept_susceptible.insert(id).second;
+      process.put(id, state == Start::kSeeds ? model.seeds[turn++ % model.seeds.size()] : state);
+      return true;
+    };
+    for (const auto& [where, state] : start.places) place(id_of(where), state);
+    for (const auto& [count, state] : start.drawn) {
+      for (std::uint64_t i = 0; i < count;) i += place(id_of(process.random.below(size())), state);
     }
-    for (const std::uint64_t place : start.places) process.infect(id_of(place));
+    if (start.rest.value_or(kSusceptible) == kSusceptible) return;
+    // Many are the half million of largest degree, and as many spread evenly over the rest. That
+    // reaches every likely trap, and spares a larger network most of its first decay.
+    constexpr std::uint64_t kHalf = 1 << 19;
+    const std::uint64_t stride = start.many ? (size() - 1) / kHalf : 1;
+    for (std::uint64_t rank = 0; rank < size(); rank += rank < kHalf ? 1 : stride) {
+      place(id_of_rank(rank), start.rest.value_or(kSusceptible));
+    }
   }
 };
 

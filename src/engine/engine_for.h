@@ -14,9 +14,12 @@ namespace metastable {
 template <class Substrate>
 class EngineFor final : public Engine {
  public:
-  // A run stops with an error once more than `max_nodes` are infected or immune.
+  // A run stops with an error once more than `max_nodes` are not susceptible.
   EngineFor(Substrate substrate, const Model& process, std::size_t max_nodes = SIZE_MAX)
-      : Engine(process), substrate_(std::move(substrate)), max_nodes_(max_nodes) {}
+      : Engine(process),
+        substrate_(std::move(substrate)),
+        kinetics_(process, substrate_),
+        max_nodes_(max_nodes) {}
 
   std::uint64_t size() const override { return substrate_.size(); }
   std::size_t id_count() const override { return substrate_.id_count(); }
@@ -26,14 +29,18 @@ class EngineFor final : public Engine {
     return substrate_.place_of(static_cast<typename Substrate::Id>(id));
   }
   Rates rates(double lambda, double self_activation) const override {
-    return {substrate_.groups(), model, lambda, self_activation};
+    return {substrate_.groups(), kinetics_, lambda, self_activation};
   }
   std::unique_ptr<Process> new_process(const Rates& rates) const override {
-    return std::make_unique<EventLoop<Substrate>>(substrate_, rates, max_nodes_);
+    if (kinetics_.is_plain() && rates.spontaneous.ceiling == 0) {
+      return std::make_unique<EventLoop<Substrate, false>>(substrate_, rates, max_nodes_);
+    }
+    return std::make_unique<EventLoop<Substrate, true>>(substrate_, rates, max_nodes_);
   }
 
  private:
   Substrate substrate_;
+  Kinetics kinetics_;
   std::size_t max_nodes_;
 };
 

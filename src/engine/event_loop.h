@@ -1,6 +1,7 @@
 // The one event loop, for every model on every substrate. `rates.h` explains classes and turns.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -8,9 +9,9 @@
 #include <string>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
 #include "engine/cumulative_rates.h"
+#include "engine/node_addresses.h"
 #include "engine/node_sets.h"
 #include "engine/process.h"
 #include "engine/rates.h"
@@ -20,55 +21,81 @@
 
 namespace metastable {
 
-// What a node will do on its next turn is drawn when it is infected or has just had a turn. That
+// What a node will do on its next turn is drawn when it enters a state or has just had a turn. That
 // is exact, since the choice depends on nothing else and nothing looks at it before the turn. It
 // lets the link travel from memory while other nodes take their turns.
-template <class Substrate>
+//
+// The nodes that take turns are the members: those that are not susceptible, or under `lists_all`
+// all. Without kGeneral the table must be plain and have no field, so that no state is looked up.
+template <class Substrate, bool kGeneral>
 class EventLoop final : public Process {
  public:
   EventLoop(const Substrate& substrate, const Rates& rates, std::size_t max_nodes)
       : substrate_(substrate),
         rates_(rates),
+        kinetics_(*rates.kinetics),
+        plain_rates_(rates.group[1].data()),
+        own_rates_(kinetics_.first_own_by_id()),
         max_nodes_(max_nodes),
         classes_(rates.classes),
-        has_others_(rates.model.has_immunity() || rates.spontaneous.ceiling > 0),
-        blocked_(substrate) {
+        members_(substrate),
+        addresses_(substrate, kinetics_.changes_members) {
     make_room();
+    restore({});
   }
 
-  std::size_t immune() const override { return immune_.size(); }
+  std::size_t count(State state) const override { return kGeneral ? count_[state] : infected_; }
 
-  void infect(NodeId node) override {
+  bool is_susceptible(NodeId node) const override {
     const auto id = static_cast<Id>(node);
-    if (room_ == 0) make_room();
-    if (blocked_.contains(id) && !end_immunity(id)) return;
-    --room_;
-    ++infected_;
-    enlist(id, random.bits());
+    return lists_all() ? state_of(*addresses_.find(id)) == kSusceptible : !members_.contains(id);
+  }
+
+  void put(NodeId node, State state) override {
+    const auto id = static_cast<Id>(node);
+    if (members_.contains(id)) {
+      if (!kGeneral) return;
+      const Turn found = find(id);
+      if (is_infected(state_of(*found.member))) return;
+      --count_[state_of(*found.member)];
+      dismiss(found);
+      members_.erase(id);
+    }
+    admit(id, state);
   }
 
   void restore(const Configuration& configuration) override {
-    for_each_node([&](Id id) { blocked_.erase(id); });
+    for_each_member([&](const Member& member) { members_.erase(member.node); });
     for (std::size_t c = 0; c < classes_; ++c) class_[c].clear();
-    immune_.clear();
+    addresses_.clear();
     infected_ = 0;
-    for (std::size_t i = 0; i < configuration.infected; ++i) infect(configuration.nodes[i]);
-    blocked_.reserve(configuration.nodes.size() + room_);
-    for (std::size_t i = configuration.infected; i < configuration.nodes.size(); ++i) {
-      immune_.push_back(static_cast<Id>(configuration.nodes[i]));
-      blocked_.insert(immune_.back());
+    if (kGeneral) std::fill_n(count_.begin(), kinetics_.field, 0);
+    for (std::size_t i = 0; i < configuration.nodes.size(); ++i) {
+      admit(static_cast<Id>(configuration.nodes[i]), kGeneral ? configuration.state(i) : 1);
+    }
+    for (std::uint64_t rank = 0; lists_all() && rank < substrate_.size(); ++rank) {
+      const Id id = substrate_.id_of_rank(rank);
+      if (!members_.contains(id)) admit(id, kSusceptible);
     }
   }
 
   void save(Configuration& configuration) const override {
-    configuration.nodes.resize(infected_ + immune_.size());
+    std::size_t size = 0, next_infected = 0, next_other = infected_;
+    for (State state = 1; state < kinetics_.field; ++state) size += count(state);
+    configuration.nodes.resize(size);
+    configuration.states.resize(kGeneral ? size : 0);
     configuration.infected = infected_;
-    NodeId* next = configuration.nodes.data();
-    for_each_node([&](Id id) { *next++ = id; });
+    for_each_member([&](const Member& member) {
+      const State state = state_of(member);
+      if (state == kSusceptible) return;
+      const std::size_t i = is_infected(state) ? next_infected++ : next_other++;
+      configuration.nodes[i] = member.node;
+      if (kGeneral) configuration.states[i] = state;
+    });
   }
 
   double waiting_time(bool sampled) override {
-    const std::uint64_t total = infected_rate() + other_rate();
+    const std::uint64_t total = total_rate();
     if (total == 0) return std::numeric_limits<double>::infinity();
     return (sampled ? ziggurat().draw(random) : 1) / (rates_.unit * static_cast<double>(total));
   }
@@ -84,95 +111,133 @@ class EventLoop final : public Process {
  private:
   using Id = typename Substrate::Id;
   using Link = typename Substrate::Link;
-  using BlockedSet =
-      std::conditional_t<std::is_base_of_v<GroupedNodes, Substrate>, DenseNodeSet, SparseNodeSet>;
+  static constexpr bool kDense = std::is_base_of_v<GroupedNodes, Substrate>;
 
-  // `target` is the node itself for a recovery, kNobody for an idle turn, and for an attempt its
-  // victim, or kUnknown until `link` has been followed.
-  struct Member {
+  // `target` is the node itself for a spontaneous transition, kNobody for an idle turn, and for an
+  // attempt its victim, or kUnknown until `link` has been followed.
+  struct PlainMember {
     Id node, target;
     Link link;
   };
+  struct GeneralMember : PlainMember {
+    State state;
+    std::uint8_t rank;
+  };
+  using Member = std::conditional_t<kGeneral, GeneralMember, PlainMember>;
   struct Turn {
-    Member* member;
+    Member* member;    // null for a turn of the field
     std::size_t rank;  // of its class
   };
+
+  static State state_of([[maybe_unused]] const Member& member) {
+    if constexpr (kGeneral) return member.state;
+    return 1;
+  }
+  bool is_infected(State state) const {
+    return (kGeneral ? kinetics_.infected[state] : state) != 0;
+  }
+  bool lists_all() const { return kGeneral && kinetics_.lists_all; }
+  bool keeps_addresses() const { return kGeneral && rarely(kinetics_.changes_members); }
 
   // Lean versions of the loop serve the commonest cases.
   std::size_t take_turns(TurnLog& turn_log, double deadline) {
     constexpr std::size_t kFew = Rates::kFewClasses;
-    if (has_others_) return loop<true, 0>(turn_log, deadline);
-    if (classes_ == 1) return loop<false, 1>(turn_log, deadline);
-    if (classes_ == 2) return loop<false, 2>(turn_log, deadline);
-    if (CumulativeRates<kFew>::holds(rates_, infected_rate(), TurnLog::kBatch)) {
-      return loop<false, kFew>(turn_log, deadline);
+    if constexpr (!kGeneral) {
+      if (classes_ == 1) return loop<1>(turn_log, deadline);
+      if (classes_ == 2) return loop<2>(turn_log, deadline);
     }
-    return loop<false, 0>(turn_log, deadline);
+    if (CumulativeRates<kFew>::holds(rates_, total_rate(), TurnLog::kBatch)) {
+      return loop<kFew>(turn_log, deadline);
+    }
+    return loop<0>(turn_log, deadline);
   }
 
-  // kGeneral allows for immune nodes and a spontaneous field; kClasses chooses the
-  // `CumulativeRates`.
+  // kClasses chooses the `CumulativeRates`.
   //
   // Whose turn comes next is drawn one turn early, so that the processor need not wait for it. The
   // draw is then amended for what this turn changed, which leaves it exactly in proportion to the
-  // new rates: it is made again if it fell on a node that recovered, and passes to a newcomer with
-  // that node's share of the total. The general loop just draws again.
+  // new rates: it is made again if it fell on a member that left, and passes to a newcomer with
+  // that node's share of the total. A node that changes its state does both.
   //
   // In a large translation unit, compilers inline all that it calls only if they are told to.
-  template <bool kGeneral, std::size_t kClasses>
+  template <std::size_t kClasses>
   [[gnu::flatten, gnu::noinline]] std::size_t loop(TurnLog& turn_log, double deadline) {
     const Ziggurat& exponential = ziggurat();
-    const double time_unit = 1 / rates_.unit;
+    const double time_unit = 1 / rates_.unit, began = turn_log.clock;
     Burst stream(random);
     CumulativeRates<kClasses> cumulative(rates_);
     for (std::size_t c = 0; c < classes_; ++c) cumulative.add(c, class_[c].size());
-    cumulative.total += other_rate();
+    if (kGeneral) cumulative.total += rates_.spontaneous.ceiling;
     std::size_t cell = infected_ - turn_log.lowest, left = turn_log.batch;
-    double clock = turn_log.clock;
+    double clock = began;
     Member** aimed = aimed_[parity_].data();
     turn_log.n_flips = 0;
     turn_log.extinct = false;
-    const auto note = [&](Id id, bool infection) {
-      if (rarely(turn_log.keep_flips)) turn_log.flips[turn_log.n_flips++] = {id, clock, infection};
-    };
-    const auto draw = [&] { return draw_turn<kGeneral>(cumulative, stream.bits()); };
 
-    Turn next = kGeneral ? Turn{} : draw();
-    do {
-      --left;
-      const auto [member, rank] = kGeneral ? draw() : std::exchange(next, draw());
-      Id target = kNobody;
-      if (kGeneral && member == nullptr) {
-        target = other_turn(cumulative.total, turn_log);
-      } else if (const Id node = member->node; member->target == node) {
-        const Member* moved = dismiss<kGeneral>(*member, rank, cumulative);
-        note(node, false);
-        if (--cell + turn_log.lowest == 0) {
-          turn_log.extinct = true;
-          turn_log.last_recovered = node;
-          break;
-        }
-        if (!kGeneral && rarely((next.member == member) | (next.member == moved))) {
-          next = next.member == member ? draw() : Turn{member, rank};
-        }
-      } else {
-        turn_log.idle_turns += member->target == kNobody;
-        target = victim(*member);
-        plan(*member, rates_.group[substrate_.group_of(node)], stream.bits());
-        *aimed++ = member;
+    const auto draw = [&] { return draw_turn(cumulative, stream.bits()); };
+    Turn next = draw();
+    const auto leave = [&](const Turn& turn) {
+      cumulative.add(turn.rank, -1);
+      const Member* moved = dismiss(turn);
+      if (rarely((next.member == turn.member) | (next.member == moved))) {
+        next = next.member != turn.member ? turn : cumulative.total > 0 ? draw() : Turn{};
       }
-      if (target != kNobody && !blocked_.contains(target)) {
+    };
+    // Returns whether the last infected node has recovered.
+    const auto enter = [&](Id node, State from, State to) {
+      if (to == kSusceptible && !lists_all()) {
+        members_.erase(node);
+      } else {
         const std::uint64_t before = cumulative.total;
-        const Turn newcomer = enlist<kClasses>(target, stream.bits());
+        const Turn newcomer = enlist<kClasses>(node, to, stream.bits());
         cumulative.add(newcomer.rank, 1);
-        if (!kGeneral && rarely(multiply_high(stream.bits(), cumulative.total) >= before)) {
+        if (rarely(multiply_high(stream.bits(), cumulative.total) >= before)) {
           keep_branch();
           next = newcomer;
         }
         *aimed++ = newcomer.member;
-        ++cell;
-        ++turn_log.infections;
-        note(target, true);
+      }
+      if (kGeneral) recount(from, to, turn_log.time_in, clock - began);
+      const int rise = int{is_infected(to)} - int{is_infected(from)};
+      cell += rise;
+      turn_log.infections += rise > 0;
+      if (rarely(turn_log.keep_flips) && rise != 0) {
+        turn_log.flips[turn_log.n_flips++] = {node, clock, rise > 0};
+      }
+      if (!rarely((cell + turn_log.lowest == 0) & (rise < 0))) return false;
+      turn_log.last_recovered = node;
+      turn_log.last_state = from;
+      return turn_log.extinct = true;
+    };
+
+    do {
+      --left;
+      const Turn turn = std::exchange(next, draw());
+      Member* const member = turn.member;
+      const bool of_field = kGeneral && rarely(member == nullptr);
+      const State state = of_field ? kinetics_.field : state_of(*member);
+      if (!of_field && member->target == member->node) {
+        const Id node = member->node;
+        const auto place = [&] { return substrate_.place_of(node); };
+        leave(turn);
+        if (enter(node, state, kGeneral ? kinetics_.after_own(state, place, stream) : 0)) break;
+      } else {
+        const Id target = of_field ? field_target(turn_log) : victim(*member);
+        if (!of_field) {
+          turn_log.idle_turns += member->target == kNobody;
+          plan(*member, rates_of(member->node, state), stream.bits());
+          *aimed++ = member;
+        }
+        if (!members_.contains(target)) {
+          const State to = kGeneral ? kinetics_.after_attempt(state, kSusceptible, stream) : 1;
+          if (to != kSusceptible) enter(target, kSusceptible, to);
+        } else if (keeps_addresses() && target != kNobody) {
+          const Turn hit = find(target);
+          const State from = state_of(*hit.member);
+          const State to = kinetics_.after_attempt(state, from, stream);
+          if (to != from) leave(hit);
+          if (to != from && enter(target, from, to)) break;
+        }
       }
       double wait = time_unit / static_cast<double>(static_cast<std::int64_t>(cumulative.total));
       if (rarely(turn_log.sampled)) wait *= exponential.draw(stream);
@@ -180,68 +245,111 @@ class EventLoop final : public Process {
       clock += wait;
     } while (left > 0 && clock <= deadline);
 
+    for (State s = 1; kGeneral && turn_log.time_in != nullptr && s < kinetics_.field; ++s) {
+      turn_log.time_in[s] += static_cast<double>(count_[s]) * (clock - began);
+    }
     infected_ = cell + turn_log.lowest;
     turn_log.clock = clock;
     n_aimed_[parity_] = aimed - aimed_[parity_].data();
     return turn_log.batch - left;
   }
 
-  // The upper bits choose the class, and the lower ones its member. Past the last class lie waning
-  // and the field, which give no member.
-  template <bool kGeneral, std::size_t kClasses>
+  // The upper bits choose the class, and the lower ones its member. Past the last class lies the
+  // field.
+  template <std::size_t kClasses>
   Turn draw_turn(const CumulativeRates<kClasses>& cumulative, std::uint64_t bits) {
     const std::size_t rank = cumulative.rank_at(multiply_high(bits, cumulative.total));
-    if (kGeneral && rank == classes_) return {};
+    if (kGeneral && rarely(rank >= classes_)) return {};
     Ring<Member>& members = class_[rank];
     Member* const member = &members[multiply_high(swap_halves(bits), members.size())];
     __builtin_prefetch(member);
     return {member, rank};
   }
 
-  // Recovers a member. Returns the old address of the member that takes its place.
-  template <bool kGeneral, std::size_t kClasses>
-  const Member* dismiss(Member& member, std::size_t rank, CumulativeRates<kClasses>& cumulative) {
-    cumulative.add(rank, -1);
-    if (kGeneral && rates_.model.has_immunity()) {
-      immune_.push_back(member.node);
-      cumulative.total += rates_.waning.ceiling;
-    } else {
-      blocked_.erase(member.node);
-    }
-    return class_[rank].remove(member);
+  // The time in a state is taken as if its last count had held all along. This mends that for one
+  // change, `since` the batch began.
+  void recount(State from, State to, double* time_in, double since) {
+    --count_[from];
+    ++count_[to];
+    if (time_in == nullptr) return;
+    time_in[from] += since;
+    time_in[to] -= since;
   }
 
-  // A turn of an immune node or of the spontaneous field. Returns whom the field tries to infect.
-  Id other_turn(std::uint64_t& total, TurnLog& turn_log) {
-    const bool field = random.below(other_rate()) < rates_.spontaneous.ceiling;
-    if (random.bits() >= (field ? rates_.spontaneous : rates_.waning).act) {
-      ++turn_log.idle_turns;
-      return kNobody;
+  Id field_target(TurnLog& turn_log) {
+    const bool idle = random.bits() >= rates_.spontaneous.act;
+    turn_log.idle_turns += idle;
+    return idle ? kNobody : substrate_.id_of(random.below(substrate_.size()));
+  }
+
+  decltype(auto) rates_of(Id node, [[maybe_unused]] State state) const {
+    if constexpr (kGeneral) {
+      return rates_.of_node(state, substrate_.group_of(node), node);
+    } else {
+      return plain_rates_[substrate_.group_of(node)];
     }
-    if (field) return substrate_.id_of(random.below(substrate_.size()));
-    release(random.below(immune_.size()));
-    total -= rates_.waning.ceiling;
-    return kNobody;
   }
 
   template <std::size_t kClasses = 0>
-  Turn enlist(Id node, std::uint64_t bits) {
-    const GroupRates& group = rates_.group[substrate_.group_of(node)];
-    const std::size_t rank = kClasses == 1 ? 0 : group.rank;
-    blocked_.insert(node);
+  Turn enlist(Id node, State state, std::uint64_t bits) {
+    const GroupRates& rates = rates_of(node, state);
+    const std::size_t rank = kClasses == 1 ? 0 : rates.rank;
+    members_.insert(node);
     Member& member = class_[rank].add();
     member.node = node;
-    plan(member, group, bits);
+    if constexpr (kGeneral) {
+      member.state = state;
+      member.rank = static_cast<std::uint8_t>(rank);
+      if (keeps_addresses()) addresses_.set(node, &member);
+    }
+    plan(member, rates, bits);
     return {&member, rank};
+  }
+
+  // Takes a member out of its class. Returns the old address of the one that takes its place.
+  const Member* dismiss(const Turn& turn) {
+    if (keeps_addresses()) addresses_.forget(turn.member->node);
+    const Member* moved = class_[turn.rank].remove(*turn.member);
+    if (keeps_addresses() && moved != turn.member) addresses_.set(turn.member->node, turn.member);
+    return moved;
+  }
+
+  // `enlist()`, from outside the loop.
+  void admit(Id node, State state) {
+    if (room_ == 0) make_room();
+    --room_;
+    infected_ += is_infected(state);
+    if (kGeneral) ++count_[state];
+    enlist(node, state, random.bits());
+  }
+
+  // The node must be a member. Without addresses, the search begins with the latest to join.
+  Turn find(Id node) {
+    if constexpr (kGeneral) {
+      if (Member* member = keeps_addresses() ? addresses_.find(node) : nullptr) {
+        return {member, member->rank};
+      }
+    }
+    return search(node);
+  }
+
+  [[gnu::noinline]] Turn search(Id node) {
+    for (std::size_t back = 1;; ++back) {
+      for (std::size_t c = 0; c < classes_; ++c) {
+        const std::size_t size = class_[c].size();
+        if (back <= size && class_[c][size - back].node == node)
+          return {&class_[c][size - back], c};
+      }
+    }
   }
 
   // Draws the member's next turn. Masks stand in for branches, which no processor could predict.
   void plan(Member& member, const GroupRates& group, std::uint64_t bits) const {
-    const bool recovers = bits < group.recover;
-    const bool attempts = !recovers & (bits < group.act);
+    const bool changes = bits < group.own;
+    const bool attempts = !changes & (bits < group.act);
     const Link link = substrate_.aim(member.node, group.base, group.degree, swap_halves(bits));
     member.link = link & -static_cast<Link>(attempts);
-    member.target = (member.node & -static_cast<Id>(recovers)) | attempts * kUnknown;
+    member.target = (member.node & -static_cast<Id>(changes)) | attempts * kUnknown;
     substrate_.prefetch(member.link & eager_);
   }
 
@@ -270,7 +378,8 @@ class EventLoop final : public Process {
         Member& member = *aimed_[parity_][i];
         member.target = victim(member);
         member.link = 0;
-        blocked_.prefetch(member.target);
+        members_.prefetch(member.target);
+        if (kGeneral && own_rates_ != nullptr) __builtin_prefetch(own_rates_ + member.target);
       }
     }
   }
@@ -278,50 +387,36 @@ class EventLoop final : public Process {
   // Lets every class take in several batches of newcomers without a check.
   void make_room() {
     room_ = 2 * TurnLog::kBatch;
-    const std::size_t nodes = infected_ + immune_.size();
+    std::size_t nodes = 0;
+    for (std::size_t c = 0; c < classes_; ++c) nodes += class_[c].size();
     if (nodes > max_nodes_) {
       throw LimitError("The outbreak outgrew " + std::to_string(max_nodes_) +
                        " nodes, all that `options(metastable.outbreak_limit)` has memory for. "
                        "Lower `lambda`, or raise that limit, in bytes.");
     }
-    blocked_.reserve(nodes + room_);
+    members_.reserve(nodes + room_);
     for (std::size_t c = 0; c < classes_; ++c) {
-      if (class_[c].make_room(room_)) n_aimed_ = {};
+      Ring<Member>& ring = class_[c];
+      if (!ring.make_room(room_)) continue;
+      n_aimed_ = {};
+      for (std::size_t i = 0; keeps_addresses() && i < ring.size(); ++i) {
+        addresses_.set(ring[i].node, &ring[i]);
+      }
     }
-  }
-
-  void release(std::size_t index) {
-    blocked_.erase(immune_[index]);
-    immune_[index] = immune_.back();
-    immune_.pop_back();
-  }
-
-  // Returns whether the node was immune.
-  bool end_immunity(Id id) {
-    for (std::size_t i = immune_.size(); i-- > 0;) {
-      if (immune_[i] != id) continue;
-      release(i);
-      return true;
-    }
-    return false;
   }
 
   template <class Visit>
-  void for_each_node(const Visit& visit) const {
+  void for_each_member(const Visit& visit) const {
     for (std::size_t c = 0; c < classes_; ++c) {
       const Ring<Member>& members = class_[c];
-      for (std::size_t i = 0; i < members.size(); ++i) visit(members[i].node);
+      for (std::size_t i = 0; i < members.size(); ++i) visit(members[i]);
     }
-    for (const Id id : immune_) visit(id);
   }
 
-  std::uint64_t infected_rate() const {
-    std::uint64_t rate = 0;
+  std::uint64_t total_rate() const {
+    std::uint64_t rate = rates_.spontaneous.ceiling;
     for (std::size_t c = 0; c < classes_; ++c) rate += class_[c].size() * rates_.ceiling[c];
     return rate;
-  }
-  std::uint64_t other_rate() const {
-    return immune_.size() * rates_.waning.ceiling + rates_.spontaneous.ceiling;
   }
 
   static bool rarely(bool condition) { return __builtin_expect(condition, 0) != 0; }
@@ -335,11 +430,15 @@ class EventLoop final : public Process {
 
   const Substrate& substrate_;
   const Rates& rates_;
+  const Kinetics& kinetics_;
+  const GroupRates* plain_rates_;  // by group
+  const double* own_rates_;        // by id: the first that a newly infected node will need, or null
   std::size_t max_nodes_, classes_, room_ = 0;
-  bool has_others_;
-  BlockedSet blocked_;  // the infected and the immune
+  std::conditional_t<kDense, DenseNodeSet, SparseNodeSet> members_;
+  NodeAddresses<Member, kDense> addresses_;
   std::array<Ring<Member>, Rates::kMaxClasses> class_;
-  std::vector<Id> immune_;
+  // By state. That of the susceptible state means nothing.
+  std::array<std::size_t, kGeneral ? Model::kMostStates : 1> count_{};
   // The members that drew a turn in this batch and in the one before.
   std::array<std::array<Member*, 2 * TurnLog::kBatch>, 2> aimed_{};
   std::array<std::size_t, 2> n_aimed_{};

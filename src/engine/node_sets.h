@@ -1,4 +1,4 @@
-// The set of nodes that cannot be infected. kNobody is always in it, so an attempt on nobody fails
+// The set of nodes that take turns. kNobody is always in it, so an attempt on nobody fails
 // with no test of its own.
 #pragma once
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "support/model.h"
 #include "support/random.h"
 
 namespace metastable {
@@ -14,14 +15,22 @@ using NodeId = std::uint64_t;
 
 // All there is to know of a Markov process's state.
 struct Configuration {
-  std::vector<NodeId> nodes;  // the infected, then the immune
+  std::vector<NodeId> nodes;  // the infected, then all others that are not susceptible
   std::size_t infected = 0;
+  std::vector<State> states{};  // one for each node, or none if all are as `usual_state()` says
+
+  // Those of SIS and SIRS.
+  State usual_state(std::size_t i) const { return i < infected ? 1 : 2; }
+  State state(std::size_t i) const { return states.empty() ? usual_state(i) : states[i]; }
+
+  void keep_only_infected() {
+    nodes.resize(infected);
+    if (!states.empty()) states.resize(infected);
+  }
 
   template <class Archive>
   void io(Archive& archive) {
-    archive.nodes(nodes);
-    archive(infected);
-    archive.require(infected <= nodes.size());
+    archive.configuration(*this);
   }
 };
 
@@ -44,10 +53,14 @@ struct TurnLog {
   // Where the time spent with n infected is added: time_at[n - lowest].
   double* time_at = nullptr;
   std::size_t lowest = 0;
+  // If not null, where the time that nodes spend in each state is added. It needs three states
+  // or more, and the susceptible state's entry means nothing.
+  double* time_in = nullptr;
 
   std::uint64_t turns = 0, idle_turns = 0, infections = 0;
   bool extinct = false;  // whether the latest batch ended with the recovery of `last_recovered`
   NodeId last_recovered = 0;
+  State last_state = 1;  // the one that it recovered from
 
   bool keep_flips = false;  // those of the latest batch
   std::size_t n_flips = 0;
@@ -66,10 +79,13 @@ class Process {
   virtual ~Process() = default;
 
   std::size_t infected() const { return infected_; }
-  virtual std::size_t immune() const = 0;
+  // In any state but the susceptible one.
+  virtual std::size_t count(State state) const = 0;
+  virtual bool is_susceptible(NodeId node) const = 0;
 
-  // Infects a susceptible or an immune node.
-  virtual void infect(NodeId node) = 0;
+  // Puts a node in a state, unless it is infected. For one that is not susceptible, this may take
+  // a search.
+  virtual void put(NodeId node, State state) = 0;
   virtual void restore(const Configuration& configuration) = 0;
   virtual void save(Configuration& configuration) const = 0;
 

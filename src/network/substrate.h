@@ -10,6 +10,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -17,6 +18,7 @@
 #include <vector>
 
 #include "network/edge_view.h"
+#include "support/error.h"
 #include "support/threads.h"
 
 namespace metastable {
@@ -28,7 +30,8 @@ struct NodeGroup {
   double attempts;  // per unit of time and of lambda, for each node; see `Model::attempts`
   double size;      // the number of nodes
   std::uint32_t degree;
-  std::uint32_t base;  // node `id` owns the links from base + id * degree on, modulo 2^32
+  std::uint32_t base;       // node `id` owns the links from base + id * degree on, modulo 2^32
+  std::uint32_t first = 0;  // the lowest id; the others follow it
 };
 
 // Gives ids to nodes so that id >> shift is their group. Each run of alike nodes starts a new
@@ -71,12 +74,20 @@ class GroupedNodes {
     for (Node r = 0; r < n; link += degree(r), ++r, ++id) {
       if (r == 0 || starts_run(r) || group_of(id) == groups_.size()) {
         id = first_id(groups_.size());
-        groups_.push_back({attempts(r), 0, degree(r), link - id * degree(r)});
+        groups_.push_back({attempts(r), 0, degree(r), link - id * degree(r), id});
         rank_offset_.push_back(r - id);
       }
       ++groups_.back().size;
       id_[place_[r]] = id;
     }
+  }
+
+  // To one of eight levels in each octave, so that nodes whose rates all differ can share groups.
+  static double round_up(double rate) {
+    if (!std::isfinite(2 * rate)) throw LimitError("A node's weights sum past 1e308.");
+    int exponent = 0;
+    const double mantissa = std::frexp(rate, &exponent);
+    return std::ldexp(std::ceil(mantissa * 16) / 16, exponent);
   }
 
   // The places 0, ..., n - 1, sorted by `before`, with ties in the user's order.

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -16,8 +15,8 @@
 
 namespace metastable {
 
-// A node's rate of attempts is rounded up to one of eight levels in each octave, so that nodes can
-// share groups. One more column in its table sends the excess to nobody, which keeps rates exact.
+// A node's rate of attempts is rounded up. One more column in its table sends the excess to nobody,
+// which keeps rates exact.
 class WeightedSubstrate : public GroupedNodes {
  public:
   using Link = std::uint64_t;  // a column below, and above it the coin that settles the column
@@ -80,13 +79,6 @@ class WeightedSubstrate : public GroupedNodes {
     std::vector<Id> target;
     std::vector<AliasColumn> table;
   };
-
-  static double round_up(double rate) {
-    if (!std::isfinite(2 * rate)) throw LimitError("A node's weights sum past 1e308.");
-    int exponent = 0;
-    const double mantissa = std::frexp(rate, &exponent);
-    return std::ldexp(std::ceil(mantissa * 16) / 16, exponent);
-  }
 
   void add_table(const Adjacency& graph, Node node, const std::vector<Id>& ids, double excess,
                  Scratch& scratch) {

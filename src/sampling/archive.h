@@ -36,18 +36,29 @@ class Archive {
     (field(fields), ...);
   }
 
-  void nodes(std::vector<NodeId>& ids) {
-    resize(ids);
-    for (NodeId& id : ids) {
-      std::uint64_t place = reading_ ? 0 : engine_.place_of(id);
-      field(place);
-      require(place < engine_.size());
-      id = engine_.id_of(place);
+  // The top byte of a node's word is its state, or 0 if that is the usual one.
+  void configuration(Configuration& saved) {
+    std::vector<std::uint64_t> words;
+    for (std::size_t i = 0; !reading_ && i < saved.nodes.size(); ++i) {
+      const std::uint64_t state = saved.state(i) == saved.usual_state(i) ? 0 : saved.state(i);
+      words.push_back(state << kStateShift | engine_.place_of(saved.nodes[i]));
     }
+    (*this)(words, saved.infected);
     if (!reading_) return;
-    std::vector<NodeId> sorted = ids;
-    std::sort(sorted.begin(), sorted.end());
-    require(std::adjacent_find(sorted.begin(), sorted.end()) == sorted.end());
+    const Model& model = engine_.model;
+    require(saved.infected <= words.size());
+    saved.nodes.resize(words.size());
+    saved.states.resize(words.size());
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      const auto named = static_cast<State>(words[i] >> kStateShift);
+      const State state = saved.states[i] = named > 0 ? named : saved.usual_state(i);
+      words[i] &= (std::uint64_t{1} << kStateShift) - 1;
+      require(words[i] < engine_.size() && state < model.states() &&
+              model.infected[state] == (i < saved.infected));
+      saved.nodes[i] = engine_.id_of(words[i]);
+    }
+    std::sort(words.begin(), words.end());
+    require(std::adjacent_find(words.begin(), words.end()) == words.end());
   }
 
   // A vector that is empty, or has a value for every id.
@@ -62,6 +73,8 @@ class Archive {
   }
 
  private:
+  static constexpr unsigned kStateShift = 56;
+
   template <class T>
   void field(T& value) {
     if constexpr (std::is_floating_point_v<T>) {

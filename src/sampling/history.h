@@ -43,9 +43,12 @@ class History {
     }
     latest.labels = labels;
     process.save(latest.configuration);
+    if (!with_immune) latest.configuration.keep_only_infected();
     auto& nodes = latest.configuration.nodes;
-    if (!with_immune) nodes.resize(process.infected());
-    if (nodes.capacity() > 2 * nodes.size() + 16) nodes.shrink_to_fit();
+    if (nodes.capacity() > 2 * nodes.size() + 16) {
+      nodes.shrink_to_fit();
+      latest.configuration.states.shrink_to_fit();
+    }
     add(std::move(latest));
   }
 
@@ -61,14 +64,12 @@ class History {
   const Snapshot& draw(Random& random) const { return saved_[random.below(saved_.size())]; }
 
   // Every infected node of every configuration is equally likely, so a node is drawn in
-  // proportion to the time for which it was active.
-  std::pair<NodeId, const Snapshot*> draw_node(Random& random) const {
+  // proportion to the time for which it was active. Returns its index, and its snapshot.
+  std::pair<std::size_t, const Snapshot*> draw_node(Random& random) const {
     while (true) {
       const Snapshot& snapshot = draw(random);
       const std::size_t index = random.below(largest_);
-      if (index < snapshot.configuration.infected) {
-        return {snapshot.configuration.nodes[index], &snapshot};
-      }
+      if (index < snapshot.configuration.infected) return {index, &snapshot};
     }
   }
 

@@ -64,10 +64,19 @@ class Observer {
   Observer& operator=(const Observer&) = delete;
   ~Observer() = default;
 
+  // From now on, adds the time that nodes spend in each state to `time_in`. With only two states
+  // the moments say all, and it stays empty.
+  void count_states(std::vector<double>& time_in, std::size_t states) {
+    states_ = states > 2 ? states : 0;
+    time_in.resize(states_);
+    turn_log.time_in = states_ > 0 ? time_in.data() : nullptr;
+  }
+
   // Starts at `now`, in a state that lasts until `clock`.
   void resume(double now, double clock) {
     turn_log.clock = clock;
     held(0) += clock - now;
+    add_to_states(clock - now);
   }
 
   // Gives its waiting time to a state that was set from outside the event loop.
@@ -86,6 +95,7 @@ class Observer {
   Moments collect(double now) {
     double& present = held(0);
     present = std::isfinite(turn_log.clock) ? std::max(0.0, present - (turn_log.clock - now)) : 0;
+    add_to_states(now - turn_log.clock);
     empty_window();
     return std::exchange(sums_, {});
   }
@@ -105,6 +115,12 @@ class Observer {
     }
     touch(n, 0);
     return window_[n - turn_log.lowest];
+  }
+
+  void add_to_states(double time) {
+    for (State state = 1; state < states_; ++state) {
+      turn_log.time_in[state] += time * static_cast<double>(process_.count(state));
+    }
   }
 
   void touch(std::size_t n, std::size_t margin) {
@@ -132,7 +148,7 @@ class Observer {
   Process& process_;
   std::array<double, kWindow> window_{};
   std::size_t low_ = SIZE_MAX, high_ = 0;  // the range of numbers that the window may hold
-  std::size_t peak_ = 0;
+  std::size_t peak_ = 0, states_ = 0;
   Moments sums_;
 };
 

@@ -19,16 +19,33 @@ struct Fate {
   bool censored;
 };
 
-// Sums over runs at one time.
+// Sums over runs at one time, of some counts and of their squares. The counts are: whether anyone
+// is infected, the infected, the immune, all that are not susceptible, and then those in each of
+// the user's other states.
 struct Census {
-  double infected = 0, infected_squared = 0, immune = 0, immune_squared = 0, alive = 0;
+  static constexpr std::size_t kAlive = 0, kInfected = 1, kImmune = 2, kStates = 3;
+  std::vector<double> sums, squares;
+
+  explicit Census(const Model& model) : sums(kStates + model.compartments()), squares(sums) {}
+
+  // Makes this the census of one run.
+  void take(const Process& process, const Model& model) {
+    std::fill(sums.begin(), sums.end(), 0);
+    for (State state = 1; state < model.states(); ++state) {
+      const auto count = static_cast<double>(process.count(state));
+      sums[model.infected[state] ? kInfected : kImmune] += count;
+      sums[kStates] += count;
+      sums[kStates + model.compartment[state]] += count;
+    }
+    sums[kAlive] = sums[kInfected] > 0;
+    for (std::size_t i = 0; i < sums.size(); ++i) squares[i] = sums[i] * sums[i];
+  }
 
   void add(const Census& other) {
-    infected += other.infected;
-    infected_squared += other.infected_squared;
-    immune += other.immune;
-    immune_squared += other.immune_squared;
-    alive += other.alive;
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+      sums[i] += other.sums[i];
+      squares[i] += other.squares[i];
+    }
   }
 };
 
@@ -76,23 +93,23 @@ class Outbreaks {
   // `times` rise.
   std::vector<Census> course(const std::vector<double>& times, int threads,
                              const Poll& poll) const {
-    std::vector<std::vector<Census>> by_chunk(chunks(), std::vector<Census>(times.size()));
+    std::vector<Census> sums(times.size(), Census(engine_.model));
+    std::vector<std::vector<Census>> by_chunk(chunks(), sums);
     each_run(threads, poll,
              [&](std::size_t chunk, std::size_t /*run*/, Process& process, Observer& observer,
                  const StopFlag& stop) {
+               Census present(engine_.model);
                for (std::size_t t = 0; t < times.size(); ++t) {
                  while (observer.turn_log.clock <= times[t] && !stop) {
                    observer.advance(times[t]);
                    if (observer.turn_log.extinct) observer.dwell();  // immunity may still wane
                  }
-                 const auto n = static_cast<double>(process.infected());
-                 const auto immune = static_cast<double>(process.immune());
-                 if (n + immune == 0) break;
-                 by_chunk[chunk][t].add({n, n * n, immune, immune * immune, n > 0 ? 1.0 : 0.0});
+                 present.take(process, engine_.model);
+                 if (present.sums[Census::kStates] == 0 && !rates_.kinetics->lists_all) break;
+                 by_chunk[chunk][t].add(present);
                }
                observer.collect(times.back());
              });
-    std::vector<Census> sums(times.size());
     for (const auto& chunk : by_chunk) {
       for (std::size_t t = 0; t < times.size(); ++t) sums[t].add(chunk[t]);
     }
@@ -106,7 +123,7 @@ class Outbreaks {
                              std::vector<std::atomic<std::uint32_t>>& reached) {
     Configuration start;
     process.save(start);
-    for (const NodeId id : start.nodes) ++reached[id];
+    for (std::size_t i = 0; i < start.infected; ++i) ++reached[start.nodes[i]];
   }
 
   // The runs of a chunk share one process, so a run costs what its outbreak costs. Each has its own

@@ -1,6 +1,6 @@
-// Parts are sets of nodes that may hold the activity on their own. At regular inspections each is
-// labelled on or off by its number of infected nodes. The labels only keep accounts: they never
-// change how the epidemic moves.
+// Parts are sets of nodes, or strains, that may hold the activity on their own. At regular
+// inspections each is labelled on or off by its number of infected nodes. The labels only keep
+// accounts: they never change how the epidemic moves.
 #pragma once
 
 #include <algorithm>
@@ -97,17 +97,31 @@ class Parts {
     }
   }
 
+  // Makes a part hold every node that is in this infected state.
+  void add_state(std::size_t part, State state) {
+    strains_ |= PartSet{1} << part;
+    strains_of_.at(state) |= PartSet{1} << part;
+  }
+
   std::size_t size() const { return members_.size(); }
   PartSet all() const { return size() == kMost ? ~PartSet{0} : (PartSet{1} << size()) - 1; }
   // Activity that leaves one of these cannot come back, so it is off as soon as it is empty.
   PartSet components() const { return components_; }
-  PartSet holding(NodeId id) const { return parts_of_(id); }
+  PartSet holding(NodeId id, State state) const { return parts_of_(id) | strains_of_[state]; }
+  PartSet strains() const { return strains_; }
+  PartSet strains_of(State state) const { return strains_of_[state]; }
+  // The first state of a strain.
+  State seed(std::size_t part) const {
+    State state = 0;
+    while ((strains_of_[state] >> part & 1) == 0) ++state;
+    return state;
+  }
   const std::vector<NodeId>& members(std::size_t part) const { return members_[part]; }
 
   Census census(const Configuration& configuration) const {
     Census census;
     for (std::size_t i = 0; i < configuration.infected; ++i) {
-      const PartSet parts = parts_of_(configuration.nodes[i]);
+      const PartSet parts = holding(configuration.nodes[i], configuration.state(i));
       census.present |= parts;
       for_each_part(parts, [&](std::size_t p) { ++census.count[p]; });
     }
@@ -120,7 +134,8 @@ class Parts {
 
  private:
   std::vector<std::vector<NodeId>> members_;
-  PartSet components_ = 0;
+  PartSet components_ = 0, strains_ = 0;
+  std::array<PartSet, Model::kMostStates> strains_of_{};
   NodeMap<PartSet> parts_of_;
 };
 

@@ -11,6 +11,7 @@
 #include <memory>
 #include <utility>
 
+#include "sampling/forcing.h"
 #include "sampling/replica.h"
 #include "support/threads.h"
 
@@ -113,6 +114,7 @@ class QsRound {
       Segment& segment = replica_.segments[replica_.block * stage_.segments / Stage::kBlocks];
       occupation_ = &segment.of_state[state()];
       observer_.histogram = &occupation_->histogram;
+      observer_.count_states(occupation_->time_in, experiment_.engine->model.states());
       turn_log_.keep_flips = experiment_.activity;
       if (experiment_.activity) occupation_->active.resize(experiment_.engine->id_count());
     }
@@ -127,7 +129,7 @@ class QsRound {
     replica_.open_block.moments[state()].add(sums);
     for_each_part(labels_.on & parts_.all(),
                   [&](std::size_t p) { replica_.sums.parts[p].on.add(sums); });
-    if (occupation_ != nullptr) occupation_->time += sums.time;
+    if (occupation_ != nullptr) occupation_->add_time(sums.time);
     replica_.now = time;
   }
 
@@ -239,13 +241,19 @@ class QsRound {
 
   // A draw from the history is no switch: the weights of the states allow for it.
   void restart() {
-    Absorption absorption{
-        *process_, turn_log_.last_recovered, experiment_.hub, replica_.histories, nullptr, labels_};
+    Absorption absorption{*process_,
+                          turn_log_.last_recovered,
+                          experiment_.hub,
+                          turn_log_.last_state,
+                          experiment_.engine->model.seeds[0],
+                          replica_.histories,
+                          nullptr,
+                          labels_};
     if (experiment_.rule->memory() != Memory::kNone) {
       const std::size_t wanted =
           stage_.share_on > 0 && process_->random.uniform() < stage_.share_on;
       if (must_make(wanted)) {
-        process_->infect(turn_log_.last_recovered);
+        process_->put(turn_log_.last_recovered, turn_log_.last_state);
         return return_to(wanted, true);
       }
       absorption.drawn = &replica_.histories.of_state[wanted].draw(process_->random);
@@ -277,31 +285,10 @@ class QsRound {
     labels_ = snapshot.labels;
   }
 
-  // Infects all of the parts `on`, and cures all of the parts `off`. If that leaves no one
-  // infected, the activity goes on at the node of largest degree outside those.
   void force(PartSet on, PartSet off) {
     if (parts_.size() == 0) return;
-    for_each_part(on, [&](std::size_t p) {
-      for (const NodeId id : parts_.members(p)) process_->infect(id);
-    });
+    if ((on | off) != 0) Forcing(experiment_, *process_, on, off).apply(scratch_);
     process_->save(scratch_);
-    if (off != 0) {
-      auto& nodes = scratch_.nodes;
-      const auto end = nodes.begin() + static_cast<std::ptrdiff_t>(scratch_.infected);
-      const auto cured = [&](NodeId id) { return (parts_.holding(id) & off) != 0; };
-      const auto kept = std::remove_if(nodes.begin(), end, cured);
-      scratch_.infected = kept - nodes.begin();
-      nodes.erase(kept, end);
-      process_->restore(scratch_);
-      const Engine& engine = *experiment_.engine;
-      const std::vector<NodeId>& reachable = experiment_.reachable;
-      const std::uint64_t count = reachable.empty() ? engine.size() : reachable.size();
-      for (std::uint64_t rank = 0; process_->infected() == 0; ++rank) {
-        const NodeId id = reachable.empty() ? engine.id_of_rank(rank) : reachable[rank];
-        if (!cured(id) || rank + 1 == count) process_->infect(id);
-      }
-      process_->save(scratch_);
-    }
     const Parts::Census census = parts_.census(scratch_);
     labels_.inspect(census.high | on, census.above_low);
     labels_.switch_off(off | (~census.above_low & ~on));

@@ -69,6 +69,8 @@ struct Replica {
     visit("sums", sums, open_block, block);
     visit("times", now, clock, next_save, next_inspection);
     visit("segments", segments);
+    StateTimes state_times{segments};
+    visit("state_times", state_times);
     visit("lifetimes", lifetimes);
     visit("snapshots", snapshots);
     visit("splitting", splitting);

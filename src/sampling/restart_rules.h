@@ -15,6 +15,7 @@ namespace metastable {
 struct Absorption {
   Process& process;
   NodeId last_recovered, hub;
+  State last_state, seed;  // that which the node recovered from, and that of a new infection
   const Histories& histories;
   const Snapshot* drawn;  // by the weights of the states; null for a rule with no history
   PartLabels labels;      // those of `drawn`, or else the present ones; the rule may add to them
@@ -52,19 +53,19 @@ class ReactivateByActivity final : public RestartRule {
     a.labels = {};
     do {
       const bool use_on = from_on > 0 && random.uniform() * mean < from_on;
-      const auto [node, source] = (use_on ? on : off).draw_node(random);
-      a.process.infect(node);
+      const auto [i, source] = (use_on ? on : off).draw_node(random);
+      a.process.put(source->configuration.nodes[i], source->configuration.state(i));
       a.labels.join(source->labels);
     } while (a.process.infected() < count);
   }
 };
 
 class Reflect final : public RestartRule {
-  void restart(Absorption& a) const override { a.process.infect(a.last_recovered); }
+  void restart(Absorption& a) const override { a.process.put(a.last_recovered, a.last_state); }
 };
 
 class InfectHub final : public RestartRule {
-  void restart(Absorption& a) const override { a.process.infect(a.hub); }
+  void restart(Absorption& a) const override { a.process.put(a.hub, a.seed); }
 };
 
 class AwaitSelfActivation final : public RestartRule {

@@ -17,6 +17,15 @@ struct Occupation {
   // By id, the time for which each node was infected: an infection takes the time off, and a
   // recovery adds it. Empty unless activity was asked for, and the state was seen.
   std::vector<double> active;
+  // By state, the time that nodes spent in it, over the `counted_time`. That is all of `time`,
+  // unless the run began in a checkpoint that lacks these two.
+  std::vector<double> time_in;
+  double counted_time = 0;
+
+  void add_time(double more) {
+    time += more;
+    counted_time += more;
+  }
 
   void record_flips(const TurnLog& turn_log) {
     for (std::size_t i = 0; i < turn_log.n_flips; ++i) {
@@ -42,6 +51,18 @@ struct Segment {
   template <class Archive>
   void io(Archive& archive) {
     archive(of_state[0], of_state[1]);
+  }
+};
+
+// The segments' times by state, which a checkpoint has in a field of their own.
+struct StateTimes {
+  std::vector<Segment>& segments;
+
+  template <class Archive>
+  void io(Archive& archive) {
+    for (Segment& segment : segments) {
+      for (Occupation& o : segment.of_state) archive(o.time_in, o.counted_time);
+    }
   }
 };
 

@@ -67,6 +67,19 @@ class SegmentStatistics {
     return {std::clamp(rho.value, 0.0, 1.0), rho.se};
   }
 
+  // The mean number of nodes in one of the user's states; for the susceptible one, in all others.
+  Estimate count(std::size_t compartment) const {
+    const std::vector<State>& of_state = engine_.model.compartment;
+    return share([&](const Occupation& o) {
+      if (o.counted_time != o.time) return std::numeric_limits<double>::quiet_NaN();
+      double time = 0;
+      for (std::size_t s = 1; s < std::min(of_state.size(), o.time_in.size()); ++s) {
+        if (compartment == kSusceptible || of_state[s] == compartment) time += o.time_in[s];
+      }
+      return time;
+    });
+  }
+
   struct Localization {
     Estimate ipr;
     double norm;  // of the activity vector

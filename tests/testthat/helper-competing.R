@@ -22,7 +22,8 @@ qs_within <- function(arguments, max_events) {
 # A made-up goal and record, as after 8 replicas have averaged for `time` each. The number infected
 # has mean 100 and variance 100, and its block means scatter by `noise` and rise by `trend`.
 made_up_goal <- function(parts = 0, ...) {
-  goal <- metastable:::qs_goal(metastable::net_star(3), metastable::model_sis(), ...)
+  net <- metastable::net_star(3)
+  goal <- metastable:::qs_goal(net, metastable:::check_model("sis", net), ...)
   none <- double(parts)
   c(goal, list(parts = list(size = none + 30, isolated = none > 0, least_off_rate = none)))
 }

@@ -117,8 +117,9 @@ test_that("a run with probes and a weighted part resumes too", {
 })
 
 test_that("the sampler refuses a field that is cut short, and passes over an unknown one", {
-  goal <- qs_goal(net_star(5), model_sis())
-  job <- new_job(net_star(5), model_sis(), goal, list(seed = c(1, 2)), 1)
+  model <- check_model("sis", net_star(5))
+  goal <- qs_goal(net_star(5), model)
+  job <- new_job(net_star(5), model, goal, list(seed = c(1, 2)), 1)
   task <- new_tasks(job, 1, goal)[[1]]
   run <- start_run(job, task)
   core_sampler_round(list(run$sampler), 1)

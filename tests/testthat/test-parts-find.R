@@ -1,4 +1,8 @@
-parts_of <- function(net, model = model_sis()) find_parts(check_net(net), model, restart_rules$sqs)
+parts_of <- function(net, model = "sis") {
+  net <- check_net(net)
+  model <- check_model(model, net)
+  find_parts(sis_likeness(net, model), model, restart_rules$sqs)
+}
 
 holds <- function(parts, nodes, extra = 0) {
   any(vapply(parts$nodes, \(part) all(nodes %in% part), NA) & parts$size <= length(nodes) + extra)
@@ -55,6 +59,6 @@ test_that("no more parts are followed than the core can, and none without infect
   cliques <- Reduce(`+`, lapply(rep(5:9, 20), igraph::make_full_graph))
   parts <- parts_of(cliques + igraph::path(seq(1, 700, by = 9)))
   expect_gt(length(parts$nodes), 64)
-  expect_lte(length(parts_at(parts, 1, 1)$nodes), 64)
-  expect_length(parts_at(parts, 0, 1)$nodes, 0)
+  expect_lte(length(parts_at(parts, 1)$nodes), 64)
+  expect_length(parts_at(parts, 0)$nodes, 0)
 })

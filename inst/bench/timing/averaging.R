@@ -2,7 +2,7 @@
 # rounds that `simulate_qs()` runs. `...` are its arguments.
 function(net, lambda, method, ..., model = "sis", replicas = 1, threads = 1) {
   inner <- asNamespace("metastable")
-  model <- inner$check_model(model)
+  model <- inner$check_model(model, net)
   goal <- inner$qs_goal(net, model, method, replicas = replicas, ...)
   job <- inner$new_job(net, model, goal, list(seed = inner$draw_seed()), threads)
   run <- inner$start_run(job, inner$new_tasks(job, lambda, goal)[[1]])

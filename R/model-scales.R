@@ -1,0 +1,56 @@
+# The scales of a model that has a quasistationary state. They guide runs and searches, and so need
+# only be about right.
+
+# One over the mean time for which a node stays infected, from the stage in which that is longest.
+model_pace <- function(model) {
+  known <- recovery_rate(model)
+  if (is.na(known)) 1 / max(vapply(expected_gain(in_reach(model), 1), finite_mean, 0)) else known
+}
+
+finite_mean <- function(x) if (all(is.finite(x))) mean(x) else 0
+
+# For each node, or for all, the largest over the seeds of what `expected_gain()` gives.
+gain_of_infection <- function(model, gain, ...) {
+  do.call(pmax, expected_gain(model, gain, ...)[model$seeds])
+}
+
+# The transitions by which nodes are infected again and again.
+reinfecting <- function(model) infecting(model) & diag(stage_reach(model))[model$from]
+
+# The infections that one causes along an edge of unit weight, over a small lambda.
+infection_yield <- function(model) {
+  rows <- reinfecting(model)
+  stages <- seq_along(model$state)
+  cells <- list(factor(model$by[rows], stages), factor(model$from[rows], stages))
+  gain_of_infection(model, apply(tapply(model$rate[rows], cells, sum, default = 0), 1, max))
+}
+
+# The share of its time that a node is infected, if that happens as soon as it can.
+highest_prevalence <- function(model) {
+  waiting <- !seq_along(model$state) %in% model$from[reinfecting(model)]
+  mean(gain_of_infection(model, as.double(model$infected), waiting) /
+    gain_of_infection(model, 1, waiting))
+}
+
+# A network `net` and a rate of recovery `mu` with which SIS, or if `shared` the contact process,
+# grows as the model does. Scaling a matrix's rows and columns moves its eigenvalues only through
+# their products, so the network stays undirected, unless some node cannot act or be acted on.
+sis_likeness <- function(net, model) {
+  yield <- infection_yield(model)
+  unit <- if (mean(yield) > 0) mean(yield) else 1 / model_pace(model)
+  like <- list(net = net, mu = 1 / unit, shared = model$shared)
+  factors <- list(model$infectivity %||% 1, model$susceptibility %||% 1)
+  both <- factors[[1]] * factors[[2]] * yield / unit
+  if (length(both) == 1) {
+    return(like)
+  }
+  if (net$kind == "annealed") {
+    return(replace(like, "mu", like$mu / max(mean(both), 1e-6)))
+  }
+  like$net <- if (has_direction(net) || model$shared || any(both == 0)) {
+    scaled_contacts(net, sending_factors(net, model) * yield / unit, factors[[2]])
+  } else {
+    with_weights(net, edge_weights(net) * sqrt(both[net$from]) * sqrt(both[net$to]))
+  }
+  replace(like, "shared", FALSE)
+}

@@ -1,0 +1,32 @@
+# The parts that come from the model, and not from the network: strains, and nodes that recover
+# slowly.
+
+# Whether some infected stage cannot bring back another, so that a run may lose that one for good.
+can_lose_stages <- function(model) {
+  stages <- intersect(reachable_stages(model), which(model$infected))
+  length(stages) > 1 && !all(begetting(in_reach(model))[stages, stages])
+}
+
+# Such a strain is like a strong component, whose nodes are stages.
+strain_parts <- function(model, rule) {
+  if (!rule$history || !can_lose_stages(model)) {
+    return(NULL)
+  }
+  model <- in_reach(model)
+  strains <- model_strains(model)
+  begets <- begetting(model)
+  parts <- new_parts("strain", rep(list(integer()), length(strains)), priority = Inf)
+  parts$stages <- strains
+  parts$isolated <- vapply(strains, \(own) !any(begets[setdiff(unlist(strains), own), own]), NA)
+  parts
+}
+
+# Each of the slowest nodes, with its neighbours. Below the threshold the activity gathers at one of
+# them, however few links it has. `time` is how long each node stays infected.
+slow_parts <- function(net, time, lasting = TRUE) {
+  slow <- which(lasting & time > part_rules$slow * stats::quantile(time, 0.25, names = FALSE))
+  slow <- utils::head(slow[order(-time[slow])], part_rules$most[["slow node"]])
+  stars <- star_edges(net, slow)
+  nodes <- Map(\(node, star) unique(c(node, net$from[star], net$to[star])), slow, stars)
+  new_parts("slow node", nodes, priority = time[slow])
+}

@@ -1,0 +1,164 @@
+// A model's table, sorted by what the event loop asks: how fast a node in a state acts, and what
+// comes of it. Nothing here depends on lambda.
+//
+// A node acts on its neighbours through attempts, at the `drive` of its state times lambda: the
+// fastest that it could change any neighbour. An attempt takes effect with the share of that rate
+// that the table has for the neighbour's state.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "support/memory.h"
+#include "support/model.h"
+#include "support/random.h"
+
+namespace metastable {
+
+class Kinetics {
+ public:
+  struct Row {
+    double own = 0, drive = 0;     // `own` is the sum of the spontaneous rates,
+    LargeArray<double> own_by_id;  // unless this has it for each node
+    std::vector<Transition> exits;
+  };
+
+  // The spontaneous field makes its attempts as a state past the last would.
+  const State field;
+  std::vector<Row> row;  // by state
+  std::vector<std::uint8_t> infected;
+  // Whether susceptible nodes act, and so must take turns as all others do.
+  bool lists_all = false;
+  // Whether an attempt can change a node that takes turns, which must then be found.
+  bool changes_members = false;
+
+  template <class Substrate>
+  Kinetics(const Model& model, const Substrate& substrate)
+      : field(static_cast<State>(model.states())),
+        row(model.states()),
+        infected(model.infected.begin(), model.infected.end()),
+        effects_((model.states() + 1) * model.states()) {
+    for (const Transition& transition : model.transitions) {
+      if (transition.induced()) {
+        effect(transition.by, transition.from).add(transition.to, transition.rate);
+      } else {
+        row[transition.from].exits.push_back(transition);
+      }
+      lists_all |= (transition.induced() ? transition.by : transition.from) == kSusceptible;
+      changes_members |= transition.induced() && transition.from != kSusceptible;
+    }
+    changes_members |= lists_all;
+    effect(field, kSusceptible).add(model.seeds[0], 1);
+    keep_infected_busy();
+    for (State state = 0; state <= field; ++state) {
+      double drive = 0;
+      for (State on = 0; on < field; ++on) drive = std::max(drive, effect(state, on).total());
+      for (State on = 0; on < field; ++on) effect(state, on).settle(on, drive);
+      if (state == field) break;
+      row[state].drive = drive;
+      sum_exits(row[state], substrate);
+    }
+  }
+
+  // Whether nodes only pass between susceptible and infected, all at the same rates.
+  bool is_plain() const {
+    return field == 2 && infected[1] != 0 && !changes_members && row[1].own_by_id.empty() &&
+           row[1].exits.size() == 1 && row[1].exits[0].to == kSusceptible && row[1].drive > 0;
+  }
+
+  // The rates by node of the first state that has any, or null.
+  const double* first_own_by_id() const {
+    for (const Row& r : row) {
+      if (!r.own_by_id.empty()) return r.own_by_id.data();
+    }
+    return nullptr;
+  }
+
+  // The state that a spontaneous transition leads to. `place()` gives the node's.
+  template <class Place>
+  State after_own(State state, const Place& place, Burst& stream) const {
+    const std::vector<Transition>& exits = row[state].exits;
+    return exits.size() == 1 ? exits[0].to : draw_exit(exits, place(), stream.bits());
+  }
+
+  // The state in which an attempt leaves its target.
+  State after_attempt(State by, State target, Burst& stream) const {
+    const Effect& found = effects_[by * row.size() + target];
+    return found.sure != Effect::kUnsure ? found.sure : found.draw(target, stream.bits());
+  }
+
+ private:
+  static double uniform(std::uint64_t bits) { return static_cast<double>(bits >> 11) * 0x1p-53; }
+
+  struct Effect {
+    static constexpr State kUnsure = UINT8_MAX;
+    State sure = kUnsure;
+    std::vector<std::pair<double, State>> ends;  // of the outcomes' rates, laid end to end
+
+    double total() const { return ends.empty() ? 0 : ends.back().first; }
+    void add(State to, double rate) { ends.emplace_back(total() + rate, to); }
+    // Turns rates into probabilities.
+    void settle(State unchanged, double drive) {
+      if (ends.empty()) sure = unchanged;
+      if (ends.size() == 1 && total() == drive) sure = ends[0].second;
+      for (auto& end : ends) end.first /= drive;
+    }
+    [[gnu::noinline]] State draw(State unchanged, std::uint64_t bits) const {
+      for (const auto& [end, to] : ends) {
+        if (uniform(bits) < end) return to;
+      }
+      return unchanged;
+    }
+  };
+
+  Effect& effect(State by, State target) { return effects_[by * row.size() + target]; }
+
+  [[gnu::noinline]] static State draw_exit(const std::vector<Transition>& exits, std::size_t place,
+                                           std::uint64_t bits) {
+    double total = 0;
+    for (const Transition& exit : exits) total += exit.rate_at(place);
+    double point = total * uniform(bits);
+    for (const Transition& exit : exits) {
+      point -= exit.rate_at(place);
+      if (point < 0) return exit.to;
+    }
+    return exits.back().to;
+  }
+
+  // An infected state with no spontaneous exit gets one into itself. Events then go on for as long
+  // as anyone is infected, so that a budget of them ends every run.
+  void keep_infected_busy() {
+    double slowest = std::numeric_limits<double>::infinity();
+    for (const Row& r : row) {
+      for (const Transition& exit : r.exits) slowest = std::min(slowest, exit.rate_at(0));
+    }
+    for (State state = 0; state < field; ++state) {
+      if (infected[state] == 0 || !row[state].exits.empty()) continue;
+      const double rate = slowest < std::numeric_limits<double>::infinity() ? slowest : 1;
+      row[state].exits.push_back({state, state, Transition::kSpontaneous, rate});
+    }
+  }
+
+  template <class Substrate>
+  static void sum_exits(Row& r, const Substrate& substrate) {
+    const auto varies = [](const Transition& exit) { return !exit.by_node.empty(); };
+    if (std::none_of(r.exits.begin(), r.exits.end(), varies)) {
+      for (const Transition& exit : r.exits) r.own += exit.rate;
+      return;
+    }
+    r.own_by_id.resize(substrate.id_count());
+    for (const Transition& exit : r.exits) {
+      for (std::uint64_t place = 0; place < substrate.size(); ++place) {
+        r.own_by_id[substrate.id_of(place)] += exit.rate_at(place);
+      }
+    }
+  }
+
+  std::vector<Effect> effects_;  // by the acting state, and then the target's
+};
+
+}  // namespace metastable
