@@ -1,22 +1,11 @@
-# What each option of the engine costs, as the ratio of two times per event. The two runs of a pair
-# alternate five times, and the median of their ratios is shown.
+# What each option of the engine costs, as the ratio of two times per event.
 library(metastable)
 time_averaging <- source(system.file("bench/timing/averaging.R", package = "metastable"))$value
+compare <- source(system.file("bench/timing/compare.R", package = "metastable"))$value
 set.seed(1)
 
 run <- function(net, lambda, method = "rat", t_average = 1e4, ...) {
   function() time_averaging(net, lambda, method, t_relax = 500, t_average = t_average, ...)
-}
-
-compare <- function(what, target, first, second) {
-  cost <- function(timing) 1e9 * timing$seconds / timing$events
-  ns <- replicate(5, c(cost(first()), cost(second())))
-  row <- data.frame(
-    ratio_of = what, ratio = stats::median(ns[1, ] / ns[2, ]), target = target,
-    first_ns = stats::median(ns[1, ]), second_ns = stats::median(ns[2, ])
-  )
-  message(what, ": ", signif(row$ratio, 3))
-  row
 }
 
 with_weights <- function(net, spread) {

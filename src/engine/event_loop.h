@@ -34,12 +34,25 @@ class EventLoop final : public Process {
       : substrate_(substrate),
         rates_(rates),
         kinetics_(*rates.kinetics),
-        plain_rates_(rates.group[1].data()),
-        own_rates_(kinetics_.first_own_by_id()),
         max_nodes_(max_nodes),
         classes_(rates.classes),
         members_(substrate),
         addresses_(substrate, kinetics_.changes_members) {
+    for (State state = 0; state < kinetics_.field; ++state) {
+      const Kinetics::Row& row = kinetics_.row[state];
+      const bool graded = !row.own_by_node.empty();
+      lookup_[state] = {rates.group[state].data(),
+                        graded ? rates.graded[state].data() : nullptr,
+                        &row.own_by_node,
+                        row.drive > 0 ? SIZE_MAX : 0,
+                        kinetics_.infected[state],
+                        graded ? Kinetics::kUnsure : row.next,
+                        kinetics_.sure_effect(state, kSusceptible)};
+    }
+    for (State state = kinetics_.field; state-- > 0;) {
+      if (lookup_[state].graded != nullptr) entry_grades_ = lookup_[state].grades->by_id();
+    }
+    lookup_[kinetics_.field].after_attempt = Kinetics::kUnsure;
     make_room();
     restore({});
   }
@@ -120,8 +133,16 @@ class EventLoop final : public Process {
     Link link;
   };
   struct GeneralMember : PlainMember {
-    State state;
-    std::uint8_t rank;
+    std::uint32_t state : 8, rank : 8, grade : 8;
+  };
+  // What the loop needs of a state on every turn.
+  struct Lookup {
+    const GroupRates* rates;    // by group, unless the state is graded
+    const GradedGroup* graded;  // by group, or null
+    const RateGrades* grades;
+    std::size_t group_mask;  // 0 if it makes no attempts: one entry then serves all, and the cache
+    int infected;
+    State after_own, after_attempt;  // on a susceptible node; each may be `kUnsure`
   };
   using Member = std::conditional_t<kGeneral, GeneralMember, PlainMember>;
   struct Turn {
@@ -133,9 +154,7 @@ class EventLoop final : public Process {
     if constexpr (kGeneral) return member.state;
     return 1;
   }
-  bool is_infected(State state) const {
-    return (kGeneral ? kinetics_.infected[state] : state) != 0;
-  }
+  bool is_infected(State state) const { return (kGeneral ? lookup_[state].infected : state) != 0; }
   bool lists_all() const { return kGeneral && kinetics_.lists_all; }
   bool keeps_addresses() const { return kGeneral && rarely(kinetics_.changes_members); }
 
@@ -218,18 +237,17 @@ class EventLoop final : public Process {
       const State state = of_field ? kinetics_.field : state_of(*member);
       if (!of_field && member->target == member->node) {
         const Id node = member->node;
-        const auto place = [&] { return substrate_.place_of(node); };
         leave(turn);
-        if (enter(node, state, kGeneral ? kinetics_.after_own(state, place, stream) : 0)) break;
+        if (enter(node, state, after_own(state, node, stream))) break;
       } else {
         const Id target = of_field ? field_target(turn_log) : victim(*member);
         if (!of_field) {
           turn_log.idle_turns += member->target == kNobody;
-          plan(*member, rates_of(member->node, state), stream.bits());
+          plan(*member, stream.bits());
           *aimed++ = member;
         }
         if (!members_.contains(target)) {
-          const State to = kGeneral ? kinetics_.after_attempt(state, kSusceptible, stream) : 1;
+          const State to = after_attempt(state, stream);
           if (to != kSusceptible) enter(target, kSusceptible, to);
         } else if (keeps_addresses() && target != kNobody) {
           const Turn hit = find(target);
@@ -282,28 +300,47 @@ class EventLoop final : public Process {
     return idle ? kNobody : substrate_.id_of(random.below(substrate_.size()));
   }
 
-  decltype(auto) rates_of(Id node, [[maybe_unused]] State state) const {
-    if constexpr (kGeneral) {
-      return rates_.of_node(state, substrate_.group_of(node), node);
-    } else {
-      return plain_rates_[substrate_.group_of(node)];
-    }
+  State after_own(State state, Id node, Burst& stream) const {
+    if (!kGeneral) return kSusceptible;
+    if (lookup_[state].after_own != Kinetics::kUnsure) return lookup_[state].after_own;
+    return kinetics_.after_own(
+        state, node, [&] { return substrate_.place_of(node); }, stream);
+  }
+
+  State after_attempt(State by, Burst& stream) const {
+    if (!kGeneral) return 1;
+    if (lookup_[by].after_attempt != Kinetics::kUnsure) return lookup_[by].after_attempt;
+    return kinetics_.after_attempt(by, kSusceptible, stream);
+  }
+
+  const GroupRates& group_rates(Id node, State state) const {
+    const Lookup& of_state = lookup_[state];
+    return of_state.rates[substrate_.group_of(node) & (kGeneral ? of_state.group_mask : SIZE_MAX)];
   }
 
   template <std::size_t kClasses = 0>
   Turn enlist(Id node, State state, std::uint64_t bits) {
-    const GroupRates& rates = rates_of(node, state);
-    const std::size_t rank = kClasses == 1 ? 0 : rates.rank;
     members_.insert(node);
-    Member& member = class_[rank].add();
-    member.node = node;
     if constexpr (kGeneral) {
-      member.state = state;
-      member.rank = static_cast<std::uint8_t>(rank);
+      const Lookup& of_state = lookup_[state];
+      const bool graded = of_state.graded != nullptr;
+      const std::uint32_t grade = graded ? of_state.grades->by_id()[node] : 0;
+      const std::uint32_t rank = graded ? rates_.rank_of(of_state.graded[substrate_.group_of(node)],
+                                                         of_state.grades->top(grade))
+                                        : group_rates(node, state).rank;
+      Member& member = class_[rank].add();
+      member = {{node, kNobody, 0}, state, rank, grade};
       if (keeps_addresses()) addresses_.set(node, &member);
+      plan(member, bits);
+      return {&member, rank};
+    } else {
+      const GroupRates& rates = group_rates(node, state);
+      const std::size_t rank = kClasses == 1 ? 0 : rates.rank;
+      Member& member = class_[rank].add();
+      member.node = node;
+      plan(member, rates, bits);
+      return {&member, rank};
     }
-    plan(member, rates, bits);
-    return {&member, rank};
   }
 
   // Takes a member out of its class. Returns the old address of the one that takes its place.
@@ -343,7 +380,19 @@ class EventLoop final : public Process {
     }
   }
 
-  // Draws the member's next turn. Masks stand in for branches, which no processor could predict.
+  // Draws the member's next turn.
+  void plan(Member& member, std::uint64_t bits) const {
+    if constexpr (kGeneral) {
+      if (const Lookup& of_state = lookup_[member.state]; of_state.graded != nullptr) {
+        const GradedGroup& group = of_state.graded[substrate_.group_of(member.node)];
+        return plan(member, rates_.of_node(group, of_state.grades->top(member.grade), member.rank),
+                    bits);
+      }
+    }
+    plan(member, group_rates(member.node, state_of(member)), bits);
+  }
+
+  // Masks stand in for branches, which no processor could predict.
   void plan(Member& member, const GroupRates& group, std::uint64_t bits) const {
     const bool changes = bits < group.own;
     const bool attempts = !changes & (bits < group.act);
@@ -379,7 +428,7 @@ class EventLoop final : public Process {
         member.target = victim(member);
         member.link = 0;
         members_.prefetch(member.target);
-        if (kGeneral && own_rates_ != nullptr) __builtin_prefetch(own_rates_ + member.target);
+        if (kGeneral && entry_grades_ != nullptr) __builtin_prefetch(entry_grades_ + member.target);
       }
     }
   }
@@ -431,8 +480,8 @@ class EventLoop final : public Process {
   const Substrate& substrate_;
   const Rates& rates_;
   const Kinetics& kinetics_;
-  const GroupRates* plain_rates_;  // by group
-  const double* own_rates_;        // by id: the first that a newly infected node will need, or null
+  std::array<Lookup, kGeneral ? Model::kMostStates + 1 : 3> lookup_{};
+  const std::uint8_t* entry_grades_ = nullptr;  // of the first graded state, which victims enter
   std::size_t max_nodes_, classes_, room_ = 0;
   std::conditional_t<kDense, DenseNodeSet, SparseNodeSet> members_;
   NodeAddresses<Member, kDense> addresses_;

@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "support/memory.h"
+#include "engine/rate_grades.h"
 #include "support/model.h"
 #include "support/random.h"
 
@@ -21,9 +21,12 @@ namespace metastable {
 
 class Kinetics {
  public:
+  static constexpr State kUnsure = UINT8_MAX;
+
   struct Row {
-    double own = 0, drive = 0;     // `own` is the sum of the spontaneous rates,
-    LargeArray<double> own_by_id;  // unless this has it for each node
+    double own = 0, drive = 0;  // `own` is the sum of the spontaneous rates,
+    RateGrades own_by_node;     // unless this has it
+    State next = kUnsure;       // what they lead to, if that needs no draw
     std::vector<Transition> exits;
   };
 
@@ -66,36 +69,30 @@ class Kinetics {
 
   // Whether nodes only pass between susceptible and infected, all at the same rates.
   bool is_plain() const {
-    return field == 2 && infected[1] != 0 && !changes_members && row[1].own_by_id.empty() &&
+    return field == 2 && infected[1] != 0 && !changes_members && row[1].own_by_node.empty() &&
            row[1].exits.size() == 1 && row[1].exits[0].to == kSusceptible && row[1].drive > 0;
   }
 
-  // The rates by node of the first state that has any, or null.
-  const double* first_own_by_id() const {
-    for (const Row& r : row) {
-      if (!r.own_by_id.empty()) return r.own_by_id.data();
-    }
-    return nullptr;
+  // The state in which a spontaneous turn leaves the node with this id. `place()` gives its place.
+  template <class Place>
+  State after_own(State state, std::size_t id, const Place& place, Burst& stream) const {
+    const Row& r = row[state];
+    if (!r.own_by_node.empty() && !r.own_by_node.keeps(id, uniform(stream.bits()))) return state;
+    return r.next != kUnsure ? r.next : draw_exit(r.exits, place(), stream.bits());
   }
 
-  // The state that a spontaneous transition leads to. `place()` gives the node's.
-  template <class Place>
-  State after_own(State state, const Place& place, Burst& stream) const {
-    const std::vector<Transition>& exits = row[state].exits;
-    return exits.size() == 1 ? exits[0].to : draw_exit(exits, place(), stream.bits());
-  }
+  State sure_effect(State by, State target) const { return effects_[by * field + target].sure; }
 
   // The state in which an attempt leaves its target.
   State after_attempt(State by, State target, Burst& stream) const {
-    const Effect& found = effects_[by * row.size() + target];
-    return found.sure != Effect::kUnsure ? found.sure : found.draw(target, stream.bits());
+    const Effect& found = effects_[by * field + target];
+    return found.sure != kUnsure ? found.sure : found.draw(target, stream.bits());
   }
 
  private:
   static double uniform(std::uint64_t bits) { return static_cast<double>(bits >> 11) * 0x1p-53; }
 
   struct Effect {
-    static constexpr State kUnsure = UINT8_MAX;
     State sure = kUnsure;
     std::vector<std::pair<double, State>> ends;  // of the outcomes' rates, laid end to end
 
@@ -115,7 +112,7 @@ class Kinetics {
     }
   };
 
-  Effect& effect(State by, State target) { return effects_[by * row.size() + target]; }
+  Effect& effect(State by, State target) { return effects_[by * field + target]; }
 
   [[gnu::noinline]] static State draw_exit(const std::vector<Transition>& exits, std::size_t place,
                                            std::uint64_t bits) {
@@ -145,17 +142,19 @@ class Kinetics {
 
   template <class Substrate>
   static void sum_exits(Row& r, const Substrate& substrate) {
+    if (r.exits.size() == 1) r.next = r.exits[0].to;
     const auto varies = [](const Transition& exit) { return !exit.by_node.empty(); };
     if (std::none_of(r.exits.begin(), r.exits.end(), varies)) {
       for (const Transition& exit : r.exits) r.own += exit.rate;
       return;
     }
-    r.own_by_id.resize(substrate.id_count());
+    std::vector<double> by_id(substrate.id_count());
     for (const Transition& exit : r.exits) {
       for (std::uint64_t place = 0; place < substrate.size(); ++place) {
-        r.own_by_id[substrate.id_of(place)] += exit.rate_at(place);
+        by_id[substrate.id_of(place)] += exit.rate_at(place);
       }
     }
+    r.own_by_node = RateGrades(std::move(by_id));
   }
 
   std::vector<Effect> effects_;  // by the acting state, and then the target's

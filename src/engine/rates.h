@@ -15,8 +15,10 @@
 #include <cstring>
 #include <limits>
 #include <map>
+#include <utility>
 #include <vector>
 
+#include "engine/class_tops.h"
 #include "engine/kinetics.h"
 #include "network/substrate.h"
 #include "support/error.h"
@@ -29,6 +31,12 @@ struct GroupRates {
   std::uint64_t own, act;
   std::uint32_t base, degree;  // as in `NodeGroup`, here to share a cache line
   std::uint32_t rank;          // the class
+};
+
+// For a state whose spontaneous rate differs by node.
+struct GradedGroup {
+  double attempts;  // their rate
+  std::uint32_t base, degree;
 };
 
 // A class whose members do one thing only, on the turns whose bits fall below `act`.
@@ -49,57 +57,56 @@ class Rates {
   std::array<std::uint64_t, kMaxClasses> ceiling{};
   // What a member of each class adds to the ends of all classes; see `CumulativeRates`.
   std::array<std::array<Quad, 2>, kFewClasses> rise{};
-  // By state, and then by group. Where rates differ by node, `of_node()` completes it.
+  // By state, and then by group. A state has entries in only one of the two.
   std::vector<std::vector<GroupRates>> group;
+  std::vector<std::vector<GradedGroup>> graded;
   PlainRate spontaneous;  // for the network as a whole
 
   // `table` must outlive the rates.
   Rates(const std::vector<NodeGroup>& groups, const Kinetics& table, double lambda,
         double self_activation)
-      : kinetics(&table), group(table.field), attempts_(table.field) {
+      : kinetics(&table), group(table.field), graded(table.field) {
     double n_nodes = 0;
     for (const NodeGroup& b : groups) n_nodes += b.size;
     const State first = table.lists_all ? 0 : 1;
     Shares shares;
     for (State state = first; state < table.field; ++state) {
       for (const NodeGroup& b : groups) {
-        attempts_[state].push_back(lambda * table.row[state].drive * b.attempts);
+        graded[state].push_back({lambda * table.row[state].drive * b.attempts, b.base, b.degree});
       }
       add_shares(groups, state, shares);
     }
     const double field = self_activation * n_nodes;
     choose_unit(shares.rbegin()->first, field, n_nodes);
-    const std::vector<double> tops = class_tops({shares.begin(), shares.end()});
+    const std::vector<double> tops =
+        class_tops({shares.begin(), shares.end()}, table.is_plain() ? 3 : 16, kFewClasses);
     set_classes(tops);
     for (State state = first; state < table.field; ++state) {
+      if (!table.row[state].own_by_node.empty()) continue;
       const double own = table.row[state].own;
-      for (std::size_t g = 0; g < groups.size(); ++g) {
-        const double total = own + attempts_[state][g];
-        const std::uint8_t rank = rank_of(total, tops);
-        group[state].push_back({threshold(own, ceiling[rank]), threshold(total, ceiling[rank]),
-                                groups[g].base, groups[g].degree, rank});
+      for (const GradedGroup& b : std::exchange(graded[state], {})) {
+        const std::uint8_t rank = rank_of(own + b.attempts, tops);
+        group[state].push_back({threshold(own, ceiling[rank]),
+                                threshold(own + b.attempts, ceiling[rank]), b.base, b.degree,
+                                rank});
       }
     }
     spontaneous = plain(field);
   }
 
-  GroupRates of_node(State state, std::size_t its_group, std::uint64_t id) const {
-    GroupRates rates = group[state][its_group];
-    const LargeArray<double>& by_id = kinetics->row[state].own_by_id;
-    if (by_id.empty()) return rates;
-    const double own = by_id[id], total = own + attempts_[state][its_group];
-    rates.rank = rank_by_level_[level_of(total) - lowest_level_];
-    const auto bits = [scale = bits_per_rate_[rates.rank]](double rate) {
+  // For a node of a graded state, whose spontaneous rate is `own`.
+  std::uint32_t rank_of(const GradedGroup& b, double own) const {
+    return rank_by_level_[level_of(own + b.attempts) - lowest_level_];
+  }
+  GroupRates of_node(const GradedGroup& b, double own, std::uint32_t rank) const {
+    const auto bits = [scale = bits_per_rate_[rank]](double rate) {
       return static_cast<std::uint64_t>(static_cast<std::int64_t>(rate * scale)) << 2;
     };
-    rates.own = bits(own);
-    rates.act = bits(total);
-    return rates;
+    return {bits(own), bits(own + b.attempts), b.base, b.degree, rank};
   }
 
  private:
-  using Shares = std::map<double, double>;                // of the nodes, by their total rate
-  using Levels = std::vector<std::pair<double, double>>;  // the same, as a sequence
+  using Shares = std::map<double, double>;  // of the nodes, by their total rate
 
   // Rates by node are told apart to one of 16 levels in each octave: the leading bits of a double.
   static std::size_t level_of(double rate) {
@@ -121,17 +128,18 @@ class Rates {
       if (own > 0) slowest_ = std::min(slowest_, own);
       if (kinetics->infected[state] != 0) fastest_recovery_ = std::max(fastest_recovery_, own);
     };
-    std::vector<double> by_level(row.own_by_id.empty() ? 0 : 1 << 15);
+    const RateGrades& grades = row.own_by_node;
+    std::vector<double> by_level(grades.empty() ? 0 : 1 << 15);
     note_own(row.own);
     for (std::size_t g = 0; g < groups.size(); ++g) {
       const NodeGroup& b = groups[g];
-      const double links = b.degree + 1e-3, attempts = attempts_[state][g];
-      if (row.own_by_id.empty()) {
+      const double links = b.degree + 1e-3, attempts = graded[state][g].attempts;
+      if (grades.empty()) {
         shares[row.own + attempts] += row.own > 0 ? b.size * links / row.own : 0;
         continue;
       }
       for (std::size_t id = b.first; id < b.first + static_cast<std::size_t>(b.size); ++id) {
-        const double own = row.own_by_id[id];
+        const double own = grades.top(grades.by_id()[id]);
         note_own(own);
         by_level[level_of(std::min(own + attempts, 0x1p1023))] += links / own;
       }
@@ -195,37 +203,6 @@ class Rates {
     return rate > 0 ? PlainRate{in_units(rate), threshold(rate, in_units(rate))} : PlainRate{};
   }
 
-  // No class spans more than a factor of 3, which bounds the idle turns whatever the state. Then
-  // the best split is made for as long as it saves more turns than a further class costs.
-  static std::vector<double> class_tops(const Levels& levels) {
-    std::vector<std::size_t> ends;
-    for (std::size_t i = 0; i < levels.size(); ends.push_back(i)) {
-      const double bottom = levels[i].first;
-      while (i < levels.size() && levels[i].first <= 3 * bottom) ++i;
-    }
-    while (ends.size() < kFewClasses) {
-      double turns = 0, best_saving = 0;
-      std::size_t best = 0, i = 0;
-      for (const std::size_t end : ends) {
-        const double top = levels[end - 1].first;
-        double below = 0;
-        for (; i < end; ++i) {
-          below += levels[i].second;
-          const double saving = below * (top - levels[i].first);
-          if (saving > best_saving) best = i + 1;
-          best_saving = std::max(best_saving, saving);
-        }
-        turns += below * top;
-      }
-      if (best_saving < 0.02 * turns) break;
-      ends.insert(std::lower_bound(ends.begin(), ends.end(), best), best);
-    }
-    std::vector<double> tops(ends.size());
-    for (std::size_t c = 0; c < ends.size(); ++c) tops[c] = levels[ends[c] - 1].first;
-    return tops;
-  }
-
-  std::vector<std::vector<double>> attempts_;  // their rates, laid out as `group`
   double slowest_ = std::numeric_limits<double>::infinity(), fastest_recovery_ = 0;
   std::size_t lowest_level_ = SIZE_MAX;
   std::vector<std::uint8_t> rank_by_level_;

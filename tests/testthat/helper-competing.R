@@ -25,7 +25,8 @@ made_up_goal <- function(parts = 0, ...) {
   net <- metastable::net_star(3)
   goal <- metastable:::qs_goal(net, metastable:::check_model("sis", net), ...)
   none <- double(parts)
-  c(goal, list(parts = list(size = none + 30, isolated = none > 0, least_off_rate = none)))
+  columns <- list(size = none + 30, isolated = none > 0, least_off_rate = none)
+  c(goal, list(parts = c(columns, list(kind = rep("group", parts)))))
 }
 
 made_up_record <- function(time = 1e4, noise = 0.5, trend = 0, events = 1e8, parts = 0) {

@@ -19,12 +19,12 @@ write_replicas <- function(run) {
 
 local({
   net <- metastable::net_star(12)
-  model <- metastable::model_sis()
+  model <- inner$check_model("sis", net)
   goal <- inner$qs_goal(net, model,
     t_relax = 40, t_average = 20, replicas = 1, activity = TRUE, history_size = 6
   )
   job <- inner$new_job(net, model, goal, list(seed = c(1, 2)), 1)
-  job$parts <- inner$new_parts("group", list(1:3, 4:5), 4)
+  job$parts <- structure(inner$new_parts("group", list(1:3, 4:5), 4), mu = 1, exponential = TRUE)
   run <- inner$start_run(job, inner$new_tasks(job, 0.4, goal)[[1]])
   while (is.null(run$plan$verdict) && count < 100) {
     write_replicas(run)
