@@ -37,8 +37,7 @@ seed_stages <- function(model, otherwise) {
     return(otherwise)
   }
   of_strains <- vapply(model_strains(model), \(stages) c(intersect(entries, stages), stages)[1], 0L)
-  begotten <- begetting(model)[entries[1], ]
-  unique(c(entries[1], of_strains[!begotten[of_strains]]))
+  c(entries[1], setdiff(of_strains, reachable_stages(model, entries[1])))
 }
 
 # The stages that a node can come to, if nodes begin in `stages` or are susceptible.

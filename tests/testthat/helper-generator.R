@@ -1,65 +1,121 @@
-# An independent solution of small epidemics: the dense generator, built state by state and handed
-# to base R's linear algebra. States are rows of 0 (susceptible), 1 (infected) and 2 (immune).
+# An independent solution of small epidemics: the dense generator, built from the user's table and
+# handed to base R's linear algebra.
 
-# `rates[i, j]` is the rate at which i infects j.
-dense_chain <- function(rates, model, self_activation = 0) {
-  immunity <- model$name %in% c("sirs", "sir")
-  states <- unname(as.matrix(expand.grid(rep(list(0:(1 + immunity)), nrow(rates)))))
-  keys <- apply(states, 1, paste, collapse = "")
-  find <- function(state) match(paste(state, collapse = ""), keys)
-  q <- matrix(0, nrow(states), nrow(states))
-  for (s in seq_len(nrow(states))) {
-    state <- states[s, ]
-    for (i in seq_along(state)) {
-      to <- c(1, 2 * immunity, 0)[state[i] + 1]
-      q[s, find(replace(state, i, to))] <- switch(state[i] + 1,
-        sum(rates[state == 1, i]) + self_activation,
-        model$mu,
-        if (model$name == "sirs") model$waning else 0
-      )
+# The rows of a model, with the states that are `infected`.
+dense_table <- function(model) {
+  if (!is.null(model$transitions)) {
+    return(c(as.list(model$transitions), model["infected"]))
+  }
+  path <- strsplit(toupper(sub("cp", "sis", model$name)), "")[[1]]
+  leaves <- list(S = 1, E = model$incubation, I = model$mu, R = model$waning)
+  from <- utils::head(path, -1)
+  list(
+    from = from, to = path[-1], rate = leaves[from], by = ifelse(from == "S", "I", NA),
+    infected = c("E", "I")
+  )
+}
+
+# The states that a start infects in turn. The tests call a second strain J, and it needs no seed if
+# the first mutates to it.
+dense_seeds <- function(rows) {
+  mutates <- any(rows$from == "I" & rows$to == "J" & is.na(rows$by))
+  c(rows$to[rows$from == "S" & rows$to %in% rows$infected][1], if ("J" %in% rows$to && !mutates) "J")
+}
+
+# A node is in a phase: a state, and how far through it. `phases` has a row for each configuration,
+# `states` their names, and `q` the rates between them.
+dense_chain <- function(case, self_activation = 0) {
+  model <- case$model
+  rows <- dense_table(model)
+  names <- unique(c("S", rows$from, rows$to))
+  steps <- vapply(names, \(name) c(model$stages[names(model$stages) == name], 1)[[1]], 0)
+  state_of <- rep(names, steps)
+  n <- nrow(case$weights)
+  each <- function(x) rep_len(x %||% 1, n)
+  weights <- case$weights
+  if (model$name == "cp" && case$net$kind != "annealed") {
+    weights <- weights / pmax(rowSums(weights), 1e-300)
+  }
+  weights <- case$lambda * weights * outer(each(model$infectivity), each(model$susceptibility))
+
+  phases <- unname(as.matrix(expand.grid(rep(list(seq_along(state_of)), n))))
+  states <- matrix(state_of[phases], ncol = n)
+  place <- length(state_of)^(seq_len(n) - 1)
+  q <- matrix(0, nrow(phases), nrow(phases))
+  add <- function(node, from, to, rate) {
+    at <- which(phases[, node] == from)
+    cells <- cbind(at, at + (to - from) * place[node])
+    q[cells] <<- q[cells] + rep_len(rate, nrow(q))[at]
+  }
+  seeds <- dense_seeds(rows)
+  for (node in seq_len(n)) {
+    add(node, 1, match(seeds[1], state_of), self_activation)
+    for (r in seq_along(rows$from)) {
+      through <- which(state_of == rows$from[r])
+      to <- match(rows$to[r], state_of)
+      rate <- each(rows$rate[[r]])[node]
+      for (phase in through) {
+        if (is.na(rows$by[r])) {
+          add(node, phase, if (phase == max(through)) to else phase + 1, rate * length(through))
+        } else {
+          add(node, phase, to, rate * (states == rows$by[r]) %*% weights[, node])
+        }
+      }
     }
   }
   diag(q) <- -rowSums(q)
-  list(q = q, states = states, n = rowSums(states == 1), find = find)
+  infected <- matrix(states %in% rows$infected, ncol = n)
+  list(
+    q = q, states = states, infected = infected, n = rowSums(infected), seeds = seeds,
+    counts = sapply(names, \(name) rowSums(states == name)),
+    # The configuration `from`, with these nodes at the beginning of these states.
+    find = function(nodes, names, from = 1) {
+      1 + sum((replace(phases[from, ], nodes, match(names, state_of)) - 1) * place)
+    }
+  )
 }
 
-dense_rates <- function(weights, lambda, model) {
-  if (model$name == "cp") weights <- weights / pmax(rowSums(weights), 1e-300)
-  lambda * weights
+# `fixed` has the states of some nodes, named by number. `drawn` has a state for each node that is
+# drawn, and every order of drawing is tried. NA stands for the seeds in turn.
+dense_start <- function(chain, fixed = NULL, drawn = NULL) {
+  states <- c(fixed, drawn)
+  states[is.na(states)] <- rep_len(chain$seeds, sum(is.na(states)))
+  orders <- list(as.integer(names(fixed)))
+  for (state in drawn) {
+    longer <- \(nodes) lapply(setdiff(seq_len(ncol(chain$states)), nodes), \(node) c(nodes, node))
+    orders <- unlist(lapply(orders, longer), recursive = FALSE)
+  }
+  tabulate(vapply(orders, chain$find, 0, states), nrow(chain$q)) / length(orders)
 }
 
-# Squares the law of one short step until only the limit from the all-infected start is left.
+seeded <- function(nodes) stats::setNames(rep(NA_character_, length(nodes)), nodes)
+
+# Squares the law of one short step until only the limit from the all-infected start is left. Where
+# rates of decay tie, the law nears its limit as 1 / t only, so that term is taken off.
 dense_qs <- function(chain, method, hub) {
   q <- chain$q
   live <- chain$n > 0 | method == "self"
-  if (method == "hub") {
-    for (s in which(!live)) {
-      target <- chain$find(replace(chain$states[s, ], hub, 1))
-      q[live, target] <- q[live, target] + q[live, s]
-    }
+  for (s in which(!live & method == "hub")) {
+    target <- chain$find(hub, chain$seeds[1], s)
+    q[live, target] <- q[live, target] + q[live, s]
   }
-  q <- q[live, live, drop = FALSE]
-  if (method == "rbc") diag(q) <- diag(q) - rowSums(q)
-  step <- diag(nrow(q)) + q / (1 + 2 * max(abs(q)))
-  for (i in 1:22) {
+  if (method == "rbc") diag(q) <- diag(q) + rowSums(q[, !live, drop = FALSE])
+  start <- dense_start(chain, seeded(seq_len(ncol(chain$states)))) > 0
+  kept <- start
+  repeat {
+    more <- kept | (live & colSums(q[kept, , drop = FALSE] > 0) > 0)
+    if (all(more == kept)) break
+    kept <- more
+  }
+  step <- diag(sum(kept)) + q[kept, kept] / (1 + 1.5 * max(abs(q)))
+  law <- function() step[start[kept], ] / sum(step[start[kept], ])
+  for (i in 1:25) {
+    before <- law()
     step <- step %*% step
     step <- step / max(step)
+    if (max(abs(law() - before)) < 1e-13) break
   }
-  p <- replace(0 * chain$n, live, step[which.max(chain$n[live]), ])
-  p / sum(p)
-}
-
-dense_start <- function(chain, initial) {
-  nodes <- ncol(chain$states)
-  seeds <- if (identical(initial, "random")) as.list(seq_len(nodes)) else list(initial)
-  rows <- vapply(seeds, function(seed) chain$find(replace(numeric(nodes), seed, 1)), 0)
-  tabulate(rows, nrow(chain$q)) / length(rows)
-}
-
-# The mean time spent in each state before the outbreak ends.
-dense_occupation <- function(chain, start) {
-  live <- chain$n > 0
-  replace(0 * start, live, solve(t(-chain$q[live, live, drop = FALSE]), start[live]))
+  replace(0 * chain$n, kept, 2 * law() - before)
 }
 
 dense_law_at <- function(chain, start, time) {
@@ -70,6 +126,10 @@ net_of_weights <- function(weights) {
   metastable::as_net(
     igraph::graph_from_adjacency_matrix(weights, mode = "undirected", weighted = TRUE)
   )
+}
+
+exact_case <- function(weights, lambda, model, net, hub = which.max(rowSums(weights > 0))) {
+  list(net = net, weights = weights, lambda = lambda, model = model, hub = hub)
 }
 
 # A small case of the given shape. "random" graphs are often disconnected.
@@ -93,10 +153,7 @@ random_exact_case <- function(model_name, shape) {
   if (shape == "star") weights[2, -2] <- 1.3
   weights <- weights + t(weights)
   lambda <- stats::runif(1, 0.2, 1.5)
-  list(
-    net = net_of_weights(weights), lambda = lambda, model = model,
-    rates = dense_rates(weights, lambda, model), hub = which.max(rowSums(weights > 0))
-  )
+  exact_case(weights, lambda, model, net_of_weights(weights))
 }
 
 exact_shapes <- c("random", "random", "unweighted", "complete", "star")
@@ -107,16 +164,81 @@ expect_relative <- function(actual, expected, tolerance) {
   testthat::expect_lt(max(ifelse(actual == expected, 0, abs(actual / expected - 1))), tolerance)
 }
 
-expect_dense_qs <- function(net, lambda, model, method, rates, hub) {
+# Each of the next three returns the largest error of an exact function on a case. It is relative,
+# but for numbers below 0.01.
+largest_error <- function(found, expected) {
+  found <- unlist(found)
+  expected <- unlist(expected)
+  stopifnot(length(found) == length(expected))
+  max(abs(found - expected) / pmax(abs(expected), 0.01))
+}
+
+qs_error <- function(case, method = "sqs") {
   f <- if (method == "self") 0.07
-  found <- metastable::exact_qs(net, lambda, model, method, activity = TRUE, self_activation = f)
-  chain <- dense_chain(rates, model, if (is.null(f)) 0 else f)
-  p <- dense_qs(chain, method, hub)
-  law <- found$distribution[[1]]
-  testthat::expect_true(found$converged)
-  testthat::expect_identical(law$n, seq(as.integer(method != "self"), nrow(rates)))
-  testthat::expect_equal(law$p, as.vector(tapply(p, chain$n, sum))[law$n + 1], tolerance = 1e-8)
-  testthat::expect_equal(found$activity[[1]]$rho, drop(p %*% (chain$states == 1)), tolerance = 1e-8)
-  testthat::expect_equal(found$moment_ratio, sum(p * chain$n^2) / sum(p * chain$n)^2)
-  testthat::expect_equal(found$lifespan, 1 / (model$mu * sum(p[chain$n == 1])))
+  found <- metastable::exact_qs(case$net, case$lambda, case$model, method, TRUE, f)
+  stopifnot(found$converged)
+  chain <- dense_chain(case, f %||% 0)
+  p <- dense_qs(chain, method, case$hub)
+  by_count <- vapply(seq(method != "self", nrow(case$weights)), \(n) sum(p[chain$n == n]), 0)
+  flux <- sum((chain$n > 0) * p * rowSums(chain$q[, chain$n == 0, drop = FALSE]))
+  largest_error(
+    list(
+      found$distribution[[1]]$p, found$activity[[1]]$rho, found$moment_ratio, 1 / found$lifespan,
+      found[paste0("n_", colnames(chain$counts))]
+    ),
+    list(
+      by_count, p %*% chain$infected, sum(p * chain$n^2) / sum(p * chain$n)^2, flux,
+      p %*% chain$counts
+    )
+  )
+}
+
+# A `start` has the argument `initial`, and what `dense_start()` needs to know of it.
+spread_error <- function(case, start, chain = dense_chain(case)) {
+  found <- metastable::exact_spread(case$net, case$lambda, case$model, start$initial)
+  p <- dense_start(chain, start$fixed, start$drawn)
+  live <- chain$n > 0
+  time <- replace(0 * p, live, solve(t(-chain$q[live, live, drop = FALSE]), p[live]))
+  caught <- p %*% chain$infected + time %*% ((chain$q %*% chain$infected) * !chain$infected)
+  reached <- found[["reached"]][[1]]$p
+  largest_error(
+    list(found[c("lifetime", "n_mean", "infections")], reached),
+    list(sum(time), sum(time * chain$n) / sum(time), sum(caught), if (!is.null(reached)) caught)
+  )
+}
+
+trajectory_error <- function(case, start, times, chain = dense_chain(case)) {
+  found <- metastable::exact_trajectory(case$net, case$lambda, times, case$model, start$initial)
+  p <- dense_start(chain, start$fixed, start$drawn)
+  immune <- rowSums(!chain$infected & chain$states != "S")
+  largest_error(
+    found[c("n_mean", "n_immune", "survival", paste0("n_", colnames(chain$counts)))],
+    crossprod(
+      matrix(sapply(times, dense_law_at, chain = chain, start = p), ncol = length(times)),
+      cbind(chain$n, immune, chain$n > 0, chain$counts)
+    )
+  )
+}
+
+# One start of each kind, for at least 3 nodes. The last two put nodes in random states.
+exact_starts <- function(case) {
+  n <- nrow(case$weights)
+  rows <- dense_table(case$model)
+  states <- unique(c(rows$from, rows$to))
+  ill <- sample(intersect(states, rows$infected), 1)
+  other <- sample(setdiff(states, ill), 1)
+  list(
+    list(initial = "hub", fixed = seeded(case$hub)),
+    list(initial = "random", drawn = NA_character_),
+    list(initial = "all", fixed = seeded(seq_len(n))),
+    list(initial = c(3, 1), fixed = seeded(c(3, 1))),
+    list(initial = 2 / n, drawn = rep(NA_character_, 2)),
+    list(
+      initial = stats::setNames(list(2, 1 / n), c(ill, other)), fixed = c(`2` = ill), drawn = other
+    ),
+    list(
+      initial = stats::setNames(list("all", "random"), c(other, ill)),
+      drawn = c(ill, rep(other, n - 1))
+    )
+  )
 }

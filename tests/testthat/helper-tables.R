@@ -87,3 +87,17 @@ random_factors <- function(n_nodes, has) {
     replace(factors, if (has$zeros && n_nodes > 1) sample(n_nodes, 1), 0)
   }
 }
+
+# A random model on a random graph, directed or not and weighted or not, whose chain has at most
+# `most_states` states. `...` goes to `random_model()`.
+# nolint start: object_usage_linter. It cannot see the other helpers.
+random_table_case <- function(most_states, ...) {
+  n <- 2 + sample.int(floor(log(most_states, 3) + 1e-9) - 2, 1)
+  model <- random_model(n, ..., most_stages = floor(most_states^(1 / n) + 1e-9))
+  directed <- stats::runif(1) < 0.4
+  weights <- random_directed_matrix(n, stats::runif(1, 0.4, 1), weighted = stats::runif(1) < 0.7)
+  if (!directed) weights <- weights * upper.tri(weights) + t(weights * upper.tri(weights))
+  net <- if (directed) directed_net(weights) else net_of_weights(weights)
+  exact_case(weights, exp(stats::runif(1, -2, 1.5)), model, net)
+}
+# nolint end

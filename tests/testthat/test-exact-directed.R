@@ -6,33 +6,12 @@ directed_from <- function(n, from, to, weight = 1) {
 random_directed_case <- function(model_name, p, weighted = TRUE) {
   case <- random_exact_case(model_name, "star")
   weights <- random_directed_matrix(case$net$n_nodes, p, weighted)
-  list(
-    net = directed_net(weights), lambda = case$lambda, model = case$model,
-    rates = dense_rates(weights, case$lambda, case$model), hub = which.max(rowSums(weights > 0))
-  )
+  exact_case(weights, case$lambda, case$model, directed_net(weights))
 }
 
-# The dense law given survival. Where components tie, it nears its limit as 1 / t only, so that term
-# is taken off.
-dense_limit <- function(chain) {
-  live <- chain$n > 0
-  step <- diag(sum(live)) + chain$q[live, live] / (2 * max(abs(chain$q)))
-  law <- function() step[which.max(chain$n[live]), ] / sum(step[which.max(chain$n[live]), ])
-  for (i in 1:24) {
-    before <- law()
-    step <- step %*% step
-    step <- step / max(step)
-  }
-  replace(0 * chain$n, live, 2 * law() - before)
-}
-
-expect_dense_limit <- function(weights, lambda, model = model_sis()) {
-  chain <- dense_chain(dense_rates(weights, lambda, model), model)
-  p <- dense_limit(chain)
-  found <- metastable::exact_qs(directed_net(weights), lambda, model, activity = TRUE)
-  testthat::expect_true(found$converged)
-  testthat::expect_equal(found$activity[[1]]$rho, drop(p %*% (chain$states == 1)), tolerance = 1e-6)
-  testthat::expect_equal(found$p1, sum(p[chain$n == 1]), tolerance = 1e-6)
+expect_dense_limit <- function(weights, lambda, model = model_sis(), method = "sqs") {
+  case <- exact_case(weights, lambda, model, directed_net(weights))
+  testthat::expect_lt(qs_error(case, method), 1e-8)
 }
 # nolint end
 
@@ -41,9 +20,7 @@ test_that("on random directed graphs, restarts at the hub and self-activation ha
   for (model in c("sis", "cp", "sirs")) {
     for (p in c(0.15, 0.3, 0.6)) {
       case <- random_directed_case(model, p)
-      for (method in c("hub", "self")) {
-        expect_dense_qs(case$net, case$lambda, case$model, method, case$rates, case$hub)
-      }
+      for (method in c("hub", "self")) expect_lt(qs_error(case, method), 1e-8)
     }
   }
 })
@@ -77,7 +54,7 @@ test_that("an acyclic network ends up with one node, which lives as long as any"
 test_that("reflection is exact on a strong component, and refused where it would be a trap", {
   set.seed(3)
   weights <- random_directed_matrix(6, 0.3, weighted = TRUE) + directed_from(6, 1:6, c(2:6, 1))
-  expect_dense_qs(directed_net(weights), 0.7, model_sis(), "rbc", 0.7 * weights, 1)
+  expect_dense_limit(weights, 0.7, method = "rbc")
   weights[6, ] <- 0
   for (solve in list(exact_qs, simulate_qs)) {
     expect_error(
@@ -91,16 +68,10 @@ test_that("outbreaks and time courses on random directed graphs are those of the
   set.seed(4)
   for (model in rep(c("sis", "cp", "sirs", "sir"), 2)) {
     case <- random_directed_case(model, 0.3)
-    chain <- dense_chain(case$rates, case$model)
-    for (initial in list("random", 2, c(1, 3))) {
-      start <- dense_start(chain, initial)
-      time <- dense_occupation(chain, start)
-      found <- exact_spread(case$net, case$lambda, case$model, initial)
-      expect_relative(found$lifetime, sum(time), 1e-8)
-      expect_relative(found$n_mean, sum(time * chain$n) / sum(time), 1e-8)
-      p <- dense_law_at(chain, start, 2)
-      found <- exact_trajectory(case$net, case$lambda, 2, case$model, initial)
-      expect_relative(c(found$n_mean, found$survival), c(p %*% cbind(chain$n, chain$n > 0)), 1e-8)
+    chain <- dense_chain(case)
+    for (start in exact_starts(case)[c(2, 4, 6)]) {
+      expect_lt(spread_error(case, start, chain), 1e-8)
+      expect_lt(trajectory_error(case, start, 2, chain), 1e-8)
     }
   }
 })

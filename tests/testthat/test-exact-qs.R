@@ -27,8 +27,7 @@ test_that("every model and method agrees with the dense generator on random grap
   for (model in c("sis", "cp", "sirs")) {
     for (method in c("sqs", "rbc", "hub", "self")) {
       for (shape in exact_shapes) {
-        case <- random_exact_case(model, shape)
-        expect_dense_qs(case$net, case$lambda, case$model, method, case$rates, case$hub)
+        expect_lt(qs_error(random_exact_case(model, shape), method), 1e-8)
       }
     }
   }
@@ -38,8 +37,9 @@ test_that("annealed networks agree with the dense generator", {
   for (k in list(c(1L, 4L, 2L, 3L), c(3L, 3L, 3L, 3L), c(2L, 2L, 3L, 2L), c(2L, 0L, 1L, 3L))) {
     net <- new_net(4, kind = "annealed", degree = k)
     for (model in list(model_sis(), model_cp(), model_sirs(0.5))) {
-      rates <- 0.9 * outer(if (model$name == "cp") k > 0 else k, k) / sum(k) * (1 - diag(4))
-      for (method in c("sqs", "hub")) expect_dense_qs(net, 0.9, model, method, rates, which.max(k))
+      weights <- outer(if (model$name == "cp") k > 0 else k, k) / sum(k) * (1 - diag(4))
+      case <- exact_case(weights, 0.9, model, net, which.max(k))
+      for (method in c("sqs", "hub")) expect_lt(qs_error(case, method), 1e-8)
     }
   }
 })
@@ -50,7 +50,7 @@ test_that("a disconnected network gives the limit from the all-infected start", 
   weights <- weights + t(weights)
   net <- net_of_weights(weights)
   for (method in c("sqs", "rbc", "hub", "self")) {
-    expect_dense_qs(net, 1, model_sis(), method, weights, hub = 1)
+    expect_lt(qs_error(exact_case(weights, 1, model_sis(), net), method), 1e-8)
   }
   faint <- exact_qs(net, 1e-20, activity = TRUE)
   expect_equal(faint$activity[[1]]$rho, c(0, 0, 0.25, 0.25, 0.25, 0.25, 0))

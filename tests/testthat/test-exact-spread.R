@@ -9,21 +9,8 @@ test_that("every model and start agrees with the dense generator on random graph
   for (model in c("sis", "cp", "sirs", "sir")) {
     for (shape in exact_shapes) {
       case <- random_exact_case(model, shape)
-      chain <- dense_chain(case$rates, case$model)
-      seeds <- list(case$hub, "random", seq_len(case$net$n_nodes), c(1, 3))
-      Map(seeds, list("hub", "random", "all", c(1, 3)), f = function(seed, initial) {
-        found <- exact_spread(case$net, case$lambda, case$model, initial)
-        start <- dense_start(chain, seed)
-        time <- dense_occupation(chain, start)
-        infected <- chain$states == 1
-        # Counted as they happen, not through the recoveries.
-        force <- infected %*% case$rates * (chain$states == 0)
-        caught <- drop(start %*% infected + time %*% force)
-        expect_relative(found$lifetime, sum(time), 1e-8)
-        expect_relative(found$n_mean, sum(time * chain$n) / sum(time), 1e-8)
-        expect_relative(found$infections, sum(caught), 1e-8)
-        if (model == "sir") expect_equal(found$reached[[1]]$p, caught, tolerance = 1e-10)
-      })
+      chain <- dense_chain(case)
+      for (start in exact_starts(case)) expect_lt(spread_error(case, start, chain), 1e-8)
     }
   }
 })

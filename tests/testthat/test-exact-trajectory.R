@@ -4,13 +4,9 @@ test_that("every model and start agrees with the matrix exponential on random gr
   for (model in c("sis", "cp", "sirs", "sir")) {
     for (shape in exact_shapes) {
       case <- random_exact_case(model, shape)
-      chain <- dense_chain(case$rates, case$model)
-      counts <- cbind(chain$n, rowSums(chain$states == 2), chain$n > 0)
-      for (initial in list("random", c(1, 3))) {
-        found <- exact_trajectory(case$net, case$lambda, times, case$model, initial)
-        laws <- sapply(times, dense_law_at, chain = chain, start = dense_start(chain, initial))
-        expected <- c(t(laws) %*% counts)
-        expect_relative(c(found$n_mean, found$n_immune, found$survival), expected, 1e-8)
+      chain <- dense_chain(case)
+      for (start in sample(exact_starts(case), 2)) {
+        expect_lt(trajectory_error(case, start, times, chain), 1e-8)
       }
     }
   }
@@ -20,11 +16,11 @@ test_that("late times follow the matrix exponential after the law has settled", 
   weights <- rbind(c(0, 1, 2), c(1, 0, 0), c(2, 0, 0))
   times <- c(30, 60, 100, 150, 300)
   for (model in list(model_sirs(3), model_sirs(0.4), model_sir())) {
-    chain <- dense_chain(2 * weights, model)
-    laws <- sapply(times, dense_law_at, chain = chain, start = dense_start(chain, 1))
+    chain <- dense_chain(exact_case(weights, 2, model, net_of_weights(weights)))
+    laws <- sapply(times, dense_law_at, chain = chain, start = dense_start(chain, seeded(1)))
     found <- exact_trajectory(net_of_weights(weights), 2, times, model)
     expect_relative(found$n_mean, drop(chain$n %*% laws), 1e-8)
-    expect_relative(found$n_immune, drop(rowSums(chain$states == 2) %*% laws), 1e-8)
+    expect_relative(found$n_immune, drop(chain$counts[, "R"] %*% laws), 1e-8)
   }
 })
 
