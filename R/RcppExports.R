@@ -69,12 +69,16 @@ core_fingerprint_solve <- function(fingerprints, seed, label) {
     .Call(`_metastable_core_fingerprint_solve`, fingerprints, seed, label)
 }
 
-core_mean_field <- function(contacts, lambda, model, self_activation, tolerance, threads, progress) {
-    .Call(`_metastable_core_mean_field`, contacts, lambda, model, self_activation, tolerance, threads, progress)
+core_mean_field <- function(contacts, lambda, period, self_activation, tolerance, threads, progress) {
+    .Call(`_metastable_core_mean_field`, contacts, lambda, period, self_activation, tolerance, threads, progress)
 }
 
-core_mean_field_trajectory <- function(contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress) {
-    .Call(`_metastable_core_mean_field_trajectory`, contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress)
+core_mean_field_settled <- function(contacts, lambda, model, start, self_activation, tolerance, threads) {
+    .Call(`_metastable_core_mean_field_settled`, contacts, lambda, model, start, self_activation, tolerance, threads)
+}
+
+core_mean_field_trajectory <- function(contacts, lambda, times, model, start, self_activation, tolerance, threads, progress) {
+    .Call(`_metastable_core_mean_field_trajectory`, contacts, lambda, times, model, start, self_activation, tolerance, threads, progress)
 }
 
 core_shared_memory_limit <- function() {

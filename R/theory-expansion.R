@@ -12,8 +12,9 @@ check_modal_expansion <- function(modes, net, theory, model, call = caller_env()
   }
   if (!is.numeric(modes) || length(modes) == 0) check_numbers(modes, call = call)
   for (m in setdiff(modes, Inf)) check_mode_count(m, net, arg = "modes", call = call)
-  if (any(theory != "qmf") || model$name != "sis") {
-    refuse("{.arg modes} needs {.code theory = \"qmf\"} and the SIS model.", "unsupported",
+  if (any(theory != "qmf") || !is_plain_sis(model)) {
+    refuse("{.arg modes} needs {.code theory = \"qmf\"} and SIS, without stages or rates by node.",
+      "unsupported",
       call = call
     )
   }
@@ -23,14 +24,17 @@ most_modes <- function(modes) max(modes[is.finite(modes)])
 
 # Takes and returns what `steady_states()` does. The truncated equations have many solutions, and
 # starting from the full steady state picks the one that approximates it.
-expand_in_modes <- function(states, modes, count, lambda, self_activation, mu, tolerance) {
+expand_in_modes <- function(states, modes, count, lambda, self_activation, model, tolerance) {
+  recovery <- recovery_rate(model)
   modes <- lapply(modes[c("value", "vector", "converged")], utils::head, count)
   basis <- do.call(cbind, modes$vector)
   solved <- Map(function(rho, rate) {
-    solve_expansion(basis, rate * modes$value / mu, self_activation / mu, rho, tolerance)
+    gain <- rate * modes$value * two_state_ratio(model)
+    solve_expansion(basis, gain, self_activation / recovery, rho, tolerance)
   }, states$rho, lambda)
+  rho <- lapply(solved, function(x) drop(basis %*% x$amplitude))
   list(
-    rho = lapply(solved, function(x) drop(basis %*% x$amplitude)),
+    rho = rho, counts = cbind(vapply(rho, sum, 0)),
     converged = vapply(solved, function(x) x$converged, TRUE) & all(modes$converged)
   )
 }

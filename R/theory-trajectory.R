@@ -1,8 +1,7 @@
 #' Time courses in mean-field theory
 #'
 #' Integrates the equations of [mean_field()] from a given start, and returns the columns of
-#' [simulate_trajectory()]. In SIRS and SIR a node that recovers becomes immune, and only nodes
-#' that are neither infected nor immune can be infected.
+#' [simulate_trajectory()]. It takes every model, SIR and SEIR too.
 #'
 #' The method is the adaptive Runge-Kutta pair of Dormand and Prince. Its steps are no longer than
 #' a few times the inverse of the fastest rate of any node, even once the state is steady, and a
@@ -10,20 +9,23 @@
 #'
 #' @inheritParams mean_field
 #' @param times Numbers of at least 0: the times to report.
-#' @param model A model such as [model_sis()], or `"sis"`, `"cp"` or `"sir"`. `"pair_qmf"` takes
-#'   only SIS.
+#' @param model A model such as [model_sis()] or [model_compartments()], or `"sis"`, `"cp"` or
+#'   `"sir"`. `"pair_qmf"` takes only SIS, without stages or rates by node.
 #' @param initial Who is infected at time 0: `"hub"` (the node of largest degree), `"all"`,
-#'   `"random"` (each node with probability `1 / n_nodes`), or the labels of nodes. Wrap a label in
-#'   [I()] if it is one of those three words.
+#'   `"random"` (each node with probability `1 / n_nodes`), a fraction of the nodes, or the labels of
+#'   nodes. Wrap a label in [I()] if it could be taken for one of the others. A list of these, named
+#'   by state, puts nodes in any states, as in `list(I = "hub", R = 0.3)`. Where a simulation would
+#'   draw nodes, each node that it could draw has an equal chance here.
 #' @param tolerance A number from 1e-14 to 1e-3: the relative error allowed in each step.
 #' @return A tibble of class `metastable_trajectory`, with a row for each theory, `lambda` and
 #'   `time`, in that order. It has the columns of [simulate_trajectory()], of which these are
 #'   filled:
-#' * `n_nodes`, `lambda`, `model`, `time`, `mu`, `waning`: the setting.
+#' * `n_nodes`, `lambda`, `model`, `time`, `mu`, `waning`, `parameters`: the setting.
 #' * `source`: the name of the theory.
 #' * `rho`, `n_mean`: the fraction and the number of nodes infected.
-#' * `n_immune`: the number immune.
-#' * `rho_se`, `n_mean_se`, `n_immune_se`: zero, since nothing is sampled.
+#' * `n_immune`: the number that are neither infected nor susceptible.
+#' * `n_<state>`: the number in each state of the model.
+#' * `rho_se`, `n_mean_se`, `n_immune_se`, `n_<state>_se`: zero, since nothing is sampled.
 #' @family mean-field theory
 #' @examples
 #' karate <- igraph::make_graph("Zachary")
@@ -36,7 +38,7 @@ mean_field_trajectory <- function(net, lambda, times, theory = "qmf", model = "s
   net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
-  check_numbers(times, min = 0, max = 1e7 / model$mu)
+  check_numbers(times, min = 0, max = 1e7 / rate_unit(model))
   check_theory(theory, net, model, dynamic_theories)
   initial <- check_initial(initial, net, model)
   check_number(self_activation, min = 0)
@@ -44,36 +46,33 @@ mean_field_trajectory <- function(net, lambda, times, theory = "qmf", model = "s
   check_threads(threads)
   per_edge <- if ("pair_qmf" %in% theory) 170 else 24
   rows <- as.double(length(times)) * length(lambda) * length(theory)
-  check_memory(220 * net$n_nodes + per_edge * length(net$from) + 300 * rows, "The time course")
+  per_stage <- 130 * net$n_nodes + 50 * rows
+  check_memory(
+    per_stage * length(model$state) + per_edge * length(net$from) + 300 * rows, "The time course"
+  )
 
   rising <- sort(unique(times))
   at <- c(outer(match(times, rising), (seq_along(lambda) - 1) * length(rising), "+"))
   call <- rlang::current_env()
   do.call(rbind, lapply(unname(theory), function(name) {
-    contacts <- theory_contacts(net, name, model, call)
-    start <- initial_activity(initial, contacts, net)
+    contacts <- mean_field_contacts(net, name, model, call)
     progress <- local_progress(paste("Integrating", name), length(lambda) * length(rising))
     counts <- call_core(core_mean_field_trajectory(
-      contacts, lambda, rising, model, start, self_activation, tolerance, threads, progress
+      contacts, lambda * if (contacts$pairs) two_state_ratio(model) else 1,
+      rising * rate_unit(model), mean_field_table(model, contacts),
+      start_chances(initial, contacts, model), self_activation / rate_unit(model), tolerance,
+      threads, progress
     ), call)
-    infected <- pmax(counts$infected[at], 0)
+    counts <- matrix(pmax(counts, 0), ncol = length(model$state) - 1, byrow = TRUE)
+    counts <- with_susceptible(counts[at, , drop = FALSE], net)
+    infected <- rowSums(counts[, model$infected, drop = FALSE])
+    columns <- list(
+      rho = infected / net$n_nodes, rho_se = 0, n_mean = infected, n_mean_se = 0,
+      n_immune = rowSums(counts[, !model$infected & model$state > 1, drop = FALSE]), n_immune_se = 0
+    )
     trajectory_result(
       net, rep(lambda, each = length(times)), rep(times, length(lambda)), model, name,
-      list(
-        rho = infected / net$n_nodes, rho_se = 0, n_mean = infected, n_mean_se = 0,
-        n_immune = counts$immune[at], n_immune_se = 0
-      )
+      c(columns, stage_count_columns(model, counts))
     )
   }))
-}
-
-# The fraction infected in each row of the contacts. The nodes of a class feel the same force of
-# infection, so their mean is all that matters.
-initial_activity <- function(initial, contacts, net) {
-  rows <- length(contacts$size)
-  switch(initial$kind,
-    all = rep(1, rows),
-    random = rep(1 / net$n_nodes, rows),
-    nodes = tabulate(contacts$row[initial$nodes], rows) / contacts$size
-  )
 }

@@ -208,36 +208,52 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_mean_field
-Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::List& model, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _metastable_core_mean_field(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP modelSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::NumericVector& period, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_mean_field(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP periodSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambda(lambdaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type period(periodSEXP);
     Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
     Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_mean_field(contacts, lambda, model, self_activation, tolerance, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(core_mean_field(contacts, lambda, period, self_activation, tolerance, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_mean_field_settled
+Rcpp::List core_mean_field_settled(const Rcpp::List& contacts, double lambda, const Rcpp::List& model, const Rcpp::NumericVector& start, double self_activation, double tolerance, int threads);
+RcppExport SEXP _metastable_core_mean_field_settled(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP modelSEXP, SEXP startSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_mean_field_settled(contacts, lambda, model, start, self_activation, tolerance, threads));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_mean_field_trajectory
-Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::NumericVector& times, const Rcpp::List& model, const Rcpp::NumericVector& initial, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
-RcppExport SEXP _metastable_core_mean_field_trajectory(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP timesSEXP, SEXP modelSEXP, SEXP initialSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+std::vector<double> core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::NumericVector& times, const Rcpp::List& model, const Rcpp::NumericVector& start, double self_activation, double tolerance, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_mean_field_trajectory(SEXP contactsSEXP, SEXP lambdaSEXP, SEXP timesSEXP, SEXP modelSEXP, SEXP startSEXP, SEXP self_activationSEXP, SEXP toleranceSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type contacts(contactsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lambda(lambdaSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type times(timesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type initial(initialSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
     Rcpp::traits::input_parameter< double >::type self_activation(self_activationSEXP);
     Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_mean_field_trajectory(contacts, lambda, times, model, initial, self_activation, tolerance, threads, progress));
+    rcpp_result_gen = Rcpp::wrap(core_mean_field_trajectory(contacts, lambda, times, model, start, self_activation, tolerance, threads, progress));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -648,6 +664,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_fingerprint", (DL_FUNC) &_metastable_core_fingerprint, 1},
     {"_metastable_core_fingerprint_solve", (DL_FUNC) &_metastable_core_fingerprint_solve, 3},
     {"_metastable_core_mean_field", (DL_FUNC) &_metastable_core_mean_field, 7},
+    {"_metastable_core_mean_field_settled", (DL_FUNC) &_metastable_core_mean_field_settled, 7},
     {"_metastable_core_mean_field_trajectory", (DL_FUNC) &_metastable_core_mean_field_trajectory, 9},
     {"_metastable_core_shared_memory_limit", (DL_FUNC) &_metastable_core_shared_memory_limit, 0},
     {"_metastable_core_process_memory_limit", (DL_FUNC) &_metastable_core_process_memory_limit, 0},

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <memory>
+#include <utility>
+#include <vector>
 
 #include "algebra/directed_matrix.h"
 #include "algebra/matrices.h"
@@ -11,7 +13,7 @@ namespace metastable::algebra {
 
 inline Vector as_vector(const Rcpp::NumericVector& x) { return {x.begin(), x.end()}; }
 
-inline std::unique_ptr<Matrix> as_matrix(const Rcpp::List& contacts) {
+inline std::unique_ptr<Matrix> as_whole_matrix(const Rcpp::List& contacts) {
   if (contacts.containsElementNamed("net")) {
     const EdgeView edges = as_edges(contacts["net"], contacts.containsElementNamed("loops"));
     if (edges.directed) return std::make_unique<ComponentMatrix>(edges, check_interrupt);
@@ -28,9 +30,20 @@ inline std::unique_ptr<Matrix> as_matrix(const Rcpp::List& contacts) {
   return std::make_unique<MixingMatrix>(REAL(mixing), Rf_nrows(mixing));
 }
 
+inline std::unique_ptr<Matrix> as_matrix(const Rcpp::List& contacts) {
+  if (!contacts.containsElementNamed("group")) return as_whole_matrix(contacts);
+  std::vector<std::size_t> group;
+  for (const int place : Rcpp::IntegerVector(contacts["group"])) group.push_back(place - 1);
+  return std::make_unique<GroupedMatrix>(as_whole_matrix(contacts), std::move(group));
+}
+
+// `x` may have several columns.
 inline Vector from_user(const Rcpp::NumericVector& x, const Matrix& matrix) {
-  Vector result(matrix.size());
-  for (std::size_t i = 0; i < result.size(); ++i) result[i] = x.begin()[matrix.original(i)];
+  Vector result(x.size());
+  for (std::size_t at = 0; at < result.size(); at += matrix.size()) {
+    for (std::size_t i = 0; i < matrix.size(); ++i)
+      result[at + i] = x.begin()[at + matrix.original(i)];
+  }
   return result;
 }
 

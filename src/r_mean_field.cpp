@@ -1,9 +1,11 @@
+// Each takes the `contacts` of `mean_field_contacts()`, and rates in one unit of time.
 #include <memory>
 #include <vector>
 
 #include "mean_field/directed_steady_state.h"
 #include "mean_field/node_theory.h"
 #include "mean_field/pair_theory.h"
+#include "mean_field/settling.h"
 #include "r_contacts.h"
 
 namespace {
@@ -11,82 +13,129 @@ namespace {
 using namespace metastable;
 using namespace metastable::mean_field;
 
-// The equations of one theory on one network.
+// The contacts of one theory on one network.
 struct Problem {
-  Model model;
   Team team;
   std::unique_ptr<Matrix> matrix;
+  Contacts contacts;
   Vector size;
-  std::unique_ptr<Theory> theory;
+  std::unique_ptr<PairTheory> pairs;
 
-  Problem(const Rcpp::List& contacts, const Rcpp::List& r_model, int threads)
-      : model(as_model(r_model)),
-        team(threads, check_interrupt),
-        matrix(as_matrix(contacts)),
-        size(from_user(contacts["size"], *matrix)) {
-    if (Rcpp::as<bool>(contacts["pairs"])) {
-      theory = std::make_unique<PairTheory>(dynamic_cast<NetworkMatrix&>(*matrix).links(), team);
-    } else {
-      theory = std::make_unique<NodeTheory>(*matrix, size, model, team);
+  Problem(const Rcpp::List& given, int threads)
+      : team(threads, check_interrupt),
+        matrix(as_matrix(given)),
+        contacts{*matrix, from_user(given["sending"], *matrix),
+                 from_user(given["receiving"], *matrix)},
+        size(from_user(given["size"], *matrix)) {
+    if (Rcpp::as<bool>(given["pairs"])) {
+      pairs = std::make_unique<PairTheory>(dynamic_cast<NetworkMatrix&>(*matrix).links(), team);
     }
   }
 
-  TheoryRates rates(double lambda, double self_activation) const {
-    return {lambda / model.mu, self_activation / model.mu, model.waning / model.mu,
-            model.has_immunity()};
+  // Appends the number of nodes in each state but the susceptible one.
+  void count(const Vector& state, std::size_t states, std::vector<double>& counts) const {
+    for (std::size_t s = 1; s < states; ++s) {
+      const double* chance = &state[(s - 1) * size.size()];
+      counts.push_back(team.sum(size.size(), [&](std::size_t i) { return size[i] * chance[i]; }));
+    }
+  }
+};
+
+// A model, with the `channels` of `model_channels()`.
+struct Table {
+  Model model;
+  std::vector<Profile> profiles;
+  std::vector<InducedStep> induced;
+
+  explicit Table(const Rcpp::List& given) : model(as_model(given)) {
+    const Rcpp::List channels = given["channels"];
+    const Rcpp::IntegerVector from = channels["from"], to = channels["to"];
+    const Rcpp::IntegerVector channel = channels["channel"];
+    const Rcpp::NumericVector rate = channels["rate"], profile = channels["profile"];
+    for (R_xlen_t i = 0; i < rate.size(); ++i) {
+      induced.push_back({static_cast<State>(from[i] - 1), static_cast<State>(to[i] - 1), rate[i],
+                         static_cast<std::size_t>(channel[i] - 1)});
+    }
+    profiles.resize(Rf_nrows(profile));
+    std::size_t cell = 0;
+    for (const double weight : profile) profiles[cell++ % profiles.size()].push_back(weight);
   }
 
-  bool settle(const TheoryRates& rates, Vector& rho, double tolerance) const {
-    const auto* directed = dynamic_cast<const ComponentMatrix*>(matrix.get());
-    return directed != nullptr ? find_directed_steady_state(*directed, rates, rho, tolerance, team)
-                               : find_steady_state(*theory, rates, rho, tolerance, team);
-  }
-
-  // The number of nodes in the compartment whose probabilities start at state[offset].
-  double count(const Vector& state, std::size_t offset) const {
-    return team.sum(size.size(), [&](std::size_t i) { return size[i] * state[offset + i]; });
+  TableFlow flow(const Problem& problem) const {
+    return {problem.contacts, model, profiles, induced, problem.team};
   }
 };
 
 }  // namespace
 
-// `lambda` must fall, so that each steady state is a start from above for the next.
+// The chance that each row's nodes are not susceptible, where they go round a cycle that takes
+// `period`. `lambda` must fall, so that each steady state is a start from above for the next.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_mean_field(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda,
-                           const Rcpp::List& model, double self_activation, double tolerance,
-                           int threads, const Rcpp::Function& progress) {
-  const Problem problem(contacts, model, threads);
+                           const Rcpp::NumericVector& period, double self_activation,
+                           double tolerance, int threads, const Rcpp::Function& progress) {
+  const Problem problem(contacts, threads);
+  const Vector periods = from_user(period, *problem.matrix);
+  const auto* directed = dynamic_cast<const ComponentMatrix*>(problem.matrix.get());
+  NodeTheory nodes(problem.contacts, periods, problem.team);
+  FixedPoint& equations = problem.pairs ? static_cast<FixedPoint&>(*problem.pairs) : nodes;
   Rcpp::List states(lambda.size());
   Rcpp::LogicalVector converged(lambda.size());
   Vector rho;
   for (R_xlen_t j = 0; j < lambda.size(); ++j) {
-    if (j == 0 || converged[j - 1] == 0) rho.assign(problem.size.size(), 1);
-    converged[j] = problem.settle(problem.rates(lambda[j], self_activation), rho, tolerance);
+    if (j == 0 || converged[j - 1] == 0) rho.assign(periods.size(), 1);
+    const TheoryRates rates{lambda[j], self_activation};
+    converged[j] =
+        directed != nullptr
+            ? find_directed_steady_state(*directed, rates, periods, rho, tolerance, problem.team)
+            : find_steady_state(equations, rates, rho, tolerance, problem.team);
     states[j] = to_user(rho.data(), *problem.matrix);
     progress(static_cast<double>(j + 1));
   }
   return Rcpp::List::create(Rcpp::_["rho"] = states, Rcpp::_["converged"] = converged);
 }
 
-// `times` must rise. The counts run through the times for each lambda in turn.
+// Each row's chance of being infected, and the counts, where the course from `start` settles.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_mean_field_trajectory(const Rcpp::List& contacts, const Rcpp::NumericVector& lambda,
-                                      const Rcpp::NumericVector& times, const Rcpp::List& model,
-                                      const Rcpp::NumericVector& initial, double self_activation,
-                                      double tolerance, int threads,
-                                      const Rcpp::Function& progress) {
-  const Problem problem(contacts, model, threads);
-  const Vector rho = from_user(initial, *problem.matrix);
-  std::vector<double> infected, immune;
+Rcpp::List core_mean_field_settled(const Rcpp::List& contacts, double lambda,
+                                   const Rcpp::List& model, const Rcpp::NumericVector& start,
+                                   double self_activation, double tolerance, int threads) {
+  const Problem problem(contacts, threads);
+  const Table table(model);
+  TableFlow flow = table.flow(problem);
+  Settling settling(flow, {lambda, self_activation}, from_user(start, *problem.matrix), tolerance,
+                    problem.team);
+  const bool converged = settling.run();
+  Vector rho(flow.rows());
+  for (std::size_t s = 1; s < flow.states(); ++s) {
+    if (!flow.infected(s)) continue;
+    view(rho.data(), rho.size()) += view(&settling.state()[(s - 1) * rho.size()], rho.size());
+  }
+  std::vector<double> counts;
+  problem.count(settling.state(), flow.states(), counts);
+  return Rcpp::List::create(Rcpp::_["rho"] = to_user(rho.data(), *problem.matrix),
+                            Rcpp::_["counts"] = counts, Rcpp::_["converged"] = converged);
+}
+
+// `times` must rise. The counts run through the states, then the times, then `lambda`.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> core_mean_field_trajectory(
+    const Rcpp::List& contacts, const Rcpp::NumericVector& lambda, const Rcpp::NumericVector& times,
+    const Rcpp::List& model, const Rcpp::NumericVector& start, double self_activation,
+    double tolerance, int threads, const Rcpp::Function& progress) {
+  const Problem problem(contacts, threads);
+  const Table table(model);
+  TableFlow nodes = table.flow(problem);
+  Flow& flow = problem.pairs ? static_cast<Flow&>(*problem.pairs) : nodes;
+  const Vector chances = from_user(start, *problem.matrix);
+  std::vector<double> counts;
+  double done = 0;
   for (const double rate : lambda) {
-    const TheoryRates rates = problem.rates(rate, self_activation);
-    TimeCourse course(*problem.theory, rates, rho, tolerance, problem.team);
+    TimeCourse course(flow, {rate, self_activation}, chances, tolerance, problem.team);
     for (const double time : times) {
-      const Vector& state = course.advance_to(time * problem.model.mu);
-      infected.push_back(problem.count(state, 0));
-      immune.push_back(rates.immunity ? problem.count(state, rho.size()) : 0);
-      progress(static_cast<double>(infected.size()));
+      problem.count(course.advance_to(time), table.model.states(), counts);
+      progress(++done);
     }
   }
-  return Rcpp::List::create(Rcpp::_["infected"] = infected, Rcpp::_["immune"] = immune);
+  return counts;
 }

@@ -3,7 +3,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <utility>
+#include <vector>
 
 #include "algebra/vectors.h"
 #include "network/adjacency.h"
@@ -98,6 +100,32 @@ class MixingMatrix final : public Matrix {
  private:
   const double* entries_;
   std::size_t size_;
+};
+
+// A matrix whose rows and columns are copies of another's: row i is that of its `group`.
+class GroupedMatrix final : public Matrix {
+ public:
+  // The groups are places in the user's order.
+  GroupedMatrix(std::unique_ptr<Matrix> groups, std::vector<std::size_t> group)
+      : groups_(std::move(groups)), group_(std::move(group)) {
+    std::vector<std::size_t> row(groups_->size());
+    for (std::size_t i = 0; i < row.size(); ++i) row[groups_->original(i)] = i;
+    for (std::size_t& place : group_) place = row[place];
+  }
+
+  std::size_t size() const override { return group_.size(); }
+  bool symmetric() const override { return groups_->symmetric(); }
+
+  void multiply(const double* x, double* y, const Team& team) const override {
+    Vector sums(groups_->size()), image(groups_->size());
+    for (std::size_t i = 0; i < size(); ++i) sums[group_[i]] += x[i];
+    groups_->multiply(sums.data(), image.data(), team);
+    team.for_each(size(), [&](std::size_t i) { y[i] = image[group_[i]]; });
+  }
+
+ private:
+  std::unique_ptr<Matrix> groups_;
+  std::vector<std::size_t> group_;
 };
 
 }  // namespace metastable::algebra

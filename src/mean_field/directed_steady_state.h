@@ -1,4 +1,4 @@
-// The steady state of rho = h / (1 + h), with h = f + lambda M rho, on a directed network.
+// The steady state of rho = h / (1 + h), with h = f period + lambda M rho, on a directed network.
 //
 // A chain of links can magnify an activity without limit, so a small error upstream is not safe.
 // Strong components are therefore settled in turn, one that is extinct is exactly zero, and
@@ -64,15 +64,17 @@ inline bool settle_component(const DirectedMatrix& links, double lambda, const V
   return false;
 }
 
-inline bool settle_in_order(const ComponentMatrix& links, const TheoryRates& rates, double least,
-                            Vector& rho, double tolerance, const Team& team) {
+inline bool settle_in_order(const ComponentMatrix& links, const TheoryRates& rates,
+                            const Vector& period, double least, Vector& rho, double tolerance,
+                            const Team& team) {
   bool converged = true;
   Vector input;
   for (std::size_t c = 0; c < links.n_components(); ++c) {
     poll_at(c, team.poll());
     const std::size_t begin = links.begin(c);
     bool fed = rates.self_activation > 0;
-    input.assign(links.end(c) - begin, rates.self_activation);
+    input.assign(period.data() + begin, period.data() + links.end(c));
+    for (double& force : input) force *= rates.self_activation;
     links.for_links(begin, links.end(c), [&](std::size_t i, Node j, std::uint32_t link) {
       if (j >= begin || rho[j] == 0 || rates.lambda == 0) return;
       input[i - begin] += rates.lambda * (links.weight[link] * rho[j]);
@@ -91,14 +93,15 @@ inline bool settle_in_order(const ComponentMatrix& links, const TheoryRates& rat
 // On entry `rho` lies above the steady state. Where activities fall to the end of the range of
 // doubles, the state counts only if it does not depend on where that is.
 inline bool find_directed_steady_state(const ComponentMatrix& links, const TheoryRates& rates,
-                                       Vector& rho, double tolerance, const Team& team) {
+                                       const Vector& period, Vector& rho, double tolerance,
+                                       const Team& team) {
   constexpr double kLeast = 1e-290, kRaised = 1e-270;
-  if (!settle_in_order(links, rates, kLeast, rho, tolerance, team)) return false;
+  if (!settle_in_order(links, rates, period, kLeast, rho, tolerance, team)) return false;
   if (std::none_of(rho.begin(), rho.end(), [](double x) { return x > 0 && x < kRaised; })) {
     return true;
   }
   Vector raised(rho.size(), 1);
-  if (!settle_in_order(links, rates, kRaised, raised, tolerance, team)) return false;
+  if (!settle_in_order(links, rates, period, kRaised, raised, tolerance, team)) return false;
   return team.largest(rho.size(), [&](std::size_t i) { return raised[i] - rho[i]; }) <=
          2 * tolerance * *std::max_element(rho.begin(), rho.end());
 }

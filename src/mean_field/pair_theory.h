@@ -41,7 +41,7 @@ struct SteadyEdge {
   }
 };
 
-class PairTheory final : public Theory {
+class PairTheory final : public FixedPoint, public Flow {
  public:
   PairTheory(const Adjacency& links, const Team& team)
       : links_(links), team_(team), n_(links.size()), flux_(n_) {}
@@ -87,6 +87,11 @@ class PairTheory final : public Theory {
       });
     });
     return state;
+  }
+
+  double prevalence(const Vector& state) const override {
+    return team_.sum(n_, [&](std::size_t i) { return std::abs(state[i]); }) /
+           static_cast<double>(n_);
   }
 
   void velocity(const TheoryRates& rates, const Vector& state, Vector& change) override {

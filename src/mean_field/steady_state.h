@@ -16,12 +16,10 @@ namespace metastable::mean_field {
 
 using namespace algebra;
 
-// Rates in units of the rate of recovery.
+// In units of the rate of recovery, if there is just one.
 struct TheoryRates {
   double lambda = 0;
   double self_activation = 0;
-  double waning = 0;
-  bool immunity = false;
 };
 
 class FixedPoint {

@@ -12,51 +12,64 @@
 
 namespace metastable::mean_field {
 
-// A state starts with each row's probability of being infected, and then, if the model has
-// immunity, of being immune.
+// A state starts with each row's chance of the first state after the susceptible one, then of the
+// second, and so on.
 class Flow {
  public:
   virtual ~Flow() = default;
 
-  // The state in which rows are infected independently with probabilities rho.
-  virtual Vector initial_state(const TheoryRates& rates, const Vector& rho) const = 0;
+  // The state in which rows have these chances independently.
+  virtual Vector initial_state(const TheoryRates& rates, const Vector& start) const = 0;
+  virtual double prevalence(const Vector& state) const = 0;  // the mean over the rows
   virtual void velocity(const TheoryRates& rates, const Vector& state, Vector& change) = 0;
 };
 
 class TimeCourse {
  public:
-  TimeCourse(Flow& flow, const TheoryRates& rates, const Vector& rho, double tolerance,
+  TimeCourse(Flow& flow, const TheoryRates& rates, const Vector& start, double tolerance,
              const Team& team)
       : flow_(flow),
         rates_(rates),
         team_(team),
-        rows_(rho.size()),
         tolerance_(tolerance),
-        state_(flow.initial_state(rates, rho)),
-        trial_(state_.size()) {
+        state_(flow.initial_state(rates, start)),
+        trial_(state_.size()),
+        prevalence_(flow.prevalence(state_)) {
     for (Vector& slope : slopes_) slope.resize(state_.size());
     flow_.velocity(rates_, state_, slopes_[0]);
   }
 
+  double time() const { return time_; }
+  double prevalence() const { return prevalence_; }
+  const Vector& state() const { return state_; }
+
   const Vector& advance_to(double time) {
     while (time_ < time) {
-      if (++steps_ > kMaxSteps || !(time_ + step_ > time_)) {
+      if (++steps_ > kMaxSteps || !step_towards(time, HUGE_VAL)) {
         throw LimitError(
             "The time course needs more than 1e7 steps. Use earlier `times` or a smaller `lambda`, "
             "or `mean_field()` for the steady state.");
       }
-      const bool last = step_ >= time - time_;
-      const double step = last ? time - time_ : step_;
-      const double error = try_step(step);
-      if (error <= 1) {
-        time_ = last ? time : time_ + step;
-        std::swap(state_, trial_);
-        std::swap(slopes_[0], slopes_[6]);
-        if (last) break;  // a step cut short says nothing of how long the next can be
-      }
-      step_ = step * (std::isnan(error) ? 0.2 : std::clamp(0.9 * std::pow(error, -0.2), 0.2, 5.0));
     }
     return state_;
+  }
+
+  // Tries one step, and stays put if it is too rough. Returns false if steps have become too short.
+  bool step_towards(double time, double longest) {
+    step_ = std::min(step_, longest);
+    if (!(time_ + step_ > time_)) return false;
+    const bool last = step_ >= time - time_;
+    const double step = last ? time - time_ : step_;
+    const double error = try_step(step);
+    if (error <= 1) {
+      time_ = last ? time : time_ + step;
+      std::swap(state_, trial_);
+      std::swap(slopes_[0], slopes_[6]);
+      prevalence_ = trial_prevalence_;
+      if (last) return true;  // a step cut short says nothing of how long the next can be
+    }
+    step_ = step * (std::isnan(error) ? 0.2 : std::clamp(0.9 * std::pow(error, -0.2), 0.2, 5.0));
+    return true;
   }
 
  private:
@@ -85,8 +98,8 @@ class TimeCourse {
       flow_.velocity(rates_, trial_, slopes_[stage + 1]);
     }
     // Errors count against the prevalence, so that a dying epidemic keeps its digits.
-    const double infected = team_.sum(rows_, [&](std::size_t i) { return std::abs(trial_[i]); });
-    const double floor = infected / static_cast<double>(rows_) + 1e-200;
+    trial_prevalence_ = flow_.prevalence(trial_);
+    const double floor = trial_prevalence_ + 1e-200;
     return team_.largest(n, [&](std::size_t i) {
       double error = 0;
       for (std::size_t j = 0; j < 7; ++j) error += kErrorWeights[j] * slopes_[j][i];
@@ -97,13 +110,11 @@ class TimeCourse {
   Flow& flow_;
   TheoryRates rates_;
   const Team& team_;
-  std::size_t rows_, steps_ = 0;
+  std::size_t steps_ = 0;
   double tolerance_, time_ = 0, step_ = 1e-3;
   Vector state_, trial_;
+  double prevalence_, trial_prevalence_ = 0;
   std::array<Vector, 7> slopes_;
 };
-
-// A theory gives both steady states and time courses.
-class Theory : public FixedPoint, public Flow {};
 
 }  // namespace metastable::mean_field
