@@ -18,7 +18,7 @@
 #' @return A tibble with a row for each hub, model and size: `n_nodes`; the crossover `lambda` and
 #'   its standard error `lambda_se`; `lambda_below` and `lambda_above`, between which it was
 #'   interpolated; `converged`, whether the runs there had; and those of `model`, `method`, `mu`,
-#'   `waning` and `k_max` that `x` has.
+#'   `waning`, `k_max` and `parameters` that `x` has.
 #' @family hub localization
 #' @inherit exact_qs references
 #' @examples
@@ -44,7 +44,7 @@ hub_crossover <- function(x, n_nodes = NULL) {
   check_numbers(n_nodes %||% x$n_nodes, above = 0, arg = "n_nodes")
 
   keys <- intersect(setdiff(hub_case_columns, "lambda"), names(x))
-  result <- do.call(rbind, lapply(split_cases(x, keys), function(rows) {
+  result <- do.call(rbind, lapply(split_cases(with_parameters(x), keys), function(rows) {
     sizes <- as.double(n_nodes %||% sort(unique(rows$n_nodes)))
     points <- rows[which(rows$determined), ]
     points <- points[match(sort(unique(points$lambda)), points$lambda), ]

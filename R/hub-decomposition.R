@@ -36,7 +36,8 @@
 #'
 #' @param x Rows of [simulate_qs()], bound with [rbind()], for at least two sizes of a network with
 #'   the same hub. Each `lambda`, model and hub is decomposed by itself, and repeated rows are
-#'   averaged. Any data frame will do that has `n_nodes`, `lambda` and `distribution`.
+#'   averaged. Any data frame will do that has `n_nodes`, `lambda` and `distribution`. Rates by
+#'   node count as one model at all sizes if they are given as a function of the network.
 #' @param reference Such rows for the network without the hub, at each `lambda` of `x`. Of several
 #'   sizes, the largest is used.
 #' @return A tibble with a row for each case and size. It starts with `n_nodes`, `lambda` and those
@@ -55,6 +56,7 @@
 #'   * `converged`: whether all runs of the case had converged, the reference too.
 #'   * `distribution`: a tibble of `n`, `p`, the reference's `p_bulk`, and this size's curve `h`,
 #'     each with its error. That of `h` includes that of `h1`. [qs_distribution()] unpacks it.
+#'   * `parameters`: those of the model, if `x` has them.
 #' @family hub localization
 #' @inherit exact_qs references
 #' @examples
@@ -72,10 +74,10 @@ hub_decomposition <- function(x, reference) {
   check_distributions(x)
   check_distributions(reference)
   call <- environment()
-  cases <- lapply(split_cases(x, hub_case_columns), function(rows) {
+  cases <- lapply(split_cases(with_parameters(x), hub_case_columns), function(rows) {
     decompose_case(rows, matching_reference(reference, rows, call), call)
   })
-  result <- new_result(do.call(rbind, cases), "decomposition")
+  result <- new_result(parameters_last(do.call(rbind, cases)), "decomposition")
 
   caution_at(result, !result$converged, "unconverged", c(
     "Some runs had not converged at lambda = {lambda}.",
@@ -92,7 +94,18 @@ hub_decomposition <- function(x, reference) {
   result
 }
 
-hub_case_columns <- c("lambda", "model", "method", "mu", "waning", "k_max")
+hub_case_columns <- c("lambda", "model", "method", "mu", "waning", "k_max", "parameters")
+
+# Results from before the column `parameters` are of models that have none.
+with_parameters <- function(x, add = FALSE) {
+  if (add || "parameters" %in% names(x)) {
+    parameters <- as.character(x[["parameters"]] %||% rep("", nrow(x)))
+    x$parameters <- replace(parameters, is.na(parameters), "")
+  }
+  x
+}
+
+parameters_last <- function(x) x[order(names(x) == "parameters")]
 
 # One warning for all the `rows` of `x`. The message may name their `lambda`.
 caution_at <- function(x, rows, kind, message) {
@@ -132,6 +145,9 @@ check_distributions <- function(x, arg = caller_arg(x), call = caller_env()) {
 }
 
 matching_reference <- function(reference, rows, call) {
+  described <- \(x) with_parameters(x, add = "model" %in% names(x))
+  reference <- described(reference)
+  rows <- described(rows)
   shared <- intersect(setdiff(hub_case_columns, "k_max"), intersect(names(rows), names(reference)))
   found <- reference[row_keys(reference, shared) == row_keys(rows[1, ], shared), ]
   if (nrow(found) == 0) {

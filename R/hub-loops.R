@@ -33,6 +33,7 @@ hub_loops <- function(x, tolerance = 0.05) {
   check_numbers(x$lifetime, min = 0)
   check_number(tolerance, above = 0)
 
+  x <- with_parameters(x)
   means <- suppressMessages(summary.metastable_spread(x), classes = "metastable_message_censored")
   keys <- setdiff(names(means), c("n_nodes", "runs", "censored", estimate_names(outcomes)))
   call <- environment()
@@ -49,7 +50,7 @@ hub_loops <- function(x, tolerance = 0.05) {
     "Outbreaks were censored at lambda = {lambda}, so their lifetime is a lower bound.",
     i = "Raise {.arg t_max} or {.arg max_events}."
   ))
-  new_result(do.call(rbind, cases), "loops")
+  new_result(parameters_last(do.call(rbind, cases)), "loops")
 }
 
 # `rows` are the means of one case, by rising size.

@@ -71,7 +71,7 @@ nested_cases <- function(x, nodes, arg, call) {
     estimate_names("rho", "n_mean", "chi", "moment_ratio", "p1", "lifespan", "ipr"),
     "log_lifespan", "t_relax", "t_average", "events", "converged", "replicas", "history_size",
     "save_interval", "absorptions", "k_max", "node", "degree", "residual", "ipr_spread",
-    "node_spread", "degree_spread"
+    "node_spread", "degree_spread", estimate_names(state_columns(names(x)))
   )
   keys <- Filter(is.atomic, as.list(x)[setdiff(names(x), outcomes)])
   list(keys = tibble::new_tibble(keys, nrow = nrow(x)), nodes = nodes, unnamed = FALSE)

@@ -4,8 +4,8 @@
 #' left are the distributions \eqn{p_n} and that without the hub. On the right are the curves
 #' \eqn{H_n}, and the exact distribution of a star with as many leaves as the hub has edges,
 #' multiplied by \eqn{\sum H}{sum(H)}. The star needs the column `k_max`, and SIS or the contact
-#' process. Long tails are thinned, bars show one standard error, and values that are smaller than
-#' their error are left out, or for \eqn{H_n} drawn hollow.
+#' process without stages or rates by node. Long tails are thinned, bars show one standard error,
+#' and values that are smaller than their error are left out, or for \eqn{H_n} drawn hollow.
 #'
 #' For [hub_loops()], the lifetime against size, with a curve for each case.
 #'
@@ -25,7 +25,7 @@ autoplot.metastable_decomposition <- function(object, ...) {
   check_no_dots(...)
   check_columns(object, c("n_nodes", "lambda", "h_sum", "distribution"))
   object <- drawable_rows(object, lengths(object$distribution) > 0)
-  cases <- split_cases(object, hub_case_columns)
+  cases <- split_cases(with_parameters(object), hub_case_columns)
   points <- do.call(rbind, lapply(cases, decomposition_points))
   lines <- do.call(rbind, lapply(cases, decomposition_lines))
   panels <- unlist(lapply(cases, decomposition_panels))
@@ -60,7 +60,8 @@ decomposition_panels <- function(rows) {
   setting <- paste0(
     "lambda == ", signif(rows$lambda[1], 7),
     if ("k_max" %in% names(rows)) paste0(", italic(q) == ", rows$k_max[1]),
-    if (isTRUE(rows[["model"]][1] != "sis")) paste0(", ", toupper(rows$model[1]))
+    if (isTRUE(rows[["model"]][1] != "sis")) paste0(", ", deparse(toupper(rows$model[1]))),
+    if (isTRUE(rows[["parameters"]][1] != "")) paste0(", ", deparse(rows$parameters[1]))
   )
   paste0(c("italic(p[n])", "italic(H[n])"), " ~ 'at' ~ list(", setting, ")")
 }
@@ -83,10 +84,11 @@ decomposition_lines <- function(rows) {
   bulk <- bulk[bulk$p_bulk > bulk$p_bulk_se, ]
   lines <- tibble::tibble(panel = panels[1], curve = "no hub", n = bulk$n, y = bulk$p_bulk)
   model <- rows[["model"]][1] %||% "sis"
-  if (!isTRUE(rows[["k_max"]][1] > 0 && model %in% c("sis", "cp") && rows$h_sum[1] > 0)) {
+  plain <- model %in% c("sis", "cp") && !isTRUE(rows[["parameters"]][1] != "")
+  if (!isTRUE(rows[["k_max"]][1] > 0 && plain && rows$h_sum[1] > 0)) {
     return(lines)
   }
-  model <- new_model(model, rows[["mu"]][1] %||% 1)
+  model <- new_model(as.character(model), list(mu = rows[["mu"]][1] %||% 1))
   star <- exact_qs(net_star(rows$k_max[1]), rows$lambda[1], model)$distribution[[1]]
   rbind(
     lines, tibble::tibble(panel = panels[2], curve = "star", n = star$n, y = star$p * rows$h_sum[1])

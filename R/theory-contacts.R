@@ -3,6 +3,7 @@
 #   stubs   a vector s, for the annealed matrix s_i s_j / sum(s)
 #   sends   a vector s, with a vector `receives` r, for the directed annealed matrix r_i s_j
 #   mixing  a full symmetric matrix
+# With `group` too, row i of the matrix is a copy of that one's row `group[i]`, and so are columns.
 
 node_contacts <- function(net) {
   if (net$kind == "annealed") list(stubs = as.double(net$degree)) else list(net = net)

@@ -1,5 +1,5 @@
 # Models in which a node goes round one cycle of stages. Their steady states are those of SIS, with
-# factors at each node, and so they have at most one in which any node is infected.
+# factors at each node, and so only the largest can be stable.
 
 # The cycle of a model whose steady state is known to be unique and stable, or else NULL.
 stable_cycle <- function(model) {
@@ -7,9 +7,9 @@ stable_cycle <- function(model) {
   if (!is.null(cycle) && is_stable_cycle(cycle)) cycle
 }
 
-# Returns NULL for a model with no such cycle. Else the `stages` after the susceptible one in their order, the
-# mean `stay` in each, its `rate` of infecting others, and the `period`, which is the sum of the
-# stays. The model must have a quasistationary state, and no transition that is out of reach.
+# Returns NULL for a model with no such cycle. Else the `stages` after the susceptible one in their
+# order, the mean `stay` in each, its `rate` of infecting others, and the `period`, which is the sum
+# of the stays. The model must have a quasistationary state, and no transition that is out of reach.
 model_cycle <- function(model) {
   channels <- model_channels(model)
   alone <- which(model$by == 0)

@@ -29,8 +29,8 @@
 #' The course starts with every node newly infected. If there are several strains, each node has an
 #' equal chance of each.
 #'
-#' SIS, the contact process, SIRS and SEIRS have at most one steady state with infected nodes, and
-#' it is stable. So has any model whose nodes go round one cycle of stages, if it passes a test that
+#' SIS, the contact process, SIRS and SEIRS have just one steady state that is stable.
+#' So has any model whose nodes go round one cycle of stages, if it passes a test that
 #' rules out oscillations on every network. These are solved for that state directly.
 #'
 #' Any other model is followed in time until it comes to rest, and the state is the one that it
@@ -40,12 +40,12 @@
 #' distance to it.
 #'
 #' @section Method:
-#' The direct solver is Newton's method.
-#' It descends from the fully infected state, with Krylov solvers for its steps, and
-#' goes on from each `lambda` to the next smaller. Its cost grows only as the logarithm of the
-#' distance to the threshold, though rounding limits the relative accuracy to about 1e-15 over that
-#' distance. Without self-activation, a state in which no activity exceeds 1e-10 is returned as
-#' zero, and has `NA` for `ipr` and `phi`: [eigen_modes()] gives their limits at the threshold.
+#' The direct solver is Newton's method. It descends from the fully infected state, with Krylov
+#' solvers for its steps, and goes on from each `lambda` to the next smaller. Its cost grows only as
+#' the logarithm of the distance to the threshold, though rounding limits the relative accuracy to
+#' about 1e-15 over that distance. Without self-activation, a state in which no activity exceeds
+#' 1e-10 is returned as zero, and has `NA` for `ipr` and `phi`: [eigen_modes()] gives their limits
+#' at the threshold.
 #'
 #' With `modes = m`, the activity is confined to the top `m` eigenvectors (Goltsev et al., Eq. 4),
 #' and `source` is `"qmf_m_modes"` with the number in place of `m`. That is accurate near the
@@ -159,7 +159,8 @@ steady_states <- function(net, lambda, theory, model, self_activation, tolerance
 }
 
 # Each of these two returns `rho`, `counts` and `converged` for each lambda.
-settled_courses <- function(contacts, lambda, model, self_activation, tolerance, threads, progress) {
+settled_courses <- function(contacts, lambda, model, self_activation, tolerance, threads,
+                            progress) {
   table <- mean_field_table(model, contacts)
   seeded <- tabulate(model$seeds, length(model$state))[-1] / length(model$seeds)
   start <- rep(seeded, each = length(contacts$size))
@@ -173,7 +174,7 @@ settled_courses <- function(contacts, lambda, model, self_activation, tolerance,
 
 cycle_states <- function(contacts, lambda, model, cycle, self_activation, tolerance, threads,
                          progress) {
-  # One number that stands for what differs by node goes with the rates, as the pair theory needs.
+  # The largest of each factor goes with the rates: the pair theory takes no others.
   sent <- Reduce(`+`, Map(`*`, cycle$stay, cycle$rate))
   period <- on_rows(cycle$period / max(cycle$period), contacts)
   contacts$receiving <- contacts$receiving * period

@@ -12,10 +12,10 @@
 #' @param model A model such as [model_sis()] or [model_compartments()], or `"sis"`, `"cp"` or
 #'   `"sir"`. `"pair_qmf"` takes only SIS, without stages or rates by node.
 #' @param initial Who is infected at time 0: `"hub"` (the node of largest degree), `"all"`,
-#'   `"random"` (each node with probability `1 / n_nodes`), a fraction of the nodes, or the labels of
-#'   nodes. Wrap a label in [I()] if it could be taken for one of the others. A list of these, named
-#'   by state, puts nodes in any states, as in `list(I = "hub", R = 0.3)`. Where a simulation would
-#'   draw nodes, each node that it could draw has an equal chance here.
+#'   `"random"` (each node with probability `1 / n_nodes`), a fraction of the nodes, or the labels
+#'   of nodes. Wrap a label in [I()] if it could be taken for one of the others. A list of these,
+#'   named by state, puts nodes in any states, as in `list(I = "hub", R = 0.3)`. Where a simulation
+#'   would draw nodes, each node that it could draw has an equal chance here.
 #' @param tolerance A number from 1e-14 to 1e-3: the relative error allowed in each step.
 #' @return A tibble of class `metastable_trajectory`, with a row for each theory, `lambda` and
 #'   `time`, in that order. It has the columns of [simulate_trajectory()], of which these are

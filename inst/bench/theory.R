@@ -1,7 +1,8 @@
 # The speed of the eigensolver and of quenched mean field, as ratios measured side by side.
 # Usage, in the folder of the sources:
 #   Rscript inst/bench/theory.R [nodes = 1e6] [parts = 1,10,qmf] [exponents = 2.3,3.5] [rounds = 3]
-# A part that is a number k finds k modes, on a network of nodes / k.
+# A part that is a number k finds k modes, on a network of nodes / k. The part "models" instead
+# times each theory for several models, as ratios to SIS, and goes alone.
 library(metastable)
 
 given <- commandArgs(trailingOnly = TRUE)
@@ -12,7 +13,7 @@ exponents <- as.double(strsplit(setting[3], ",")[[1]])
 rounds <- as.integer(setting[4])
 
 compiled <- new.env()
-if (any(parts != "qmf")) {
+if (!all(parts %in% c("qmf", "models"))) {
   libraries <- vapply(c("RcppEigen", "RSpectra"), \(x) system.file("include", package = x), "")
   folders <- c(normalizePath("src", mustWork = TRUE), libraries)
   Sys.setenv(PKG_CPPFLAGS = paste("-isystem", shQuote(folders), collapse = " "))
@@ -96,15 +97,41 @@ near_threshold <- function(net, adjacency) {
   )
 }
 
+# At twice each model's threshold. Partial immunity is followed in time until it comes to rest.
+against_sis <- function(net) {
+  partial <- data.frame(
+    from = c("S", "I", "R", "R"), to = c("I", "R", "I", "S"), rate = c(1, 1, 0.3, 0.5),
+    by = c("I", NA, "I", NA)
+  )
+  models <- list(
+    sis = model_sis(), by_node = model_sis(stats::rlnorm(net$n_nodes, 0, 0.5)),
+    seirs = model_seirs(1, 0.5), partial = model_compartments(partial, "I")
+  )
+  seconds <- t(vapply(models, function(model) {
+    lambda <- 2 * epidemic_threshold(net, "qmf", model)$lambda
+    found <- timed(list(
+      threshold = \() epidemic_threshold(net, "qmf", model),
+      steady_state = \() mean_field(net, lambda, model = model),
+      trajectory = \() mean_field_trajectory(net, lambda, 5, model = model, initial = 0.01)
+    ))
+    vapply(found, `[[`, 0, "seconds")
+  }, double(3)))
+  data.frame(model = names(models), signif(sweep(seconds, 2, seconds["sis", ], `/`), 2))
+}
+
 rows <- Map(rep(exponents, each = length(parts)), parts, f = function(gamma, part) {
-  k <- if (part == "qmf") 1 else as.integer(part)
+  k <- if (part %in% c("qmf", "models")) 1 else as.integer(part)
   set.seed(1)
   net <- net_power_law(round(n_nodes / k), gamma)
   adjacency <- Matrix::sparseMatrix(
     c(net$from, net$to), c(net$to, net$from),
     x = 1, dims = c(net$n_nodes, net$n_nodes)
   )
-  found <- if (part == "qmf") near_threshold(net, adjacency) else top_modes(net, adjacency, k)
+  found <- switch(part,
+    qmf = near_threshold(net, adjacency),
+    models = against_sis(net),
+    top_modes(net, adjacency, k)
+  )
   cbind(gamma, nodes = net$n_nodes, part, found)
 })
 print(do.call(rbind, rows), row.names = FALSE, width = 100)

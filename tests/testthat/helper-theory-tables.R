@@ -1,5 +1,7 @@
 # The theories of any table, on dense matrices in which weights[i, j] is that from node i to node j.
 
+node_theories <- c("qmf", "hmf", "hmf_correlated")
+
 # The weights that a theory puts in place of a network's own.
 theory_weights <- function(weights, theory, directed) {
   if (theory == "hmf") {
@@ -40,7 +42,7 @@ table_velocity <- function(model, weights, lambda, self_activation = 0) {
   }
 }
 
-# The top eigenvalue of the next-generation matrix, which has a row for each node and infected stage.
+# The top eigenvalue of the next-generation matrix, with a row for each node and infected stage.
 dense_reproduction <- function(model, weights, lambda) {
   n <- nrow(weights)
   stages <- length(model$state)

@@ -137,3 +137,27 @@ test_that("the figure draws the exact star, scaled by sum(H)", {
   expect_equal(10^lines$y[lines$PANEL == 2][1:40], 1e6 * star$p[1:40], tolerance = 1e-6)
   expect_equal(10^lines$y[lines$PANEL == 1][1:40], known$bulk[1:40])
 })
+
+test_that("models that differ only in their parameters are decomposed apart", {
+  described <- function(x, ...) tibble::tibble(x, model = "sis", ...)
+  plain <- known_hub(1e6, 10^(5:7))
+  staged <- known_hub(3e6, 10^(5:7), decay = 0.8)
+  both <- function(part) {
+    rbind(
+      described(plain[[part]], parameters = NA),
+      described(staged[[part]], parameters = "stages = I:3")
+    )
+  }
+  found <- hub_decomposition(both("x"), both("reference"))
+  expect_equal(found$h_sum, rep(c(1e6, 3e6), each = 3), tolerance = 1e-6)
+  expect_equal(found[[ncol(found)]], rep(c("", "stages = I:3"), each = 3))
+  expect_equal(nrow(suppressWarnings(hub_crossover(found, 1e6))), 2)
+  # The star is exact for the first model only.
+  lines <- ggplot2::layer_data(autoplot(found), 3)
+  expect_setequal(as.integer(lines$PANEL), 1:3)
+
+  # A result without the column is of a model without parameters.
+  earlier <- described(plain$reference)
+  expect_equal(hub_decomposition(both("x")[1:3, ], earlier)$h_sum, found$h_sum[1:3])
+  expect_error(hub_decomposition(both("x"), earlier), "no row", class = "metastable_error_input")
+})

@@ -94,3 +94,9 @@ test_that("a graph or a function in place of activities is refused", {
     expect_error(ipr(x), "activities of nodes", class = "metastable_error_input")
   }
 })
+
+test_that("a model's parameters describe a case, and its counts do not", {
+  found <- ipr(mean_field(zachary(), 0.3, model = model_seirs(0.5, 0.1)))
+  expect_equal(found$parameters, "incubation = 0.5")
+  expect_false(any(c("n_S", "n_E_se") %in% names(found)))
+})

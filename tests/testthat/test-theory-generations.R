@@ -1,5 +1,3 @@
-node_theories <- c("qmf", "hmf", "hmf_correlated")
-
 test_that("at the threshold of any table, one infection causes one other", {
   withr::local_seed(1)
   finite <- 0
@@ -72,8 +70,8 @@ test_that("tables have their closed forms on a regular graph", {
   expect_equal(percolation(aborted(1)), 1)
   expect_equal(percolation(aborted(4)), Inf)
   # A tenth of the infections last for ever, and pass along every edge.
-  chronic <- table_model(c("S I 0.9 I", "S C 0.1 I", "S I 0.9 C", "S C 0.1 C", "I R 1 -"), c("I", "C"))
-  expect_equal(percolation(chronic), 0.2)
+  chronic <- c("S I 0.9 I", "S C 0.1 I", "S I 0.9 C", "S C 0.1 C", "I R 1 -")
+  expect_equal(percolation(table_model(chronic, c("I", "C"))), 0.2)
 })
 
 test_that("the non-backtracking theory takes rates by node", {
@@ -104,8 +102,8 @@ test_that("the next-generation contacts have the threshold's eigenvalue", {
       max(Mod(eigen(weights)$values)), 1 / epidemic_threshold(contacts$net, "qmf", model)$lambda
     )
   }
-  karate <- zachary()
-  expect_false(has_direction(generation_net(karate, check_model(model_seir(1, 1:34, 34:1), karate))))
+  model <- check_model(model_seir(1, 1:34, 34:1), zachary())
+  expect_false(has_direction(generation_net(zachary(), model)))
 })
 
 test_that("theories refuse the tables that they have no meaning for", {

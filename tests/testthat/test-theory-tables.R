@@ -1,5 +1,3 @@
-node_theories <- c("qmf", "hmf", "hmf_correlated")
-
 state_counts <- function(result) unname(as.matrix(result[state_columns(names(result))]))
 
 dense_counts <- function(state, model) c(rowsum(colSums(state), model$state))
@@ -48,7 +46,8 @@ test_that("every start places its nodes", {
 })
 
 test_that("SEIR has the final size of SIR", {
-  course <- mean_field_trajectory(net_lattice(c(5, 5)), 0.5, 150, model = model_seir(0.4, stages = 3), initial = 0.2)
+  model <- model_seir(0.4, stages = 3)
+  course <- mean_field_trajectory(net_lattice(c(5, 5)), 0.5, 150, model = model, initial = 0.2)
   left <- uniroot(\(s) s - 0.8 * exp(-2 * (1 - s)), c(0, 0.5), tol = 1e-12)$root
   expect_equal(course$n_S, 25 * left, tolerance = 1e-7)
 })
@@ -106,7 +105,8 @@ test_that("steady states have their closed forms on a regular graph", {
   near <- solved((1 + 1e-7) / 4, model_seirs(0.5, 0.1, stages = 2))
   expect_equal(near$n_I / 9 / (1 - 1 / (1 + 1e-7)), 1 / 13, tolerance = 1e-6)
   as_table <- table_model(c("A B 2 B", "B A 3 -"), "B")
-  expect_equal(solved(1.5, as_table, c("qmf", "pair_qmf"))$rho, solved(1, "sis", c("qmf", "pair_qmf"))$rho)
+  both <- c("qmf", "pair_qmf")
+  expect_equal(solved(1.5, as_table, both)$rho, solved(1, "sis", both)$rho)
   expect_equal(solved(1.5, as_table, modes = 1)$n_A, 9 / 4)
   expect_equal(
     mean_field_trajectory(net, 1.5, 1, "pair_qmf", as_table)$rho,
@@ -120,7 +120,8 @@ test_that("steady states have their closed forms on a regular graph", {
   # Reinfection is easier than infection, so an epidemic lasts below the threshold of 1 / 4.
   bistable <- table_model(c("S I 1 I", "I R 1 -", "R I 5 I", "R S 0.1 -"), "I")
   balance <- function(i) 0.8 * (1 - i - i / (4 * i + 0.1)) + 4 * i / (4 * i + 0.1) - 1
-  expect_equal(solved(c(0.2, 0.02), bistable)$rho, c(uniroot(balance, c(0.2, 1), tol = 1e-12)$root, 0))
+  upper <- uniroot(balance, c(0.2, 1), tol = 1e-12)$root
+  expect_equal(solved(c(0.2, 0.02), bistable)$rho, c(upper, 0))
 
   # After the first wave, infections fall below the smallest double before they return.
   slow <- table_model(c("S I 1 I", "I R 1 -", "R S 2e-4 -", "R I 1e-9 I"), "I")
@@ -129,13 +130,34 @@ test_that("steady states have their closed forms on a regular graph", {
 
 test_that("a steady state that is not stable has not converged", {
   net <- net_lattice(c(3, 3))
-  model <- model_sirs(0.1, stages = c(R = 10))
+  model <- model_sirs(0.1, stages = c(R = 30))
   late <- mean_field_trajectory(net, 1, 500:530, model = model, initial = "all")
   expect_gt(max(late$rho), 2 * min(late$rho))
   expect_warning(found <- mean_field(net, c(1, 0.1), model = model), "oscillate",
     class = "metastable_warning_unconverged"
   )
   expect_equal(found$converged, c(FALSE, TRUE))
+})
+
+test_that("the cycles that pass as stable are so", {
+  withr::local_seed(4)
+  cases <- replicate(25, {
+    stages <- c(E = sample(6, 1), I = sample(6, 1), R = sample(c(1, 2, 25), 1))
+    model <- check_model(model_seirs(rlnorm(1), rlnorm(1, -1.5), stages = stages), net_star(1))
+    cycle <- model_cycle(model)
+    growth <- vapply(c(1.5, 3, 6, 20), function(lambda) {
+      state <- double(length(model$state))
+      state[c(1, cycle$stages)] <- c(1, (lambda - 1) * unlist(cycle$stay) / cycle$period) / lambda
+      velocity <- \(x) table_velocity(model, matrix(1), lambda)(t(x))[-1]
+      swings <- rbind(-1, diag(length(state) - 1))
+      slope <- apply(swings, 2, \(swing) velocity(state + swing) - velocity(state - swing))
+      max(Re(eigen(slope, only.values = TRUE)$values))
+    }, 0)
+    c(passed = is_stable_cycle(cycle), stable = all(growth < 0))
+  })
+  expect_true(all(cases["stable", cases["passed", ]]))
+  expect_gt(sum(cases["passed", ]), 5)
+  expect_gt(sum(!cases["stable", ]), 0)
 })
 
 test_that("a long directed chain does not make an epidemic out of nothing", {
