@@ -21,22 +21,48 @@ later_columns <- list(
 #' @export
 rbind.metastable_spread <- function(...) bind_results(list(...), list(reached = list(NULL)))
 
-# `arguments` are those of `rbind()`, and `optional` has the values of columns that may be absent.
-bind_results <- function(arguments, optional) {
+#' @export
+rbind.metastable_trajectory <- function(...) bind_results(list(...))
+
+#' @export
+rbind.metastable_lifespan <- rbind.metastable_trajectory
+
+# `arguments` are those of `rbind()`, and `optional` has the values of further columns that may be
+# absent.
+bind_results <- function(arguments, optional = list()) {
   tables <- vapply(arguments, \(x) is.data.frame(x) && ncol(x) > 0, NA)
-  columns <- unique(unlist(lapply(arguments[tables], names)))
-  arguments[tables] <- lapply(arguments[tables], function(table) {
-    absent <- setdiff(columns, names(table))
-    lacking <- setdiff(absent, names(optional))
+  arguments[tables] <- fill_columns(arguments[tables], optional)
+  columns <- all_columns(arguments[tables])
+  for (table in arguments[tables]) {
+    lacking <- setdiff(columns, names(table))
     if (length(lacking) > 0 && nrow(table) > 0) {
       refuse(c(
         "Only some of these tables have the {cli::qty(lacking)}column{?s} {.field {lacking}}.",
         i = "Give all the same columns, or fill the gaps with {.fn dplyr::bind_rows}."
       ), call = NULL)
     }
-    tibble::add_column(table, !!!optional[intersect(names(optional), absent)])
-  })
+  }
   do.call(rbind.data.frame, arguments)
+}
+
+all_columns <- function(tables) unique(unlist(lapply(tables, names)))
+
+# Gives each of the `tables` those columns of the others that it may lack: the `optional` ones, the
+# states of other models, and `parameters`, which results from before version 0.2.0 do not have.
+fill_columns <- function(tables, optional = list()) {
+  columns <- all_columns(tables)
+  states <- state_columns(as.character(columns))
+  optional <- c(optional, parameters = "", if (length(states) > 0) estimate_columns(states))
+  lapply(tables, function(table) {
+    absent <- intersect(names(optional), setdiff(columns, names(table)))
+    tibble::add_column(table, !!!optional[absent])
+  })
+}
+
+# A CSV file and `dplyr::bind_rows()` leave NA in `parameters` where a model has none.
+with_known_parameters <- function(x) {
+  if (is.character(x[["parameters"]])) x$parameters[is.na(x$parameters)] <- ""
+  x
 }
 
 # Each row's values in `columns` as one string. Numbers that differ by rounding alone are equal.
