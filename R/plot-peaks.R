@@ -41,9 +41,8 @@ autoplot.metastable_peaks <- function(object, zoom = FALSE, by = NULL, log = NUL
 
 # The runs of all curves. Those `near` a peak are its own, or else the scan's within its errors.
 peak_runs <- function(peaks) {
-  shared <- Reduce(intersect, lapply(peaks$curve, names))
-  do.call(rbind, lapply(seq_len(nrow(peaks)), function(i) {
-    runs <- tibble::as_tibble(peaks$curve[[i]])[shared]
+  bind_shared(lapply(seq_len(nrow(peaks)), function(i) {
+    runs <- tibble::as_tibble(peaks$curve[[i]])
     near <- !is.na(runs$fitted)
     if (!any(near)) near <- abs(runs$lambda - peaks$lambda[i]) <= 4 * peaks$lambda_se[i]
     tibble::tibble(runs, peak = peaks$peak[i], row = i, near = near)

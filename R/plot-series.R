@@ -8,13 +8,18 @@ with_reference <- function(object, reference, columns, call = caller_env()) {
   if (nrow(object) == 0) refuse("{.arg object} has no rows.", call = call)
   if (!is.null(reference) && !rlang::is_bare_list(reference)) reference <- list(reference)
   for (table in reference) check_columns(table, columns, arg = "reference", call = call)
-  tables <- c(list(object), reference)
+  bind_shared(c(list(object), reference))
+}
+
+bind_shared <- function(tables) {
+  tables <- fill_columns(tables)
   shared <- Reduce(intersect, lapply(tables, names))
   do.call(rbind, lapply(tables, \(table) tibble::as_tibble(table)[shared]))
 }
 
 # Adds `group`, from those of `keys` that differ between rows, and returns the legend's texts too.
 group_rows <- function(rows, keys, by, call = caller_env()) {
+  rows <- with_known_parameters(rows)
   if (!is.null(by)) {
     check_choice(by, names(Filter(is.atomic, rows)), several = TRUE, call = call)
   } else {
@@ -23,7 +28,7 @@ group_rows <- function(rows, keys, by, call = caller_env()) {
     for (key in rev(by[-1])) {
       if (nrow(unique(rows[setdiff(by, key)])) == nrow(unique(rows[by]))) by <- setdiff(by, key)
     }
-    if (length(by) == 0 && length(unique(rows$source)) > 1) by <- "source"
+    if (length(by) == 0 && length(unique(rows[["source"]])) > 1) by <- "source"
   }
   if (length(by) == 0) {
     rows$group <- factor("all")
@@ -33,6 +38,7 @@ group_rows <- function(rows, keys, by, call = caller_env()) {
   if ("method" %in% by) {
     shown$method <- ifelse(is.na(rows$method), rows$source, as.character(rows$method))
   }
+  if (is.character(shown[["parameters"]])) shown$parameters[shown$parameters == ""] <- "none"
   texts <- lapply(shown, \(key) if (is.numeric(key)) sprintf("%.6g", key) else key)
   group <- do.call(paste, c(unname(texts), sep = ", "))
   # Sources keep the order in which they were given.
@@ -44,7 +50,9 @@ group_rows <- function(rows, keys, by, call = caller_env()) {
   )
 }
 
-case_keys <- c("n_nodes", "model", "method", "mu", "waning", "self_activation", "k_max")
+case_keys <- c(
+  "n_nodes", "model", "method", "mu", "waning", "parameters", "self_activation", "k_max"
+)
 
 # `log` names the axes with log scales; NULL chooses them by the range of the data.
 plot_series <- function(rows, x, y, keys = case_keys, by = NULL, log = NULL, joined = TRUE,

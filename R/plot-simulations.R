@@ -13,18 +13,23 @@
 #' | [qs_activity()] | the mean activity of the nodes of each degree |
 #' | [qs_lifetimes()] | the density of the times between absorptions |
 #' | [simulate_spread()], [exact_spread()] | the mean of `y` against `lambda` |
-#' | [simulate_trajectory()] and its relatives | `y` against time |
+#' | [simulate_trajectory()] and its relatives | `y`, or the number in each state, against time |
 #'
 #' The error of a mean activity comes from the scatter among the nodes of that degree, or from the
 #' node's own error if there is only one.
 #'
 #' @param object A result, or rows of several.
 #' @param y A string: the column to draw. For stationary states it is `"chi"` by default, or `"rho"`
-#'   if any rows are a theory's, which has no `chi`.
+#'   if any rows are a theory's, which has no `chi`. A state's mean number is a column too, such as
+#'   `"n_R"`.
+#'
+#'   For trajectories, `"states"` draws a curve for each state, and several such columns draw
+#'   those. `"states"` is the default for a model of more than two states, except for SIR and SIRS
+#'   with plain rates. Otherwise the default is `"n_mean"`.
 #' @param x A string: the column on the horizontal axis.
 #' @param reference A further result of the same kind, or a list of them.
 #' @param by The names of the columns that set the colour. By default, those of the parameters that
-#'   differ between rows, or else `source`.
+#'   differ between rows, or else `source`. Where the colour shows the state, they set the panel.
 #' @param log `""`, `"x"`, `"y"` or `"xy"`: the axes with log scales. `NULL` gives one to an axis
 #'   whose values are positive and span a factor of 30.
 #' @param ... Unused.
@@ -136,10 +141,56 @@ autoplot.metastable_spread <- function(object, y = "lifetime", reference = NULL,
 #' @rdname plot_results
 #' @method autoplot metastable_trajectory
 #' @export
-autoplot.metastable_trajectory <- function(object, y = "n_mean", reference = NULL, by = NULL,
+autoplot.metastable_trajectory <- function(object, y = NULL, reference = NULL, by = NULL,
                                            log = NULL, ...) {
   check_no_dots(...)
+  rows <- with_reference(object, reference, "time")
+  y <- y %||% if (shows_states(rows)) "states" else "n_mean"
+  if (identical(y, "states") || length(y) > 1) {
+    return(plot_state_curves(rows, y, by, log %||% ""))
+  }
   check_axes(object, "time", y)
   rows <- with_reference(object, reference, c("time", y))
   plot_series(rows, "time", y, c("lambda", case_keys), by, log %||% "")
+}
+
+# Whether every row counts its states, and a model with `parameters` has more than two.
+shows_states <- function(rows) {
+  counted <- rowSums(!is.na(rows[state_columns(names(rows))]))
+  all(counted > 0) && any(counted > 2 & !rows[["parameters"]] %in% c("", NA))
+}
+
+# A colour for each state, and a panel for each case.
+plot_state_curves <- function(rows, y, by, log, call = caller_env()) {
+  columns <- state_columns(names(rows))
+  if (length(columns) == 0) {
+    refuse(c(
+      "{.arg object} has no column that counts a state.",
+      i = 'Run it again, or draw {.code y = "n_mean"}.'
+    ), call = call)
+  }
+  if (!identical(y, "states")) {
+    check_choice(y, columns, several = TRUE, call = call)
+    columns <- unique(y)
+  }
+  # Sources share a panel, where their points and lines tell them apart.
+  cases <- group_rows(rows[names(rows) != "source" | "source" %in% by], c("lambda", case_keys), by,
+    call = call
+  )
+  rows$panel <- cases$rows$group
+  states <- substring(columns, 3)
+  curves <- do.call(rbind, Map(columns, states, f = function(column, state) {
+    rows[c("state", "n", "n_se")] <-
+      list(factor(state, states), rows[[column]], drawn_errors(rows, column, call))
+    rows
+  }))
+  figure <- plot_series(curves, "time", "n", by = "state", log = log, call = call) +
+    ggplot2::labs(y = "mean number of nodes")
+  if (nlevels(rows$panel) == 1) {
+    return(figure)
+  }
+  titles <- lapply(cases$labels, \(label) call("==", cases$title, label))
+  figure + ggplot2::facet_wrap("panel", labeller = function(panels) {
+    list(titles[match(panels$panel, levels(rows$panel))])
+  })
 }

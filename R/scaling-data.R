@@ -106,8 +106,9 @@ name_rows <- function(rows) {
 # Different peaks, methods, models and theories follow different laws. `axes` are the columns that
 # the fit is about, and `hint` says how to part the rest.
 check_unmixed <- function(data, rows, axes, hint, call) {
-  kinds <- intersect(c("peak", "method", "model", "mu", "waning", "source"), names(data))
-  kinds <- setdiff(kinds, axes)
+  data <- with_known_parameters(data)
+  kinds <- c("peak", "method", "model", "mu", "waning", "parameters", "source")
+  kinds <- setdiff(intersect(kinds, names(data)), axes)
   mixed <- Filter(\(kind) length(unique(stats::na.omit(data[[kind]][rows]))) > 1, kinds)
   if (length(mixed) > 0) {
     refuse(c(

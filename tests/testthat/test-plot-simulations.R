@@ -134,3 +134,45 @@ test_that("errors that are text are refused by name", {
   parts <- data.frame(lambda = 1, h_sum = 1, h_sum_se = "0.1", determined = FALSE)
   refused(hub_crossover(parts, 10), "h_sum_se")
 })
+
+made_up_course <- function(model, lambda = 0.5, source = "exact") {
+  model <- check_model(model, net_star(5))
+  counts <- count_columns(model, outer(1:3, seq_along(model$states)))
+  trajectory_result(net_star(5), lambda, 0:2, model, source, c(list(n_mean = 7:9), counts))
+}
+
+test_that("a trajectory shows each state, unless its model is an older or a two-state one", {
+  seirs <- made_up_course(model_seirs(0.5, 0.1))
+  curves <- layer_of(autoplot(seirs), "GeomLine")
+  expect_equal(unname(split(curves$y, curves$group)), lapply(1:4, `*`, 1:3))
+  expect_length(unique(curves$colour), 4)
+  expect_equal(layer_of(autoplot(seirs, "n_R"), "GeomLine")$y, seirs$n_R)
+  expect_equal(layer_of(autoplot(seirs, c("n_R", "n_E")), "GeomLine")$y, c(seirs$n_R, seirs$n_E))
+  for (model in list("sis", "sir", model_sirs(0.1), model_sis(stages = 3))) {
+    expect_equal(layer_of(autoplot(made_up_course(model)), "GeomLine")$y, 7:9)
+  }
+  expect_equal(nrow(layer_of(autoplot(made_up_course("sir"), "states"), "GeomLine")), 9)
+  expect_error(autoplot(seirs, c("n_E", "rho")), "`y`", class = "metastable_error_input")
+
+  old <- readRDS(test_path("saved", "format-2", "results.rds"))$trajectory
+  expect_equal(layer_of(autoplot(old, reference = seirs), "GeomPoint")$y, old$n_mean)
+  expect_error(autoplot(old, "states"), "no column", class = "metastable_error_input")
+})
+
+test_that("the curves of states have a panel for each case, which its sources share", {
+  withr::local_pdf(NULL)
+  seir <- model_seir(0.5)
+  rows <- rbind(made_up_course(seir, source = "simulation"), made_up_course("sis", 1))
+  figure <- plot(rows, reference = made_up_course(seir))
+  expect_equal(c(table(layer_of(figure, "GeomLine")$PANEL)), c(`1` = 12, `2` = 6))
+  expect_equal(c(table(layer_of(figure, "GeomPoint")$PANEL)), c(`1` = 12, `2` = 0))
+})
+
+test_that("series that differ only in their parameters are told apart", {
+  plain <- made_up_course("sis")
+  staged <- made_up_course(model_sis(stages = 3))
+  colours <- function(...) length(unique(layer_of(autoplot(...), "GeomLine")$colour))
+  expect_equal(colours(rbind(plain, staged)), 2)
+  expect_equal(colours(staged, reference = plain[names(plain) != "parameters"]), 2)
+  expect_equal(colours(staged, reference = replace(plain, "parameters", NA_character_)), 2)
+})

@@ -181,3 +181,11 @@ test_that("theories and rates are not pooled, unless the formula is about them",
   expect_error(fit_scaling(y ~ x, data), "values of waning", class = "metastable_error")
   expect_equal(coef(fit_quietly(y ~ waning, data))[["exponent"]], 0.5)
 })
+
+test_that("models that differ only in their parameters are not pooled unasked", {
+  rows <- expand.grid(n_nodes = 10^(2:5), parameters = c(NA, "stages = I:3"))
+  rows$parameters <- as.character(rows$parameters)
+  rows$chi <- rows$n_nodes^ifelse(is.na(rows$parameters), 0.5, 0.7) * c(1.01, 0.99)
+  expect_error(fit_scaling(chi ~ n_nodes, rows), "parameters", class = "metastable_error_input")
+  expect_length(fit_scaling(chi ~ n_nodes, rows, by = "parameters")$laws, 2)
+})
