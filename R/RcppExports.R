@@ -209,3 +209,7 @@ core_contact_product <- function(contacts, x) {
     .Call(`_metastable_core_contact_product`, contacts, x)
 }
 
+core_removal_radii <- function(net, order, count, width, tolerance, max_iterations, threads, progress) {
+    .Call(`_metastable_core_removal_radii`, net, order, count, width, tolerance, max_iterations, threads, progress)
+}
+

@@ -49,6 +49,56 @@ net_largest_component <- function(net, mode = "strong") {
   check_choice(mode, c("strong", "weak"))
   net <- check_net(net, c("explicit", "directed"))
   kept <- node_components(net, strong = mode == "strong") == 1L
+  subnetwork(net, kept)
+}
+
+#' Remove nodes from a network
+#'
+#' Takes out the nodes and all their edges, as immunizing them for good would. The others keep their
+#' labels, order, node data and weights, even if no edge is left to them. Where the nodes had only
+#' numbers, those become their labels.
+#'
+#' A model with rates by node fits the smaller network too if the rates are named by label.
+#'
+#' @param net A network, or anything that [as_net()] takes. It may be directed.
+#' @param nodes The labels of nodes, as strings or numbers; or rows of [choose_immunized()], all of
+#'   one `method`. At least one node must remain.
+#' @return A network.
+#' @family derived networks
+#' @examples
+#' karate <- as_net(igraph::make_graph("Zachary"))
+#' net_remove(karate, c(1, 34))
+#' epidemic_threshold(net_remove(karate, choose_immunized(karate, 5)), "qmf")
+#' @export
+net_remove <- function(net, nodes) {
+  net <- check_net(net, c("explicit", "directed"))
+  check_given(nodes)
+  if (is.data.frame(nodes)) {
+    check_columns(nodes, "node")
+    methods <- unique(as.character(nodes[["method"]]))
+    if (length(methods) > 1) {
+      refuse(c(
+        "{.arg nodes} holds the choices of several methods: {.val {methods}}.",
+        i = 'Keep one, as in {.code subset(nodes, method == "{methods[1]}")}.'
+      ))
+    }
+    nodes <- nodes$node
+  }
+  if (is.factor(nodes)) nodes <- as.character(nodes)
+  if (!is.character(nodes) && !is.numeric(nodes)) {
+    refuse("{.arg nodes} must hold the labels of nodes, not {describe_value(nodes)}.")
+  }
+  places <- match_nodes(as.vector(nodes), net)
+  if (anyNA(places)) {
+    refuse("{.arg nodes} names {.val {nodes[is.na(places)]}}, which the network lacks.")
+  }
+  kept <- replace(rep(TRUE, net$n_nodes), places, FALSE)
+  if (!any(kept)) refuse("{.arg nodes} names every node, and a network needs at least one.")
+  subnetwork(net, kept)
+}
+
+# `kept` has TRUE or FALSE for each node.
+subnetwork <- function(net, kept) {
   if (all(kept)) {
     return(net)
   }

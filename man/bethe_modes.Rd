@@ -48,7 +48,9 @@ diseases in complex networks. \emph{Physical Review Letters} 109, 128702.
 }
 \seealso{
 Other spectral theory: 
+\code{\link{choose_immunized}()},
 \code{\link{eigen_modes}()},
+\code{\link{plot_immunized}},
 \code{\link{plot_spectral}},
 \code{\link{spectral_bounds}()},
 \code{\link{spectral_summary}()}

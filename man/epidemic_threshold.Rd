@@ -16,13 +16,14 @@ epidemic_threshold(
 
 \item{theory}{Strings from the table, or \code{NULL} for all that are defined for \code{net} and \code{model}.}
 
-\item{model}{A model such as \code{\link[=model_sis]{model_sis()}}, or \code{"sis"}, \code{"cp"} or \code{"sir"}.}
+\item{model}{A model such as \code{\link[=model_sis]{model_sis()}} or \code{\link[=model_compartments]{model_compartments()}}, or \code{"sis"}, \code{"cp"} or
+\code{"sir"}.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
 }
 \value{
 A tibble with a row for each \code{theory}: its threshold \code{lambda}, then \code{n_nodes}, \code{model},
-\code{mu}, and whether the eigenvalues behind it \code{converged}.
+\code{mu}, whether the eigenvalues behind it \code{converged}, and the model's other \code{parameters}.
 }
 \description{
 The infection rate at which each theory's disease-free state loses its stability.
@@ -33,22 +34,52 @@ The infection rate at which each theory's disease-free state loses its stability
    \code{"hmf"}, heterogeneous mean field \tab \code{k_mean / k2_mean} \tab all \cr
    \code{"hmf_correlated"} \tab 1 over the top eigenvalue of \eqn{k P(k' \mid k)} \tab all \cr
    \code{"qmf"}, quenched mean field \tab 1 over the top eigenvalue of the adjacency matrix \tab all \cr
-   \code{"pair_qmf"} \tab \code{1 / (m - 1)} on an \code{m}-regular graph \tab SIS \cr
-   \code{"non_backtracking"} \tab 1 over the top eigenvalue of Hashimoto's matrix \tab SIS, SIRS, SIR \cr
+   \code{"pair_qmf"} \tab \code{1 / (m - 1)} on an \code{m}-regular graph \tab SIS with one rate of recovery \cr
+   \code{"non_backtracking"} \tab 1 over the top eigenvalue of Hashimoto's matrix \tab see below \cr
 }
 
 
-The first three ignore correlations between the states of neighbours. So they give SIRS and SIR
-the threshold of SIS, and the contact process the threshold \code{mu}. \code{\link[=mean_field]{mean_field()}} has their
-equations, and says how they treat weights.
-
-The non-backtracking theory forbids a node to infect the one that infected it. For SIR it takes
-each edge's chance of transmission to be \code{lambda * w / (lambda * w + mu)}, which gives the exact
-threshold of a large random network: \code{mu / (m - 2)} if that is \code{m}-regular.
+The first three ignore correlations between the states of neighbours. \code{\link[=mean_field]{mean_field()}} has their
+equations, and says how they treat weights. Their threshold is one over the top eigenvalue of the
+next-generation operator, which counts the infections that one infection causes while they are
+rare. So only the mean time spent infectious matters: SIRS, SIR and SEIR have the threshold of
+SIS, with any number of stages, and the contact process has the threshold \code{mu}.
 
 The threshold is \code{Inf} where a theory allows no epidemic, as the non-backtracking one does on a
 tree. Annealed networks have only the first three theories, which agree on them.
 }
+\section{Models of your own}{
+
+\itemize{
+\item The disease-free state is the one that susceptible nodes settle in when left alone. With
+vaccination, some or all of them are then vaccinated.
+\item Of several strains, the one with the lowest threshold sets it.
+\item If a node can stay infectious for ever, as in SI, the threshold is 0.
+\item With rates by node, \code{"hmf"} and \code{"hmf_correlated"} average within each class the product of a
+node's susceptibility, infectivity and time spent infectious. That is exact on an annealed
+network.
+\item Where reinfection or cooperation makes a model bistable, a large epidemic can last below this
+threshold. \code{\link[=mean_field]{mean_field()}} finds it.
+\item If uninfected neighbours act on infected nodes, the course of an infection depends on \code{lambda}
+too, and there may be several thresholds. The first is returned, from a search in steps of 10\%.
+\item A model whose disease-free state depends on \code{lambda}, because uninfected nodes act on each
+other in it, is refused.
+}
+}
+
+\section{The non-backtracking theory}{
+
+It forbids a node to infect the one that infected it. If a node can be infected only once, each
+edge counts with its exact chance of transmission, which gives the exact threshold of a large
+random network. For SIR and SEIR that chance is \code{lambda * w / (lambda * w + mu)}, and the
+threshold is \code{mu / (m - 2)} on an \code{m}-regular graph. With \code{stages} the chance is higher. In other
+models an edge counts with the mean number of attempts along it.
+
+The theory takes models in which nodes stay susceptible until they are infected, neighbours do
+nothing but infect those nodes, and no strain turns into another. It does not take the contact
+process.
+}
+
 \section{Directed networks}{
 
 Every theory but \code{"pair_qmf"} takes them. \code{"hmf"} gives the mean degree over the mean product of
@@ -62,6 +93,7 @@ threshold of the contact process exceeds \code{mu} if attempts leak out of every
 karate <- igraph::make_graph("Zachary")
 epidemic_threshold(karate)
 epidemic_threshold(karate, "non_backtracking", model = "sir")
+epidemic_threshold(karate, model = model_seir(incubation = 0.5, stages = 4))
 }
 \seealso{
 Other mean-field theory: 

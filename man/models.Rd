@@ -6,42 +6,106 @@
 \alias{model_cp}
 \alias{model_sirs}
 \alias{model_sir}
+\alias{model_seir}
+\alias{model_seirs}
 \title{Epidemic models}
 \usage{
-model_sis(mu = 1)
+model_sis(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1)
 
-model_cp(mu = 1)
+model_cp(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1)
 
-model_sirs(waning, mu = 1)
+model_sirs(
+  waning,
+  mu = 1,
+  susceptibility = NULL,
+  infectivity = NULL,
+  stages = 1
+)
 
-model_sir(mu = 1)
+model_sir(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1)
+
+model_seir(
+  incubation,
+  mu = 1,
+  susceptibility = NULL,
+  infectivity = NULL,
+  stages = 1
+)
+
+model_seirs(
+  incubation,
+  waning,
+  mu = 1,
+  susceptibility = NULL,
+  infectivity = NULL,
+  stages = 1
+)
 }
 \arguments{
-\item{mu}{A positive number: the rate of recovery.}
+\item{mu}{A positive number, or one for each node: the rate of recovery.}
 
-\item{waning}{A positive number: the rate at which an immune node becomes susceptible.}
+\item{susceptibility, infectivity}{\code{NULL}, or non-negative numbers, one for each node. They
+multiply every rate at which that node is acted on by a neighbour, or acts on one.}
+
+\item{stages}{A whole number: the time in each infected state has a gamma distribution of this
+shape, with its mean unchanged. Name the numbers, as in \code{c(E = 2, R = 4)}, to choose the
+states. A model may have 100 stages in all.}
+
+\item{waning}{Likewise: the rate at which an immune node becomes susceptible.}
+
+\item{incubation}{Likewise: the rate at which a latent node becomes infectious. The mean latent
+period is \code{1 / incubation}.}
 }
 \value{
-A list of class \code{metastable_model}, with \code{name}, \code{mu} and \code{waning}.
+A list of class \code{metastable_model}. It prints as a table, which \code{as.data.frame()}
+returns, and \code{\link[=autoplot]{autoplot()}} draws it.
+
+Results describe their model in the columns \code{model} (its name), \code{mu}, \code{waning} and
+\code{parameters}, a string with all the rest. Where a rate differs by node its column is \code{NA}, and
+\code{parameters} has a fingerprint of its values.
 }
 \description{
-An infected node recovers at rate \code{mu}. While infected, node \eqn{i} infects a susceptible
-neighbour \eqn{j} at a rate set by \code{lambda} and the weight \eqn{w_{ij}} of their edge.
+The usual models, each a table of transitions as in \code{\link[=model_compartments]{model_compartments()}}. While infectious,
+node \eqn{i} infects a susceptible neighbour \eqn{j} at a rate set by \code{lambda} and the weight
+\eqn{w_{ij}} of their edge. It recovers at rate \code{mu}.
 }
 \details{
-\tabular{lll}{
-   Model \tab Rate of infection \tab After recovery \cr
-   \code{model_sis()} \tab \code{lambda * w_ij} \tab susceptible \cr
-   \code{model_cp()}, the contact process \tab \code{lambda * w_ij / sum(w_i)} \tab susceptible \cr
-   \code{model_sirs()} \tab \code{lambda * w_ij} \tab immune, then susceptible at rate \code{waning} \cr
-   \code{model_sir()} \tab \code{lambda * w_ij} \tab immune for good \cr
+\tabular{llll}{
+   Model \tab States \tab Rate of infection \tab After recovery \cr
+   \code{model_sis()} \tab S, I \tab \code{lambda * w_ij} \tab susceptible \cr
+   \code{model_cp()}, the contact process \tab S, I \tab \code{lambda * w_ij / sum(w_i)} \tab susceptible \cr
+   \code{model_sirs()} \tab S, I, R \tab \code{lambda * w_ij} \tab immune, then susceptible at rate \code{waning} \cr
+   \code{model_sir()} \tab S, I, R \tab \code{lambda * w_ij} \tab immune for good \cr
+   \code{model_seirs()}, \code{model_seir()} \tab S, E, I, R \tab \code{lambda * w_ij} \tab as SIRS and SIR \cr
 }
 
 
-Wherever a function takes a \code{model}, \code{"sis"}, \code{"cp"} and \code{"sir"} are short for these with
-\code{mu = 1}.
+A node in the latent state E counts as infected, but infects no one. Wherever a function takes a
+\code{model}, \code{"sis"}, \code{"cp"} and \code{"sir"} are short for these with \code{mu = 1}.
 }
+\section{Rates by node}{
+
+Any spontaneous rate, \code{susceptibility} and \code{infectivity} may differ between nodes. Give
+\itemize{
+\item a vector in the order of the nodes, as \code{\link[=node_table]{node_table()}} lists them;
+\item a vector named by their labels, in any order, which may name further nodes too; or
+\item a function of the network that returns either, as a \code{\link[=scaling_study]{scaling_study()}} needs.
+}
+
+Implicit networks, which store nothing for each node, take none of these.
+}
+
 \examples{
-model_sis()
 model_sirs(waning = 0.5)
+model_seir(incubation = 0.5, stages = c(E = 3))
+
+star <- net_star(20)
+slow_hub <- model_sis(mu = c(0.2, rep(1, 20)))
+epidemic_threshold(star, "qmf", slow_hub)
 }
+\seealso{
+Other models: 
+\code{\link{model_compartments}()},
+\code{\link{plot_model}}
+}
+\concept{models}

@@ -28,6 +28,7 @@ net_annealed(rep(c(3, 30), c(990, 10)))
 Other derived networks: 
 \code{\link{net_explicit}()},
 \code{\link{net_largest_component}()},
-\code{\link{net_multiplex}()}
+\code{\link{net_multiplex}()},
+\code{\link{net_remove}()}
 }
 \concept{derived networks}

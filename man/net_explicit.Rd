@@ -79,6 +79,7 @@ net_explicit(net_regular(1000, degree = 6, implicit = TRUE))
 Other derived networks: 
 \code{\link{net_annealed}()},
 \code{\link{net_largest_component}()},
-\code{\link{net_multiplex}()}
+\code{\link{net_multiplex}()},
+\code{\link{net_remove}()}
 }
 \concept{derived networks}

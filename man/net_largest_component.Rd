@@ -28,6 +28,7 @@ net_largest_component(net_erdos_renyi(1000, mean_degree = 2))
 Other derived networks: 
 \code{\link{net_annealed}()},
 \code{\link{net_explicit}()},
-\code{\link{net_multiplex}()}
+\code{\link{net_multiplex}()},
+\code{\link{net_remove}()}
 }
 \concept{derived networks}

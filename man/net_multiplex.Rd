@@ -49,6 +49,7 @@ processes with localized states.
 Other derived networks: 
 \code{\link{net_annealed}()},
 \code{\link{net_explicit}()},
-\code{\link{net_largest_component}()}
+\code{\link{net_largest_component}()},
+\code{\link{net_remove}()}
 }
 \concept{derived networks}

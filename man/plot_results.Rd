@@ -28,20 +28,25 @@
 
 \method{autoplot}{metastable_spread}(object, y = "lifetime", reference = NULL, by = NULL, log = NULL, ...)
 
-\method{autoplot}{metastable_trajectory}(object, y = "n_mean", reference = NULL, by = NULL, log = NULL, ...)
+\method{autoplot}{metastable_trajectory}(object, y = NULL, reference = NULL, by = NULL, log = NULL, ...)
 }
 \arguments{
 \item{object}{A result, or rows of several.}
 
 \item{y}{A string: the column to draw. For stationary states it is \code{"chi"} by default, or \code{"rho"}
-if any rows are a theory's, which has no \code{chi}.}
+if any rows are a theory's, which has no \code{chi}. A state's mean number is a column too, such as
+\code{"n_R"}.
+
+For trajectories, \code{"states"} draws a curve for each state, and several such columns draw
+those. \code{"states"} is the default for a model of more than two states, except for SIR and SIRS
+with plain rates. Otherwise the default is \code{"n_mean"}.}
 
 \item{x}{A string: the column on the horizontal axis.}
 
 \item{reference}{A further result of the same kind, or a list of them.}
 
 \item{by}{The names of the columns that set the colour. By default, those of the parameters that
-differ between rows, or else \code{source}.}
+differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}
@@ -66,7 +71,7 @@ does in \code{dplyr::group_by()} or \code{\link[=summary]{summary()}}, use \code
    \code{\link[=qs_activity]{qs_activity()}} \tab the mean activity of the nodes of each degree \cr
    \code{\link[=qs_lifetimes]{qs_lifetimes()}} \tab the density of the times between absorptions \cr
    \code{\link[=simulate_spread]{simulate_spread()}}, \code{\link[=exact_spread]{exact_spread()}} \tab the mean of \code{y} against \code{lambda} \cr
-   \code{\link[=simulate_trajectory]{simulate_trajectory()}} and its relatives \tab \code{y} against time \cr
+   \code{\link[=simulate_trajectory]{simulate_trajectory()}} and its relatives \tab \code{y}, or the number in each state, against time \cr
 }
 
 

@@ -30,7 +30,9 @@ autoplot(eigen_modes(igraph::make_graph("Zachary"), k = 10))
 \seealso{
 Other spectral theory: 
 \code{\link{bethe_modes}()},
+\code{\link{choose_immunized}()},
 \code{\link{eigen_modes}()},
+\code{\link{plot_immunized}},
 \code{\link{spectral_bounds}()},
 \code{\link{spectral_summary}()}
 }

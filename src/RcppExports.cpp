@@ -644,6 +644,23 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_removal_radii
+Rcpp::List core_removal_radii(const Rcpp::List& net, const Rcpp::IntegerVector& order, int count, int width, double tolerance, double max_iterations, int threads, const Rcpp::Function& progress);
+RcppExport SEXP _metastable_core_removal_radii(SEXP netSEXP, SEXP orderSEXP, SEXP countSEXP, SEXP widthSEXP, SEXP toleranceSEXP, SEXP max_iterationsSEXP, SEXP threadsSEXP, SEXP progressSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type order(orderSEXP);
+    Rcpp::traits::input_parameter< int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< int >::type width(widthSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< double >::type max_iterations(max_iterationsSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type progress(progressSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_removal_radii(net, order, count, width, tolerance, max_iterations, threads, progress));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_clusters", (DL_FUNC) &_metastable_core_clusters, 4},
@@ -698,6 +715,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_spectral_radius", (DL_FUNC) &_metastable_core_spectral_radius, 5},
     {"_metastable_core_spectral_bounds", (DL_FUNC) &_metastable_core_spectral_bounds, 3},
     {"_metastable_core_contact_product", (DL_FUNC) &_metastable_core_contact_product, 2},
+    {"_metastable_core_removal_radii", (DL_FUNC) &_metastable_core_removal_radii, 8},
     {NULL, NULL, 0}
 };
 

@@ -5,6 +5,7 @@
 #include "spectral/directed_modes.h"
 #include "spectral/modes.h"
 #include "spectral/non_backtracking.h"
+#include "spectral/removal.h"
 
 using namespace metastable;
 using namespace metastable::spectral;
@@ -122,4 +123,33 @@ Rcpp::NumericVector core_contact_product(const Rcpp::List& contacts, const Rcpp:
   Vector image(matrix->size());
   matrix->multiply(from_user(x, *matrix).data(), image.data(), Team(1, check_interrupt));
   return to_user(image.data(), *matrix);
+}
+
+// Removes `count` nodes from an undirected network, or fewer if its edges run out: those of
+// `order`, or if that is empty the centre of each top mode. `radius` and `converged` begin with the
+// whole network's.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_removal_radii(const Rcpp::List& net, const Rcpp::IntegerVector& order, int count,
+                              int width, double tolerance, double max_iterations, int threads,
+                              const Rcpp::Function& progress) {
+  const Team team(threads, check_interrupt);
+  const NetworkMatrix matrix(as_edges(net), check_interrupt);
+  RemovalSpectrum spectrum(matrix, width, {tolerance, max_iterations}, team);
+  std::vector<std::size_t> row(matrix.size());
+  for (std::size_t i = 0; i < row.size(); ++i) row[matrix.original(i)] = i;
+  std::vector<int> nodes;
+  std::vector<double> radii;
+  std::vector<bool> converged;
+  for (int step = 0;; ++step) {
+    const Radius radius = spectrum.solve();
+    radii.push_back(radius.value);
+    converged.push_back(radius.converged);
+    progress(step);
+    if (step == count || radius.value == 0) break;
+    const std::size_t next = order.size() == 0 ? spectrum.centre() : row.at(order[step] - 1);
+    spectrum.remove(next);
+    nodes.push_back(static_cast<int>(matrix.original(next)) + 1);
+  }
+  return Rcpp::List::create(Rcpp::_["node"] = nodes, Rcpp::_["radius"] = radii,
+                            Rcpp::_["converged"] = converged);
 }
