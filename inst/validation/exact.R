@@ -42,3 +42,29 @@ print(rbind(
   ),
   compare(paste("star of 15: survival at", times), courses[[1]]$survival, courses[[2]]$survival)
 ), digits = 12, row.names = FALSE)
+
+# Random tables against the tests' dense chain. This part runs from the root of the source tree.
+helpers <- new.env(parent = asNamespace("metastable"))
+for (name in c("directed", "generator", "tables")) {
+  sys.source(paste0("tests/testthat/helper-", name, ".R"), helpers)
+}
+
+table_errors <- function(seed) {
+  set.seed(seed)
+  case <- helpers$random_table_case(if (seed %% 5 == 0) 260 else 130)
+  unless_refused <- function(method) {
+    tryCatch(helpers$qs_error(case, method), metastable_error_unsupported = \(error) NA)
+  }
+  starts <- sample(helpers$exact_starts(case), 2)
+  c(
+    vapply(c("sqs", "rbc", "hub", "self"), unless_refused, 0),
+    spread = helpers$spread_error(case, starts[[1]]),
+    trajectory = helpers$trajectory_error(case, starts[[2]], c(0.7, 300))
+  )
+}
+
+errors <- sapply(1:500, table_errors)
+print(data.frame(
+  cases = rowSums(!is.na(errors)), worst_error = apply(errors, 1, max, na.rm = TRUE),
+  worst_seed = apply(errors, 1, which.max)
+))

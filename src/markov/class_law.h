@@ -92,7 +92,7 @@ inline bool rounding_decides(const ClassRates& rates, const Decay& decay) {
 // guess.
 inline ClassLaw solve_class(const RestartedChain& chain, const ClassRates& rates,
                             const ClassProblem& problem, SweepSpace& space, const Poll& poll) {
-  constexpr std::size_t kFewMembers = 48, kMostEliminated = 800;
+  constexpr std::size_t kFewMembers = 48, kMostEliminated = 1100;
   constexpr double kLeastWork = 1e4, kMoreWork = 1e6, kMostWork = 1e8;
   const bool is_mode = problem.inflow.empty();
   const bool leaks = *std::max_element(rates.leak.begin(), rates.leak.end()) > 0;
@@ -100,10 +100,13 @@ inline ClassLaw solve_class(const RestartedChain& chain, const ClassRates& rates
   if (is_mode ? leaks : positive(problem.shift.rate)) apart = slow_members(rates);
   if (positive(problem.drain_rate)) apart.push_back(problem.drain);
 
+  poll();
   ClassLaw law;
   const auto solves = [&](Blocks blocks) {
     if (blocks.empty()) return false;
+    poll();
     Aggregation aggregation(chain, rates, problem, std::move(blocks), space);
+    poll();
     aggregation.guess_masses(false);
     law = iterate_to_law(aggregation, std::vector<double>(rates.size()), poll);
     const bool guessed = !aggregation.is_direct() || (is_mode && leaks);

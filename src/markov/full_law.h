@@ -67,6 +67,7 @@ inline Law full_law(const CellEpidemic& process, Restart restart, const CellStar
     law.count[space.infected(code)] += mass(code);
     if (space.infected(code) == 1) law.absorption += mass(code) * space.absorption(code);
   }
+  poll();
   const Wide total = sum_of(law.count);
   scale_to_one(law.count);
   law.absorption = law.absorption / total;

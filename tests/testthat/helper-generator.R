@@ -91,7 +91,7 @@ dense_start <- function(chain, fixed = NULL, drawn = NULL) {
 seeded <- function(nodes) stats::setNames(rep(NA_character_, length(nodes)), nodes)
 
 # Squares the law of one short step until only the limit from the all-infected start is left. Where
-# rates of decay tie, the law nears its limit as 1 / t only, so that term is taken off.
+# rates of decay tie, the law nears its limit in powers of 1 / t, so two of those are taken off.
 dense_qs <- function(chain, method, hub) {
   q <- chain$q
   live <- chain$n > 0 | method == "self"
@@ -108,14 +108,14 @@ dense_qs <- function(chain, method, hub) {
     kept <- more
   }
   step <- diag(sum(kept)) + q[kept, kept] / (1 + 1.5 * max(abs(q)))
-  law <- function() step[start[kept], ] / sum(step[start[kept], ])
-  for (i in 1:25) {
-    before <- law()
+  laws <- matrix(0, sum(kept), 3)
+  for (i in 1:24) {
     step <- step %*% step
     step <- step / max(step)
-    if (max(abs(law() - before)) < 1e-13) break
+    laws <- cbind(laws[, -1, drop = FALSE], step[start[kept], ] / sum(step[start[kept], ]))
+    if (max(abs(laws[, 3] - laws[, 1])) < 1e-13) break
   }
-  replace(0 * chain$n, kept, 2 * law() - before)
+  replace(0 * chain$n, kept, laws %*% c(1, -6, 8) / 3)
 }
 
 dense_law_at <- function(chain, start, time) {
