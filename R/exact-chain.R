@@ -2,7 +2,7 @@
 #   cell, sizes    each node's cell of interchangeable ones, and the cells' sizes
 #   lumped         whether there are two cells, the hub and the rest; if not, each node is a cell
 #   hub            the hub's cell
-#   contacts       what multiplies an induced rate, from a node of the row's cell to one of the column's
+#   contacts       what multiplies a rate that a node of the row's cell induces in the column's
 #   model          the model with only the stages that can occur, and its rates by cell
 #   placed, pool   the start: a count for each cell and stage, and one for each stage that the other
 #                  nodes draw from
@@ -18,9 +18,7 @@ exact_chain <- function(net, model, start, call = caller_env()) {
   n <- net$n_nodes
   stages <- reachable_stages(model, start_stages(start, model))
   reached <- only_stages(model, stages)
-  contacts <- if (is_two_state(reached) && n > 1 && n <= exact_limits[["lumped"]]) {
-    lumped_contacts(net, reached)
-  }
+  contacts <- if (can_lump_model(reached, net)) lumped_contacts(net, reached)
   lumped <- !is.null(contacts)
   if (lumped) {
     check_memory(700 * n, "The exact chain", call = call)
@@ -72,14 +70,20 @@ check_chain_size <- function(n, model, call) {
   check_memory(320 * stages^n + tables, "The exact chain", call = call)
 }
 
+# Whether the model has two stages, and treats all nodes but the hub alike. A factor of zero would
+# leave some counts out of reach.
+can_lump_model <- function(model, net) {
+  hub <- hub_node(net)
+  alike <- function(x) all(x[-hub] == x[-hub][1], x > 0)
+  by_node <- c(model$by_node, model[c("susceptibility", "infectivity")])
+  is_two_state(model) && net$n_nodes > 1 && net$n_nodes <= exact_limits[["lumped"]] &&
+    all(vapply(by_node, alike, NA))
+}
+
 # The contacts among the hub and the rest, or NULL unless the rest are all alike.
 lumped_contacts <- function(net, model) {
   degree <- node_degrees(net)
   hub <- hub_node(net)
-  alike <- function(x) is.null(x) || (all(x[-hub] == x[-hub][1]) && all(x > 0))
-  if (!all(vapply(c(model$by_node, model[c("susceptibility", "infectivity")]), alike, NA))) {
-    return(NULL)
-  }
   k <- as.double(c(degree[hub], degree[-hub][1]))
   if (!is_mutual(net) || any(degree[-hub] != k[2]) || any(net$weight != net$weight[1])) {
     return(NULL)

@@ -37,8 +37,8 @@
 #' | Most nodes | 22 | 13 | 11 | 9 | 8 | 7 |
 #'
 #' SIS and the contact process, under any name, may have 2,000,000 nodes on a star or complete graph
-#' with equal weights, or on an annealed network with equal degrees but for one hub. Only the hub may
-#' then have rates of its own, and no susceptibility or infectivity may be 0.
+#' with equal weights, or on an annealed network with equal degrees but for one hub. Only the hub
+#' may then have rates of its own, and no susceptibility or infectivity may be 0.
 #'
 #' The shape is recognised from the network, whatever its labels. On other networks the time grows
 #' with the number of states, and the largest chains take a minute or so for each `lambda`.

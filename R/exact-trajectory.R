@@ -9,8 +9,8 @@
 #'
 #' Other networks are followed by uniformization of the full generator. The work grows with the
 #' last time multiplied by the largest total rate, until the law given survival has settled; later
-#' times then cost next to nothing, unless nodes that are not infected act on each other. A call that
-#' would need more than ten million steps stops with an error.
+#' times then cost next to nothing, unless nodes that are not infected act on each other. A call
+#' that would need more than ten million steps stops with an error.
 #'
 #' @inheritSection exact_qs Networks and limits
 #' @inheritParams exact_spread

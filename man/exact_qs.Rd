@@ -19,26 +19,30 @@ annealed.}
 
 \item{lambda}{A numeric vector of infection rates, each at least 0.}
 
-\item{model}{A model from \link{models}, or its name.}
+\item{model}{A model from \link{models} or \code{\link[=model_compartments]{model_compartments()}}, or the name of one.}
 
 \item{method}{One of \code{"sqs"}, \code{"rbc"}, \code{"hub"} and \code{"self"}.}
 
 \item{activity}{\code{TRUE} to add each node's probability of being infected.}
 
 \item{self_activation}{A positive number, for \code{method = "self"}: the rate of spontaneous
-infection. \code{NULL} stands for \code{mu / N}.}
+infection, whatever a node's susceptibility. \code{NULL} stands for the default of \code{\link[=simulate_qs]{simulate_qs()}},
+which is \code{mu / N} for SIS.}
 }
 \value{
 A tibble with a row for each \code{lambda}. With \eqn{n} infected among \eqn{N} nodes:
 \itemize{
-\item \code{n_nodes}, \code{lambda}, \code{model}, \code{method}, \code{mu}, \code{waning}, \code{self_activation}: the parameters.
+\item \code{n_nodes}, \code{lambda}, \code{model}, \code{method}, \code{mu}, \code{waning}, \code{self_activation}, \code{parameters}: what
+was solved.
 \item \code{k_max}: the network's largest degree.
 \item \code{rho} and \code{n_mean}: \eqn{\langle n \rangle / N} and \eqn{\langle n \rangle}.
 \item \code{chi}: the susceptibility, the variance of \eqn{n} over its mean.
 \item \code{moment_ratio}: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.
 \item \code{p1}: the probability that \eqn{n = 1}.
-\item \code{lifespan}: \code{1 / (mu * p1)}, which is \code{Inf} past the range of a double; \code{log_lifespan}, its
-natural logarithm, still holds it.
+\item \code{lifespan}: one over the rate at which the last infection ends, which for SIS is
+\code{1 / (mu * p1)}. It is \code{Inf} past the range of a double; \code{log_lifespan}, its natural logarithm,
+still holds it.
+\item \code{n_S}, \code{n_I} and so on: the mean number of nodes in each state of the model.
 \item \code{converged}: \code{FALSE}, with a warning, if the solver did not reach its tolerance.
 \item \code{distribution}: a tibble for each row, with \code{n}, its probability \code{p}, and \code{p_se}.
 \item If \code{activity = TRUE}, \code{activity}: a tibble for each row, with \code{node}, \code{degree}, the node's
@@ -56,37 +60,51 @@ samples. The rows have the columns of simulated ones, so the two bind and plot t
 }
 \details{
 \tabular{ll}{
-   \code{method} \tab When the last infected node recovers \cr
+   \code{method} \tab When the last infection ends \cr
    \code{"sqs"} \tab The true QS law: the long-run law given that the epidemic survives. \cr
    \code{"rbc"} \tab The configuration just before returns at once. \cr
-   \code{"hub"} \tab The node of largest degree is infected at once. The others keep their immunity. \cr
+   \code{"hub"} \tab The node of largest degree is infected at once. The others stay as they are. \cr
    \code{"self"} \tab Nothing: susceptible nodes are always infected at the rate \code{self_activation}. \cr
 }
 
 
 Under \code{"self"} all averages include the time with no one infected. The simulators' \code{"rat"}
 depends on a run's past, and has no chain to solve.
-
-On a disconnected network the result is the limit from the all-infected start. Under \code{"sqs"}
-only the longest-lived component stays active, and components that tie share equally. Under
-\code{"rbc"} each component counts by its chance of being the last to die out.
-
-On a directed network \code{"sqs"} leaves the longest-lived strong component and all that it can
-infect. With no cycle, that is a single node at the end of a longest path. \code{"rbc"} is refused if
-an edge lies on no cycle, since it would trap the activity downstream.
 }
+\section{Where the start matters}{
+
+The result is always the limit from the all-infected start. That matters only if the epidemic can
+take a step that it can never undo, as when a component or a strain dies out. \code{"sqs"} then leaves
+what lasts longest, and all that it gives rise to:
+\itemize{
+\item Of several components, the longest-lived. Identical ones share equally.
+\item On a directed network, the longest-lived strong component and all that it can infect. With no
+cycle and equal rates, that is a single node at the end of a longest path.
+\item Of several strains, the longest-lived and those that it mutates to. If two that never turn into
+each other last equally long, \code{converged} is \code{FALSE}, with a warning.
+\item An infected state that infects no one, if one node stays in it longer than the epidemic lasts.
+}
+
+Under \code{"rbc"} each component counts by its chance of being the last to die out. It is refused if
+an edge lies on no cycle, since it would trap the activity downstream. \code{"self"} is refused if the
+nodes leave the susceptible state for good.
+}
+
 \section{Networks and limits}{
-\tabular{lll}{
-   Network \tab Models \tab Most nodes \cr
-   Star or complete graph, with equal weights \tab SIS, contact process \tab 2,000,000 \cr
-   Annealed, with equal degrees but for one hub \tab SIS, contact process \tab 2,000,000 \cr
-   Any other \tab SIS, contact process \tab 22 \cr
-   Any \tab SIRS, SIR \tab 13 \cr
+
+A model with \eqn{k} states on \eqn{N} nodes makes a chain of \eqn{k^N} states, which may be
+4,194,304 at most. Each stage counts as a state, and a state that cannot occur does not.\tabular{lllllll}{
+   States of the model \tab 2 (SIS) \tab 3 (SIRS) \tab 4 (SEIRS) \tab 5 \tab 6 \tab 7 or 8 \cr
+   Most nodes \tab 22 \tab 13 \tab 11 \tab 9 \tab 8 \tab 7 \cr
 }
 
 
-The shape is recognised from the network, whatever its labels. In the last two rows each further
-node doubles or triples the time, and the largest networks take many seconds for each \code{lambda}.
+SIS and the contact process, under any name, may have 2,000,000 nodes on a star or complete graph
+with equal weights, or on an annealed network with equal degrees but for one hub. Only the hub
+may then have rates of its own, and no susceptibility or infectivity may be 0.
+
+The shape is recognised from the network, whatever its labels. On other networks the time grows
+with the number of states, and the largest chains take a minute or so for each \code{lambda}.
 Every rate must be 0 or lie from 1e-100 to 1e100.
 
 In an annealed network node \eqn{i} infects another node \eqn{j} at the rate
@@ -102,11 +120,12 @@ Stars and complete graphs reduce to the state of the hub and the number of other
 (Grassmann-Taksar-Heyman), in numbers of extended range, so a lifespan of 1e5000 is as precise
 as one of 10. The QS law comes from inverse iteration on it.
 
-Other networks use the full generator, which is never stored. Gauss-Seidel sweeps alternate with
-the same elimination on the numbers infected in a few clusters of nodes, until no
-configuration's probability changes by more than a part in 1e11. Where weak links or none join
-the parts of a network, two different guesses must also reach the same answer. Expect 8 or more
-correct digits, or else a warning.
+Other networks use the full generator, which is never stored. It is split into classes of
+configurations that all lead to each other, and these are solved in turn. Gauss-Seidel sweeps
+alternate with the same elimination on the numbers infected in a few clusters of nodes, until no
+configuration's probability changes by more than a part in 1e11. Where links are weak, rates
+differ widely or several states are infected, two different guesses must also reach the same
+answer. Expect 8 or more correct digits, or else a warning.
 }
 
 \examples{
@@ -117,6 +136,8 @@ exact_qs(net_star(10000), lambda = 0.5)$log_lifespan / log(10)
 
 kite <- igraph::make_graph("Krackhardt kite")
 exact_qs(kite, lambda = 2, model = "cp", activity = TRUE)$activity[[1]]
+
+exact_qs(net_star(5), lambda = 2, model_seirs(0.5, waning = 1))[c("n_E", "n_I", "lifespan")]
 }
 \references{
 Ferreira, da Costa, Dorogovtsev and Mendes (2016). Metastable localization of

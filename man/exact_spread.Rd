@@ -12,23 +12,26 @@ annealed.}
 
 \item{lambda}{A numeric vector of infection rates, each at least 0.}
 
-\item{model}{A model from \link{models}, or its name.}
+\item{model}{A model from \link{models} or \code{\link[=model_compartments]{model_compartments()}}, or the name of one.}
 
 \item{initial}{Who is infected at the start, with everyone else susceptible: \code{"hub"} (the node
-of largest degree), \code{"random"} (one node, averaged over all), \code{"all"}, or a vector of labels.
-Write \code{I("hub")} for a node that has one of those words as its label.}
+of largest degree), \code{"random"} (one node), \code{"all"}, a fraction between 0 and 1, or a vector of
+labels. Write \code{I("hub")} for a node that has one of those words as its label. A list of these,
+named by state, puts nodes in any state, as in \code{list(I = "hub", R = 0.3)}. Results are averaged
+over all ways to draw the random nodes.}
 }
 \value{
 A tibble with a row for each \code{lambda}:
 \itemize{
-\item \code{n_nodes}, \code{lambda}, \code{model}, \code{mu}, \code{waning}: the parameters.
+\item \code{n_nodes}, \code{lambda}, \code{model}, \code{mu}, \code{waning}, \code{parameters}: what was solved.
 \item \code{lifetime}: the mean duration, which is \code{Inf} past the range of a double; \code{log_lifetime}, its
 natural logarithm, still holds it.
 \item \code{n_mean}: the mean integral of the number infected, over the mean duration. To compare it with
 simulated runs, weight each run by its lifetime.
-\item \code{infections}: the mean number of infections, the initial ones included.
-\item For SIR, \code{reached}: a tibble for each row, with \code{node}, \code{degree}, the probability \code{p} that the
-node is ever infected, and \code{p_se}, which is 0.
+\item \code{infections}: the mean number of times that a node becomes infected, summed over the nodes. The
+initial ones count.
+\item If no node can be infected twice, as in SIR, \code{reached}: a tibble for each row, with \code{node},
+\code{degree}, the probability \code{p} that the node is ever infected, and \code{p_se}, which is 0.
 }
 
 \code{source} is \code{"exact"}, \code{censored} is \code{FALSE}, and \code{run} and \code{n_peak} are \code{NA}. Where the solver
@@ -42,19 +45,25 @@ outbreak ends when no one is infected.
 The time that an outbreak spends in each state is, but for a factor, the stationary law of a
 process that starts afresh whenever it ends. That law is found as in \code{\link[=exact_qs]{exact_qs()}}, so very long
 lifetimes keep their precision. SIR never returns to a state, and needs no iteration.
+
+If an outbreak may never end, as in SI, \code{lifetime} is \code{Inf}, and \code{n_mean} is the long-run mean of
+those that do not end. \code{infections} is then \code{Inf} only if new ones go on for ever.
 }
 \section{Networks and limits}{
-\tabular{lll}{
-   Network \tab Models \tab Most nodes \cr
-   Star or complete graph, with equal weights \tab SIS, contact process \tab 2,000,000 \cr
-   Annealed, with equal degrees but for one hub \tab SIS, contact process \tab 2,000,000 \cr
-   Any other \tab SIS, contact process \tab 22 \cr
-   Any \tab SIRS, SIR \tab 13 \cr
+
+A model with \eqn{k} states on \eqn{N} nodes makes a chain of \eqn{k^N} states, which may be
+4,194,304 at most. Each stage counts as a state, and a state that cannot occur does not.\tabular{lllllll}{
+   States of the model \tab 2 (SIS) \tab 3 (SIRS) \tab 4 (SEIRS) \tab 5 \tab 6 \tab 7 or 8 \cr
+   Most nodes \tab 22 \tab 13 \tab 11 \tab 9 \tab 8 \tab 7 \cr
 }
 
 
-The shape is recognised from the network, whatever its labels. In the last two rows each further
-node doubles or triples the time, and the largest networks take many seconds for each \code{lambda}.
+SIS and the contact process, under any name, may have 2,000,000 nodes on a star or complete graph
+with equal weights, or on an annealed network with equal degrees but for one hub. Only the hub
+may then have rates of its own, and no susceptibility or infectivity may be 0.
+
+The shape is recognised from the network, whatever its labels. On other networks the time grows
+with the number of states, and the largest chains take a minute or so for each \code{lambda}.
 Every rate must be 0 or lie from 1e-100 to 1e100.
 
 In an annealed network node \eqn{i} infects another node \eqn{j} at the rate

@@ -14,19 +14,23 @@ annealed.}
 
 \item{times}{A numeric vector of times, each at least 0, in any order.}
 
-\item{model}{A model from \link{models}, or its name.}
+\item{model}{A model from \link{models} or \code{\link[=model_compartments]{model_compartments()}}, or the name of one.}
 
 \item{initial}{Who is infected at the start, with everyone else susceptible: \code{"hub"} (the node
-of largest degree), \code{"random"} (one node, averaged over all), \code{"all"}, or a vector of labels.
-Write \code{I("hub")} for a node that has one of those words as its label.}
+of largest degree), \code{"random"} (one node), \code{"all"}, a fraction between 0 and 1, or a vector of
+labels. Write \code{I("hub")} for a node that has one of those words as its label. A list of these,
+named by state, puts nodes in any state, as in \code{list(I = "hub", R = 0.3)}. Results are averaged
+over all ways to draw the random nodes.}
 }
 \value{
 A tibble with a row for each \code{lambda} and time:
 \itemize{
-\item \code{n_nodes}, \code{lambda}, \code{model}, \code{time}, \code{mu}, \code{waning}: the parameters.
+\item \code{n_nodes}, \code{lambda}, \code{model}, \code{time}, \code{mu}, \code{waning}, \code{parameters}: what was solved.
 \item \code{n_mean} and \code{rho}: the mean number and share infected, over all outbreaks, ended ones too.
 Divide by \code{survival} for the mean over those that survive.
-\item \code{n_immune}: the mean number immune, which is 0 for SIS and the contact process.
+\item \code{n_immune}: the mean number that are neither infected nor susceptible.
+\item \code{n_S}, \code{n_I} and so on: the mean number in each state. Nodes go on changing after an outbreak
+has ended, as when immunity wanes.
 \item \code{survival}: the probability that someone is infected.
 }
 
@@ -43,20 +47,24 @@ Values below 1e-20 lose that precision.
 
 Other networks are followed by uniformization of the full generator. The work grows with the
 last time multiplied by the largest total rate, until the law given survival has settled; later
-times then cost nothing. A call that would need more than ten million steps stops with an error.
+times then cost next to nothing, unless nodes that are not infected act on each other. A call
+that would need more than ten million steps stops with an error.
 }
 \section{Networks and limits}{
-\tabular{lll}{
-   Network \tab Models \tab Most nodes \cr
-   Star or complete graph, with equal weights \tab SIS, contact process \tab 2,000,000 \cr
-   Annealed, with equal degrees but for one hub \tab SIS, contact process \tab 2,000,000 \cr
-   Any other \tab SIS, contact process \tab 22 \cr
-   Any \tab SIRS, SIR \tab 13 \cr
+
+A model with \eqn{k} states on \eqn{N} nodes makes a chain of \eqn{k^N} states, which may be
+4,194,304 at most. Each stage counts as a state, and a state that cannot occur does not.\tabular{lllllll}{
+   States of the model \tab 2 (SIS) \tab 3 (SIRS) \tab 4 (SEIRS) \tab 5 \tab 6 \tab 7 or 8 \cr
+   Most nodes \tab 22 \tab 13 \tab 11 \tab 9 \tab 8 \tab 7 \cr
 }
 
 
-The shape is recognised from the network, whatever its labels. In the last two rows each further
-node doubles or triples the time, and the largest networks take many seconds for each \code{lambda}.
+SIS and the contact process, under any name, may have 2,000,000 nodes on a star or complete graph
+with equal weights, or on an annealed network with equal degrees but for one hub. Only the hub
+may then have rates of its own, and no susceptibility or infectivity may be 0.
+
+The shape is recognised from the network, whatever its labels. On other networks the time grows
+with the number of states, and the largest chains take a minute or so for each \code{lambda}.
 Every rate must be 0 or lie from 1e-100 to 1e100.
 
 In an annealed network node \eqn{i} infects another node \eqn{j} at the rate

@@ -19,7 +19,19 @@ dense_table <- function(model) {
 # the first mutates to it.
 dense_seeds <- function(rows) {
   mutates <- any(rows$from == "I" & rows$to == "J" & is.na(rows$by))
-  c(rows$to[rows$from == "S" & rows$to %in% rows$infected][1], if ("J" %in% rows$to && !mutates) "J")
+  first <- rows$to[rows$from == "S" & rows$to %in% rows$infected][1]
+  c(first, if ("J" %in% rows$to && !mutates) "J")
+}
+
+# What multiplies the rate at which the row's node acts on the column's. The weights of an annealed
+# case are shared already.
+dense_contacts <- function(case) {
+  weights <- case$weights
+  if (case$model$name == "cp" && case$net$kind != "annealed") {
+    weights <- weights / pmax(rowSums(weights), 1e-300)
+  }
+  each <- function(x) rep_len(x %||% 1, nrow(weights))
+  case$lambda * weights * outer(each(case$model$infectivity), each(case$model$susceptibility))
 }
 
 # A node is in a phase: a state, and how far through it. `phases` has a row for each configuration,
@@ -31,12 +43,7 @@ dense_chain <- function(case, self_activation = 0) {
   steps <- vapply(names, \(name) c(model$stages[names(model$stages) == name], 1)[[1]], 0)
   state_of <- rep(names, steps)
   n <- nrow(case$weights)
-  each <- function(x) rep_len(x %||% 1, n)
-  weights <- case$weights
-  if (model$name == "cp" && case$net$kind != "annealed") {
-    weights <- weights / pmax(rowSums(weights), 1e-300)
-  }
-  weights <- case$lambda * weights * outer(each(model$infectivity), each(model$susceptibility))
+  weights <- dense_contacts(case)
 
   phases <- unname(as.matrix(expand.grid(rep(list(seq_along(state_of)), n))))
   states <- matrix(state_of[phases], ncol = n)
@@ -53,7 +60,7 @@ dense_chain <- function(case, self_activation = 0) {
     for (r in seq_along(rows$from)) {
       through <- which(state_of == rows$from[r])
       to <- match(rows$to[r], state_of)
-      rate <- each(rows$rate[[r]])[node]
+      rate <- rep_len(rows$rate[[r]], n)[node]
       for (phase in through) {
         if (is.na(rows$by[r])) {
           add(node, phase, if (phase == max(through)) to else phase + 1, rate * length(through))

@@ -42,6 +42,7 @@ random_model <- function(n_nodes, ..., qs = NA, most_stages = 5) {
   stop("No table has these features.")
 }
 
+# nolint start: cyclocomp_linter. It has a branch for each feature.
 random_transitions <- function(has) {
   step <- function(from, to, by = NA_character_) {
     expand.grid(from = from, to = to, by = by, stringsAsFactors = FALSE)
@@ -72,6 +73,7 @@ random_transitions <- function(has) {
   }
   rows
 }
+# nolint end
 
 # At least one spontaneous rate has `n_values` values.
 with_random_rates <- function(rows, n_values) {
