@@ -37,7 +37,8 @@
 #' reaches. There may be others, as with partial immunity or competing strains: try other starts in
 #' [mean_field_trajectory()]. A course that oscillates, or still moves after 1e6 steps, has not
 #' `converged`, and its last state is returned. Near a threshold the cost grows as one over the
-#' distance to it.
+#' distance to it. The steps follow the fastest rate and must outlast the slowest, so rates that
+#' differ by a factor of 1e5 or more may not converge.
 #'
 #' @section Method:
 #' The direct solver is Newton's method. It descends from the fully infected state, with Krylov
