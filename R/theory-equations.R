@@ -30,8 +30,8 @@ on_rows <- function(x, contacts) {
 
 # The solvers' unit of time is the inverse of this: `mu` in SIS.
 rate_unit <- function(model) {
-  rates <- lapply(which(model$by == 0 & model$infected[model$from]), transition_rate, model = model)
-  if (length(rates) == 0) 1 else min(vapply(rates, mean, 0))
+  pace <- model_pace(model)
+  if (is.finite(pace)) pace else 1
 }
 
 # The model on the rows of the contacts, in that unit, with its `channels`.

@@ -106,11 +106,10 @@ ambient_rows <- function(model, settled = settled_state(model)) {
 }
 
 refuse_ambient <- function(rows, model, reason, call) {
-  if (length(rows) > 0) {
-    state <- function(field) model$states[model$state[model[[field]][rows[1]]]]
+  for (row in rows) {
     refuse(c(
-      "In {.arg model}, neighbours in {state('by')} take a node from {state('from')} to
-       {state('to')}, so {reason} depends on {.arg lambda}.",
+      "In {.arg model}, neighbours in {model$states[model$state[model$by[row]]]} act on nodes in
+       {model$states[model$state[model$from[row]]]}, so {reason} depends on {.arg lambda}.",
       i = "Look for the onset with {.fn mean_field} or {.fn mean_field_trajectory}."
     ), "unsupported", call = call)
   }

@@ -59,7 +59,7 @@
 #' @param model A model that has a quasistationary state, such as [model_sis()] or
 #'   [model_seirs()], or `"sis"` or `"cp"`. See [model_compartments()].
 #' @param self_activation A number of at least 0: the rate at which each susceptible node is
-#'   infected spontaneously. Several strains share it equally.
+#'   infected spontaneously. Of several strains, it gets the first.
 #' @param modes `NULL` for the full solution, or whole numbers of eigenvectors to solve in, among
 #'   which `Inf` stands for the full solution. Only for SIS with `theory = "qmf"`.
 #' @param tolerance A number from 1e-14 to 1e-3: the error allowed in each node's activity, as a
@@ -109,7 +109,8 @@ mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activati
   check_modal_expansion(modes, net, theory, model)
   check_tolerance(tolerance)
   check_threads(threads)
-  per_node <- 100 + 100 * length(model$state) + 40 * length(lambda) * length(theory) * max(1, length(modes))
+  rows <- length(lambda) * length(theory) * max(1, length(modes))
+  per_node <- 100 * length(model$state) + 40 * rows
   check_memory(net$n_nodes * per_node + 40 * length(net$from), "Keeping every node's activity")
 
   call <- rlang::current_env()

@@ -37,17 +37,16 @@ non_backtracking_threshold <- function(net, model, radius, call) {
 
 # Returns the top eigenvalue of Hashimoto's matrix, as a function of the edges' weights.
 hashimoto_top <- function(net, radius, call) {
-  links <- if (has_direction(net)) non_backtracking_links(net, call)
+  if (!has_direction(net)) {
+    return(\(weight) net_radius(with_weights(net, weight), radius, non_backtracking = TRUE))
+  }
+  links <- non_backtracking_links(net, call)
   function(weight) {
-    if (is.null(links)) {
-      return(net_radius(with_weights(net, weight), radius, non_backtracking = TRUE))
-    }
-    links["weight"] <- list(weight[links$edge])
-    if (any(weight == 0)) {
-      fields <- c("from", "to", "weight")
-      links[fields] <- lapply(links[fields], `[`, links$weight > 0)
-    }
-    net_radius(links, radius)
+    kept <- if (any(weight == 0)) weight[links$edge] > 0 else seq_along(links$edge)
+    net_radius(new_net(
+      links$n_nodes, links$from[kept], links$to[kept], weight[links$edge[kept]],
+      directed = TRUE
+    ), radius)
   }
 }
 

@@ -150,16 +150,22 @@ node_threshold <- function(contacts, model, radius, call) {
 
 # The top eigenvalue of one block of the next-generation operator.
 block_radius <- function(block, contacts, shared, radius, call) {
-  size <- contacts$size
-  uniform <- length(block) == 1 && length(block[[1]]) == 1
-  if (shared && uniform && is_symmetric(contacts)) {
-    return(block[[1]])
-  }
-  if (uniform && !is.null(contacts$net)) {
-    return(block[[1]] * radius(contacts))
+  if (identical(lengths(c(block)), 1L)) {
+    # Where attempts are shared and none leaks, the contacts have the eigenvalue 1.
+    if (shared && is_symmetric(contacts)) {
+      return(block[[1]])
+    }
+    if (!is.null(contacts$net)) {
+      return(block[[1]] * radius(contacts))
+    }
   }
   share <- attempt_shares(contacts, shared)
-  block <- map_block(block, \(x) share * row_means(x, contacts))
+  row_radius(map_block(block, \(x) share * row_means(x, contacts)), contacts, radius, call)
+}
+
+# The same for a block with a value for each row of the contacts.
+row_radius <- function(block, contacts, radius, call) {
+  size <- contacts$size
   if (!is.null(contacts$stubs)) {
     loops <- contacts$stubs^2 / size / sum(contacts$stubs)
     return(dense_radius(map_block(block, \(x) sum(x * loops))))

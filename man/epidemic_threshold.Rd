@@ -77,7 +77,8 @@ models an edge counts with the mean number of attempts along it.
 
 The theory takes models in which nodes stay susceptible until they are infected, neighbours do
 nothing but infect those nodes, and no strain turns into another. It does not take the contact
-process.
+process. For a model that infects once and has rates by node, it stores every pair of edges that
+meet, which hubs make costly.
 }
 
 \section{Directed networks}{

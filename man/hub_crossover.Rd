@@ -16,7 +16,7 @@ simulated. By default, those of \code{x}.}
 A tibble with a row for each hub, model and size: \code{n_nodes}; the crossover \code{lambda} and
 its standard error \code{lambda_se}; \code{lambda_below} and \code{lambda_above}, between which it was
 interpolated; \code{converged}, whether the runs there had; and those of \code{model}, \code{method}, \code{mu},
-\code{waning} and \code{k_max} that \code{x} has.
+\code{waning}, \code{k_max} and \code{parameters} that \code{x} has.
 }
 \description{
 Finds the \code{lambda} at which the hub and the bulk have equal shares of the quasistationary state,

@@ -9,7 +9,8 @@ hub_decomposition(x, reference)
 \arguments{
 \item{x}{Rows of \code{\link[=simulate_qs]{simulate_qs()}}, bound with \code{\link[=rbind]{rbind()}}, for at least two sizes of a network with
 the same hub. Each \code{lambda}, model and hub is decomposed by itself, and repeated rows are
-averaged. Any data frame will do that has \code{n_nodes}, \code{lambda} and \code{distribution}.}
+averaged. Any data frame will do that has \code{n_nodes}, \code{lambda} and \code{distribution}. Rates by
+node count as one model at all sizes if they are given as a function of the network.}
 
 \item{reference}{Such rows for the network without the hub, at each \code{lambda} of \code{x}. Of several
 sizes, the largest is used.}
@@ -34,6 +35,7 @@ less where the curves collapse, and \code{p_value} tests that.
 \item \code{converged}: whether all runs of the case had converged, the reference too.
 \item \code{distribution}: a tibble of \code{n}, \code{p}, the reference's \code{p_bulk}, and this size's curve \code{h},
 each with its error. That of \code{h} includes that of \code{h1}. \code{\link[=qs_distribution]{qs_distribution()}} unpacks it.
+\item \code{parameters}: those of the model, if \code{x} has them.
 }
 }
 \description{

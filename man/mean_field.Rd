@@ -22,10 +22,11 @@ mean_field(
 
 \item{theory}{One or more of \code{"qmf"}, \code{"hmf"}, \code{"hmf_correlated"} and \code{"pair_qmf"}.}
 
-\item{model}{\code{\link[=model_sis]{model_sis()}} or \code{\link[=model_cp]{model_cp()}}, or \code{"sis"} or \code{"cp"}.}
+\item{model}{A model that has a quasistationary state, such as \code{\link[=model_sis]{model_sis()}} or
+\code{\link[=model_seirs]{model_seirs()}}, or \code{"sis"} or \code{"cp"}. See \code{\link[=model_compartments]{model_compartments()}}.}
 
 \item{self_activation}{A number of at least 0: the rate at which each susceptible node is
-infected spontaneously.}
+infected spontaneously. Of several strains, it gets the first.}
 
 \item{modes}{\code{NULL} for the full solution, or whole numbers of eigenvectors to solve in, among
 which \code{Inf} stands for the full solution. Only for SIS with \code{theory = "qmf"}.}
@@ -39,50 +40,71 @@ fraction of the largest.}
 A tibble of class \code{metastable_qs}, with a row for each theory, number of \code{modes} and
 \code{lambda}. It has the columns of \code{\link[=simulate_qs]{simulate_qs()}}, of which these are filled:
 \itemize{
-\item \code{n_nodes}, \code{lambda}, \code{model}, \code{mu}, \code{self_activation}: the setting.
+\item \code{n_nodes}, \code{lambda}, \code{model}, \code{mu}, \code{waning}, \code{parameters}, \code{self_activation}: the setting.
 \item \code{k_max}: the largest degree.
 \item \code{source}: the name of the theory.
 \item \code{rho}, \code{n_mean}: the fraction and the number of nodes infected.
+\item \verb{n_<state>}: the number of nodes in each state of the model.
 \item \code{ipr}: the inverse participation ratio of the activities.
-\item \code{rho_se}, \code{n_mean_se}, \code{ipr_se}: zero, since nothing is sampled.
+\item \code{rho_se}, \code{n_mean_se}, \code{ipr_se}, \verb{n_<state>_se}: zero, since nothing is sampled.
 \item \code{converged}: whether the solver reached \code{tolerance}. If not, there is a warning too.
 \item \code{activity}: a list of tibbles with \code{node}, \code{degree}, each node's \code{rho}, \code{rho_se} and \code{phi},
 which is \code{rho} scaled to unit length.
 }
 }
 \description{
-The stable steady state of SIS or the contact process, with each node's activity, in the columns
-of \code{\link[=simulate_qs]{simulate_qs()}}, so that theory and simulation bind and plot together.
+The steady state of a model, with each node's activity, in the columns of \code{\link[=simulate_qs]{simulate_qs()}}, so
+that theory and simulation bind and plot together.
 }
 \section{Theories}{
 
-In \code{"qmf"}, quenched mean field, node \eqn{i} is infected with probability \eqn{\rho_i}, and
+In \code{"qmf"}, quenched mean field, nodes are independent. In SIS, node \eqn{i} is infected with
+probability \eqn{\rho_i}, and
 \deqn{d\rho_i / dt = -\mu \rho_i + (1 - \rho_i) (f + \lambda \sum_j w_{ij} \rho_j),}
 where \eqn{f} is \code{self_activation}. The contact process divides \eqn{w_{ij}} by the strength
-(the summed weights) of \eqn{j}.
+(the summed weights) of \eqn{j}. Any other model has such an equation for each state and stage,
+with a term for each row of its table.
 
 \code{"hmf"}, heterogeneous mean field, is the same on the annealed network, whose \eqn{w_{ij}} is
 the product of two strengths over the sum of all. \code{"hmf_correlated"} keeps the network's degree
 correlations: it spreads the weight between any two classes of degree evenly over their nodes.
-On an annealed network these three agree.
+On an annealed network these three agree. In all of them each node keeps its own rates.
 
-\code{"pair_qmf"}, for SIS only, follows the joint state of the two ends of each edge, and takes the
-neighbours of a susceptible node to be independent. Each edge has its own rate \code{lambda * w}.
+\code{"pair_qmf"} follows the joint state of the two ends of each edge, and takes the neighbours of a
+susceptible node to be independent. Each edge has its own rate \code{lambda * w}. It is for SIS,
+without stages or rates by node.
 
 On a directed network \eqn{w_{ij}} is the weight of the edge from \eqn{j} to \eqn{i}, and the
 contact process divides by the out-strength. \code{"hmf"} takes the out-strength of \eqn{j} times the
 in-strength of \eqn{i}, and \code{"hmf_correlated"} has a class for each pair of in- and out-degree.
-The state is the one that follows from infecting every node. \code{"pair_qmf"} and \code{modes} are for
-undirected networks only.
+\code{"pair_qmf"} and \code{modes} are for undirected networks only.
+}
+
+\section{Which state}{
+
+The course starts with every node newly infected. If there are several strains, each node has an
+equal chance of each.
+
+SIS, the contact process, SIRS and SEIRS have just one steady state that is stable.
+So has any model whose nodes go round one cycle of stages, if it passes a test that
+rules out oscillations on every network. These are solved for that state directly.
+
+Any other model is followed in time until it comes to rest, and the state is the one that it
+reaches. There may be others, as with partial immunity or competing strains: try other starts in
+\code{\link[=mean_field_trajectory]{mean_field_trajectory()}}. A course that oscillates, or still moves after 1e6 steps, has not
+\code{converged}, and its last state is returned. Near a threshold the cost grows as one over the
+distance to it. The steps follow the fastest rate and must outlast the slowest, so rates that
+differ by a factor of 1e5 or more may not converge.
 }
 
 \section{Method}{
 
-Newton's method descends from the fully infected state, with Krylov solvers for its steps, and
-goes on from each \code{lambda} to the next smaller. Its cost grows only as the logarithm of the
-distance to the threshold, though rounding limits the relative accuracy to about 1e-15 over that
-distance. Without self-activation, a state in which no activity exceeds 1e-10 is returned as
-zero, and has \code{NA} for \code{ipr} and \code{phi}: \code{\link[=eigen_modes]{eigen_modes()}} gives their limits at the threshold.
+The direct solver is Newton's method. It descends from the fully infected state, with Krylov
+solvers for its steps, and goes on from each \code{lambda} to the next smaller. Its cost grows only as
+the logarithm of the distance to the threshold, though rounding limits the relative accuracy to
+about 1e-15 over that distance. Without self-activation, a state in which no activity exceeds
+1e-10 is returned as zero, and has \code{NA} for \code{ipr} and \code{phi}: \code{\link[=eigen_modes]{eigen_modes()}} gives their limits
+at the threshold.
 
 With \code{modes = m}, the activity is confined to the top \code{m} eigenvectors (Goltsev et al., Eq. 4),
 and \code{source} is \code{"qmf_m_modes"} with the number in place of \code{m}. That is accurate near the
@@ -97,6 +119,7 @@ states[c("source", "lambda", "rho", "ipr")]
 states$activity[[1]]
 
 mean_field(karate, lambda = 0.2, modes = c(1, 2, Inf))$rho
+mean_field(karate, 0.3, model = model_seirs(0.5, 0.1))[c("n_S", "n_E", "n_I", "n_R")]
 }
 \references{
 Goltsev, Dorogovtsev, Oliveira and Mendes (2012), Localization and spreading of

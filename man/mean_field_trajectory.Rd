@@ -25,15 +25,17 @@ mean_field_trajectory(
 
 \item{theory}{One or more of \code{"qmf"}, \code{"hmf"}, \code{"hmf_correlated"} and \code{"pair_qmf"}.}
 
-\item{model}{A model such as \code{\link[=model_sis]{model_sis()}}, or \code{"sis"}, \code{"cp"} or \code{"sir"}. \code{"pair_qmf"} takes
-only SIS.}
+\item{model}{A model such as \code{\link[=model_sis]{model_sis()}} or \code{\link[=model_compartments]{model_compartments()}}, or \code{"sis"}, \code{"cp"} or
+\code{"sir"}. \code{"pair_qmf"} takes only SIS, without stages or rates by node.}
 
 \item{initial}{Who is infected at time 0: \code{"hub"} (the node of largest degree), \code{"all"},
-\code{"random"} (each node with probability \code{1 / n_nodes}), or the labels of nodes. Wrap a label in
-\code{\link[=I]{I()}} if it is one of those three words.}
+\code{"random"} (each node with probability \code{1 / n_nodes}), a fraction of the nodes, or the labels
+of nodes. Wrap a label in \code{\link[=I]{I()}} if it could be taken for one of the others. A list of these,
+named by state, puts nodes in any states, as in \code{list(I = "hub", R = 0.3)}. Where a simulation
+would draw nodes, each node that it could draw has an equal chance here.}
 
 \item{self_activation}{A number of at least 0: the rate at which each susceptible node is
-infected spontaneously.}
+infected spontaneously. Of several strains, it gets the first.}
 
 \item{tolerance}{A number from 1e-14 to 1e-3: the relative error allowed in each step.}
 
@@ -44,17 +46,17 @@ A tibble of class \code{metastable_trajectory}, with a row for each theory, \cod
 \code{time}, in that order. It has the columns of \code{\link[=simulate_trajectory]{simulate_trajectory()}}, of which these are
 filled:
 \itemize{
-\item \code{n_nodes}, \code{lambda}, \code{model}, \code{time}, \code{mu}, \code{waning}: the setting.
+\item \code{n_nodes}, \code{lambda}, \code{model}, \code{time}, \code{mu}, \code{waning}, \code{parameters}: the setting.
 \item \code{source}: the name of the theory.
 \item \code{rho}, \code{n_mean}: the fraction and the number of nodes infected.
-\item \code{n_immune}: the number immune.
-\item \code{rho_se}, \code{n_mean_se}, \code{n_immune_se}: zero, since nothing is sampled.
+\item \code{n_immune}: the number that are neither infected nor susceptible.
+\item \verb{n_<state>}: the number in each state of the model.
+\item \code{rho_se}, \code{n_mean_se}, \code{n_immune_se}, \verb{n_<state>_se}: zero, since nothing is sampled.
 }
 }
 \description{
 Integrates the equations of \code{\link[=mean_field]{mean_field()}} from a given start, and returns the columns of
-\code{\link[=simulate_trajectory]{simulate_trajectory()}}. In SIRS and SIR a node that recovers becomes immune, and only nodes
-that are neither infected nor immune can be infected.
+\code{\link[=simulate_trajectory]{simulate_trajectory()}}. It takes every model, SIR and SEIR too.
 }
 \details{
 The method is the adaptive Runge-Kutta pair of Dormand and Prince. Its steps are no longer than

@@ -23,8 +23,8 @@ For \code{\link[=hub_decomposition]{hub_decomposition()}}, Fig. 3 of Ferreira et
 left are the distributions \eqn{p_n} and that without the hub. On the right are the curves
 \eqn{H_n}, and the exact distribution of a star with as many leaves as the hub has edges,
 multiplied by \eqn{\sum H}{sum(H)}. The star needs the column \code{k_max}, and SIS or the contact
-process. Long tails are thinned, bars show one standard error, and values that are smaller than
-their error are left out, or for \eqn{H_n} drawn hollow.
+process without stages or rates by node. Long tails are thinned, bars show one standard error,
+and values that are smaller than their error are left out, or for \eqn{H_n} drawn hollow.
 }
 \details{
 For \code{\link[=hub_loops]{hub_loops()}}, the lifetime against size, with a curve for each case.

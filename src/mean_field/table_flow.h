@@ -35,7 +35,7 @@ class TableFlow final : public Flow {
         team_(team),
         n_(contacts.size()),
         infected_(model.infected),
-        seeds_(model.seeds),
+        seed_(model.seeds[0]),
         forces_(profiles.size(), Vector(n_)),
         work_(n_) {
     for (const Transition& transition : model.transitions) {
@@ -151,11 +151,7 @@ class TableFlow final : public Flow {
             rates.lambda * step.rate * block.of(contacts_.receiving.data()) *
                 block.of(forces_[step.channel].data()));
     }
-    if (rates.self_activation == 0) return;
-    for (const State seed : seeds_) {
-      visit(kSusceptible, seed,
-            everywhere(rates.self_activation / static_cast<double>(seeds_.size())));
-    }
+    if (rates.self_activation > 0) visit(kSusceptible, seed_, everywhere(rates.self_activation));
   }
 
   void find_forces(const Vector& state) {
@@ -179,7 +175,7 @@ class TableFlow final : public Flow {
   const Team& team_;
   std::size_t n_;
   std::vector<bool> infected_;
-  std::vector<State> seeds_;
+  State seed_;
   std::vector<Transition> spontaneous_;  // with `by_node` in the order of the rows
   std::vector<Vector> forces_;           // by channel, but for the factor `receiving`
   Vector work_;

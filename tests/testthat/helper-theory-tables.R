@@ -23,7 +23,9 @@ random_contacts <- function(n) {
   weights[1, 2] <- 1
   diag(weights) <- 0
   if (!directed) weights[lower.tri(weights)] <- t(weights)[lower.tri(weights)]
-  net <- if (directed) directed_net(weights) else net_of_weights(weights)
+  at <- unname(which(t(weights > 0 & (directed | upper.tri(weights))), arr.ind = TRUE))
+  weight <- unless_all_one(as.double(t(weights)[at]))
+  net <- new_net(n, at[, 2], at[, 1], weight, directed = directed)
   list(net = net, weights = weights, directed = directed)
 }
 
@@ -35,7 +37,7 @@ table_velocity <- function(model, weights, lambda, self_activation = 0) {
   rates <- sapply(steps, \(i) rep_len(model$rate[i] * (model$by_node[[i]] %||% 1), nrow(weights)))
   stages <- diag(length(model$state))
   moves <- stages[model$to, , drop = FALSE] - stages[model$from, , drop = FALSE]
-  seeding <- colMeans(stages[model$seeds, , drop = FALSE]) - stages[1, ]
+  seeding <- stages[model$seeds[1], ] - stages[1, ]
   function(state) {
     flux <- rates * state[, model$from] * cbind(1, contacts %*% state)[, model$by + 1]
     flux %*% moves + self_activation * tcrossprod(state[, 1], seeding)
