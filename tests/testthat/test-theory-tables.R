@@ -148,7 +148,8 @@ test_that("the cycles that pass as stable are so", {
     growth <- vapply(c(1.5, 3, 6, 20), function(lambda) {
       state <- double(length(model$state))
       state[c(1, cycle$stages)] <- c(1, (lambda - 1) * unlist(cycle$stay) / cycle$period) / lambda
-      velocity <- \(x) table_velocity(model, matrix(1), lambda)(t(x))[-1]
+      equations <- table_velocity(model, matrix(1), lambda)
+      velocity <- \(x) equations(t(x))[-1]
       swings <- rbind(-1, diag(length(state) - 1))
       slope <- apply(swings, 2, \(swing) velocity(state + swing) - velocity(state - swing))
       max(Re(eigen(slope, only.values = TRUE)$values))
@@ -162,8 +163,8 @@ test_that("the cycles that pass as stable are so", {
 
 test_that("a long directed chain does not make an epidemic out of nothing", {
   model <- table_model(c("S I 1 I", "I S 1 -", "S J 0.5 J", "J S 1 -"), c("I", "J"))
-  expect_equal(mean_field(directed_path(rep(1, 20)), 100, model = model)$rho, 0)
-  expect_warning(mean_field(directed_path(rep(1, 150)), 100, model = model),
+  expect_equal(mean_field(directed_path(rep(1, 20)), 10, model = model)$rho, 0)
+  expect_warning(mean_field(directed_path(rep(1, 280)), 10, model = model),
     class = "metastable_warning_unconverged"
   )
 })
