@@ -144,7 +144,7 @@ test_that("what cannot be solved is refused", {
   expect_error(exact_qs(star, -1), "lambda", class = "metastable_error_input")
   expect_error(exact_qs(star, 1, activity = NA), "activity", class = "metastable_error_input")
   expect_error(exact_qs(star, 1, method = "rat"), "chain", class = "metastable_error_unsupported")
-  expect_error(exact_qs(star, 1, "sir"), "SIR", class = "metastable_error_unsupported")
+  expect_error(exact_qs(star, 1, "sir"), "no quasi", class = "metastable_error_unsupported")
   expect_error(exact_qs(star, 1e200), "Rescale", class = "metastable_error_limit")
   expect_error(exact_qs(igraph::make_ring(23), 1), "22", class = "metastable_error_limit")
   expect_error(exact_qs(net_star(13), 1, model_sirs(1)), "13", class = "metastable_error_limit")
