@@ -25,8 +25,8 @@ core_check_edges <- function(net) {
     invisible(.Call(`_metastable_core_check_edges`, net))
 }
 
-core_exact_law <- function(chain, method) {
-    .Call(`_metastable_core_exact_law`, chain, method)
+core_exact_law <- function(chain, method, by_node) {
+    .Call(`_metastable_core_exact_law`, chain, method, by_node)
 }
 
 core_exact_course <- function(chain, times) {

@@ -7,9 +7,10 @@
 #   converged, strains_tie
 
 # A law for each lambda. `method` is a QS method, or "start" for the time that an outbreak spends.
-exact_laws <- function(chain, lambda, method, call = caller_env()) {
+# Its `activity` holds only if asked for `by_node`.
+exact_laws <- function(chain, lambda, method, by_node = FALSE, call = caller_env()) {
   force(call)
-  solve_each_lambda(chain, lambda, \(chain) call_core(core_exact_law(chain, method), call))
+  solve_each_lambda(chain, lambda, \(at) call_core(core_exact_law(at, method, by_node), call))
 }
 
 mean_infected <- function(law) sum((seq_along(law$log_p) - 1) * exp(law$log_p))

@@ -119,7 +119,7 @@ exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALS
   check_exact_rates(chain, lambda)
   check_memory((24 + 32 * activity) * net$n_nodes * length(lambda), "The result")
 
-  laws <- exact_laws(chain, lambda, method)
+  laws <- exact_laws(chain, lambda, method, activity)
   check_stays_active(laws, method)
 
   qs_result(net, lambda, model, "exact", c(

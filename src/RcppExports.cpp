@@ -79,13 +79,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_exact_law
-Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method);
-RcppExport SEXP _metastable_core_exact_law(SEXP chainSEXP, SEXP methodSEXP) {
+Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method, bool by_node);
+RcppExport SEXP _metastable_core_exact_law(SEXP chainSEXP, SEXP methodSEXP, SEXP by_nodeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type chain(chainSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type method(methodSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_exact_law(chain, method));
+    Rcpp::traits::input_parameter< bool >::type by_node(by_nodeSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_exact_law(chain, method, by_node));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -669,7 +670,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_engine_release", (DL_FUNC) &_metastable_core_engine_release, 1},
     {"_metastable_core_implicit_stubs", (DL_FUNC) &_metastable_core_implicit_stubs, 2},
     {"_metastable_core_check_edges", (DL_FUNC) &_metastable_core_check_edges, 1},
-    {"_metastable_core_exact_law", (DL_FUNC) &_metastable_core_exact_law, 2},
+    {"_metastable_core_exact_law", (DL_FUNC) &_metastable_core_exact_law, 3},
     {"_metastable_core_exact_course", (DL_FUNC) &_metastable_core_exact_course, 2},
     {"_metastable_core_crc32", (DL_FUNC) &_metastable_core_crc32, 2},
     {"_metastable_core_survey_text", (DL_FUNC) &_metastable_core_survey_text, 1},

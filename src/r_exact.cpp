@@ -53,14 +53,14 @@ std::vector<double> logarithms(const std::vector<Wide>& values) {
 void core_check_edges(const Rcpp::List& net) { as_edges(net); }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method) {
+Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method, bool by_node) {
   const CellEpidemic process = as_process(chain);
   const CellStart start = as_cell_start(chain);
   const Restart restart = as_restart(method);
-  const Law law =
-      Rcpp::as<bool>(chain["lumped"])
-          ? count_law(process, restart, start, check_interrupt)
-          : full_law(process, restart, start, Rcpp::as<int>(chain["hub"]) - 1, check_interrupt);
+  const Law law = Rcpp::as<bool>(chain["lumped"])
+                      ? count_law(process, restart, start, check_interrupt)
+                      : full_law(process, restart, start, Rcpp::as<int>(chain["hub"]) - 1, by_node,
+                                 check_interrupt);
   return Rcpp::List::create(
       Rcpp::Named("log_p") = logarithms(law.count), Rcpp::Named("activity") = law.activity,
       Rcpp::Named("in_stage") = law.in_stage, Rcpp::Named("log_absorption") = law.absorption.log(),

@@ -196,7 +196,7 @@ class Uniformization {
     constexpr double kTolerance = 1e-8, kLifespans = 50;
     if (checked_ || survival_ == 0) return;
     if (std::min(span, kLifespans / decay_) * clock_ * kSettled < kTolerance) return;
-    const Law limit = full_law(process_, Restart::kFromLaw, start_, 0, poll_);
+    const Law limit = full_law(process_, Restart::kFromLaw, start_, 0, false, poll_);
     const auto decay = static_cast<double>(limit.absorption);
     checked_ = limit.converged && std::abs(decay - decay_) <= kTolerance * decay + 1e-280;
     for (std::size_t stage = 0; stage < stages_; ++stage) {

@@ -46,13 +46,15 @@ inline std::vector<double> count_infections(const RestartedChain& chain, const L
   return infections;
 }
 
-// The limit from a start. `hub` is for `kAtHub`.
+// The limit from a start. `hub` is for `kAtHub`. The activity holds only if asked for `by_node`.
 inline Law full_law(const CellEpidemic& process, Restart restart, const CellStart& start, int hub,
-                    const Poll& poll) {
+                    bool by_node, const Poll& poll) {
   const Configurations space(process);
   const RestartedChain chain(process, space, restart, hub);
   const std::vector<double> start_law = space.start_law(start);
-  const LongRun run(chain, start_law, restart == Restart::kFromStart, poll);
+  const auto limit = by_node ? LongRun::Goal::kNodes : LongRun::Goal::kCounts;
+  const LongRun run(chain, start_law,
+                    restart == Restart::kFromStart ? LongRun::Goal::kOutbreak : limit, poll);
   poll();
   const auto mass = [&](Code code) {
     const bool counts = restart == Restart::kNever || space.infected(code) > 0;

@@ -28,8 +28,13 @@ namespace metastable::markov {
 // each configuration before one is entered.
 class LongRun {
  public:
-  // Under `whole_outbreak` theta is taken as 0, so that there may be no lasting class.
-  LongRun(const RestartedChain& chain, const std::vector<double>& start, bool whole_outbreak,
+  enum class Goal {
+    kCounts,   // the limit, but for which nodes hold it
+    kNodes,    // the limit
+    kOutbreak  // every depth, with theta taken as 0, so that there may be no lasting class
+  };
+
+  LongRun(const RestartedChain& chain, const std::vector<double>& start, Goal goal,
           const Poll& poll)
       : chain_(chain),
         start_(start),
@@ -38,12 +43,16 @@ class LongRun {
         classes_(chain, start, poll),
         space_(chain.space().size()),
         lasting_(classes_.size()),
+        has_mode_(classes_.size()),
         depth_(classes_.size()),
         mass_(chain.space().size()) {
-    if (!find_closed() && !whole_outbreak) find_slowest();
+    if (!find_closed() && goal != Goal::kOutbreak) find_slowest();
     find_depths();
-    // One lasting class at the greatest depth needs no weight, nor anything that comes before it.
-    const bool weighted = whole_outbreak || last_lasting().size() > 1;
+    const std::vector<std::uint32_t> last = last_lasting();
+    for (const std::uint32_t c : last) need_mode(c);
+    // Without weights, nothing before the greatest depth is needed.
+    const bool weighted =
+        goal == Goal::kOutbreak || (last.size() > 1 && (goal == Goal::kNodes || !look_alike(last)));
     for (std::uint32_t c = 0; c < classes_.size(); ++c) {
       tick_();
       if (lasting_[c] && weighted) weigh_mode(c);
@@ -87,6 +96,33 @@ class LongRun {
     return held;
   }
 
+  // All that a mode adds to a law but its nodes: for each number infected the mean number in each
+  // stage, and then the flux of absorption.
+  std::vector<Wide> counts_of_mode(std::uint32_t c) const {
+    const Configurations& space = chain_.space();
+    const std::size_t stages = chain_.process().stages();
+    std::vector<Wide> counts((space.nodes() + 1) * stages + 1);
+    for (const Code code : classes_.members(c)) {
+      Wide* row = &counts[space.infected(code) * stages];
+      space.for_each_stage(code, [&](int, State stage) { row[stage] += mass_[code]; });
+      counts.back() += mass_[code] * space.absorption(code);
+    }
+    return counts;
+  }
+
+  // Whether these are all the classes at their depth, and any mix of them has the same counts.
+  bool look_alike(const std::vector<std::uint32_t>& last) const {
+    if (static_cast<std::size_t>(std::count(depth_.begin(), depth_.end(), deepest_)) > last.size())
+      return false;
+    const std::vector<Wide> first = counts_of_mode(last[0]);
+    const auto close = [](Wide a, Wide b) {
+      return !(std::min(a, b) * (1 + 1e-10) < std::max(a, b));
+    };
+    return std::all_of(last.begin() + 1, last.end(), [&](std::uint32_t c) {
+      return std::equal(first.begin(), first.end(), counts_of_mode(c).begin(), close);
+    });
+  }
+
   double total_rate(Code code) const {
     double sum = 0;
     chain_.for_each_target(code, [&](Code, double rate, const Move&) { sum += rate; });
@@ -104,25 +140,41 @@ class LongRun {
   }
 
   // Stores the slowest mode.
-  Decay find_mode(std::uint32_t c) {
+  Decay find_mode(std::uint32_t c, const ClassRates& rates) {
+    const ClassLaw law = solve(rates, {});
+    store(rates.members, law.mass);
+    has_mode_[c] = true;
+    return law.decay;
+  }
+
+  void need_mode(std::uint32_t c) {
     tick_();
-    const Classes::Members members = classes_.members(c);
-    if (members.size() == 1) {
-      mass_[members[0]] = 1;
-      const double rate = total_rate(members[0]);
+    if (classes_.members(c).size() == 1) {
+      mass_[classes_.members(c)[0]] = 1;
+    } else if (!has_mode_[c]) {
+      find_mode(c, ClassRates(chain_, classes_, c));
+    }
+  }
+
+  // A class decays at a mean of its members' leaks. The least of them is returned if they are all
+  // equal, or if even that is above `bound`.
+  Decay find_decay(std::uint32_t c, const Decay* bound) {
+    tick_();
+    if (classes_.members(c).size() == 1) {
+      const double rate = total_rate(classes_.members(c)[0]);
       return {rate, rate};
     }
-    const ClassLaw law = solve(ClassRates(chain_, classes_, c), {});
-    store(members, law.mass);
-    return law.decay;
+    const ClassRates rates(chain_, classes_, c);
+    const auto [least, most] = std::minmax_element(rates.leak.begin(), rates.leak.end());
+    const Decay slowest{*least, *least};
+    if (*least == *most || (bound != nullptr && compare(slowest, *bound) > 0)) return slowest;
+    return find_mode(c, rates);
   }
 
   bool find_closed() {
     bool found = false;
     for (std::uint32_t c = 0; c < classes_.size(); ++c) {
-      if (classes_.exits(c) != 0) continue;
-      find_mode(c);
-      lasting_[c] = found = true;
+      if (classes_.exits(c) == 0) lasting_[c] = found = true;
     }
     return found;
   }
@@ -135,7 +187,7 @@ class LongRun {
     for (std::uint32_t c = classes_.size(); c-- > 0;) {
       const NodeMask exits = classes_.exits(c);
       if ((exits & ~component[__builtin_ctz(exits)]) != 0) continue;
-      const Decay decay = find_mode(c);
+      const Decay decay = find_decay(c, contenders.empty() ? nullptr : &theta_);
       const int order = contenders.empty() ? -1 : compare(decay, theta_);
       if (order < 0) theta_ = decay;
       if (order <= 0) contenders.emplace_back(c, decay);
@@ -194,6 +246,7 @@ class LongRun {
   // closed class. On any other, let member j drain at the rate d: then x (A - theta + drain) = b
   // gives b . r = d x[j] r[j], for any b.
   void weigh_mode(std::uint32_t c) {
+    need_mode(c);
     const Classes::Members members = classes_.members(c);
     ClassProblem problem = fed_problem(members, depth_[c] - 1);
     Wide weight = sum_of(problem.inflow);
@@ -218,8 +271,8 @@ class LongRun {
   Classes classes_;
   SweepSpace space_;
   Decay theta_;
-  std::vector<bool> lasting_;         // by class
-  std::vector<std::uint32_t> depth_;  // by class
+  std::vector<bool> lasting_, has_mode_;  // by class
+  std::vector<std::uint32_t> depth_;      // by class
   std::uint32_t deepest_ = 0;
   std::vector<Wide> mass_;  // by configuration
   bool converged_ = true;

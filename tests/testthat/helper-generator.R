@@ -183,7 +183,8 @@ largest_error <- function(found, expected) {
 qs_error <- function(case, method = "sqs") {
   f <- if (method == "self") 0.07
   found <- metastable::exact_qs(case$net, case$lambda, case$model, method, TRUE, f)
-  stopifnot(found$converged)
+  brief <- metastable::exact_qs(case$net, case$lambda, case$model, method, FALSE, f)
+  stopifnot(found$converged, all.equal(brief, found[names(brief)], tolerance = 1e-9))
   chain <- dense_chain(case, f %||% 0)
   p <- dense_qs(chain, method, case$hub)
   by_count <- vapply(seq(method != "self", nrow(case$weights)), \(n) sum(p[chain$n == n]), 0)
