@@ -3,7 +3,7 @@
 #
 # A table of parts is a list of columns:
 #   kind, nodes, size   `nodes` are places in the user's order
-#   stages              of a strain, which has no nodes of its own
+#   stages              of a strain or the endemic state, which have no nodes of their own
 #   eigenvalue          lambda times this is the part's own mean-field rate of growth, plus mu
 #   rival               whether it may outlive the rest of the network even below its threshold
 #   isolated            whether nothing can ever infect it from outside
@@ -21,7 +21,7 @@ find_parts <- function(like, model, rule, sources = NULL, call = caller_env()) {
       call = call
     )
   }
-  time <- gain_of_infection(model, 1)
+  time <- holding_time(model)
   found <- if (like$net$kind == "implicit") {
     list(parts = implicit_parts(like$net, like$shared))
   } else if (like$net$kind == "annealed") {
@@ -29,7 +29,7 @@ find_parts <- function(like, model, rule, sources = NULL, call = caller_env()) {
   } else {
     explicit_parts(like$net, like$shared, time, rule, sources)
   }
-  structure(bind_parts(found$parts, strains),
+  structure(bind_parts(found$parts, strains, endemic_part(model, rule)),
     reachable = found$reachable, acyclic = isTRUE(found$acyclic), mu = like$mu,
     exponential = sum(model$infected) == 1 && !has_node_rates(model)
   )
@@ -214,9 +214,9 @@ parts_at <- function(parts, lambda) {
   mu <- attr(parts, "mu")
   exponential <- attr(parts, "exponential")
   parts$id <- seq_along(parts$size)
-  able <- which((lambda > 0 | !exponential) & (parts$rival | lambda * parts$eigenvalue > mu))
+  able <- which(lambda > 0 & (parts$rival | lambda * parts$eigenvalue > mu))
   able <- able[order(-parts$rival[able] * parts$eigenvalue[able], -parts$priority[able])]
-  able <- able[order(parts$priority[able] < Inf | !parts$kind[able] %in% c("component", "strain"))]
+  able <- able[order(parts$priority[able] < Inf | !parts$kind[able] %in% c("component", "strain", "endemic state"))]
   rank <- stats::ave(seq_along(able), parts$kind[able], FUN = seq_along)
   able <- able[rank <= part_rules$most[parts$kind[able]]]
   parts <- pick_parts(parts, utils::head(able, part_rules$most_in_all))

@@ -1,5 +1,5 @@
-# The parts that come from the model, and not from the network: strains, and nodes that recover
-# slowly.
+# The parts that come from the model, and not from the network: strains, the endemic state, and
+# nodes that recover slowly.
 
 # Whether some infected stage cannot bring back another, so that a run may lose that one for good.
 can_lose_stages <- function(model) {
@@ -19,6 +19,22 @@ strain_parts <- function(model, rule) {
   parts$stages <- strains
   parts$isolated <- vapply(strains, \(own) !any(begets[setdiff(unlist(strains), own), own]), NA)
   parts
+}
+
+# Where neighbours do more than infect the susceptible, an endemic state may last although a small
+# outbreak seldom grows into it. A rule that restarts small then has both as competing states.
+endemic_part <- function(model, rule) {
+  if (!rule$history && any(model$by > 0 & !(model$from == 1 & model$infected[model$to]))) {
+    part <- new_parts("endemic state", list(integer()), priority = Inf)
+    replace(part, "stages", list(list(union(model$seeds, which(model$infected)))))
+  }
+}
+
+# For each stage, the one that an infection of its strain begins in; else the stage itself.
+entry_stages <- function(model) {
+  entry <- seq_along(model$state)
+  for (strain in model_strains(model)) entry[strain] <- c(intersect(model$seeds, strain), strain)[1]
+  entry
 }
 
 # Each of the slowest nodes, with its neighbours. Below the threshold the activity gathers at one of

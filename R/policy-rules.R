@@ -54,7 +54,7 @@ part_rules <- list(
   rival = 0.6, # of the top eigenvalue: may outlive the rest even below its own threshold
   large_component = 0.1, # of the nodes: searched for parts of its own
   slow = 2, # times as long infected as the quickest quarter of the nodes
-  most = c(hub = 8, component = 8, group = 24, region = 24, "slow node" = 8, strain = 16),
+  most = c(hub = 8, component = 8, group = 24, region = 24, "slow node" = 8, strain = 16, "endemic state" = 1),
   most_in_all = 64 # as in the core
 )
 

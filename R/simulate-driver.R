@@ -1,7 +1,8 @@
 # Drives runs: asks the policy for a plan, has the sampler run it, and keeps the checkpoint.
 #
 # `job` holds what all runs of a call share: net, model, parts, acyclic, directed, engine, store,
-# threads and call, and the functions `policy(record, goal)` and `result(run, ending)`.
+# threads and call; the `sources` of the activity, or NULL; the model `seeded` as the start has it;
+# and the functions `policy(record, goal)` and `result(run, ending)`.
 # A task has the `lambda`, `seed` and `goal` of one run.
 
 new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = next_plan,
@@ -9,16 +10,17 @@ new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = 
   rule <- restart_rules[[goal$method]]
   given <- if (length(goal$starts) == 1) start_sources(goal$starts[[1]], model)
   sources <- if (length(given) > 0 && !rule$spontaneous) c(given, if (rule$at_hub) goal$hub)
-  seeded <- intersect(start_stages(goal$starts[[1]], model), which(model$infected))
+  seeded <- model
+  seeded$seeds <- intersect(start_stages(goal$starts[[1]], model), which(model$infected))
   like <- sis_likeness(net, model)
   check_rule_fits(like$net, goal$method, call)
-  parts <- find_parts(like, replace(model, "seeds", list(seeded)), rule, sources, call)
+  parts <- find_parts(like, seeded, rule, sources, call)
   acyclic <- rule$history && isTRUE(attr(parts, "acyclic"))
   if (acyclic) report_acyclic(goal, call)
   list(
     net = net, model = model, parts = parts, store = store, threads = threads, call = call,
     engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result,
-    acyclic = acyclic, directed = has_direction(like$net)
+    acyclic = acyclic, directed = has_direction(like$net), sources = sources, seeded = seeded
   )
 }
 
@@ -73,7 +75,10 @@ start_run <- function(job, task, saved = NULL, index = 1) {
   goal$directed <- job$directed
   goal$reachable <- as.double(attr(job$parts, "reachable"))
   if (job$directed) goal$starts <- lapply(goal$starts, start_within, goal$reachable, job$model)
-  goal$starts <- starts_at(task$lambda, goal$starts, job$model)
+  if (job$acyclic || (task$lambda == 0 && goal$kills)) {
+    nodes <- if (task$lambda > 0) goal$reachable else job$sources
+    goal <- lone_node_goal(goal, job$seeded, nodes)
+  }
   run <- list(
     index = index, key = task_key(task$seed), lambda = task$lambda, goal = goal,
     record = saved$record %||% new_record(length(goal$parts$size)), plan = saved$plan,

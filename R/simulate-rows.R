@@ -95,7 +95,7 @@ state_counts <- function(result, model, n_nodes) {
   counts[, 2] <- sqrt(counts[, 2]^2 + doubt^2)
   infected <- unique(model$state[model$infected])
   if (length(infected) == 1) counts[infected, ] <- result$n_mean
-  if (length(model$states) == 2) counts[1, ] <- result$n_mean
+  if (all(model$infected[-1])) counts[1, ] <- result$n_mean
   counts[1, 1] <- n_nodes - counts[1, 1]
   replace(counts, is.nan(counts), NA)
 }

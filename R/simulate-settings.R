@@ -18,7 +18,7 @@ qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL
   list(
     method = method, kills = keeps_history(method), in_place = restart_rules[[method]]$in_place,
     pace = model_pace(model), recovery = recovery_rate(model), hub = hub_node(net),
-    n_nodes = net$n_nodes, directed = has_direction(net),
+    entry_stages = entry_stages(model), n_nodes = net$n_nodes, directed = has_direction(net),
     self_activation = check_self_activation(self_activation, method, net, model, call),
     starts = replica_starts(initial, net, model, call), replicas = replicas, activity = activity,
     segments = ceiling(run_rules$fewest_segments / replicas), largest_snapshot = 0,
@@ -59,12 +59,6 @@ check_qs_start <- function(start, model, call) {
     ), "unsupported", call = call)
   }
   start
-}
-
-# Without infection one node is all there can be; a larger start would only have to be forgotten.
-starts_at <- function(lambda, starts, model) {
-  alike <- is_two_state(model) && !has_node_rates(model)
-  if (lambda == 0 && alike && length(starts[[1]]$rest) > 0) list(new_start(drawn = 1)) else starts
 }
 
 check_activity <- function(activity, net, call) {

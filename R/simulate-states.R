@@ -60,13 +60,13 @@ state_table <- function(record, review, goal, net, model) {
     list(states$weight, (states$high - states$low) / 4, states$low, states$high), rate(1), rate(2),
     list(own$on[, "switches"] + own$off[, "switches"], doubt > 1)
   )
-  columns$size[columns$kind == "strain"] <- NA
+  columns$size[columns$size == 0] <- NA
   columns <- c(list(seq_along(rows)), lapply(columns, \(column) unname(column[rows])))
   names(columns) <- names(no_states)
   columns$nodes <- lapply(columns$nodes, function(places) {
     net$labels[sort(places)] %||% sprintf("%.0f", sort(as.double(places)))
   })
-  for (i in which(columns$kind == "strain")) {
+  for (i in which(is.na(columns$size))) {
     columns$nodes[[i]] <- model$states[unique(model$state[goal$parts$stages[[rows[i]]]])]
   }
   tibble::new_tibble(columns, nrow = length(rows))

@@ -44,6 +44,12 @@ competition_advice <- function(states, longer) {
       "Start one strain at a time with {.arg initial}, or follow them with {.fn simulate_trajectory}."
     ))
   }
+  if (part$kind == "endemic state") {
+    return(paste0(
+      "The endemic state is seldom lost, and a small outbreak seldom grows into it: raise ", longer,
+      ", or use {.code method = \"sqs\"}."
+    ))
+  }
   name <- paste0("A ", part$kind, " of ", counted(part$size, "node"))
   if (part$kind == "component") {
     return(paste(

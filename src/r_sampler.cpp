@@ -109,6 +109,7 @@ SEXP core_sampler(SEXP handle, double lambda, const Rcpp::List& setup, const Rcp
                         engine->id_of(as_place(number(setup, "hub"), *engine)),
                         as_parts(parts, *engine),
                         Rcpp::as<bool>(setup["activity"])};
+  experiment.entry = as_states(setup["entry_stages"]);
   for (const double place : Rcpp::NumericVector(setup["reachable"])) {
     experiment.reachable.push_back(engine->id_of(as_place(place, *engine)));
   }

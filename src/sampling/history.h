@@ -22,7 +22,7 @@ struct Snapshot {
   }
 };
 
-// The latest configurations, saved at equal steps of time. The oldest always goes first, so the
+// The latest configurations, saved evenly in time. The oldest always goes first, so the
 // start is forgotten outright; random replacement would keep a little of it for ever.
 class History {
  public:

@@ -80,7 +80,7 @@ class QsRound {
     while (true) {
       const double inspection = next_inspection();
       const double until = std::min({turn_log_.clock, inspection, past_end});
-      if (saving && replica_.next_save < until) save_history(until);
+      while (saving && replica_.next_save < until) save_history(until);
       if (!may_continue() || !within_budget()) break;
       if (inspection < turn_log_.clock && inspection <= end) {
         inspect(std::max(inspection, replica_.now));
@@ -139,17 +139,20 @@ class QsRound {
     occupation_->add_to_infected(scratch_, amount);
   }
 
-  // The present configuration is saved once for each saving time before `until`.
+  // The present configuration is saved for the saving times before `until`, all but the last at once.
   void save_history(double until) {
     const std::size_t capacity = stage_.history_size[state()];
-    const double due = std::ceil((until - replica_.next_save) / stage_.save_interval);
+    const double due = std::max(1.0, std::floor((until - replica_.next_save) / stage_.save_interval));
     const auto copies = static_cast<std::size_t>(std::min(due, static_cast<double>(capacity)));
     const bool with_immune = experiment_.rule->memory() != Memory::kInfected;
     for (std::size_t i = 0; i < copies; ++i) {
       replica_.histories.of_state[state()].save(*process_, labels_, capacity, with_immune);
     }
     other_work_ += kTurnsPerSave * copies;
-    replica_.next_save = std::max(replica_.next_save + due * stage_.save_interval, until);
+    // States last for their mean times, with which equal steps could keep pace and miss a state.
+    const double steps = due + process_->random.uniform() - 0.5;
+    const double next = replica_.next_save + steps * stage_.save_interval;
+    replica_.next_save = next > replica_.next_save ? next : until;
   }
 
   void inspect(double time) {
@@ -256,6 +259,7 @@ class QsRound {
         process_->put(turn_log_.last_recovered, turn_log_.last_state);
         return return_to(wanted, true);
       }
+      if (must_reenter(wanted)) return process_->put(turn_log_.last_recovered, entry_state());
       absorption.drawn = &replica_.histories.of_state[wanted].draw(process_->random);
       absorption.labels = labels_ = absorption.drawn->labels;
     }
@@ -267,16 +271,30 @@ class QsRound {
   // can lose the part's activity by chance and keep only its aftermath, so that is renewed now and
   // then. The chance falls as the square of the history's size, and the bias with it.
   bool must_make(std::size_t wanted) {
+    return replica_.histories.of_state[wanted].empty() || (wanted == 1 && renews(wanted));
+  }
+
+  bool renews(std::size_t wanted) {
     const auto size = static_cast<double>(replica_.histories.of_state[wanted].size());
-    const double renewal = stage_.renewal_size * stage_.renewal_size;
-    return size == 0 || (wanted == 1 && process_->random.uniform() * size * size < renewal);
+    return process_->random.uniform() * size * size < stage_.renewal_size * stage_.renewal_size;
+  }
+
+  // Where new infections are rare, a short history likewise loses the early states of an infection.
+  // So while the run relaxes, the last infection now and then begins again.
+  bool must_reenter(std::size_t wanted) {
+    return entry_state() != turn_log_.last_state && stage_.segments == 0 && wanted == state() &&
+           renews(wanted);
+  }
+  State entry_state() const {
+    const State last = turn_log_.last_state;
+    return last < experiment_.entry.size() ? experiment_.entry[last] : last;
   }
 
   // Goes to an earlier configuration in that state, or to `make` one, to the latest in which the
   // part was high. Where there is none, the whole part is infected or cured.
   void return_to(std::size_t wanted, bool make) {
-    const bool renews = wanted == 1 && (replica_.latest_high.labels.on & stage_.weighted) != 0;
-    if (make && !renews) {
+    const bool was_high = wanted == 1 && (replica_.latest_high.labels.on & stage_.weighted) != 0;
+    if (make && !was_high) {
       return wanted == 1 ? force(stage_.weighted, 0) : force(0, stage_.weighted);
     }
     const Snapshot& snapshot =

@@ -1,0 +1,43 @@
+# With no new infections, at lambda = 0 or at a dead end, an outbreak that lasts is down to one
+# node, in the states that it is slowest to leave. A run starts there, since it would take for ever
+# to forget other states that are as slow.
+
+# The sets of infected stages among which a node goes back and forth on its own; most are single.
+# A set comes after all that lead to it.
+holding_stages <- function(model) {
+  alone <- model$by == 0 & model$infected[model$from] & model$infected[model$to]
+  reach <- stage_reach(model, model$from[alone], model$to[alone]) | diag(length(model$state)) == 1
+  stages <- intersect(reachable_stages(model), which(model$infected))
+  unique(lapply(stages[order(-rowSums(reach)[stages])], \(s) which(reach[s, ] & reach[, s])))
+}
+
+# For each node, or for all, about the longest that it stays in one such set.
+holding_time <- function(model) {
+  Reduce(pmax, lapply(holding_stages(model), function(stages) {
+    Reduce(pmax, expected_gain(model, 1, seq_along(model$state) %in% stages)[stages])
+  }))
+}
+
+# The rate at which a node leaves a set of stages, in the long run.
+leaving_rate_of <- function(stages, model, node) {
+  generator <- matrix(0, length(model$state), length(model$state))
+  for (i in which(model$by == 0)) {
+    ends <- c(model$from[i], model$to[i])
+    rate <- model$rate[i] * (model$by_node[[i]][node] %||% 1)
+    generator[ends[1], ends] <- generator[ends[1], ends] + c(-rate, rate)
+  }
+  -max(Re(eigen(generator[stages, stages, drop = FALSE], only.values = TRUE)$values))
+}
+
+# The goal of such a run. `nodes` are those that it may be at, or none if it may be at any.
+lone_node_goal <- function(goal, model, nodes) {
+  time <- holding_time(model)
+  if (length(nodes) == 0 && length(time) > 1) nodes <- seq_along(time)
+  node <- if (length(time) > 1) nodes[which.max(time[nodes])] else utils::head(nodes, 1)
+  sets <- holding_stages(model)
+  rates <- vapply(sets, leaving_rate_of, 0, model, node)
+  stage <- sets[[max(which(rates <= min(rates) * (1 + 1e-12)))]][1]
+  start <- if (length(node) > 0) new_start(node, stage) else new_start(drawn = 1, drawn_stages = stage)
+  goal$entry_stages[model$infected] <- stage
+  replace(goal, c("starts", "parts"), list(list(start), pick_parts(goal$parts, integer())))
+}
