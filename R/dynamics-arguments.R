@@ -3,32 +3,25 @@
 # Refuses the pairs of model and QS method that have no meaning.
 check_qs_method <- function(method, model, call = caller_env()) {
   check_choice(method, names(restart_rules), call = call)
-  unsupported <- function(cause, advice) refuse(c(cause, i = advice), "unsupported", call = call)
   if (!has_qs_state(model)) {
-    unsupported(
-      paste(
-        "{.arg model} has no quasistationary state:",
-        if (always_recovers(model)) {
-          "every outbreak ends by using up the susceptible nodes."
-        } else {
-          "an infection may last for ever."
-        }
-      ),
-      "Use {.fn simulate_spread} or {.fn simulate_trajectory}."
-    )
+    cause <- "every outbreak ends by using up the susceptible nodes"
+    if (!always_recovers(model)) cause <- "an infection may last for ever"
+    refuse(c(
+      "{.arg model} has no quasistationary state: {cause}.",
+      i = "Use {.fn simulate_spread} or {.fn simulate_trajectory}."
+    ), "unsupported", call = call)
   }
   rule <- restart_rules[[method]]
-  strains <- length(model_strains(in_reach(model)))
-  if (rule$in_place && can_lose_stages(model)) {
-    unsupported(
-      "This {.arg method} would trap the activity in infected states that cannot pass it back.",
-      "Use {.code method = \"sqs\"}."
-    )
+  cause <- if (rule$in_place && can_lose_stages(model)) {
+    "would trap the activity in infected states that cannot pass it back"
+  } else if (!rule$history && length(model_strains(in_reach(model))) > 1) {
+    "restarts one strain only, and this model has several"
+  } else if (rule$spontaneous && !always_returns(model)) {
+    "infects only susceptible nodes, and in the long run none is left"
   }
-  if (!rule$history && strains > 1) {
-    unsupported(
-      "This {.arg method} restarts one strain only, and {.arg model} has several.",
-      "Use {.code method = \"sqs\"}."
+  if (!is.null(cause)) {
+    refuse(c("Method {.val {method}} {cause}.", i = "Use {.code method = \"sqs\"}."), "unsupported",
+      call = call
     )
   }
 }

@@ -67,6 +67,12 @@ always_recovers <- function(model, stages = model$seeds) {
   all(rowSums(ends)[intersect(reachable_stages(model, stages), which(model$infected))] > 0)
 }
 
+# Whether every node becomes susceptible again on its own.
+always_returns <- function(model) {
+  alone <- model$by == 0
+  all(stage_reach(model, model$from[alone], model$to[alone])[reachable_stages(model)[-1], 1])
+}
+
 # Whether every infection ends, and every node can always be infected again.
 has_qs_state <- function(model, stages = model$seeds) {
   model <- in_reach(model, stages)

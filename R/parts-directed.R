@@ -26,7 +26,7 @@ flow_structure <- function(net, rule, sources = NULL, time = 1) {
     if (!any(on_cycle[slowest])) lone <- slowest[which.max(component[slowest])]
     holders <- c(which(lasting & on_cycle), lone)
     if (length(holders) == 0) holders <- which.max(component * lasting)
-    if (length(holders) < sum(lasting)) lasting <- downstream_of(net, holders)
+    if (length(holders) < sum(lasting) && !rule$in_place) lasting <- downstream_of(net, holders)
   }
   cyclic <- net
   if (max(component) > 1) {

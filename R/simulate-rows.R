@@ -16,6 +16,7 @@ run_result <- function(run, job) {
     run$sampler, seq_len(goal$replicas), segment_weights(record$blocks, review[["weigh"]], goal),
     student_factor(goal$replicas * goal$segments)
   )
+  details$counts <- with_doubts(details$counts, review, goal)
   c(
     Map(c, review$value, unname(error)), details,
     list(
@@ -26,6 +27,20 @@ run_result <- function(run, job) {
       states = state_table(record, review, goal, job$net, job$model)
     )
   )
+}
+
+# The states' mean numbers, with errors that count what the run has not seen: their share of the
+# doubt about the number infected, and the weights of the weighted part and of all strains, which can
+# be in doubt where that number is not.
+with_doubts <- function(counts, review, goal) {
+  n <- review$value[["n_mean"]]
+  weight_se <- (review$states$high - review$states$low) / 4
+  strains <- which(goal$parts$kind == "strain")
+  gap <- replace(counts[, "gap"], is.nan(counts[, "gap"]), n * any(review$weighted %in% strains))
+  variance <- counts[, "se"]^2 + (counts[, "n"] * review$doubt[["n_mean"]] / n)^2 +
+    (gap * sum(weight_se[review$weighted]))^2 +
+    (n * max(0, weight_se[setdiff(strains, review$weighted)]))^2
+  cbind(counts[, "n"], sqrt(variance))
 }
 
 # The weight of the state "on" without each segment in turn, and last with all.
@@ -87,12 +102,10 @@ qs_rows <- function(job, lambda, goal, results, replicas = goal$replicas) {
   qs_result(job$net, lambda, job$model, "simulation", columns)
 }
 
-# A row for each state, with its mean number and the error. Each state takes its share of the doubt
-# about the number infected. A run that began in a checkpoint of version 0.1.1 knows only that one.
+# A row for each state, with its mean number and the error. A run that began in a checkpoint of
+# version 0.1.1 knows only the number infected.
 state_counts <- function(result, model, n_nodes) {
   counts <- result$counts %||% matrix(NA_real_, length(model$states), 2)
-  doubt <- counts[, 1] * (result$doubt[[1]] %||% 0) / result$n_mean[1]
-  counts[, 2] <- sqrt(counts[, 2]^2 + doubt^2)
   infected <- unique(model$state[model$infected])
   if (length(infected) == 1) counts[infected, ] <- result$n_mean
   if (all(model$infected[-1])) counts[1, ] <- result$n_mean

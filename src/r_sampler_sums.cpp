@@ -52,10 +52,10 @@ Rcpp::List distribution(const SegmentStatistics& statistics) {
 
 // A row for each of the user's states; see `SegmentStatistics::count()`.
 Rcpp::NumericMatrix counts(const SegmentStatistics& statistics, std::size_t compartments) {
-  Table table({"n", "se"});
+  Table table({"n", "se", "gap"});
   for (std::size_t c = 0; c < compartments; ++c) {
     const Estimate estimate = statistics.count(c);
-    table.add({estimate.value, estimate.se});
+    table.add({estimate.value, estimate.se, statistics.count_gap(c)});
   }
   return table.matrix();
 }

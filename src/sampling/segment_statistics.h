@@ -69,15 +69,19 @@ class SegmentStatistics {
 
   // The mean number of nodes in one of the user's states; for the susceptible one, in all others.
   Estimate count(std::size_t compartment) const {
-    const std::vector<State>& of_state = engine_.model.compartment;
-    return share([&](const Occupation& o) {
-      if (o.counted_time != o.time) return std::numeric_limits<double>::quiet_NaN();
-      double time = 0;
-      for (std::size_t s = 1; s < std::min(of_state.size(), o.time_in.size()); ++s) {
-        if (compartment == kSusceptible || of_state[s] == compartment) time += o.time_in[s];
+    return share([&](const Occupation& state) { return time_in(state, compartment); });
+  }
+
+  // How much larger that number is while the weighted part is on; NaN unless both were seen.
+  double count_gap(std::size_t compartment) const {
+    Pair sum{}, time{};
+    for (const Segment* segment : segments_) {
+      for (const std::size_t s : kStates) {
+        sum[s] += time_in(segment->of_state[s], compartment);
+        time[s] += segment->of_state[s].time;
       }
-      return time;
-    });
+    }
+    return sum[1] / time[1] - sum[0] / time[0];
   }
 
   struct Localization {
@@ -133,6 +137,16 @@ class SegmentStatistics {
     return state.active.empty() ? 0 : state.active[id];
   }
 
+  double time_in(const Occupation& state, std::size_t compartment) const {
+    if (state.counted_time != state.time) return std::numeric_limits<double>::quiet_NaN();
+    const std::vector<State>& of_stage = engine_.model.compartment;
+    double time = 0;
+    for (std::size_t s = 1; s < std::min(of_stage.size(), state.time_in.size()); ++s) {
+      if (compartment == kSusceptible || of_stage[s] == compartment) time += state.time_in[s];
+    }
+    return time;
+  }
+
   template <class Without>
   Estimate jackknife(double value, const Without& without) const {
     double sum = 0, squares = 0;
@@ -146,17 +160,17 @@ class SegmentStatistics {
     return {value, std::sqrt(scatter * (count - 1) / count) * widening_};
   }
 
-  // The weighted share of all time that `time_in(state)` makes up.
+  // The weighted share of all time that `time_of(state)` makes up.
   template <class Time>
-  Estimate share(const Time& time_in) const {
+  Estimate share(const Time& time_of) const {
     Pair sum{};
     for (const Segment* segment : segments_) {
-      for (const std::size_t s : kStates) sum[s] += time_in(segment->of_state[s]);
+      for (const std::size_t s : kStates) sum[s] += time_of(segment->of_state[s]);
     }
     return jackknife(factors_[0] * sum[0] + factors_[1] * sum[1], [&](std::size_t l) {
       const auto& [off, on] = segments_[l]->of_state;
       const Pair& factors = factors_without_[l];
-      return factors[0] * (sum[0] - time_in(off)) + factors[1] * (sum[1] - time_in(on));
+      return factors[0] * (sum[0] - time_of(off)) + factors[1] * (sum[1] - time_of(on));
     });
   }
 
