@@ -84,6 +84,17 @@ test_that("the next mode is found where the last one was zero, or all but", {
   expect_equal(1 / chosen$lambda, c(6, 5, 2), tolerance = 0.005)
 })
 
+test_that("modes on hubs are taken in order, even where a search sees one of two that tie", {
+  set.seed(5)
+  for (copies in 1:2) {
+    leaves <- 12:6
+    hubs <- igraph::sample_gnm(30, 40) + igraph::make_empty_graph(sum(leaves), directed = FALSE)
+    hubs <- igraph::add_edges(hubs, rbind(rep(seq_along(leaves), leaves), 30 + seq_len(sum(leaves))))
+    net <- as_net(igraph::disjoint_union(rep(list(hubs), copies)))
+    expect_brute_force(choose_immunized(net, 7, c("spectral", "degree")), dense_adjacency(net))
+  }
+})
+
 test_that("parts that tie each lose a node, and a method stops when no epidemic is left", {
   triangles <- data.frame(from = 1:6, to = c(2, 3, 1, 5, 6, 4))
   chosen <- choose_immunized(triangles, 100)
