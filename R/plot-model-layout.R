@@ -10,8 +10,9 @@ lay_out_diagram <- function(boxes, labels) {
   # A figure is wider than it is tall, and so are labels.
   stretch <- stats::median(c(1, 1.4, 1.7 * diff(range(Im(at))) / diff(range(Re(at)))))
   at <- complex(real = stretch * Re(at), imaginary = Im(at)) * (2 * max(Re(boxes$half)) + 3)
-  # The tightest layout in which no label is crowded has the largest text.
-  for (spread in 1.2^(0:6)) {
+  # The tightest layout in which no label is crowded has the largest text. Among many arrows some
+  # always are.
+  for (spread in 1.2^(if (nrow(arrows) > 40) 6 else 0:6)) {
     boxes$at <- spread * at
     paths <- route_arrows(boxes, from, to)
     labels <- place_labels(labels, paths, boxes)

@@ -189,7 +189,10 @@ plot_state_curves <- function(rows, y, by, log, call = caller_env()) {
   if (nlevels(rows$panel) == 1) {
     return(figure)
   }
-  titles <- lapply(cases$labels, \(label) call("==", cases$title, label))
+  equation <- function(key, value) rlang::call2("==", key, value)
+  titles <- lapply(cases$labels, function(label) {
+    rlang::call2("list", !!!Map(equation, as.list(cases$title)[-1], as.list(label)[-1]))
+  })
   figure + ggplot2::facet_wrap("panel", labeller = function(panels) {
     list(titles[match(panels$panel, levels(rows$panel))])
   })

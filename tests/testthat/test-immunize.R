@@ -16,12 +16,11 @@ without <- function(a, nodes) {
 expect_brute_force <- function(chosen, a) {
   for (rows in split(chosen, chosen$method)) {
     nodes <- as.integer(rows$node)
-    expect_false(anyDuplicated(nodes) > 0)
+    testthat::expect_false(anyDuplicated(nodes) > 0)
     left <- lapply(c(0, rows$removed), \(k) without(a, nodes[seq_len(k)]))
-    expect_equal(1 / c(rows$lambda_intact[1], rows$lambda), vapply(left, perron_root, 0),
-      tolerance = 1e-9
-    )
-    expect_true(all(rows$converged))
+    radii <- 1 / c(rows$lambda_intact[1], rows$lambda)
+    testthat::expect_equal(radii, vapply(left, perron_root, 0), tolerance = 1e-9)
+    testthat::expect_true(all(rows$converged))
     if (rows$method[1] != "spectral") next
     ratios <- unlist(Map(left[rows$removed], nodes, f = function(a, node) {
       modes <- list(eigen(a), eigen(t(a)))
@@ -30,7 +29,7 @@ expect_brute_force <- function(chosen, a) {
       share <- vectors[[1]] * vectors[[2]]
       if (values[2] < 0.999 * values[1]) share[node] / max(share) else 1
     }))
-    expect_gt(min(ratios), 1 - 1e-5)
+    testthat::expect_gt(min(ratios), 1 - 1e-5)
   }
 }
 
@@ -89,7 +88,8 @@ test_that("modes on hubs are taken in order, even where a search sees one of two
   for (copies in 1:2) {
     leaves <- 12:6
     hubs <- igraph::sample_gnm(30, 40) + igraph::make_empty_graph(sum(leaves), directed = FALSE)
-    hubs <- igraph::add_edges(hubs, rbind(rep(seq_along(leaves), leaves), 30 + seq_len(sum(leaves))))
+    ends <- rbind(rep(seq_along(leaves), leaves), 30 + seq_len(sum(leaves)))
+    hubs <- igraph::add_edges(hubs, ends)
     net <- as_net(igraph::disjoint_union(rep(list(hubs), copies)))
     expect_brute_force(choose_immunized(net, 7, c("spectral", "degree")), dense_adjacency(net))
   }

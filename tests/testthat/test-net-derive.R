@@ -46,7 +46,8 @@ test_that("nodes are removed by label, and the others keep their data", {
   expect_identical(net_remove(net, character()), net)
   layers <- net_multiplex(list(home = net_star(2), work = net_star(2)), coupling = 0.5)
   columns <- c("node", "layer", "base_node")
-  expect_identical(node_table(net_remove(layers, "1@work"))[columns], node_table(layers)[-4, columns])
+  rest <- net_remove(layers, "1@work")
+  expect_identical(node_table(rest)[columns], node_table(layers)[-4, columns])
 
   refused <- function(nodes, message) {
     expect_error(net_remove(net, nodes), message, class = "metastable_error_input")

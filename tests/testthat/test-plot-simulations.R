@@ -166,6 +166,8 @@ test_that("the curves of states have a panel for each case, which its sources sh
   figure <- plot(rows, reference = made_up_course(seir))
   expect_equal(c(table(layer_of(figure, "GeomLine")$PANEL)), c(`1` = 12, `2` = 6))
   expect_equal(c(table(layer_of(figure, "GeomPoint")$PANEL)), c(`1` = 12, `2` = 0))
+  title <- figure$facet$params$labeller(data.frame(panel = levels(figure$data$panel)))[[1]][[2]]
+  expect_identical(title, quote(list(lambda == "1")))
 })
 
 test_that("series that differ only in their parameters are told apart", {

@@ -54,11 +54,12 @@ test_that("results of release 0.1.1 bind with those of any model, in either orde
   old <- read("results.rds")
   seirs <- model_seirs(0.5, 0.1)
   state <- made_up_rows(qs_result, seirs)
+  outbreak <- spread_result(net_star(5), 1, check_model(seirs, net_star(5)), "exact", list())
   with_parameters <- function(rows) replace(rows, "parameters", "incubation = 0.5")
   pairs <- list(
     list(old$qs, state), list(old$exact, state),
     list(old$trajectory, made_up_rows(trajectory_result, seirs, 1)),
-    list(old$spread, spread_result(net_star(5), 1, check_model(seirs, net_star(5)), "exact", list()))
+    list(old$spread, outbreak)
   )
   lifespan <- new_result(list(lambda = 1, log_lifespan = 2), "lifespan")
   for (rows in list(read("search.rds")$result, read("study.rds")$result, lifespan)) {
