@@ -67,7 +67,7 @@ check_chain_size <- function(n, model, call) {
   }
   changes <- sum(!duplicated(model$from * stages + model$to))
   tables <- 8 * n * changes * stages^ceiling(n / 2)
-  check_memory(320 * stages^n + tables, "The exact chain", call = call)
+  check_memory(370 * stages^n + tables, "The exact chain", call = call)
 }
 
 # Whether the model has two stages, and treats all nodes but the hub alike. A factor of zero would
@@ -85,7 +85,7 @@ lumped_contacts <- function(net, model) {
   degree <- node_degrees(net)
   hub <- hub_node(net)
   k <- as.double(c(degree[hub], degree[-hub][1]))
-  if (!is_mutual(net) || any(degree[-hub] != k[2]) || any(net$weight != net$weight[1])) {
+  if (!all(degree[-hub] == k[2], net$weight == net$weight[1]) || !is_mutual(net)) {
     return(NULL)
   }
   if (net$kind == "annealed") {
