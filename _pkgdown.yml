@@ -9,9 +9,11 @@ reference:
       - has_concept("network generators")
       - has_concept("derived networks")
       - has_concept("descriptions of a network")
+  - title: Models
+    contents:
+      - has_concept("models")
   - title: Simulation
     contents:
-      - models
       - has_concept("simulators")
   - title: Exact solutions
     contents:

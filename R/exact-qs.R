@@ -120,7 +120,6 @@ exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALS
   check_memory((24 + 32 * activity) * net$n_nodes * length(lambda), "The result")
 
   laws <- exact_laws(chain, lambda, method, activity)
-  check_stays_active(laws, method)
 
   qs_result(net, lambda, model, "exact", c(
     list(
@@ -140,16 +139,6 @@ check_exact_method <- function(method, model, call = caller_env()) {
     refuse(c(
       "Method {.val {method}} has no exact chain.",
       i = "Compare its simulations with the exact law of {.code method = \"sqs\"}."
-    ), "unsupported", call = call)
-  }
-}
-
-check_stays_active <- function(laws, method, call = caller_env()) {
-  if (any(vapply(laws, \(law) isTRUE(all(law$log_p[-1] == -Inf)), NA))) {
-    refuse(c(
-      "Method {.val {method}} cannot keep this epidemic going.",
-      x = "It infects only susceptible nodes, and in the long run none is left.",
-      i = "Use {.code method = \"sqs\"}."
     ), "unsupported", call = call)
   }
 }

@@ -51,9 +51,15 @@ task_future <- function(task, network, cases, store, threads, caller) {
   caller$options <- options()[intersect(names(options()), paste0("metastable.", c(
     "memory_limit", "outbreak_limit", "checkpoint_seconds"
   )))]
-  work <- work_on_task
-  future::future(work(task, network, cases, store, threads, caller),
-    seed = NULL, packages = "metastable", lazy = TRUE
+  # future does not look into lists, so each function that gives rates by node is named for it.
+  makers <- rapply(lapply(cases, `[[`, "model"), list, "function", how = "unlist")
+  names <- sprintf("rates_%d", seq_along(makers))
+  list2env(c(stats::setNames(as.list(makers), names), work = work_on_task), environment())
+  expression <- as.call(c(
+    quote(`{`), lapply(names, as.name), quote(work(task, network, cases, store, threads, caller))
+  ))
+  future::future(expression,
+    substitute = FALSE, seed = NULL, packages = "metastable", lazy = TRUE
   )
 }
 

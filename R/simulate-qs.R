@@ -13,9 +13,15 @@
 #' | `"hub"` | Infect the node of largest degree. |
 #' | `"self"` | Nothing: susceptible nodes are always infected at the rate `self_activation`. |
 #'
-#' `"sqs"` and `"rat"` draw on a history of the latest configurations, saved at equal steps of time.
-#' Under `"self"`, averages include the time with no one infected. For SIRS, `"sqs"` restores the
-#' immune nodes too; the other methods leave them as they are, apart from those that they infect.
+#' `"sqs"` and `"rat"` draw on a history of the latest configurations, saved evenly in time.
+#' Under `"self"`, averages include the time with no one infected. `"sqs"` restores the immune
+#' nodes too; the other methods leave them as they are, apart from those that they infect.
+#'
+#' @section Strains and dead ends:
+#' A strain that has died out cannot return, unless another mutates into it. So the QS state is that
+#' of the longest-lived strain, which need not be the one that excludes its rivals, and strains are
+#' competing states. [simulate_trajectory()] shows how they compete. With several strains, `"hub"`
+#' and `"self"` are refused. So is `"rbc"` if some infected state cannot bring back the others.
 #'
 #' @section Directed networks:
 #' Only a strong component with a cycle can hold the activity, and it feeds all that lies
@@ -54,7 +60,7 @@
 #'
 #' @param net A network, or anything that [as_net()] takes.
 #' @param lambda Non-negative numbers: the rates of infection.
-#' @param model `"sis"`, `"cp"` or one of the [models].
+#' @param model `"sis"`, `"cp"`, one of the [models], or your own from [model_compartments()].
 #' @param method One of the strings in the table below.
 #' @param precision A number in (0, 1]: the relative standard error sought on `rho`.
 #' @param t_relax,t_average The times for which each replica relaxes and averages, or `NULL` to
@@ -67,33 +73,35 @@
 #' @param ... Unused; the arguments after it must be named in full.
 #' @param chi_precision A number in (0, 1]: a relative standard error that `chi` must reach too.
 #' @param self_activation A positive number: the rate at which each susceptible node is infected
-#'   under method `"self"`. By default `mu / n_nodes`.
+#'   under method `"self"`. By default `mu / n_nodes`, where `1 / mu` is the mean time infected.
 #' @param history_size,save_interval The number of configurations in the history and the time
 #'   between them, or `NULL` to have them found.
 #' @param max_events The budget of events at each `lambda`, over all replicas; a third of it is for
 #'   relaxation at most. By default `1e9 + 1000 * n_nodes`, which does not limit a time that is
 #'   given.
-#' @param initial Where the replicas start: `"all"`, `"hub"`, `"random"` or the labels of nodes. By
-#'   default all nodes are infected, up to about a million: half of largest degree and half spread
-#'   over the rest. Given nodes confine the run to their components. On an implicit network they
-#'   start at the hub or at a random node, in turn.
+#' @param initial Where the replicas start, as in [simulate_spread()]. By default all nodes are
+#'   infected, up to about a million: half of largest degree and half spread over the rest. Given
+#'   nodes confine the run to their components, and given states to their strains. On an implicit
+#'   network the replicas start at the hub or at a random node, in turn.
 #' @return A tibble with a row for each `lambda`. With \eqn{n} the number infected and averages
 #'   over time, its estimates are these, each with a standard error in `<name>_se`:
 #'   * `rho`, `n_mean`: \eqn{\langle n \rangle / N} and \eqn{\langle n \rangle}.
 #'   * `chi`: the susceptibility
 #'     \eqn{(\langle n^2 \rangle - \langle n \rangle^2) / \langle n \rangle}.
 #'   * `moment_ratio`: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.
-#'   * `p1`, `lifespan`: the probability of one infected node, and `1 / (mu * p1)`. `lifespan` and
-#'     its natural logarithm `log_lifespan` are `NA` after fewer than 10 absorptions, with a
-#'     message; [simulate_lifespan()] measures them then.
+#'   * `p1`: the probability of one infected node.
+#'   * `lifespan`: one over the rate at which the last infected node recovers, which for SIS is
+#'     `1 / (mu * p1)`. It and its natural logarithm `log_lifespan` are `NA` after fewer than 10
+#'     absorptions, with a message; [simulate_lifespan()] measures them then.
+#'   * `n_S`, `n_I` and so on: the mean number in each of the model's states.
 #'   * `ipr`, with `activity = TRUE`: the inverse participation ratio, free of the bias from noise.
 #'
 #'   The other columns say what was run: `n_nodes`, `lambda`, `model`, `method`, `source`, `mu`,
-#'   `waning`, `self_activation`, `replicas`, `t_relax`, `t_average`, the final `history_size` and
-#'   `save_interval`, all `events` (recoveries and attempts), the `absorptions` while averaging, the
-#'   `verdict`, and `converged`, whether that is `"converged"`. `k_max` is the network's largest
-#'   degree. [qs_distribution()] and its relatives unpack the list-columns `distribution`,
-#'   `lifetimes` and `activity`, and [qs_states()] unpacks `states`.
+#'   `waning`, `parameters`, `self_activation`, `replicas`, `t_relax`, `t_average`, the final
+#'   `history_size` and `save_interval`, all `events` (spontaneous transitions and attempts), the
+#'   `absorptions` while averaging, the `verdict`, and `converged`, whether that is `"converged"`.
+#'   `k_max` is the network's largest degree. [qs_distribution()] and its relatives unpack the
+#'   list-columns `distribution`, `lifetimes` and `activity`, and [qs_states()] unpacks `states`.
 #' @family simulators
 #' @seealso [exact_qs()] for small networks, [susceptibility_peaks()] for the threshold.
 #' @examples

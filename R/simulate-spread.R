@@ -4,24 +4,30 @@
 #' A run costs what its outbreak costs, however large the network.
 #'
 #' @inheritParams simulate_qs
-#' @param model `"sis"`, `"cp"`, `"sir"` or one of the [models].
+#' @param model `"sis"`, `"cp"`, `"sir"`, one of the [models], or your own from
+#'   [model_compartments()].
 #' @param initial Who is infected at first: `"hub"` (the node of largest degree), `"random"` (one
-#'   node, drawn anew in each run), `"all"`, or the labels of nodes. Wrap a label that is one of
-#'   these words in [I()].
+#'   node), `"all"`, a fraction of the nodes such as `0.01`, or the labels of nodes. Random nodes
+#'   are drawn anew in each run. Wrap a label that is one of these words in [I()].
+#'
+#'   These nodes enter the state that an infection leads to, which in SEIR is E. A list of such
+#'   choices, named by state, puts nodes in any states, as in `list(I = "hub", R = 0.3)`. Labels are
+#'   placed first, and fractions are drawn from the other nodes; `"all"` then means the rest.
 #' @param runs A whole number: the outbreaks at each `lambda`.
 #' @param t_max A positive number: the time at which an outbreak is censored.
 #' @param max_events A number of events after which an outbreak is censored too. Above the
-#'   threshold, outbreaks of all models but SIR may last almost for ever, so for those without a
-#'   `t_max` the default is `1e6`, and one warning says if it was reached. Otherwise there is none.
+#'   threshold, outbreaks may last almost for ever, unless no node can be infected twice. For those
+#'   without a `t_max` the default is `1e6`, and one warning says if it was reached. Otherwise there
+#'   is none.
 #' @return A tibble with a row for each `lambda` and `run`:
 #'   * `lifetime`, and its natural logarithm `log_lifetime`: the time until no one is infected, or
 #'     until the run was `censored`;
 #'   * `n_mean`, `n_peak`: the number infected, averaged over the lifetime and at its largest;
 #'   * `infections`: all of them, the initial ones included;
-#'   * `reached`, for SIR on any but an implicit network: a list-column in which every run at one
-#'     `lambda` shares a tibble of each `node`, its `degree`, and the probability `p` that an
-#'     outbreak reaches it, with `p_se`;
-#'   * `n_nodes`, `model`, `source`, `mu` and `waning`: what was run.
+#'   * `reached`, if no node can be infected twice and the network is not implicit: a list-column in
+#'     which every run at one `lambda` shares a tibble of each `node`, its `degree`, and the
+#'     probability `p` that an outbreak reaches it, with `p_se`;
+#'   * `n_nodes`, `model`, `source`, `mu`, `waning` and `parameters`: what was run.
 #'
 #'   [summary()] gives a row for each `lambda`, with `runs`, the number `censored`, and the means
 #'   `lifetime`, `n_mean` (over all the time of all runs), `n_peak` and `infections` with their

@@ -9,14 +9,17 @@
 #' tenth, and has not been that high for some `12 / mu`. A component is off once it is empty, and
 #' one that nothing can infect from outside is on until then. Rates are counts of switches over the
 #' time in the state that they leave, and include those of the probes that were held there. A part
-#' is listed if it stays on for `32 / mu` on average, or if its weight entered the estimates. Parts
-#' may overlap. `vignette("methods")` says how they are found and weighted.
+#' is listed if it stays on for `32 / mu` on average, or if its weight entered the estimates. For
+#' other models than SIS, `1 / mu` stands for the mean time infected. Parts may overlap.
+#' `vignette("methods")` says how they are found and weighted.
 #'
 #' @param x A result of [simulate_qs()], or rows of several bound together.
 #' @return A tibble with a row for each part in each row of `x`, the most doubtful first; a network
 #'   with no such part gives no rows. It starts with the columns of [qs_distribution()] that say
 #'   which row it belongs to. Then come:
-#'   * `part`, its number, and `kind`: `"hub"`, `"group"`, `"region"` or `"component"`.
+#'   * `part`, its number, and `kind`: `"hub"`, `"group"`, `"region"`, `"component"`, a
+#'     `"slow node"` with its neighbours, a `"strain"`, or the `"endemic state"` of a model that may
+#'     be bistable. The last two have their states in `nodes`, and no `size`.
 #'   * `nodes`, a list-column of labels; `size`, their number; and `n_active`, about how many of
 #'     them are infected while it is on.
 #'   * `share`, the share of the time that it is on, with `share_se`, and the ends `share_low` and

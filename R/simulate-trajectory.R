@@ -6,9 +6,10 @@
 #' @param times Non-negative numbers: the times at which to count, in any order.
 #' @return A tibble with a row for each `lambda` and `time`. Its estimates are means over all
 #'   `runs`, the ended ones too, each with a standard error in `<name>_se`: `n_mean` and `rho`, the
-#'   number and share of nodes infected; `n_immune`; and `survival`, the share of runs in which
-#'   someone is infected. `n_mean / survival` is the mean over surviving runs. `n_nodes`, `model`,
-#'   `source`, `mu` and `waning` say what was run.
+#'   number and share of nodes infected; `n_S`, `n_I` and so on, the number in each state;
+#'   `n_immune`, those that are neither infected nor susceptible; and `survival`, the share of runs
+#'   in which someone is infected. `n_mean / survival` is the mean over surviving runs. `n_nodes`,
+#'   `model`, `source`, `mu`, `waning` and `parameters` say what was run.
 #' @family simulators
 #' @seealso [exact_trajectory()] and [mean_field_trajectory()], whose rows bind to these.
 #' @examples

@@ -58,7 +58,7 @@
 #' @param model A model such as [model_sis()] or [model_compartments()], or `"sis"`, `"cp"` or
 #'   `"sir"`.
 #' @return A tibble with a row for each `theory`: its threshold `lambda`, then `n_nodes`, `model`,
-#'   `mu`, whether the eigenvalues behind it `converged`, and the model's other `parameters`.
+#'   `mu`, and whether the eigenvalues behind it `converged`.
 #' @family mean-field theory
 #' @examples
 #' karate <- igraph::make_graph("Zachary")
@@ -118,7 +118,7 @@ threshold_row <- function(theory, net, model, threads, call) {
   }
   tibble::new_tibble(list(
     theory = theory, lambda = lambda, n_nodes = net$n_nodes, model = model$name, mu = model$mu,
-    converged = status$converged, parameters = model$parameters
+    converged = status$converged
   ))
 }
 

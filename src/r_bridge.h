@@ -32,7 +32,6 @@ inline std::vector<State> as_states(const Rcpp::IntegerVector& stages) {
 
 // From what `check_model()` returns.
 inline Model as_model(const Rcpp::List& model) {
-  const auto name = Rcpp::as<std::string>(model["name"]);
   Model result;
   const auto states = [&](const char* field) { return as_states(model[field]); };
   const std::vector<State> from = states("from"), to = states("to"), by = states("by");
@@ -48,13 +47,6 @@ inline Model as_model(const Rcpp::List& model) {
   result.compartment = states("state");
   result.seeds = states("seeds");
   result.shared = Rcpp::as<bool>(model["shared"]);
-  result.mu = Rcpp::as<double>(model["mu"]);
-  if (name == "cp") result.kind = Model::Kind::kContact;
-  if (name == "sir") result.kind = Model::Kind::kSir;
-  if (name == "sirs") {
-    result.kind = Model::Kind::kSirs;
-    result.waning = Rcpp::as<double>(model["waning"]);
-  }
   return result;
 }
 

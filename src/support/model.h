@@ -41,12 +41,6 @@ struct Model {
   // A node whose weights sum to `strength` makes this many attempts for each unit of an induced
   // rate, each along a link chosen in proportion to its weight.
   double attempts(double strength) const { return shared && strength > 0 ? 1 : strength; }
-
-  // Of the four first models, for the code that does not yet read the table.
-  enum class Kind { kSis, kContact, kSirs, kSir };
-  Kind kind = Kind::kSis;
-  double mu = 1, waning = 0;
-  bool has_immunity() const { return kind == Kind::kSirs || kind == Kind::kSir; }
 };
 
 }  // namespace metastable
