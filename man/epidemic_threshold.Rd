@@ -23,7 +23,7 @@ epidemic_threshold(
 }
 \value{
 A tibble with a row for each \code{theory}: its threshold \code{lambda}, then \code{n_nodes}, \code{model},
-\code{mu}, whether the eigenvalues behind it \code{converged}, and the model's other \code{parameters}.
+\code{mu}, and whether the eigenvalues behind it \code{converged}.
 }
 \description{
 The infection rate at which each theory's disease-free state loses its stability.

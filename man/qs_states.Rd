@@ -14,7 +14,9 @@ A tibble with a row for each part in each row of \code{x}, the most doubtful fir
 with no such part gives no rows. It starts with the columns of \code{\link[=qs_distribution]{qs_distribution()}} that say
 which row it belongs to. Then come:
 \itemize{
-\item \code{part}, its number, and \code{kind}: \code{"hub"}, \code{"group"}, \code{"region"} or \code{"component"}.
+\item \code{part}, its number, and \code{kind}: \code{"hub"}, \code{"group"}, \code{"region"}, \code{"component"}, a
+\code{"slow node"} with its neighbours, a \code{"strain"}, or the \code{"endemic state"} of a model that may
+be bistable. The last two have their states in \code{nodes}, and no \code{size}.
 \item \code{nodes}, a list-column of labels; \code{size}, their number; and \code{n_active}, about how many of
 them are infected while it is on.
 \item \code{share}, the share of the time that it is on, with \code{share_se}, and the ends \code{share_low} and
@@ -36,8 +38,9 @@ A part is on once it has three quarters of \code{n_active} infected. It is off o
 tenth, and has not been that high for some \code{12 / mu}. A component is off once it is empty, and
 one that nothing can infect from outside is on until then. Rates are counts of switches over the
 time in the state that they leave, and include those of the probes that were held there. A part
-is listed if it stays on for \code{32 / mu} on average, or if its weight entered the estimates. Parts
-may overlap. \code{vignette("methods")} says how they are found and weighted.
+is listed if it stays on for \code{32 / mu} on average, or if its weight entered the estimates. For
+other models than SIS, \code{1 / mu} stands for the mean time infected. Parts may overlap.
+\code{vignette("methods")} says how they are found and weighted.
 }
 \examples{
 set.seed(1)

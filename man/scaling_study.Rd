@@ -25,7 +25,8 @@ scaling_study(
 
 \item{samples}{A whole number, or one for each size: how many networks to build.}
 
-\item{model}{One model, or a vector of names or a list of several. All run on the same networks.}
+\item{model}{One model, or a vector of names or a list of several. All run on the same networks.
+Give rates by node as functions of the network, which may draw them at random.}
 
 \item{method}{One or several of the methods of \code{\link[=simulate_qs]{simulate_qs()}}.}
 

@@ -19,7 +19,7 @@ simulate_lifespan(
 
 \item{lambda}{Non-negative numbers: the rates of infection.}
 
-\item{model}{\code{"sis"}, \code{"cp"} or one of the \link{models}.}
+\item{model}{\code{"sis"}, \code{"cp"}, one of the \link{models}, or your own from \code{\link[=model_compartments]{model_compartments()}}.}
 
 \item{precision}{A number in (0, 1]: the standard error sought on \code{log_lifespan}, which is the
 relative error of \code{lifespan}. Splitting goes on to 0.18 at least, to be sure of its error.}
@@ -34,8 +34,8 @@ relative error of \code{lifespan}. Splitting goes on to 0.18 at least, to be sur
 A tibble with a row for each \code{lambda}. \code{log_lifespan} is the natural logarithm of the
 mean time to extinction, and \code{lifespan} that time, which is \code{Inf} past 1e308; each has its
 standard error in \verb{<name>_se}. The other columns say what was run: \code{n_nodes}, \code{lambda},
-\code{model}, \code{route}, \code{events}, \code{converged}, \code{verdict} (as in \code{\link[=simulate_qs]{simulate_qs()}}), \code{source}, \code{mu} and
-\code{waning}.
+\code{model}, \code{route}, \code{events}, \code{converged}, \code{verdict} (as in \code{\link[=simulate_qs]{simulate_qs()}}), \code{source}, \code{mu},
+\code{waning} and \code{parameters} (see \link{models}).
 }
 \description{
 Above its threshold an epidemic can outlast any simulation. \code{simulate_lifespan()} measures its

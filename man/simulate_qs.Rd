@@ -30,7 +30,7 @@ simulate_qs(
 
 \item{lambda}{Non-negative numbers: the rates of infection.}
 
-\item{model}{\code{"sis"}, \code{"cp"} or one of the \link{models}.}
+\item{model}{\code{"sis"}, \code{"cp"}, one of the \link{models}, or your own from \code{\link[=model_compartments]{model_compartments()}}.}
 
 \item{method}{One of the strings in the table below.}
 
@@ -53,7 +53,7 @@ inverse participation ratio. This takes up to 200 bytes a node.}
 \item{chi_precision}{A number in (0, 1]: a relative standard error that \code{chi} must reach too.}
 
 \item{self_activation}{A positive number: the rate at which each susceptible node is infected
-under method \code{"self"}. By default \code{mu / n_nodes}.}
+under method \code{"self"}. By default \code{mu / n_nodes}, where \code{1 / mu} is the mean time infected.}
 
 \item{history_size, save_interval}{The number of configurations in the history and the time
 between them, or \code{NULL} to have them found.}
@@ -62,10 +62,10 @@ between them, or \code{NULL} to have them found.}
 relaxation at most. By default \code{1e9 + 1000 * n_nodes}, which does not limit a time that is
 given.}
 
-\item{initial}{Where the replicas start: \code{"all"}, \code{"hub"}, \code{"random"} or the labels of nodes. By
-default all nodes are infected, up to about a million: half of largest degree and half spread
-over the rest. Given nodes confine the run to their components. On an implicit network they
-start at the hub or at a random node, in turn.}
+\item{initial}{Where the replicas start, as in \code{\link[=simulate_spread]{simulate_spread()}}. By default all nodes are
+infected, up to about a million: half of largest degree and half spread over the rest. Given
+nodes confine the run to their components, and given states to their strains. On an implicit
+network the replicas start at the hub or at a random node, in turn.}
 }
 \value{
 A tibble with a row for each \code{lambda}. With \eqn{n} the number infected and averages
@@ -75,18 +75,20 @@ over time, its estimates are these, each with a standard error in \verb{<name>_s
 \item \code{chi}: the susceptibility
 \eqn{(\langle n^2 \rangle - \langle n \rangle^2) / \langle n \rangle}.
 \item \code{moment_ratio}: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.
-\item \code{p1}, \code{lifespan}: the probability of one infected node, and \code{1 / (mu * p1)}. \code{lifespan} and
-its natural logarithm \code{log_lifespan} are \code{NA} after fewer than 10 absorptions, with a
-message; \code{\link[=simulate_lifespan]{simulate_lifespan()}} measures them then.
+\item \code{p1}: the probability of one infected node.
+\item \code{lifespan}: one over the rate at which the last infected node recovers, which for SIS is
+\code{1 / (mu * p1)}. It and its natural logarithm \code{log_lifespan} are \code{NA} after fewer than 10
+absorptions, with a message; \code{\link[=simulate_lifespan]{simulate_lifespan()}} measures them then.
+\item \code{n_S}, \code{n_I} and so on: the mean number in each of the model's states.
 \item \code{ipr}, with \code{activity = TRUE}: the inverse participation ratio, free of the bias from noise.
 }
 
 The other columns say what was run: \code{n_nodes}, \code{lambda}, \code{model}, \code{method}, \code{source}, \code{mu},
-\code{waning}, \code{self_activation}, \code{replicas}, \code{t_relax}, \code{t_average}, the final \code{history_size} and
-\code{save_interval}, all \code{events} (recoveries and attempts), the \code{absorptions} while averaging, the
-\code{verdict}, and \code{converged}, whether that is \code{"converged"}. \code{k_max} is the network's largest
-degree. \code{\link[=qs_distribution]{qs_distribution()}} and its relatives unpack the list-columns \code{distribution},
-\code{lifetimes} and \code{activity}, and \code{\link[=qs_states]{qs_states()}} unpacks \code{states}.
+\code{waning}, \code{parameters}, \code{self_activation}, \code{replicas}, \code{t_relax}, \code{t_average}, the final
+\code{history_size} and \code{save_interval}, all \code{events} (spontaneous transitions and attempts), the
+\code{absorptions} while averaging, the \code{verdict}, and \code{converged}, whether that is \code{"converged"}.
+\code{k_max} is the network's largest degree. \code{\link[=qs_distribution]{qs_distribution()}} and its relatives unpack the
+list-columns \code{distribution}, \code{lifetimes} and \code{activity}, and \code{\link[=qs_states]{qs_states()}} unpacks \code{states}.
 }
 \description{
 On a finite network every epidemic dies out. Its quasistationary (QS) state is what it looks like
@@ -104,9 +106,17 @@ while it lasts. \code{simulate_qs()} samples that state with exact Gillespie dyn
 }
 
 
-\code{"sqs"} and \code{"rat"} draw on a history of the latest configurations, saved at equal steps of time.
-Under \code{"self"}, averages include the time with no one infected. For SIRS, \code{"sqs"} restores the
-immune nodes too; the other methods leave them as they are, apart from those that they infect.
+\code{"sqs"} and \code{"rat"} draw on a history of the latest configurations, saved evenly in time.
+Under \code{"self"}, averages include the time with no one infected. \code{"sqs"} restores the immune
+nodes too; the other methods leave them as they are, apart from those that they infect.
+}
+
+\section{Strains and dead ends}{
+
+A strain that has died out cannot return, unless another mutates into it. So the QS state is that
+of the longest-lived strain, which need not be the one that excludes its rivals, and strains are
+competing states. \code{\link[=simulate_trajectory]{simulate_trajectory()}} shows how they compete. With several strains, \code{"hub"}
+and \code{"self"} are refused. So is \code{"rbc"} if some infected state cannot bring back the others.
 }
 
 \section{Directed networks}{

@@ -23,11 +23,16 @@ simulate_spread(
 
 \item{lambda}{Non-negative numbers: the rates of infection.}
 
-\item{model}{\code{"sis"}, \code{"cp"}, \code{"sir"} or one of the \link{models}.}
+\item{model}{\code{"sis"}, \code{"cp"}, \code{"sir"}, one of the \link{models}, or your own from
+\code{\link[=model_compartments]{model_compartments()}}.}
 
 \item{initial}{Who is infected at first: \code{"hub"} (the node of largest degree), \code{"random"} (one
-node, drawn anew in each run), \code{"all"}, or the labels of nodes. Wrap a label that is one of
-these words in \code{\link[=I]{I()}}.}
+node), \code{"all"}, a fraction of the nodes such as \code{0.01}, or the labels of nodes. Random nodes
+are drawn anew in each run. Wrap a label that is one of these words in \code{\link[=I]{I()}}.
+
+These nodes enter the state that an infection leads to, which in SEIR is E. A list of such
+choices, named by state, puts nodes in any states, as in \code{list(I = "hub", R = 0.3)}. Labels are
+placed first, and fractions are drawn from the other nodes; \code{"all"} then means the rest.}
 
 \item{runs}{A whole number: the outbreaks at each \code{lambda}.}
 
@@ -36,8 +41,9 @@ these words in \code{\link[=I]{I()}}.}
 \item{threads}{A whole number. Results do not depend on it.}
 
 \item{max_events}{A number of events after which an outbreak is censored too. Above the
-threshold, outbreaks of all models but SIR may last almost for ever, so for those without a
-\code{t_max} the default is \code{1e6}, and one warning says if it was reached. Otherwise there is none.}
+threshold, outbreaks may last almost for ever, unless no node can be infected twice. For those
+without a \code{t_max} the default is \code{1e6}, and one warning says if it was reached. Otherwise there
+is none.}
 
 \item{object}{A result of \code{simulate_spread()} or \code{\link[=exact_spread]{exact_spread()}}, or rows of several.}
 
@@ -50,10 +56,10 @@ A tibble with a row for each \code{lambda} and \code{run}:
 until the run was \code{censored};
 \item \code{n_mean}, \code{n_peak}: the number infected, averaged over the lifetime and at its largest;
 \item \code{infections}: all of them, the initial ones included;
-\item \code{reached}, for SIR on any but an implicit network: a list-column in which every run at one
-\code{lambda} shares a tibble of each \code{node}, its \code{degree}, and the probability \code{p} that an
-outbreak reaches it, with \code{p_se};
-\item \code{n_nodes}, \code{model}, \code{source}, \code{mu} and \code{waning}: what was run.
+\item \code{reached}, if no node can be infected twice and the network is not implicit: a list-column in
+which every run at one \code{lambda} shares a tibble of each \code{node}, its \code{degree}, and the
+probability \code{p} that an outbreak reaches it, with \code{p_se};
+\item \code{n_nodes}, \code{model}, \code{source}, \code{mu}, \code{waning} and \code{parameters}: what was run.
 }
 
 \code{\link[=summary]{summary()}} gives a row for each \code{lambda}, with \code{runs}, the number \code{censored}, and the means

@@ -21,11 +21,16 @@ simulate_trajectory(
 
 \item{times}{Non-negative numbers: the times at which to count, in any order.}
 
-\item{model}{\code{"sis"}, \code{"cp"}, \code{"sir"} or one of the \link{models}.}
+\item{model}{\code{"sis"}, \code{"cp"}, \code{"sir"}, one of the \link{models}, or your own from
+\code{\link[=model_compartments]{model_compartments()}}.}
 
 \item{initial}{Who is infected at first: \code{"hub"} (the node of largest degree), \code{"random"} (one
-node, drawn anew in each run), \code{"all"}, or the labels of nodes. Wrap a label that is one of
-these words in \code{\link[=I]{I()}}.}
+node), \code{"all"}, a fraction of the nodes such as \code{0.01}, or the labels of nodes. Random nodes
+are drawn anew in each run. Wrap a label that is one of these words in \code{\link[=I]{I()}}.
+
+These nodes enter the state that an infection leads to, which in SEIR is E. A list of such
+choices, named by state, puts nodes in any states, as in \code{list(I = "hub", R = 0.3)}. Labels are
+placed first, and fractions are drawn from the other nodes; \code{"all"} then means the rest.}
 
 \item{runs}{A whole number: the outbreaks at each \code{lambda}.}
 
@@ -34,9 +39,10 @@ these words in \code{\link[=I]{I()}}.}
 \value{
 A tibble with a row for each \code{lambda} and \code{time}. Its estimates are means over all
 \code{runs}, the ended ones too, each with a standard error in \verb{<name>_se}: \code{n_mean} and \code{rho}, the
-number and share of nodes infected; \code{n_immune}; and \code{survival}, the share of runs in which
-someone is infected. \code{n_mean / survival} is the mean over surviving runs. \code{n_nodes}, \code{model},
-\code{source}, \code{mu} and \code{waning} say what was run.
+number and share of nodes infected; \code{n_S}, \code{n_I} and so on, the number in each state;
+\code{n_immune}, those that are neither infected nor susceptible; and \code{survival}, the share of runs
+in which someone is infected. \code{n_mean / survival} is the mean over surviving runs. \code{n_nodes},
+\code{model}, \code{source}, \code{mu}, \code{waning} and \code{parameters} say what was run.
 }
 \description{
 Averages independent outbreaks at the given times, with no reactivation.

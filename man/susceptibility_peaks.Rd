@@ -23,7 +23,7 @@ susceptibility_peaks(
 
 \item{range}{Two positive numbers, the lambdas between which to search, or \code{NULL} to find them.}
 
-\item{model}{\code{"sis"}, \code{"cp"} or one of the \link{models}.}
+\item{model}{\code{"sis"}, \code{"cp"}, one of the \link{models}, or your own from \code{\link[=model_compartments]{model_compartments()}}.}
 
 \item{method}{One of the strings in the table below.}
 
@@ -46,8 +46,9 @@ tenth of it. By default \code{2e9 + 1e4 * n_nodes}.}
 A tibble with a row for each \code{peak}, numbered from the left; it has no rows, with a
 warning, if there is none. \code{lambda}, \code{chi}, \code{rho}, \code{n_mean} and \code{lifespan} are the values at
 the peak, each with a standard error in \verb{<name>_se}; \code{lifespan} is \code{NA} where absorptions were
-too rare. \code{n_nodes}, \code{model} and \code{method} say what was run, \code{events} what the peak cost, and
-\code{converged} whether it reached its precision; \code{verdict} says why not, as in \code{\link[=simulate_qs]{simulate_qs()}}.
+too rare. \code{n_nodes}, \code{model}, \code{parameters} and \code{method} say what was run, \code{events} what the
+peak cost, and \code{converged} whether it reached its precision; \code{verdict} says why not, as in
+\code{\link[=simulate_qs]{simulate_qs()}}.
 \code{n_involved} is about how many nodes take part in the fluctuations at the peak. Its \code{extent} is
 \code{"local"} if they are under a quarter of \code{sum(k)^2 / sum(k^2)}, the number if all took part in
 proportion to their degree \code{k}, and else \code{"network-wide"}. The list-column \code{curve} holds the
