@@ -7,6 +7,7 @@
 #   parts      a row of sums for each part, over the same time; `least_infected` goes with it
 #   probes     for each state, the latest stage of each part's probe
 #   level      each part's number infected while it is on; NULL before the survey
+#   surveyed   the counts of that survey
 #   weighted, moved_at   the weighted part or NULL, and when replicas were last moved
 
 moment_names <- c("time", "n", "n_squared", "time_at_one", "absorptions", "switches")
@@ -34,8 +35,14 @@ add_stage <- function(record, plan, sums) {
 
 add_survey <- function(record, sums) {
   record$events[["relaxing"]] <- record$events[["relaxing"]] + sum(sums$replicas[, "events"])
-  record$level <- part_levels(sums$parts, 1)
+  record$surveyed <- sums$parts[, count_names, drop = FALSE]
+  record$level <- part_levels(record$surveyed, 1)
   record
+}
+
+# The survey still counts: if all replicas lose a part at once, they see only its aftermath.
+updated_levels <- function(record) {
+  part_levels(pooled_counts(record) + (record$surveyed %||% 0), record$level)
 }
 
 # Weighted by the count itself, so that the inspections at which a part lingers near zero say
@@ -67,7 +74,7 @@ add_replicas <- function(record, plan, sums) {
   if (nrow(sums$parts) > 0) {
     record$parts <- join_parts(rbind(if (goes_on) record$parts, sums$parts), length(record$level))
     record$least_infected <- min(if (goes_on) record$least_infected, ran[, "least_infected"])
-    record$level <- part_levels(pooled_counts(record), record$level)
+    record$level <- updated_levels(record)
   }
   record
 }
@@ -122,7 +129,7 @@ add_probes <- function(record, plan, sums) {
       ran[c("least_infected", "events")], record$probes[[state]][part, "age"] + ran[["time"]]
     )
   }
-  record$level <- part_levels(pooled_counts(record), record$level)
+  record$level <- updated_levels(record)
   events <- sum(sums$replicas[, "events"])
   record$probe_events <- record$probe_events + events
   record$events[[record$phase]] <- record$events[[record$phase]] + events

@@ -98,11 +98,20 @@ trial_weights <- function(rates, evidence, share) {
   deviation <- evidence$prior$scatter * exits$worth * sqrt(exits$counts) / exits$time
   behind <- ending_rate(rates) / rates[, 3]
   tied <- evidence$twin & evidence$upstream & behind >= 1 & behind < state_rules$twin_tie
+  tied <- tied | leading_ties(rates, limits[[1]], limits[[2]], evidence$upstream)
   upset <- pmax.int(upset_chance(rates, evidence$lottery), tied, na.rm = TRUE)
   list(
     z = z, limits = lapply(limits, in_turn), step = in_turn(rates + small_step * deviation, FALSE),
     down = pmax.int(together(c(2, 4)) - upset, 0), up = pmin.int(together(c(1, 3)) + upset, 1)
   )
+}
+
+# The strong components or strains that may each be the longest-lived, if there are several. Any
+# mixture of equals lasts, so the weights that a run happens to have say nothing. `low` and `high` are
+# the limits of the `rates`.
+leading_ties <- function(rates, low, high, upstream) {
+  leading <- upstream & outlives_rest(rates) & ending_rate(low) <= min(Inf, ending_rate(high)[upstream])
+  leading & sum(leading) > 1
 }
 
 outlives_rest <- function(rates) ending_rate(rates) < rates[, 3]

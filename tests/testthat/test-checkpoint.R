@@ -6,7 +6,8 @@ run_star <- function(lambda = c(0.2, 0.4), leaves = 30, seed = 1, precision = 0.
 test_that("a run that is broken off again and again ends as an unbroken one", {
   withr::local_options(metastable.checkpoint_seconds = 0)
   cases <- list(
-    list(activity = TRUE), list(method = "rat", model = model_sirs(0.5)), list(method = "self")
+    list(activity = TRUE), list(method = "rat", model = model_sirs(0.5)), list(method = "self"),
+    list(model = model_seirs(1, 1, mu = 1:31 / 16, stages = 2), t_relax = 50, t_average = 200)
   )
   for (case in cases) {
     folder <- withr::local_tempdir()
@@ -129,7 +130,8 @@ test_that("the sampler refuses a field that is cut short, and passes over an unk
     core_sampler_save(start_run(job, task, saved)$sampler)
   }
   expect_identical(resumed("later", raw(16)), saved$replicas)
-  for (name in names(saved$replicas[[1]]$fields)) {
-    expect_error(resumed(name, head(saved$replicas[[1]]$fields[[name]], -8)), "damaged")
+  fields <- Filter(length, saved$replicas[[1]]$fields)
+  for (name in names(fields)) {
+    expect_error(resumed(name, head(fields[[name]], -8)), "damaged")
   }
 })
