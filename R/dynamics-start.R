@@ -25,6 +25,12 @@ start_stages <- function(start, model) {
 # Returns the start.
 check_initial <- function(initial, net, model, call = caller_env()) {
   if (!is.list(initial)) {
+    if (any(names(initial) %in% model$states[-model$state[model$seeds[1]]])) {
+      refuse(c(
+        "To name states, {.arg initial} must be a list.",
+        i = "It gives labels or fractions, as in {.code list(I = \"hub\", R = 0.3)}."
+      ), call = call)
+    }
     return(start_in(0, initial, net, "initial", call))
   }
   states <- rlang::names2(initial)
@@ -78,10 +84,10 @@ start_in <- function(stage, who, net, arg, call) {
   if (!anyNA(nodes)) {
     return(new_start(unique(nodes), stage))
   }
-  if (literal || !is.numeric(who) || !isTRUE(who > 0 & who < 1)) {
+  if (literal || !is.numeric(who) || !isTRUE(who < 1 & (who > 0 | who == 0 & stage > 0))) {
     refuse("{.arg {arg}} names {.val {who[is.na(nodes)]}}, which the network lacks.", call = call)
   }
-  new_start(drawn = max(1, round(who * net$n_nodes)), drawn_stages = stage)
+  new_start(drawn = max(1, round(who * net$n_nodes))[who > 0], drawn_stages = stage)
 }
 
 # The nodes that a start infects, or NULL if they may be any.

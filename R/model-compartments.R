@@ -21,10 +21,11 @@
 #' @inheritSection models Rates by node
 #' @inheritParams models
 #' @param transitions A data frame with the columns `from`, `to` and `by`, which name states, and
-#'   `rate`. As a list-column, `rate` may give a spontaneous transition a rate for each node.
+#'   `rate`. As a list-column, `rate` may give a spontaneous transition a positive rate for each
+#'   node.
 #' @param infected Strings: the states that count as infected, in `n_mean`, `rho` and `chi`.
-#' @param susceptible A string: the state in which nodes begin. By default it is the first in `from`
-#'   that an infection leads out of.
+#' @param susceptible A string: the state in which nodes begin. By default it is S, or else
+#'   the first in `from` that an infection leads out of.
 #' @param name A string, for the column `model` of results.
 #' @inherit models return
 #' @family models
@@ -81,7 +82,7 @@ check_table <- function(transitions, infected, susceptible, call = caller_env())
       i = "One must lead to an {.arg infected} state from a state that is not."
     ), call = call)
   }
-  susceptible <- susceptible %||% rows$from[infects][1]
+  susceptible <- susceptible %||% c(intersect("S", setdiff(states, infected)), rows$from[infects])[1]
   check_choice(susceptible, setdiff(states, infected), call = call)
   list(transitions = rows, infected = intersect(states, infected), susceptible = susceptible)
 }
@@ -90,6 +91,12 @@ check_transitions <- function(transitions, call) {
   check_columns(transitions, c("from", "to", "rate", "by"), call = call)
   if (!nrow(transitions) %in% seq_len(most_stages^2)) {
     refuse("{.arg transitions} must have from 1 to {format_count(most_stages^2)} rows.",
+      call = call
+    )
+  }
+  settings <- intersect(names(transitions), c("stages", "susceptibility", "infectivity"))
+  if (length(settings) > 0) {
+    refuse("Give {.arg {settings}} as an argument, not as a column of {.arg transitions}.",
       call = call
     )
   }

@@ -1,10 +1,12 @@
 # Rates and factors that may differ between nodes: one number, a vector, or a function of the
 # network that gives either.
 
-# Returns `x`, as doubles unless it is a function. One number is that of every node, whatever its
-# name.
+# Returns `x`, as doubles unless it is a function. One number is that of every node.
 check_node_values <- function(x, arg, call, zero = FALSE) {
   if (is.function(x)) {
+    if (length(formals(args(x))) == 0) {
+      refuse("As a function, {.arg {arg}} must take the network as its argument.", call = call)
+    }
     return(x)
   }
   above <- if (zero) -Inf else 0
@@ -12,6 +14,9 @@ check_node_values <- function(x, arg, call, zero = FALSE) {
   if (!is.numeric(x) || length(x) <= 1 || sum(dim(x) > 1) > 1) {
     value <- if (is.numeric(x) && length(x) == 1) as.vector(x) else x
     check_number(value, min = min, above = above, arg = arg, call = call)
+    if (!is.null(names(x)) && names(x) != arg) {
+      report("{.arg {arg}} has one value, so every node gets it, whatever its name.", "names")
+    }
     return(as.double(x))
   }
   check_numbers(x, min = min, above = above, arg = arg, call = call)

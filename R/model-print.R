@@ -15,7 +15,7 @@ print.metastable_model <- function(x, ...) {
   ))
   factors <- unlist(lapply(model[c("susceptibility", "infectivity")], describe_node_values))
   notes <- c(
-    infected = toString(table$infected), factors,
+    susceptible = table$susceptible, infected = toString(table$infected), factors,
     stages = if (!is.null(model$stages)) toString(paste(model$stages, "in", names(model$stages)))
   )
   writeLines(c(

@@ -7,6 +7,31 @@ model_pace <- function(model) {
   if (is.na(known)) 1 / max(vapply(expected_gain(in_reach(model), 1), finite_mean, 0)) else known
 }
 
+# The rates of the spontaneous transitions between stages, with minus their sums on the diagonal.
+# `factor(by_node)` makes one number of those that differ by node.
+spontaneous_generator <- function(model, factor) {
+  generator <- matrix(0, length(model$state), length(model$state))
+  for (i in which(model$by == 0)) {
+    ends <- c(model$from[i], model$to[i])
+    rate <- model$rate[i] * if (is.null(model$by_node[[i]])) 1 else factor(model$by_node[[i]])
+    generator[ends[1], ends] <- generator[ends[1], ends] + c(-rate, rate)
+  }
+  generator
+}
+
+# The longest time for which a node remembers its state, such as its immunity; 0 if that is no longer
+# than an infection. Nodes count by the time that they spend in a state.
+model_memory <- function(model) {
+  generator <- spontaneous_generator(in_reach(model), \(x) mean(1 / x) / mean(1 / x^2))
+  rates <- sort(-Re(eigen(generator, only.values = TRUE)$values))
+  # Each closed set of stages has an eigenvalue of zero, which rounding blurs.
+  reach <- stage_reach(model, row(generator)[generator > 0], col(generator)[generator > 0])
+  diag(reach) <- TRUE
+  closed <- nrow(unique(reach[rowSums(reach & !t(reach)) == 0, , drop = FALSE]))
+  memory <- 1 / max(rates[closed + 1], 1e-300)
+  if (memory * model_pace(model) > 1 + 1e-9) memory else 0
+}
+
 finite_mean <- function(x) if (all(is.finite(x))) mean(x) else 0
 
 # For each node, or for all, the largest over the seeds of what `expected_gain()` gives.

@@ -97,10 +97,14 @@ model_columns <- function(model) {
   )
 }
 
-# What a fingerprint should see: it ignores names, and cannot read a function.
+# What a fingerprint should see. It ignores names, and cannot read a function, so that becomes its
+# text and the data that it names.
 as_plain_data <- function(x) {
   if (is.function(x)) {
-    return(deparse(x, control = NULL))
+    names <- setdiff(all.vars(body(x)), names(formals(x)))
+    data <- lapply(names, \(name) tryCatch(get0(name, environment(x)), error = \(error) NULL))
+    data <- Filter(\(value) is.atomic(value) || is.data.frame(value), data)
+    return(list(deparse(x, control = NULL), as_plain_data(data)))
   }
-  if (is.list(x)) lapply(x, as_plain_data) else list(names(x), x)
+  if (is.list(x)) lapply(x, as_plain_data) else list(names(x), if (is.numeric(x)) x else paste(x))
 }

@@ -55,9 +55,12 @@ reachable_stages <- function(model, stages = model$seeds) {
 # The model without the transitions that cannot happen from such a start.
 in_reach <- function(model, stages = model$seeds) {
   reachable <- reachable_stages(model, stages)
+  with_transitions(model, model$from %in% reachable & model$by %in% c(0, reachable))
+}
+
+with_transitions <- function(model, kept) {
   fields <- c("from", "to", "by", "rate", "by_node")
-  model[fields] <- lapply(model[fields], `[`, model$from %in% reachable & model$by %in% c(0, reachable))
-  model
+  replace(model, fields, lapply(model[fields], `[`, kept))
 }
 
 # Whether every infection ends on its own.

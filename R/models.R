@@ -148,7 +148,12 @@ as_model <- function(model, call = caller_env()) {
         "use {.code model = model_{model}({toString(needed)})}."
       ), call = call)
     }
-    check_choice(model, c("sis", "cp", "sir"), call = call)
+    if (!rlang::is_string(model, c("sis", "cp", "sir"))) {
+      refuse(paste(
+        "{.arg model} must be {.val sis}, {.val cp}, {.val sir}, or what a function such as",
+        "{.fn model_sis} or {.fn model_compartments} returns, not {describe_value(model)}."
+      ), call = call)
+    }
     return(new_model(model, list(mu = 1)))
   }
   if (isTRUE(model[["format"]] > model_format)) {

@@ -208,13 +208,15 @@ cluster_parts <- function(net, strength, volume = strength) {
   pick_parts(parts, leak < part_rules$dense_leak & (!level | found$cut < found$seam))
 }
 
-# The parts to follow at one lambda, with `least_off_rate`: an isolated part dies out, alone or with
-# the rest, at least if all of its nodes recover before their next attempts.
+# The parts to follow at one lambda, with whether each is `above` its mean-field threshold, and
+# `least_off_rate`: an isolated part dies out, alone or with the rest, at least if all of its nodes
+# recover before their next attempts.
 parts_at <- function(parts, lambda) {
   mu <- attr(parts, "mu")
   exponential <- attr(parts, "exponential")
   parts$id <- seq_along(parts$size)
-  able <- which(lambda > 0 & (parts$rival | lambda * parts$eigenvalue > mu))
+  parts$above <- lambda * parts$eigenvalue > mu
+  able <- which(lambda > 0 & (parts$rival | parts$above))
   able <- able[order(-parts$rival[able] * parts$eigenvalue[able], -parts$priority[able])]
   able <- able[order(parts$priority[able] < Inf | !parts$kind[able] %in% c("component", "strain", "endemic state"))]
   rank <- stats::ave(seq_along(able), parts$kind[able], FUN = seq_along)

@@ -7,16 +7,24 @@ can_lose_stages <- function(model) {
   length(stages) > 1 && !all(begetting(in_reach(model))[stages, stages])
 }
 
-# Such a strain is like a strong component, whose nodes are stages.
-strain_parts <- function(model, rule) {
-  if (!rule$history || !can_lose_stages(model)) {
-    return(NULL)
-  }
+# The model without its rare transitions, such as mutations. Strains that only those join take turns
+# so seldom that each must be followed.
+without_rare_transitions <- function(model) {
   model <- in_reach(model)
-  strains <- model_strains(model)
-  begets <- begetting(model)
+  rate <- vapply(seq_along(model$rate), \(i) mean(transition_rate(model, i)), 0)
+  rivals <- stats::ave(rate, ifelse(model$by > 0, -model$by, model$from), FUN = max)
+  with_transitions(model, rate >= part_rules$rare * rivals)
+}
+
+# A strain is like a strong component, whose nodes are stages.
+strain_parts <- function(model, rule) {
+  strains <- model_strains(without_rare_transitions(model))
+  if (length(strains) < 2) {
+    strains <- if (rule$history && can_lose_stages(model)) model_strains(in_reach(model))
+  }
+  begets <- begetting(in_reach(model))
   parts <- new_parts("strain", rep(list(integer()), length(strains)), priority = Inf)
-  parts$stages <- strains
+  parts$stages <- as.list(strains)
   parts$isolated <- vapply(strains, \(own) !any(begets[setdiff(unlist(strains), own), own]), NA)
   parts
 }
@@ -24,7 +32,8 @@ strain_parts <- function(model, rule) {
 # Where neighbours do more than infect the susceptible, an endemic state may last although a small
 # outbreak seldom grows into it. A rule that restarts small then has both as competing states.
 endemic_part <- function(model, rule) {
-  if (!rule$history && any(model$by > 0 & !(model$from == 1 & model$infected[model$to]))) {
+  several <- length(model_strains(without_rare_transitions(model))) > 1
+  if (!rule$history && !several && any(model$by > 0 & !(model$from == 1 & model$infected[model$to]))) {
     part <- new_parts("endemic state", list(integer()), priority = Inf)
     replace(part, "stages", list(list(union(model$seeds, which(model$infected)))))
   }
@@ -33,7 +42,9 @@ endemic_part <- function(model, rule) {
 # For each stage, the one that an infection of its strain begins in; else the stage itself.
 entry_stages <- function(model) {
   entry <- seq_along(model$state)
-  for (strain in model_strains(model)) entry[strain] <- c(intersect(model$seeds, strain), strain)[1]
+  for (strain in model_strains(without_rare_transitions(model))) {
+    entry[strain] <- c(intersect(model$seeds, strain), strain)[1]
+  }
   entry
 }
 

@@ -1,12 +1,12 @@
 # Chooses how many configurations a history holds, and how far apart in time.
 
 # For a replica that will have run until `end`, restarts at this `rate`, and holds so many `nodes`.
-size_history <- function(end, rate, nodes, replicas, pace, averaging = FALSE) {
+size_history <- function(end, rate, nodes, replicas, pace, averaging = FALSE, longest = Inf) {
   rules <- history_rules
   restarts <- rate * end
   settled <- if (restarts > rules$settled_absorptions) "relaxing" else "falling"
   share <- rules$span[[if (averaging) "averaging" else settled]]
-  span <- end * min(share, rules$root_factor * sqrt(replicas / (restarts + 1)))
+  span <- min(end * min(share, rules$root_factor * sqrt(replicas / (restarts + 1))), longest)
   closest <- rules$closest / pace
   size <- clamp(rules$per_lifespan * rate * span, rules$size)
   size <- ceiling(min(size, span / closest, max(rules$fewest, rules$most_nodes / nodes)))
@@ -22,7 +22,9 @@ plan_history <- function(record, review, goal, length, averaging) {
   end <- record$t_relax + record$t_average + length
   nodes <- record$latest$nodes %||% 1
   rate <- if (is.null(review)) 0 else absorption_rate(review)
-  history <- size_history(end, rate, nodes, goal$replicas, goal$pace, averaging)
+  young <- !averaging && is_young(record, goal)
+  longest <- if (young) history_rules$young_span * max(goal$memory, 1 / rate) else Inf
+  history <- size_history(end, rate, nodes, goal$replicas, goal$pace, averaging, longest)
   if (averaging || ends_relaxation(end, goal)) {
     if (!is.null(goal$save_interval)) {
       history$size <- ceiling(clamp(history$span / goal$save_interval, history_rules$size))

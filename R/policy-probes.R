@@ -3,13 +3,19 @@
 # Probes add to the rates of the states, and never to the averages.
 
 # Before anything else, all parts are infected once, to see at what level each holds the activity.
-plan_survey <- function(goal) {
+# One that should hold it by mean field may have lost it at once by chance, and is tried again.
+plan_survey <- function(record, goal) {
   n_parts <- length(goal$parts$size)
+  due <- seq_len(n_parts)
+  if (!is.null(record$level)) due <- which(goal$parts$above & record$level < state_rules$lost_level)
+  if (length(due) == 0 || isTRUE(record[["surveys"]] >= state_rules$most_surveys)) {
+    return(NULL)
+  }
   stage <- new_stage(
     goal$replicas + 1, state_rules$survey / goal$pace, goal$budget[["relaxing"]] / goal$replicas,
     goal
   )
-  stage$switch_on <- seq_len(n_parts)
+  stage$switch_on <- due
   new_plan("survey", list(stage), rep(1, n_parts), goal, probes = TRUE)
 }
 

@@ -1,13 +1,14 @@
 # The record of a run: all that its policy knows. It is plain data, and a checkpoint holds it.
 #   phase      "new", "relaxing", "averaging" or "splitting"
 #   t_relax, t_average, events   so far; times are of each replica
+#   age        the time that lies behind the present configurations, which restarts set back
 #   latest     of the replicas' latest stage: length, cut_short, event_rate (of all), nodes, history
 #   blocks     the `sums` in each state of the weighted part, with each row's `replica` and
 #              `segment`: of the latest stage of relaxation, or of all the averaging
 #   parts      a row of sums for each part, over the same time; `least_infected` goes with it
 #   probes     for each state, the latest stage of each part's probe
 #   level      each part's number infected while it is on; NULL before the survey
-#   surveyed   the counts of that survey
+#   surveyed, surveys   the counts of the surveys, and their number
 #   weighted, moved_at   the weighted part or NULL, and when replicas were last moved
 
 moment_names <- c("time", "n", "n_squared", "time_at_one", "absorptions", "switches")
@@ -35,7 +36,8 @@ add_stage <- function(record, plan, sums) {
 
 add_survey <- function(record, sums) {
   record$events[["relaxing"]] <- record$events[["relaxing"]] + sum(sums$replicas[, "events"])
-  record$surveyed <- sums$parts[, count_names, drop = FALSE]
+  record$surveyed <- sums$parts[, count_names, drop = FALSE] + (record$surveyed %||% 0)
+  record$surveys <- sum(record[["surveys"]], 1)
   record$level <- part_levels(record$surveyed, 1)
   record
 }
@@ -57,6 +59,7 @@ add_replicas <- function(record, plan, sums) {
   time <- mean(ran[, "time"])
   events <- sum(ran[, "events"])
   cut_short <- time < stage$length * (1 - 1e-9)
+  record$age <- run_age(record) + time / (1 + restart_delay(record, plan, sums, time))
   averaging <- plan$kind == "averaging"
   goes_on <- averaging && record$phase == "averaging"
   if (!averaging) record <- count_as_relaxation(record)
@@ -77,6 +80,19 @@ add_replicas <- function(record, plan, sums) {
     record$level <- updated_levels(record)
   }
   record
+}
+
+# A checkpoint may lack the age.
+run_age <- function(record) record[["age"]] %||% (record$t_relax + record$t_average)
+
+# For each unit of time, how far restarts set a replica back: by half its history each.
+restart_delay <- function(record, plan, sums, time) {
+  if (is.null(plan$history) || time == 0) {
+    return(0)
+  }
+  elapsed <- record$t_relax + record$t_average + time / 2
+  restarts <- sum(sums$off[, "absorptions"], sums$on[, "absorptions"]) / nrow(sums$replicas)
+  restarts / time * min(plan$history$size * plan$history$interval, elapsed) / 2
 }
 
 # Averaging that has turned out not to be stationary.

@@ -3,6 +3,7 @@
 
 run_rules <- list(
   shortest_stage = 4, # in which a start is all but replaced
+  memories = 4, # times `model_memory()`, likewise
   relax_budget = 1 / 3, # of `max_events`; the rest is for averaging
   relax_to_average = 1 / 8, # a more precise estimate can see a smaller transient
   first_average = 16, # times the relaxation at most, as the error is still poorly known
@@ -32,6 +33,9 @@ history_rules <- list(
   # A history of L lifespans leaves a bias of order 1 / L. With L this many times the square root of
   # all absorptions, the bias stays a small share of the standard error.
   root_factor = 16,
+  # While a run is young beside its model's memory, the history spans at most so many memories. A
+  # longer one ages it too slowly, and a shorter one loses its longest-lived configurations by chance.
+  young_span = 16,
   per_lifespan = 2, size = c(100, 1e5), # configurations
   closest = 1 / 2, # saves that are closer add little
   most_nodes = 2^21, fewest = 32, # bound the memory of large outbreaks
@@ -53,6 +57,7 @@ part_rules <- list(
   same = 0.8, # of their nodes, in a hub and a cluster that are one part
   rival = 0.6, # of the top eigenvalue: may outlive the rest even below its own threshold
   large_component = 0.1, # of the nodes: searched for parts of its own
+  rare = 0.05, # of its rivals' rate: a transition that hardly joins two strains
   slow = 2, # times as long infected as the quickest quarter of the nodes
   most = c(hub = 8, component = 8, group = 24, region = 24, "slow node" = 8, strain = 16, "endemic state" = 1),
   most_in_all = 64 # as in the core
@@ -61,8 +66,10 @@ part_rules <- list(
 state_rules <- list(
   inspect_interval = 4, # costs a few percent at most
   survey = 16, # a part that cannot hold the activity has lost it by then
+  lost_level = 4, most_surveys = 5, # a hub that outlives the bulk loses about one survey in three
   label_lag = 16, first_weighing = 32, # a label outlasts its part's activity by four inspections
   marks = c(low = 0.1, high = 0.75), # of a part's number infected when it is on
+  aftermath = 1 / 3, # of that number: a part that stays below it is not really on
   unseen_count = 0.5, # Jeffreys' estimate of a count that was zero
   reaches = c(2, 4), # an error must cover 95% at twice its size, and all at four times
   # The rates of a hub that lives for 6 scatter 2.4 times as widely as Poisson's law has it. That
@@ -100,6 +107,7 @@ splitting_rules <- list(
   known_arrivals = 20, # copies, for a level's probability to be known roughly
   # Beyond the known levels the plan goes on for this many e-folds, and this share of those known.
   ahead = c(6, 0.25),
+  memories = 20, # of the model, for which each replica's own path is followed at least
   tree_events = 10, # times a trial stage's events, for one excursion while the plan is unsure
   loosest = 0.18 # with fewer than 30 effective excursions the error cannot be trusted
 )

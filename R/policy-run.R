@@ -4,8 +4,7 @@
 
 next_plan <- function(record, goal) {
   if (record$phase == "new") {
-    unsurveyed <- length(goal$parts$size) > 0 && is.null(record$level)
-    return(if (unsurveyed) plan_survey(goal) else first_plan(record, goal))
+    return(plan_survey(record, goal) %||% first_plan(record, goal))
   }
   review <- review_record(record, goal)
   plan_probes(record, review, goal) %||% if (record$phase == "relaxing") {
@@ -16,6 +15,9 @@ next_plan <- function(record, goal) {
 }
 
 shortest_stage <- function(goal) run_rules$shortest_stage / goal$pace
+
+# Whether a slow transition may not have shown yet. Until then a run can look stationary.
+is_young <- function(record, goal) run_age(record) < run_rules$memories * goal$memory
 
 # A given relaxation is halved so that doubling ends on it exactly.
 first_plan <- function(record, goal) {
@@ -89,7 +91,7 @@ has_relaxed <- function(record, review, goal, needed) {
   )
   isTRUE(all(
     is_steady(review, "relaxing"), time >= run_rules$relax_to_average * needed, !young_history,
-    placed
+    placed, !is_young(record, goal)
   ))
 }
 
@@ -135,7 +137,7 @@ must_relax <- function(record, review) {
 
 judge_run <- function(record, review, goal) {
   # At extreme rates a whole budget can pass before anyone has recovered.
-  steady <- is_steady(review, "averaging") &&
+  steady <- is_steady(review, "averaging") && !is_young(record, goal) &&
     record$t_relax + record$t_average >= shortest_stage(goal)
   precise <- if (is.null(goal$t_average)) shortfall(review, goal) <= 1 else !record$latest$cut_short
   # Replicas may also disagree because a part has switched in only some of them.

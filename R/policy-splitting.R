@@ -46,6 +46,7 @@ next_splitting_plan <- function(record, goal) {
   if (length(split$stages) > 0 || spent) {
     estimate <- splitting_estimate(split$stages)
     factor <- (estimate$se / min(goal$lifespan_precision, rules$loosest))^2
+    if (goal$memory > 0) factor <- max(factor, rules$memories * goal$memory / estimate$time)
     if (spent || isTRUE(factor <= 1) || estimate$abandoned > 0) {
       return(list(verdict = judge_splitting(split, estimate, factor), estimate = estimate))
     }
@@ -142,7 +143,7 @@ place_levels <- function(sums, qs) {
 # larger of those from the scatter between excursions and between replicas.
 splitting_estimate <- function(stages) {
   if (length(stages) == 0) {
-    return(list(log_lifespan = NA_real_, se = NA_real_, abandoned = 0, events = 0, excursions = 0))
+    return(list(log_lifespan = NA_real_, se = NA_real_, abandoned = 0, events = 0, time = 0))
   }
   rows <- do.call(rbind, stages)
   unit <- max(rows[, "log_unit"])
@@ -159,6 +160,6 @@ splitting_estimate <- function(stages) {
   list(
     log_lifespan = if (seen) log(total[[2]] / total[[1]]) - unit else NA_real_,
     se = if (seen) se else NA_real_, abandoned = sum(rows[, "abandoned"]),
-    events = sum(rows[, "events"]), excursions = sum(rows[, "excursions"])
+    events = sum(rows[, "events"]), time = total[[2]] / nrow(sums)
   )
 }

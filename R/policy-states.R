@@ -156,6 +156,7 @@ absorption_counts <- function(goal) goal$kills | goal$in_place & goal$parts$isol
 # What the replicas saw of each state, alone (`own`) and with the probes, and the parts' `prior`.
 part_evidence <- function(record, goal) {
   on <- record$parts[, moment_names, drop = FALSE]
+  on[only_aftermath(record, goal), ] <- 0
   sums <- colSums(record$blocks$sums)
   off <- pmax(rep(sums[off_columns] + sums[on_columns], each = nrow(on)) - on, 0)
   off[off[, "time"] < 1e-9 * on[, "time"], ] <- 0
@@ -183,6 +184,14 @@ part_evidence <- function(record, goal) {
     isolated = isolated, upstream = upstream, twin = has_twin(goal$parts),
     lottery = (goal$in_place & isolated) * (1 + log(goal$n_nodes))
   )
+}
+
+# Restarts hand on the label "on" long after all replicas have lost a part. Such time says nothing of
+# how long the part lasts, and counts as "off".
+only_aftermath <- function(record, goal) {
+  seen <- record$parts
+  low <- seen[, "count_squared"] <= state_rules$aftermath * record$level * seen[, "count"]
+  setdiff(which(low & seen[, "switched_on"] == 0 & !goal$parts$isolated), record$weighted)
 }
 
 has_twin <- function(parts) {

@@ -119,8 +119,10 @@ study_cases <- function(model, method, call = caller_env()) {
   several <- length(model) > 0 && (is.character(model) || rlang::is_bare_list(model))
   models <- lapply(if (several) unname(model) else list(model), as_model, call = call)
   check_choice(method, names(restart_rules), several = TRUE, call = call)
+  # `unique()` takes functions with the same text for equal.
+  first <- vapply(models, \(model) Position(\(other) identical(other, model), models), 0L)
   cases <- Map(list,
-    model = rep(unique(models), each = length(unique(method))), method = unique(method)
+    model = rep(models[unique(first)], each = length(unique(method))), method = unique(method)
   )
   lapply(unname(cases), function(case) {
     case$shape <- check_model(case$model, NULL, call)

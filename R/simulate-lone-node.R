@@ -20,12 +20,7 @@ holding_time <- function(model) {
 
 # The rate at which a node leaves a set of stages, in the long run.
 leaving_rate_of <- function(stages, model, node) {
-  generator <- matrix(0, length(model$state), length(model$state))
-  for (i in which(model$by == 0)) {
-    ends <- c(model$from[i], model$to[i])
-    rate <- model$rate[i] * (model$by_node[[i]][node] %||% 1)
-    generator[ends[1], ends] <- generator[ends[1], ends] + c(-rate, rate)
-  }
+  generator <- spontaneous_generator(model, \(by_node) by_node[node])
   -max(Re(eigen(generator[stages, stages, drop = FALSE], only.values = TRUE)$values))
 }
 

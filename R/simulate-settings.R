@@ -17,7 +17,8 @@ qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL
   share <- function(time, part) if (is.null(max_events) && !is.null(time)) Inf else budget * part
   list(
     method = method, kills = keeps_history(method), in_place = restart_rules[[method]]$in_place,
-    pace = model_pace(model), recovery = recovery_rate(model), hub = hub_node(net),
+    pace = model_pace(model), memory = model_memory(model), recovery = recovery_rate(model),
+    hub = hub_node(net),
     entry_stages = entry_stages(model), n_nodes = net$n_nodes, directed = has_direction(net),
     self_activation = check_self_activation(self_activation, method, net, model, call),
     starts = replica_starts(initial, net, model, call), replicas = replicas, activity = activity,

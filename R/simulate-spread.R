@@ -58,6 +58,9 @@ simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 
   stages <- start_stages(start, model)
   once <- infects_once(in_reach(model, stages))
   endless <- is.null(max_events) && t_max == Inf && !(once && always_recovers(model, stages))
+  if (endless && !any(model$infected[model$from] & !model$infected[model$to])) {
+    refuse("In {.arg model} no infection ever ends, so give {.arg t_max}.", call = environment())
+  }
   budget <- max_events %||% if (endless) 1e6 else Inf
   with_reached <- once && net$kind != "implicit"
 
@@ -77,7 +80,10 @@ simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 
   if (endless && any(columns$censored)) {
     caution(c(
       "{sum(columns$censored)} outbreak{?s} outlasted a million events, and {?is/are} censored.",
-      i = "Set {.arg t_max} or {.arg max_events}, or measure with {.fn simulate_lifespan}."
+      i = paste0(
+        "Set {.arg t_max} or {.arg max_events}",
+        if (has_qs_state(model)) ", or measure with {.fn simulate_lifespan}", "."
+      )
     ), "censored")
   }
   spread_result(net, rep(lambda, each = runs), model, "simulation", columns)

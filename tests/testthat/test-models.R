@@ -65,7 +65,7 @@ test_that("rates by node follow the nodes' order or their labels, and nothing el
   expect_identical(rates(c(a = 1, z = 9, c = 3, b = 2)), c(2, 1, 3))
   expect_identical(rates(table(c("a", "b", "b", "c", "c", "c"))), c(2, 1, 3))
   expect_identical(rates(\(net) node_table(net)$degree), c(2, 1, 1))
-  expect_identical(rates(c(estimate = 2)), 2)
+  expect_message(expect_identical(rates(c(a = 2)), 2), "every node")
   expect_error(rates(c(1, 2)), "2 values, for 3 nodes", class = "metastable_error")
   expect_error(rates(c(a = 1, b = 2, d = 3)), "\"c\"", class = "metastable_error")
   expect_error(rates(c(a = 1, b = 2, c = 3, a = 4)), "twice", class = "metastable_error")
@@ -75,10 +75,12 @@ test_that("rates by node follow the nodes' order or their labels, and nothing el
 })
 
 test_that("models that differ in anything differ in their columns", {
+  scaled <- function(factor) model_sis(\(net) factor * node_table(net)$degree)
+  expect_length(study_cases(list(scaled(1), scaled(2)), "sqs"), 2)
   models <- list(
     model_sis(), model_sis(stages = 2), model_sis(c(1, 2)), model_sis(c(2, 1)),
     model_sis(c(a = 1, b = 2)), model_sis(c(b = 1, a = 2)), model_sis(infectivity = 2),
-    model_seir(1), model_seir(2), model_compartments(sis_rows, "I"),
+    scaled(1), scaled(2), model_seir(1), model_seir(2), model_compartments(sis_rows, "I"),
     model_compartments(replace(sis_rows, "rate", 2), "I")
   )
   expect_false(anyDuplicated(lapply(models, model_columns)) > 0)

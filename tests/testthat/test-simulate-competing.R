@@ -14,7 +14,8 @@ test_that("states that never switch are said to compete, with errors that span t
     expect_like_exact(found, list(n_mean = 71.46055, chi = 4.11731), c("n_mean", "chi"))
     states <- qs_states(found)
     expect_setequal(states$nodes, list(as.character(1:40), as.character(41:240)))
-    expect_true(all(states$competing & is.na(states$rate_on) & states$rate_on_high > 0))
+    # A probe may see a group light up, but no replica sees one go quiet.
+    expect_true(all(states$competing & is.na(states$rate_off) & states$rate_on_high > 0))
   }
   expect_error(ggplot2::ggplot_build(autoplot(states)), NA)
 })

@@ -125,6 +125,8 @@ test_that("a start places what it names, and refuses what it cannot", {
   expect_error(start(list(R = 0.3)), "infects no node", class = "metastable_error")
   expect_error(start(list(R = 0.6, I = 0.6)), "more nodes", class = "metastable_error")
   expect_error(start(list(R = 1, I = "hub")), "two states", class = "metastable_error")
+  expect_equal(start(list(I = 0.1, R = 0)), c(90, 0, 10, 0))
+  expect_error(start(c(I = 1, R = 10)), "list", class = "metastable_error")
   expect_error(start(list(X = 1)), "states", class = "metastable_error")
   expect_error(start(I(0.1)), "lacks", class = "metastable_error")
 })
@@ -140,10 +142,9 @@ test_that("what has no quasistationary meaning is refused by name", {
   refused("trap", two_strains(1:2, 1:2), "rbc")
   guarded <- model_compartments(rbind(rows, list("V", "S", 0, NA)), "I")
   refused("never forget", guarded, initial = list(I = 1, V = 2))
-  expect_warning(
-    simulate_spread(net_star(3), 0, model_compartments(rows[1, ], "I"), runs = 1),
-    class = "metastable_warning_censored"
-  )
+  si <- model_compartments(rows[1, ], "I")
+  expect_error(simulate_spread(net_star(3), 1, si), "t_max", class = "metastable_error")
+  expect_true(simulate_spread(net_star(3), 0, si, runs = 1, max_events = 100)$censored)
 })
 
 test_that("a checkpoint tells models apart, and a study draws rates for each network", {
@@ -160,4 +161,21 @@ test_that("a checkpoint tells models apart, and a study draws rates for each net
   doubled <- study(model_sis(\(net) 2 + 1e-3 * stats::runif(net$n_nodes)))
   expect_within_se(doubled$lambda, sqrt(doubled$lambda_se^2 + 4 * plain$lambda_se^2), 2 * plain$lambda)
   expect_length(unique(doubled$parameters), 1)
+})
+
+test_that("a run outlasts the slowest transition, or says that it has not", {
+  set.seed(9)
+  rows <- data.frame(
+    from = c("S", "I", "I", "R"), to = c("I", "S", "R", "S"), rate = c(1, 1, 2e-3, 2e-3),
+    by = c("I", NA, NA, NA)
+  )
+  model <- model_compartments(rows, "I")
+  found <- quiet_qs(net_complete(6), 5, model, precision = 0.03)
+  expect_like_exact(found, exact_qs(net_complete(6), 5, model), c("n_mean", "n_R"))
+  rows$rate[3:4] <- 1e-6
+  expect_warning(
+    quiet_qs(net_complete(6), 5, model_compartments(rows, "I"), max_events = 1e6), "drift"
+  )
+  # Restarts set the immunity back, so it ages far more slowly than the clock.
+  expect_warning(simulate_qs(net_star(5), 1, model_sirs(1e-3), max_events = 1e6), "drift")
 })
