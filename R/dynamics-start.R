@@ -24,15 +24,19 @@ start_stages <- function(start, model) {
 
 # Returns the start.
 check_initial <- function(initial, net, model, call = caller_env()) {
-  if (!is.list(initial)) {
-    if (any(names(initial) %in% model$states[-model$state[model$seeds[1]]])) {
-      refuse(c(
-        "To name states, {.arg initial} must be a list.",
-        i = "It gives labels or fractions, as in {.code list(I = \"hub\", R = 0.3)}."
-      ), call = call)
-    }
-    return(start_in(0, initial, net, "initial", call))
+  if (is.list(initial)) {
+    return(start_in_states(initial, net, model, call))
   }
+  if (any(names(initial) %in% model$states[-model$state[model$seeds[1]]])) {
+    refuse(c(
+      "To name states, {.arg initial} must be a list.",
+      i = "It gives labels or fractions, as in {.code list(I = \"hub\", R = 0.3)}."
+    ), call = call)
+  }
+  start_in(0, initial, net, "initial", call)
+}
+
+start_in_states <- function(initial, net, model, call) {
   states <- rlang::names2(initial)
   if (length(initial) == 0 || !all(states %in% model$states) || anyDuplicated(states)) {
     refuse(c(
@@ -43,30 +47,32 @@ check_initial <- function(initial, net, model, call = caller_env()) {
   stages <- first_stage(model, states)
   starts <- Map(start_in, stages, initial, list(net), paste0("initial$", states), list(call))
   start <- replace(do.call(Map, c(c, unname(starts))), "many", FALSE)
-  others <- net$n_nodes - length(start$nodes) - sum(start$drawn)
-  if (anyDuplicated(start$nodes)) {
-    label <- node_labels(net)[start$nodes[anyDuplicated(start$nodes)]]
-    refuse("{.arg initial} puts the node {.val {label}} in two states.", call = call)
+  twice <- start$nodes[anyDuplicated(start$nodes)]
+  if (length(twice) > 0) {
+    refuse("{.arg initial} puts the node {.val {net$labels[twice] %||% twice}} in two states.",
+      call = call
+    )
   }
   # Fractions that sum to 1 may each have been rounded up.
-  fractions <- sum(start$drawn > 1)
-  if (others < -fractions / 2 || length(start$rest) > 1) {
+  others <- net$n_nodes - length(start$nodes) - sum(start$drawn)
+  if (others < -sum(start$drawn > 1) / 2 || length(start$rest) > 1) {
     refuse("{.arg initial} places more nodes than the network has.", call = call)
   }
   largest <- which.max(start$drawn)
   start$drawn[largest] <- start$drawn[largest] + min(others, 0)
   if (others <= 0) start$rest <- integer()
   if (!any(model$infected[start_stages(start, model)])) {
-    infected <- model$states[unique(model$state[model$infected])]
-    refuse("{.arg initial} infects no node: put one in {.or {.val {infected}}}.", call = call)
+    refuse(c(
+      "{.arg initial} infects no node.",
+      i = "Put one in {.or {.val {model$states[unique(model$state[model$infected])]}}}."
+    ), call = call)
   }
   start
 }
 
-# Numbers are labels, as they are in files. One between 0 and 1 that is no label is a fraction.
+# Numbers are labels, as they are in files.
 start_in <- function(stage, who, net, arg, call) {
-  literal <- inherits(who, "AsIs")
-  if (!literal && rlang::is_string(who, c("hub", "random", "all"))) {
+  if (!inherits(who, "AsIs") && rlang::is_string(who, c("hub", "random", "all"))) {
     return(switch(who,
       hub = new_start(hub_node(net), stage),
       random = new_start(drawn = 1, drawn_stages = stage),
@@ -84,10 +90,14 @@ start_in <- function(stage, who, net, arg, call) {
   if (!anyNA(nodes)) {
     return(new_start(unique(nodes), stage))
   }
-  if (literal || !is.numeric(who) || !isTRUE(who < 1 & (who > 0 | who == 0 & stage > 0))) {
+  if (!is_fraction(who, may_be_zero = stage > 0)) {
     refuse("{.arg {arg}} names {.val {who[is.na(nodes)]}}, which the network lacks.", call = call)
   }
   new_start(drawn = max(1, round(who * net$n_nodes))[who > 0], drawn_stages = stage)
+}
+
+is_fraction <- function(x, may_be_zero) {
+  !inherits(x, "AsIs") && is.numeric(x) && isTRUE(x < 1 & (x > 0 | x == 0 & may_be_zero))
 }
 
 # The nodes that a start infects, or NULL if they may be any.

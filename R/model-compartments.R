@@ -82,8 +82,9 @@ check_table <- function(transitions, infected, susceptible, call = caller_env())
       i = "One must lead to an {.arg infected} state from a state that is not."
     ), call = call)
   }
-  susceptible <- susceptible %||% c(intersect("S", setdiff(states, infected)), rows$from[infects])[1]
-  check_choice(susceptible, setdiff(states, infected), call = call)
+  healthy <- setdiff(states, infected)
+  susceptible <- susceptible %||% c(intersect("S", healthy), rows$from[infects])[1]
+  check_choice(susceptible, healthy, call = call)
   list(transitions = rows, infected = intersect(states, infected), susceptible = susceptible)
 }
 

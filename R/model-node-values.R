@@ -9,18 +9,16 @@ check_node_values <- function(x, arg, call, zero = FALSE) {
     }
     return(x)
   }
-  above <- if (zero) -Inf else 0
-  min <- if (zero) 0 else -Inf
-  if (!is.numeric(x) || length(x) <= 1 || sum(dim(x) > 1) > 1) {
-    value <- if (is.numeric(x) && length(x) == 1) as.vector(x) else x
-    check_number(value, min = min, above = above, arg = arg, call = call)
-    if (!is.null(names(x)) && names(x) != arg) {
-      report("{.arg {arg}} has one value, so every node gets it, whatever its name.", "names")
-    }
-    return(as.double(x))
+  least <- if (zero) c(0, -Inf) else c(-Inf, 0)
+  if (all(is.numeric(x), length(x) > 1, sum(dim(x) > 1) <= 1)) {
+    check_numbers(x, min = least[1], above = least[2], arg = arg, call = call)
+    return(stats::setNames(as.double(x), names(drop(x))))
   }
-  check_numbers(x, min = min, above = above, arg = arg, call = call)
-  stats::setNames(as.double(x), names(if (is.matrix(x)) drop(x) else x))
+  check_number(identity(x), min = least[1], above = least[2], arg = arg, call = call)
+  if (any(names(x) != arg)) {
+    report("{.arg {arg}} has one value, so every node gets it, whatever its name.", "names")
+  }
+  as.double(x)
 }
 
 # Returns the values in the order of the nodes, or one number if they are all alike. With no `net`

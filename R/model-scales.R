@@ -19,8 +19,8 @@ spontaneous_generator <- function(model, factor) {
   generator
 }
 
-# The longest time for which a node remembers its state, such as its immunity; 0 if that is no longer
-# than an infection. Nodes count by the time that they spend in a state.
+# The longest time for which a node remembers its state, such as its immunity; 0 if that is no
+# longer than an infection. Nodes count by the time that they spend in a state.
 model_memory <- function(model) {
   generator <- spontaneous_generator(in_reach(model), \(x) mean(1 / x) / mean(1 / x^2))
   rates <- sort(-Re(eigen(generator, only.values = TRUE)$values))

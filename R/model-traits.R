@@ -135,12 +135,15 @@ expected_gain <- function(model, gain, within = model$infected, loss = 0) {
       rate <- move[[from, stage]]
       gain[[from]] <- gain[[from]] + rate * gain[[stage]]
       loss[[from]] <- loss[[from]] + rate * loss[[stage]]
-      for (to in onward(stage)) move[[from, to]] <- (move[[from, to]] %||% 0) + rate * move[[stage, to]]
+      for (to in onward(stage)) {
+        move[[from, to]] <- (move[[from, to]] %||% 0) + rate * move[[stage, to]]
+      }
       move[from, stage] <- list(NULL)
     }
   }
   for (stage in rev(which(within))) {
-    gain[[stage]] <- Reduce(`+`, Map(`*`, move[stage, onward(stage)], gain[onward(stage)]), gain[[stage]])
+    later <- Map(`*`, move[stage, onward(stage)], gain[onward(stage)])
+    gain[[stage]] <- Reduce(`+`, later, gain[[stage]])
   }
   replace(gain, !within, list(0))
 }

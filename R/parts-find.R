@@ -101,9 +101,9 @@ new_parts <- function(kind, nodes, eigenvalue = 0, leak = 0, priority = eigenval
                       piece = lengths(nodes)) {
   columns <- list(
     kind = kind, size = lengths(nodes), eigenvalue = eigenvalue, leak = leak, priority = priority,
-    attempts = attempts, piece = piece, rival = TRUE, isolated = FALSE
+    attempts = attempts, piece = piece, rival = TRUE, isolated = FALSE, stages = list(integer())
   )
-  c(list(nodes = nodes, stages = rep(list(integer()), length(nodes))), lapply(columns, rep_len, length(nodes)))
+  c(list(nodes = nodes), lapply(columns, rep_len, length(nodes)))
 }
 
 bind_parts <- function(...) do.call(Map, c(c, Filter(Negate(is.null), list(...))))
@@ -125,7 +125,8 @@ hub_neighbours <- function(net) {
 
 # The edges for which `keep(from, to)` holds. Batches bound the memory that the test takes.
 edges_where <- function(net, keep, batch = 2^20) {
-  unlist(lapply(seq(1, by = batch, length.out = ceiling(length(net$from) / batch)), function(first) {
+  firsts <- seq(1, by = batch, length.out = ceiling(length(net$from) / batch))
+  unlist(lapply(firsts, function(first) {
     edges <- first:min(first + batch - 1, length(net$from))
     edges[keep(net$from[edges], net$to[edges])]
   }))
@@ -218,7 +219,8 @@ parts_at <- function(parts, lambda) {
   parts$above <- lambda * parts$eigenvalue > mu
   able <- which(lambda > 0 & (parts$rival | parts$above))
   able <- able[order(-parts$rival[able] * parts$eigenvalue[able], -parts$priority[able])]
-  able <- able[order(parts$priority[able] < Inf | !parts$kind[able] %in% c("component", "strain", "endemic state"))]
+  first <- parts$priority == Inf & (parts$kind == "component" | parts$size == 0)
+  able <- able[order(!first[able])]
   rank <- stats::ave(seq_along(able), parts$kind[able], FUN = seq_along)
   able <- able[rank <= part_rules$most[parts$kind[able]]]
   parts <- pick_parts(parts, utils::head(able, part_rules$most_in_all))

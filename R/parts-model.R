@@ -33,7 +33,8 @@ strain_parts <- function(model, rule) {
 # outbreak seldom grows into it. A rule that restarts small then has both as competing states.
 endemic_part <- function(model, rule) {
   several <- length(model_strains(without_rare_transitions(model))) > 1
-  if (!rule$history && !several && any(model$by > 0 & !(model$from == 1 & model$infected[model$to]))) {
+  other <- model$by > 0 & !(model$from == 1 & model$infected[model$to])
+  if (!rule$history && !several && any(other)) {
     part <- new_parts("endemic state", list(integer()), priority = Inf)
     replace(part, "stages", list(list(union(model$seeds, which(model$infected)))))
   }

@@ -34,7 +34,7 @@ history_rules <- list(
   # all absorptions, the bias stays a small share of the standard error.
   root_factor = 16,
   # While a run is young beside its model's memory, the history spans at most so many memories. A
-  # longer one ages it too slowly, and a shorter one loses its longest-lived configurations by chance.
+  # longer one ages it too slowly, and a shorter one loses long-lived configurations by chance.
   young_span = 16,
   per_lifespan = 2, size = c(100, 1e5), # configurations
   closest = 1 / 2, # saves that are closer add little
@@ -59,7 +59,10 @@ part_rules <- list(
   large_component = 0.1, # of the nodes: searched for parts of its own
   rare = 0.05, # of its rivals' rate: a transition that hardly joins two strains
   slow = 2, # times as long infected as the quickest quarter of the nodes
-  most = c(hub = 8, component = 8, group = 24, region = 24, "slow node" = 8, strain = 16, "endemic state" = 1),
+  most = c(
+    hub = 8, component = 8, group = 24, region = 24, "slow node" = 8, strain = 16,
+    "endemic state" = 1
+  ),
   most_in_all = 64 # as in the core
 )
 

@@ -137,8 +137,10 @@ must_relax <- function(record, review) {
 
 judge_run <- function(record, review, goal) {
   # At extreme rates a whole budget can pass before anyone has recovered.
-  steady <- is_steady(review, "averaging") && !is_young(record, goal) &&
+  steady <- all(
+    is_steady(review, "averaging"), !is_young(record, goal),
     record$t_relax + record$t_average >= shortest_stage(goal)
+  )
   precise <- if (is.null(goal$t_average)) shortfall(review, goal) <= 1 else !record$latest$cut_short
   # Replicas may also disagree because a part has switched in only some of them.
   parted <- !review$mixed && review$drift <= run_rules$drift[["averaging"]] &&

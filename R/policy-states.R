@@ -186,8 +186,8 @@ part_evidence <- function(record, goal) {
   )
 }
 
-# Restarts hand on the label "on" long after all replicas have lost a part. Such time says nothing of
-# how long the part lasts, and counts as "off".
+# Restarts hand on the label "on" long after all replicas have lost a part. Such time says nothing
+# of how long the part lasts, and counts as "off".
 only_aftermath <- function(record, goal) {
   seen <- record$parts
   low <- seen[, "count_squared"] <= state_rules$aftermath * record$level * seen[, "count"]

@@ -107,10 +107,11 @@ trial_weights <- function(rates, evidence, share) {
 }
 
 # The strong components or strains that may each be the longest-lived, if there are several. Any
-# mixture of equals lasts, so the weights that a run happens to have say nothing. `low` and `high` are
-# the limits of the `rates`.
+# mixture of equals lasts, so the weights that a run happens to have say nothing. `low` and `high`
+# are the limits of the `rates`.
 leading_ties <- function(rates, low, high, upstream) {
-  leading <- upstream & outlives_rest(rates) & ending_rate(low) <= min(Inf, ending_rate(high)[upstream])
+  least <- min(Inf, ending_rate(high)[upstream])
+  leading <- upstream & outlives_rest(rates) & ending_rate(low) <= least
   leading & sum(leading) > 1
 }
 

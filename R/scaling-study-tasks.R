@@ -167,7 +167,8 @@ check_same_study <- function(tasks, records, network, cases, store, call) {
 case_rows <- function(task, net, case, store, threads) {
   described <- c(model_identity(case$shape), case$shape[c("mu", "waning")])
   store$seed <- derive_seed(task$seed, described, case$method)
-  peaks <- find_peaks(net, task_model(case, task, net), case$method, task$search, store, threads, NULL)
+  model <- task_model(case, task, net)
+  peaks <- find_peaks(net, model, case$method, task$search, store, threads, NULL)
   if (nrow(peaks) == 0) {
     return(failed_rows(task, list(case), no_peak, net$n_nodes))
   }

@@ -17,7 +17,8 @@ local_engine <- function(net, model, extra_bytes = 0, frame = parent.frame(), ca
   # The collector cannot see the engine coming, and would leave large vectors lying beside it.
   if (length(net$from) > 1e7) gc()
   if (factors && net$kind == "annealed") {
-    for (name in c("infectivity", "susceptibility")) net[[name]] <- model[[name]] %||% rep(1, net$n_nodes)
+    names <- c("infectivity", "susceptibility")
+    net[names] <- lapply(model[names], \(factor) rep_len(factor %||% 1, net$n_nodes))
   } else if (factors) {
     net <- contact_net(net, model)
     model$shared <- FALSE
@@ -37,7 +38,8 @@ largest_outbreak <- function(call) {
 # `check_initial()`, for a start that must fit in memory.
 check_start <- function(initial, net, model, call = caller_env()) {
   start <- check_initial(initial, net, model, call)
-  if (net$kind == "implicit" && (any(start$rest != 1) || sum(start$drawn) > largest_outbreak(call))) {
+  placed <- if (any(start$rest != 1)) Inf else sum(start$drawn)
+  if (net$kind == "implicit" && placed > largest_outbreak(call)) {
     refuse(
       "An implicit network holds its infected nodes only, so a run cannot start from so many.",
       "unsupported",

@@ -32,7 +32,7 @@ lone_node_goal <- function(goal, model, nodes) {
   sets <- holding_stages(model)
   rates <- vapply(sets, leaving_rate_of, 0, model, node)
   stage <- sets[[max(which(rates <= min(rates) * (1 + 1e-12)))]][1]
-  start <- if (length(node) > 0) new_start(node, stage) else new_start(drawn = 1, drawn_stages = stage)
+  start <- new_start(node, stage, drawn = 1 - length(node), drawn_stages = stage)
   goal$entry_stages[model$infected] <- stage
   replace(goal, c("starts", "parts"), list(list(start), pick_parts(goal$parts, integer())))
 }

@@ -30,8 +30,8 @@ run_result <- function(run, job) {
 }
 
 # The states' mean numbers, with errors that count what the run has not seen: their share of the
-# doubt about the number infected, and the weights of the weighted part and of all strains, which can
-# be in doubt where that number is not.
+# doubt about the number infected, and the weights of the weighted part and of all strains, which
+# can be in doubt where that number is not.
 with_doubts <- function(counts, review, goal) {
   n <- review$value[["n_mean"]]
   weight_se <- (review$states$high - review$states$low) / 4

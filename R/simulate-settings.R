@@ -45,7 +45,8 @@ replica_starts <- function(initial, net, model, call) {
   if (net$kind != "implicit") {
     return(list(new_start(rest = 0, many = TRUE)))
   }
-  list(new_start(hub_node(net), drawn = length(model$seeds) - 1), new_start(drawn = length(model$seeds)))
+  strains <- length(model$seeds)
+  list(new_start(hub_node(net), drawn = strains - 1), new_start(drawn = strains))
 }
 
 # A quasistationary state must not remember its start.

@@ -90,7 +90,8 @@ no_states <- local({
 holding_parts <- function(record, states, doubt, goal) {
   exits <- states$exits
   life <- exits$time[, 2] / pmax(exits$counts[, 2] + goal$kills * exits$counts[, 4], 1)
-  holds <- life >= state_rules$holding / goal$pace | doubt > 1 | seq_along(life) %in% record$weighted
+  holds <- life >= state_rules$holding / goal$pace | doubt > 1 |
+    seq_along(life) %in% record$weighted
   listed <- integer()
   for (part in intersect(order(goal$parts$size), which(holds))) {
     alike <- listed[record$level[listed] >= state_rules$marks[["high"]] * record$level[part] &

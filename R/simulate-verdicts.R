@@ -40,8 +40,9 @@ competition_advice <- function(states, longer) {
   part <- states[1, ]
   if (part$kind == "strain") {
     return(paste(
-      "The strain of", gsub("([{}])", "\\1\\1", toString(part$nodes[[1]])), "may or may not outlive the rest.",
-      "Start one strain at a time with {.arg initial}, or follow them with {.fn simulate_trajectory}."
+      "The strain of", as_bullets(toString(part$nodes[[1]])), "may or may not outlive the rest.",
+      "Start one strain at a time with {.arg initial}, or follow them all with",
+      "{.fn simulate_trajectory}."
     ))
   }
   if (part$kind == "endemic state") {

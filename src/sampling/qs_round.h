@@ -139,10 +139,12 @@ class QsRound {
     occupation_->add_to_infected(scratch_, amount);
   }
 
-  // The present configuration is saved for the saving times before `until`, all but the last at once.
+  // The present configuration is saved for the saving times before `until`, all but the last at
+  // once.
   void save_history(double until) {
     const std::size_t capacity = stage_.history_size[state()];
-    const double due = std::max(1.0, std::floor((until - replica_.next_save) / stage_.save_interval));
+    const double due =
+        std::max(1.0, std::floor((until - replica_.next_save) / stage_.save_interval));
     const auto copies = static_cast<std::size_t>(std::min(due, static_cast<double>(capacity)));
     const bool with_immune = experiment_.rule->memory() != Memory::kInfected;
     for (std::size_t i = 0; i < copies; ++i) {

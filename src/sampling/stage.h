@@ -23,7 +23,7 @@ struct Experiment {
   NodeId hub;
   Parts parts;
   bool activity = false;
-  std::vector<State> entry{};  // by state: that in which its strain's infections begin
+  std::vector<State> entry{};       // by state: that in which its strain's infections begin
   std::vector<NodeId> reachable{};  // by falling degree; empty if all nodes are
 };
 

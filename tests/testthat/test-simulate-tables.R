@@ -159,7 +159,8 @@ test_that("a checkpoint tells models apart, and a study draws rates for each net
   }
   plain <- study("sis")
   doubled <- study(model_sis(\(net) 2 + 1e-3 * stats::runif(net$n_nodes)))
-  expect_within_se(doubled$lambda, sqrt(doubled$lambda_se^2 + 4 * plain$lambda_se^2), 2 * plain$lambda)
+  se <- sqrt(doubled$lambda_se^2 + 4 * plain$lambda_se^2)
+  expect_within_se(doubled$lambda, se, 2 * plain$lambda)
   expect_length(unique(doubled$parameters), 1)
 })
 
