@@ -64,9 +64,11 @@ network.
 }
 \section{Models}{
 
-The threshold is that of \code{epidemic_threshold(net_remove(net, nodes), "qmf", model)}. Nodes keep
-the rates that they have in the whole network, so a rate that is a function of the network is
-computed once. The contact process is refused, since a node that loses a neighbour only turns its
+The threshold is that of \code{epidemic_threshold(net_remove(net, nodes), "qmf", model)}, where nodes
+keep the rates that they have in the whole network. To check it, name rates by label: a function
+would compute them anew from the smaller network.
+
+The contact process is refused, since a node that loses a neighbour only turns its
 attempts on the others. So is a model whose threshold is not one over an eigenvalue.
 }
 

@@ -16,7 +16,8 @@ model_compartments(
 }
 \arguments{
 \item{transitions}{A data frame with the columns \code{from}, \code{to} and \code{by}, which name states, and
-\code{rate}. As a list-column, \code{rate} may give a spontaneous transition a rate for each node.}
+\code{rate}. As a list-column, \code{rate} may give a spontaneous transition a positive rate for each
+node.}
 
 \item{infected}{Strings: the states that count as infected, in \code{n_mean}, \code{rho} and \code{chi}.}
 
@@ -27,8 +28,8 @@ multiply every rate at which that node is acted on by a neighbour, or acts on on
 shape, with its mean unchanged. Name the numbers, as in \code{c(E = 2, R = 4)}, to choose the
 states. A model may have 100 stages in all.}
 
-\item{susceptible}{A string: the state in which nodes begin. By default it is the first in \code{from}
-that an infection leads out of.}
+\item{susceptible}{A string: the state in which nodes begin. By default it is S, or else
+the first in \code{from} that an infection leads out of.}
 
 \item{name}{A string, for the column \code{model} of results.}
 }

@@ -97,3 +97,18 @@ test_that("running tasks of format 3 resume, one with probes and one that is spl
   found <- simulate_lifespan(net_complete(20), 0.2, checkpoint = unpack(running$lifespan))
   expect_like_exact(found, exact_qs(net_complete(20), 0.2), "log_lifespan")
 })
+
+test_that("models of formats 1 and 2 open whole, and a run with further states resumes", {
+  expect_identical(
+    readRDS(test_path("saved", "format-1", "models.rds")),
+    list(sis = model_sis(2), cp = model_cp(), sirs = model_sirs(0.5), sir = model_sir(0.5))
+  )
+  models <- readRDS(test_path("saved", "format-2", "models.rds"))
+  expect_identical(lapply(models, as_model), models)
+  expect_error(as_model(replace(models$named, "format", 3L)), "newer", class = "metastable_error")
+  folder <- unpack(readRDS(test_path("saved", "format-3", "states.rds")))
+  found <- expect_silent(
+    simulate_qs(net_star(3), 2, models$table, precision = 0.02, replicas = 4, checkpoint = folder)
+  )
+  expect_like_exact(found, exact_qs(net_star(3), 2, models$table), c("n_E", "n_R", "lifespan"))
+})
