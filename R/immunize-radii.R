@@ -23,7 +23,7 @@ removal_radii <- function(contacts, n_nodes, order, count, threads, progress, ca
     return(directed_removal_radii(contacts, n_nodes, order, count, threads, progress, call))
   }
   width <- stats::median(c(rules$basis_width, rules$basis_bytes %/% (4 * n_nodes)))
-  check_memory((4 * width + 60) * n_nodes + 32 * length(contacts$from), "Choosing the nodes", call)
+  check_memory((4 * width + 60) * n_nodes + 40 * length(contacts$from), "Choosing the nodes", call)
   # Products are quicker without weights, where those are all alike.
   unit <- if (length(contacts$weight) > 0) max(contacts$weight) else 1
   contacts <- with_weights(contacts, unless_all_one(edge_weights(contacts) / unit))

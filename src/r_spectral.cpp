@@ -1,6 +1,7 @@
 #include <memory>
 #include <vector>
 
+#include "network/breadth_first.h"
 #include "r_contacts.h"
 #include "spectral/directed_modes.h"
 #include "spectral/modes.h"
@@ -133,10 +134,10 @@ Rcpp::List core_removal_radii(const Rcpp::List& net, const Rcpp::IntegerVector& 
                               int width, double tolerance, double max_iterations, int threads,
                               const Rcpp::Function& progress) {
   const Team team(threads, check_interrupt);
-  const NetworkMatrix matrix(as_edges(net), check_interrupt);
-  RemovalSpectrum spectrum(matrix, width, {tolerance, max_iterations}, team);
-  std::vector<std::size_t> row(matrix.size());
-  for (std::size_t i = 0; i < row.size(); ++i) row[matrix.original(i)] = i;
+  const Adjacency links = breadth_first_adjacency(as_edges(net), check_interrupt);
+  RemovalSpectrum spectrum(links, width, {tolerance, max_iterations}, team);
+  std::vector<std::size_t> row(links.size());
+  for (std::size_t i = 0; i < row.size(); ++i) row[links.original[i]] = i;
   std::vector<int> nodes;
   std::vector<double> radii;
   std::vector<bool> converged;
@@ -148,7 +149,7 @@ Rcpp::List core_removal_radii(const Rcpp::List& net, const Rcpp::IntegerVector& 
     if (step == count || radius.value == 0) break;
     const std::size_t next = order.size() == 0 ? spectrum.centre() : row.at(order[step] - 1);
     spectrum.remove(next);
-    nodes.push_back(static_cast<int>(matrix.original(next)) + 1);
+    nodes.push_back(static_cast<int>(links.original[next]) + 1);
   }
   return Rcpp::List::create(Rcpp::_["node"] = nodes, Rcpp::_["radius"] = radii,
                             Rcpp::_["converged"] = converged);

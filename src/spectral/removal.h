@@ -3,16 +3,18 @@
 // Each is found afresh from a uniform start, which cannot miss it. The last vector could: once a
 // hub is gone, the top mode may lie where that vector was zero. So many searches need a cheaper
 // step than Spectra's, and Lanczos's three-term recurrence is enough for one eigenvalue, since its
-// vectors lose their orthogonality only as that converges (Paige). inst/bench/immunize.R has the
-// gain.
+// vectors lose their orthogonality only as that converges (Paige). A step waits on memory, so
+// it makes only two passes over the vectors. inst/bench/immunize.R has the gain.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
+#include "network/adjacency.h"
 #include "spectral/modes.h"
 
 namespace metastable::spectral {
@@ -25,15 +27,14 @@ struct Radius {
 class RemovalSpectrum {
  public:
   // A search restarts from its best vector after `width` steps.
-  RemovalSpectrum(const Matrix& matrix, std::size_t width, const Accuracy& accuracy,
+  RemovalSpectrum(const Adjacency& links, std::size_t width, const Accuracy& accuracy,
                   const Team& team)
-      : matrix_(matrix),
+      : links_(links),
         width_(width),
         accuracy_(accuracy),
         team_(team),
-        x_(matrix.size()),
-        before_(matrix.size()),
-        image_(matrix.size()) {}
+        x_(links.size()),
+        before_(links.size()) {}
 
   void remove(std::size_t row) { removed_.push_back(row); }
 
@@ -41,9 +42,11 @@ class RemovalSpectrum {
   Radius solve() {
     std::fill(x_.begin(), x_.end(), 1);
     clear_removed(x_);
-    multiply();
+    for_rows(static_cast<Index>(x_.size()), team_, [&](Index at, Index rows) {
+      for_products(at, rows, [&](Index i, double product) { before_[i] = x_[i] * product; });
+    });
     // The heaviest links may be gone, and the squares of the others must not underflow.
-    const double unit = team_.largest(x_.size(), [&](std::size_t i) { return image_[i]; });
+    const double unit = team_.largest(x_.size(), [&](std::size_t i) { return before_[i]; });
     if (unit == 0) return {};
     for (double products = 0;;) {
       const Radius found = search(unit);
@@ -62,7 +65,7 @@ class RemovalSpectrum {
     std::size_t best = x_.size();
     for (std::size_t i = 0; i < x_.size(); ++i) {
       if (std::abs(x_[i]) < top * (1 - kTie)) continue;
-      if (best == x_.size() || matrix_.original(i) < matrix_.original(best)) best = i;
+      if (best == x_.size() || links_.original[i] < links_.original[best]) best = i;
     }
     return best;
   }
@@ -72,34 +75,58 @@ class RemovalSpectrum {
     for (const std::size_t row : removed_) x[row] = 0;
   }
 
-  void multiply() {
-    matrix_.multiply(x_.data(), image_.data(), team_);
-    clear_removed(image_);
+  // Calls use(i, (A x)_i) on a block of rows.
+  template <class Use>
+  void for_products(Index at, Index rows, const Use& use) const {
+    constexpr std::size_t kAhead = 256;
+    const std::uint32_t* first = links_.first.data();
+    const Node* neighbour = links_.neighbour.data();
+    const Node* coming = neighbour + (first[at + rows] + kAhead <= first[x_.size()] ? kAhead : 0);
+    const double* x = x_.data();
+    const auto run = [&](const auto& weight) {
+      for (Index i = at; i < at + rows; ++i) {
+        double sum = 0;
+        for (std::size_t link = first[i]; link < first[i + 1]; ++link) {
+          __builtin_prefetch(x + coming[link]);
+          sum += weight(link) * x[neighbour[link]];
+        }
+        use(i, sum);
+      }
+    };
+    if (links_.weighted()) return run([&](std::size_t link) { return links_.weight[link]; });
+    run([](std::size_t /*link*/) { return 1.0; });
   }
 
-  // beta_j x_{j+1} = (A / unit - alpha_j) x_j - beta_{j-1} x_{j-1}, from the present x.
+  // beta_j q_{j+1} = (A / unit - alpha_j) q_j - beta_{j-1} q_{j-1}, from the present x. To scale
+  // the vectors would take a pass, so x is q_j times `length`, and `before_` q_{j-1} times `last`.
   Radius search(double unit) {
     const auto n = static_cast<Index>(x_.size());
     std::vector<double> alpha, beta;
-    Eigen::VectorXd squares(Team::blocks(x_.size()));
+    Eigen::VectorXd parts(Team::blocks(x_.size()));
     std::fill(before_.begin(), before_.end(), 0);
-    for (double length = std::sqrt(team_.dot(x_, x_));;) {
+    for (double length = std::sqrt(team_.dot(x_, x_)), last = 1;;) {
       if (basis_.size() == alpha.size()) basis_.emplace_back(x_.size());
       for_rows(n, team_, [&](Index at, Index rows) {
-        auto x = view(&x_[at], rows);
-        x *= 1 / length;
-        stored(alpha.size(), at, rows) = x.cast<float>();
+        const double per_length = 1 / length, per_unit = 1 / unit, back = length / last;
+        float* stored = basis_[alpha.size()].data();
+        double overlap = 0;
+        for_products(at, rows, [&](Index i, double product) {
+          const double q = per_length * x_[i], image = per_length * product;
+          before_[i] = per_unit * image - back * before_[i];
+          overlap += q * image;
+          stored[i] = static_cast<float>(q);
+        });
+        parts[at / Index{Team::kBlock}] = overlap;
       });
-      multiply();
-      alpha.push_back(team_.dot(x_, image_) / unit);
+      clear_removed(before_);
+      alpha.push_back(parts.sum() / unit);
       for_rows(n, team_, [&](Index at, Index rows) {
         auto next = view(&before_[at], rows);
-        next = (1 / unit) * view(&image_[at], rows) - alpha.back() * view(&x_[at], rows) -
-               length * next;
-        squares[at / Index{Team::kBlock}] = next.squaredNorm();
+        next -= alpha.back() / length * view(&x_[at], rows);
+        parts[at / Index{Team::kBlock}] = next.squaredNorm();
       });
       std::swap(x_, before_);
-      length = std::sqrt(squares.sum());
+      last = std::exchange(length, std::sqrt(parts.sum()));
       beta.push_back(length);
       const double value = solve_tridiagonal(alpha, beta);
       const bool converged = length * std::abs(coefficients_.back()) <= accuracy_.tolerance * value;
@@ -129,21 +156,17 @@ class RemovalSpectrum {
       auto x = view(&x_[at], rows);
       x.setZero();
       for (std::size_t j = 0; j < coefficients_.size(); ++j) {
-        x += coefficients_[j] * stored(j, at, rows).cast<double>();
+        x += coefficients_[j] * Eigen::Map<Eigen::VectorXf>(&basis_[j][at], rows).cast<double>();
       }
     });
   }
 
-  Eigen::Map<Eigen::VectorXf> stored(std::size_t step, Index at, Index rows) {
-    return {&basis_[step][at], rows};
-  }
-
-  const Matrix& matrix_;
+  const Adjacency& links_;
   std::size_t width_;
   Accuracy accuracy_;
   const Team& team_;
   std::vector<std::size_t> removed_;
-  Vector x_, before_, image_;
+  Vector x_, before_;
   // The vector only picks a node or starts a search, so single precision serves.
   std::vector<LargeArray<float>> basis_;
   std::vector<double> coefficients_;

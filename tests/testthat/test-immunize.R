@@ -136,6 +136,15 @@ test_that("a search that restarts is right, and one that is cut short says so", 
   expect_false(search(30)$converged[1])
 })
 
+test_that("weights follow their edges in a large network of many components", {
+  set.seed(6)
+  graph <- igraph::sample_gnm(5000, 4000)
+  net <- as_net(igraph::set_edge_attr(graph, "weight", value = stats::rexp(4000)))
+  chosen <- choose_immunized(net, 3)
+  threshold <- \(k) epidemic_threshold(net_remove(net, chosen[1:k, ]), "qmf")$lambda
+  expect_equal(chosen$lambda, vapply(1:3, threshold, 0), tolerance = 1e-9)
+})
+
 test_that("choices do not depend on the number of threads", {
   set.seed(4)
   net <- net_power_law(7e4, 2.3)
