@@ -145,7 +145,7 @@ judge_run <- function(record, review, goal) {
   # Replicas may also disagree because a part has switched in only some of them.
   parted <- !review$mixed && review$drift <= run_rules$drift[["averaging"]] &&
     !is.null(review$states) && !is.null(most_influential(review))
-  if (review$competing > 1 || parted) {
+  if (any(review$competing > 1, parted, lone_node_competes(review, goal))) {
     "competing states"
   } else if (!steady) {
     "drifting"
@@ -154,6 +154,17 @@ judge_run <- function(record, review, goal) {
   } else {
     "converged"
   }
+}
+
+# Whether one node may outlive the state that the run is in: surely, or in a dead end, where it
+# would take all the weight from an epidemic that dies out only a little faster.
+lone_node_competes <- function(review, goal) {
+  if (is.null(goal$lone_rates)) {
+    return(FALSE)
+  }
+  flux <- review$value[["flux"]] + c(-1, 1) * max(state_rules$reaches) * review$error[["flux"]]
+  spreads <- review$value[["n_mean"]] > 1 + goal$precision
+  isTRUE(flux[1] > goal$lone_rates[["any"]] || spreads && flux[2] > goal$lone_rates[["dead_end"]])
 }
 
 # A stage for the replicas. While they relax, the weighted part may change, and they are moved to

@@ -36,3 +36,16 @@ lone_node_goal <- function(goal, model, nodes) {
   goal$entry_stages[model$infected] <- stage
   replace(goal, c("starts", "parts"), list(list(start), pick_parts(goal$parts, integer())))
 }
+
+# No outbreak dies out faster than its slowest node does alone. Returns that rate for `any` set of
+# stages, and for a `dead_end`, which belongs to no strain. A set that a neighbour can end has none.
+lone_rates <- function(model, nodes) {
+  strains <- unlist(model_strains(in_reach(model)))
+  sets <- Filter(\(stages) !any(model$from[model$by > 0] %in% stages), holding_stages(model))
+  rates <- vapply(sets, function(stages) {
+    time <- Reduce(pmax, expected_gain(model, 1, seq_along(model$state) %in% stages)[stages])
+    if (length(nodes) == 0 || length(time) == 1) nodes <- seq_along(time)
+    leaving_rate_of(stages, model, nodes[which.max(time[nodes])])
+  }, 0)
+  c(any = min(Inf, rates), dead_end = min(Inf, rates[!vapply(sets, `[`, 0L, 1) %in% strains]))
+}

@@ -35,7 +35,10 @@ warn_of_verdicts <- function(rows, given = FALSE) {
 # Longer runs help only a part that was seen to switch both ways.
 competition_advice <- function(states, longer) {
   if (NROW(states) == 0) {
-    return(paste0("The replicas settled in different states: raise ", longer, "."))
+    return(paste0(
+      "The replicas settled in different states, or in one that a lone node may outlive: raise ",
+      longer, "."
+    ))
   }
   part <- states[1, ]
   if (part$kind == "strain") {

@@ -12,6 +12,8 @@ wanted <- function(part) length(parts) == 0 || part %in% parts
 check_coverage <- function(title, runs, exact, columns = c("n_mean", "chi", "lifespan")) {
   z <- sapply(columns, function(name) {
     gap <- abs(runs[[name]] - exact[[name]])
+    # The error of a lifespan is a relative one.
+    if (name == "lifespan") gap <- runs$lifespan * abs(log(runs$lifespan / exact$lifespan))
     ifelse(gap < 1e-7, 0, gap / runs[[paste0(name, "_se")]])
   })
   covered <- colMeans(z < 2, na.rm = TRUE)
@@ -44,7 +46,7 @@ random_rows <- function(seed) {
 # nolint end
 
 if (wanted("random")) {
-  rows <- lapply(1000 + 1:400, random_rows)
+  rows <- lapply(2000 + 1:400, random_rows)
   rows <- do.call(rbind, Filter(\(pair) pair$converged[2], rows))
   simulated <- seq(1, nrow(rows), by = 2)
   columns <- c("n_mean", "chi", "lifespan", "n_I")

@@ -4,8 +4,7 @@
 #include <cstdint>
 #include <type_traits>
 #include <unordered_map>
-
-#include "support/memory.h"
+#include <vector>
 
 namespace metastable {
 
@@ -28,7 +27,7 @@ class NodeAddresses {
   }
 
  private:
-  std::conditional_t<kDense, LargeArray<Member*>, std::unordered_map<std::uint64_t, Member*>>
+  std::conditional_t<kDense, std::vector<Member*>, std::unordered_map<std::uint64_t, Member*>>
       cells_;
 };
 

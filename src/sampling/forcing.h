@@ -58,8 +58,9 @@ class Forcing {
   Configuration without_changed_nodes(const Configuration& old) const {
     Configuration kept;
     for (std::size_t i = 0; i < old.nodes.size(); ++i) {
-      const PartSet changing = i < old.infected ? off_ : on_;
-      if ((parts_.holding(old.nodes[i], old.state(i)) & changing) != 0) continue;
+      const bool spent = i >= old.infected || parts_.holding(old.nodes[i], old.state(i)) == 0;
+      if (spent ? (parts_.with_node(old.nodes[i]) & on_) != 0 : cured(old.nodes[i], old.state(i)))
+        continue;
       kept.nodes.push_back(old.nodes[i]);
       kept.states.push_back(old.state(i));
       kept.infected += i < old.infected;

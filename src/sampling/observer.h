@@ -118,8 +118,9 @@ class Observer {
   }
 
   void add_to_states(double time) {
-    for (State state = 1; state < states_; ++state) {
-      turn_log.time_in[state] += time * static_cast<double>(process_.count(state));
+    for (std::size_t state = 1; state < states_; ++state) {
+      turn_log.time_in[state] +=
+          time * static_cast<double>(process_.count(static_cast<State>(state)));
     }
   }
 

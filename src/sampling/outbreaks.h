@@ -31,8 +31,8 @@ struct Census {
   // Makes this the census of one run.
   void take(const Process& process, const Model& model) {
     std::fill(sums.begin(), sums.end(), 0);
-    for (State state = 1; state < model.states(); ++state) {
-      const auto count = static_cast<double>(process.count(state));
+    for (std::size_t state = 1; state < model.states(); ++state) {
+      const auto count = static_cast<double>(process.count(static_cast<State>(state)));
       sums[model.infected[state] ? kInfected : kImmune] += count;
       sums[kStates] += count;
       sums[kStates + model.compartment[state]] += count;

@@ -107,7 +107,11 @@ class Parts {
   PartSet all() const { return size() == kMost ? ~PartSet{0} : (PartSet{1} << size()) - 1; }
   // Activity that leaves one of these cannot come back, so it is off as soon as it is empty.
   PartSet components() const { return components_; }
-  PartSet holding(NodeId id, State state) const { return parts_of_(id) | strains_of_[state]; }
+  // Beside a strain, a state that is part of none cannot keep any part going.
+  PartSet holding(NodeId id, State state) const {
+    return strains_ != 0 && strains_of_[state] == 0 ? 0 : parts_of_(id) | strains_of_[state];
+  }
+  PartSet with_node(NodeId id) const { return parts_of_(id); }
   PartSet strains() const { return strains_; }
   PartSet strains_of(State state) const { return strains_of_[state]; }
   // The first state of a strain.

@@ -180,3 +180,22 @@ test_that("a run outlasts the slowest transition, or says that it has not", {
   # Restarts set the immunity back, so it ages far more slowly than the clock.
   expect_warning(simulate_qs(net_star(5), 1, model_sirs(1e-3), max_events = 1e6), "drift")
 })
+
+test_that("an epidemic is not lost to a chronic state, nor that to an epidemic", {
+  set.seed(10)
+  chronic <- function(rate) {
+    model_compartments(infected = c("I", "C"), tibble::tibble(
+      from = c("S", "I", "I", "C"), to = c("I", "S", "C", "S"), rate = list(1, 1, 0.6, rate),
+      by = c("I", NA, NA, NA)
+    ))
+  }
+  net <- directed_net(rbind(c(0, 1, 0, 1), c(0, 0, 1, 1), c(1, 0, 0, 0), 0))
+  for (model in list(chronic(1.2), chronic(c(1.2, 1.2, 1.2, 0.5)))) {
+    exact <- exact_qs(net, 3, model)
+    for (i in 1:3) {
+      found <- qs_within(list(net, 3, model), 1e6)
+      if (found$converged) expect_like_exact(found, exact, c("n_mean", "lifespan"))
+      expect_true(found$verdict %in% c("converged", "competing states"))
+    }
+  }
+})
