@@ -176,12 +176,13 @@ part_evidence <- function(record, goal) {
   on <- own$on + probes$on
   exits <- pooled_exits(own, probes, match)
   isolated <- goal$parts$isolated
-  upstream <- isolated & (goal$directed | goal$parts$kind == "strain") & goal$kills
+  strain <- goal$parts$kind == "strain"
+  upstream <- isolated & (goal$directed | strain) & goal$kills
   list(
     own = own, probes = probes, match = match, off = off, on = on, overlap = overlap_time(ending),
     exits = exits, prior = without_outlived(part_prior(record, goal, off, on), exits, upstream),
     flux = (ending$counts / ending$time)[, 3:4, drop = FALSE],
-    isolated = isolated, upstream = upstream, twin = has_twin(goal$parts),
+    isolated = isolated, strain = strain, upstream = upstream, twin = has_twin(goal$parts),
     lottery = (goal$in_place & isolated) * (1 + log(goal$n_nodes))
   )
 }

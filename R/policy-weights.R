@@ -98,7 +98,9 @@ trial_weights <- function(rates, evidence, share) {
   deviation <- evidence$prior$scatter * exits$worth * sqrt(exits$counts) / exits$time
   behind <- ending_rate(rates) / rates[, 3]
   tied <- evidence$twin & evidence$upstream & behind >= 1 & behind < state_rules$twin_tie
-  tied <- tied | leading_ties(rates, limits[[1]], limits[[2]], evidence$upstream)
+  for (rivals in list(evidence$strain, !evidence$strain)) {
+    tied <- tied | leading_ties(rates, limits[[1]], limits[[2]], evidence$upstream & rivals)
+  }
   upset <- pmax.int(upset_chance(rates, evidence$lottery), tied, na.rm = TRUE)
   list(
     z = z, limits = lapply(limits, in_turn), step = in_turn(rates + small_step * deviation, FALSE),
