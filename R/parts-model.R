@@ -58,3 +58,21 @@ slow_parts <- function(net, time, lasting = TRUE) {
   nodes <- Map(\(node, star) unique(c(node, net$from[star], net$to[star])), slow, stars)
   new_parts("slow node", nodes, priority = time[slow])
 }
+
+# Parts are followed one at a time, but a state may need two at once: a strain on its slowest node,
+# say. Where that can be, this gives the flux of absorption from which such a state could compete;
+# else Inf. `net` is that of `sis_likeness()`, and `lone` the rate at which a lone node recovers.
+unfollowed_flux <- function(net, model, lone) {
+  model <- in_reach(model)
+  flows <- has_direction(net) && max(call_core(core_strong_component_numbers(net))) > 1
+  cures <- any(model$by > 0 & !infecting(model))
+  varies <- has_node_rates(model)
+  if (flows && cures && !always_returns(model)) {
+    return(0)
+  }
+  compound <- c(
+    can_lose_stages(model) & (varies | flows), flows & cures,
+    flows & varies & sum(model$infected) > 1
+  )
+  if (any(compound)) min(lone, model_pace(model)) / part_rules$beyond_lone else Inf
+}

@@ -58,6 +58,7 @@ part_rules <- list(
   rival = 0.6, # of the top eigenvalue: may outlive the rest even below its own threshold
   large_component = 0.1, # of the nodes: searched for parts of its own
   rare = 0.05, # of its rivals' rate: a transition that hardly joins two strains
+  beyond_lone = 10, # lifespans of a lone node, which no state of a few nodes comes near
   slow = 2, # times as long infected as the quickest quarter of the nodes
   most = c(
     hub = 8, component = 8, group = 24, region = 24, "slow node" = 8, strain = 16,

@@ -2,7 +2,7 @@
 #
 # `job` holds what all runs of a call share: net, model, parts, acyclic, directed, engine, store,
 # threads and call; the `sources` of the activity, or NULL; the model `seeded` as the start has it;
-# its `lone_rates`, or NULL; and the functions `policy(record, goal)` and `result(run, ending)`.
+# `bounds` on the flux; and the functions `policy(record, goal)` and `result(run, ending)`.
 # A task has the `lambda`, `seed` and `goal` of one run.
 
 new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = next_plan,
@@ -17,13 +17,15 @@ new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = 
   parts <- find_parts(like, seeded, rule, sources, call)
   acyclic <- rule$history && isTRUE(attr(parts, "acyclic"))
   if (acyclic) report_acyclic(goal, call)
+  lone <- if (rule$history && is.na(goal$recovery)) lone_rates(seeded, attr(parts, "reachable"))
   list(
     net = net, model = model, parts = parts, store = store, threads = threads, call = call,
     engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result,
     acyclic = acyclic, directed = has_direction(like$net), sources = sources, seeded = seeded,
-    lone_rates = if (rule$history && rule$exact && is.na(goal$recovery)) {
-      lone_rates(seeded, attr(parts, "reachable"))
-    }
+    bounds = list(
+      lone_rates = if (rule$exact) lone,
+      unfollowed = if (rule$history && !acyclic) unfollowed_flux(like$net, seeded, lone[["any"]])
+    )
   )
 }
 
@@ -78,7 +80,7 @@ start_run <- function(job, task, saved = NULL, index = 1) {
   goal$directed <- job$directed
   goal$reachable <- as.double(attr(job$parts, "reachable"))
   if (job$directed) goal$starts <- lapply(goal$starts, start_within, goal$reachable, job$model)
-  goal$lone_rates <- job$lone_rates
+  if (task$lambda > 0) goal[names(job$bounds)] <- job$bounds
   if (job$acyclic || (task$lambda == 0 && goal$kills)) {
     nodes <- if (task$lambda > 0) goal$reachable else job$sources
     goal <- lone_node_goal(goal, job$seeded, nodes)

@@ -34,10 +34,10 @@ warn_of_verdicts <- function(rows, given = FALSE) {
 
 # Longer runs help only a part that was seen to switch both ways.
 competition_advice <- function(states, longer) {
-  if (NROW(states) == 0) {
+  if (!any(states$competing)) {
     return(paste0(
-      "The replicas settled in different states, or in one that a lone node may outlive: raise ",
-      longer, "."
+      "The replicas settled in different states, or in one that a few nodes may outlive: raise ",
+      longer, ". If that does not help, see {.code vignette(\"methods\")} on tables."
     ))
   }
   part <- states[1, ]

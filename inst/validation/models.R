@@ -46,7 +46,7 @@ random_rows <- function(seed) {
 # nolint end
 
 if (wanted("random")) {
-  rows <- lapply(2000 + 1:400, random_rows)
+  rows <- lapply(3000 + 1:400, random_rows)
   rows <- do.call(rbind, Filter(\(pair) pair$converged[2], rows))
   simulated <- seq(1, nrow(rows), by = 2)
   columns <- c("n_mean", "chi", "lifespan", "n_I")

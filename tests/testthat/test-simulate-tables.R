@@ -191,11 +191,13 @@ test_that("an epidemic is not lost to a chronic state, nor that to an epidemic",
   }
   net <- directed_net(rbind(c(0, 1, 0, 1), c(0, 0, 1, 1), c(1, 0, 0, 0), 0))
   for (model in list(chronic(1.2), chronic(c(1.2, 1.2, 1.2, 0.5)))) {
-    exact <- exact_qs(net, 3, model)
-    for (i in 1:3) {
-      found <- qs_within(list(net, 3, model), 1e6)
-      if (found$converged) expect_like_exact(found, exact, c("n_mean", "lifespan"))
-      expect_true(found$verdict %in% c("converged", "competing states"))
-    }
+    found <- qs_within(list(net, 3, model), 1e6)
+    expect_identical(found$verdict, "competing states")
+    expect_like_exact(found, exact_qs(net, 3, model), c("n_mean", "lifespan"))
+  }
+  complete <- net_complete(5)
+  for (model in list(chronic(1.2), chronic(0.1))) {
+    found <- simulate_qs(complete, 0.7, model, precision = 0.02)
+    expect_like_exact(found, exact_qs(complete, 0.7, model), c("n_mean", "lifespan"))
   }
 })
