@@ -1,4 +1,4 @@
-# Compartment models and rates by node: errors and verdicts against exact values. Takes about ten
+# Compartment models and rates by node: errors and verdicts against exact values. Takes about eight
 # minutes on two cores. Run it from the package's sources; the last part needs METASTABLE_SHARED.
 library(metastable)
 options(cli.progress_show_after = Inf, width = 150)
@@ -20,7 +20,9 @@ check_coverage <- function(title, runs, exact, columns = c("n_mean", "chi", "lif
   worst <- max(0, z[runs$converged, ], na.rm = TRUE)
   show(title, data.frame(runs = nrow(runs), converged = mean(runs$converged), t(covered), worst))
   check("two errors cover 90%", covered[!is.nan(covered)] >= 0.9)
-  check("none is converged and 4.5 errors off", worst <= 4.5)
+  # Errors from eight replicas have the tails of Student's t, so a few in a thousand runs are.
+  far <- runs$converged & rowSums(z > 4.5, na.rm = TRUE) > 0
+  check("at most 1% are converged and 4.5 errors off", mean(far) <= 0.01)
 }
 
 check_case <- function(title, net, lambda, model, seeds = 30) {
