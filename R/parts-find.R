@@ -25,7 +25,7 @@ find_parts <- function(like, model, rule, sources = NULL, call = caller_env()) {
   found <- if (like$net$kind == "implicit") {
     list(parts = implicit_parts(like$net, like$shared))
   } else if (like$net$kind == "annealed") {
-    list(parts = slow_parts(like$net, time))
+    annealed_parts(like$net, time, rule, sources)
   } else {
     explicit_parts(like$net, like$shared, time, rule, sources)
   }
@@ -33,6 +33,15 @@ find_parts <- function(like, model, rule, sources = NULL, call = caller_env()) {
     reachable = found$reachable, acyclic = isTRUE(found$acyclic), mu = like$mu,
     exponential = sum(model$infected) == 1 && !has_node_rates(model)
   )
+}
+
+# A node of degree 0 outlives no other that recovers as fast, but a history that is left with only
+# such a node never finds the rest again.
+annealed_parts <- function(net, time, rule, sources) {
+  linked <- sum(net$degree > 0)
+  free <- all(rule$history, is.null(sources), length(time) == 1, linked > 0)
+  reachable <- if (free && linked < net$n_nodes) order(-net$degree)[seq_len(linked)]
+  list(parts = slow_parts(net, time), reachable = reachable)
 }
 
 explicit_parts <- function(net, even, time, rule, sources) {

@@ -79,7 +79,9 @@ start_run <- function(job, task, saved = NULL, index = 1) {
   goal$parts <- saved$parts %||% parts_at(job$parts, task$lambda)
   goal$directed <- job$directed
   goal$reachable <- as.double(attr(job$parts, "reachable"))
-  if (job$directed) goal$starts <- lapply(goal$starts, start_within, goal$reachable, job$model)
+  if (job$directed || job$net$kind == "annealed") {
+    goal$starts <- lapply(goal$starts, start_within, goal$reachable, job$model)
+  }
   if (task$lambda > 0) goal[names(job$bounds)] <- job$bounds
   if (job$acyclic || (task$lambda == 0 && goal$kills)) {
     nodes <- if (task$lambda > 0) goal$reachable else job$sources

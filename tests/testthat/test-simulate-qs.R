@@ -52,6 +52,14 @@ test_that("on random small graphs each model and method gives the exact law and 
   }
 })
 
+test_that("no replica is trapped on an annealed network's node of degree 0", {
+  set.seed(4)
+  net <- net_annealed(c(2, 2, 1, 1, 0, 0, 0, 0))
+  found <- simulate_qs(net, rep(0.5, 5), precision = 0.03, max_events = 1e6)
+  expect_true(all(found$converged))
+  expect_like_exact(found, exact_qs(net, 0.5), "n_mean")
+})
+
 test_that("annealed networks give their exact law, and the mean field well above threshold", {
   set.seed(4)
   small <- net_annealed(c(5, 3, 2, 2, 1, 1, 0))
