@@ -1,5 +1,5 @@
 # What an event of each model costs, beside one of plain SIS on the same power law of 1e6 nodes.
-# Each lambda lies above that model's threshold, where a thousand nodes or more are infected.
+# Each lambda lies above that model's threshold, where hundreds or thousands of nodes are infected.
 library(metastable)
 time_averaging <- source(system.file("bench/timing/averaging.R", package = "metastable"))$value
 compare <- source(system.file("bench/timing/compare.R", package = "metastable"))$value
