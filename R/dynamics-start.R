@@ -22,6 +22,15 @@ start_stages <- function(start, model) {
   unique(c(stages[stages > 0], utils::head(model$seeds, min(seeded, length(model$seeds)))))
 }
 
+infected_start_stages <- function(start, model) {
+  intersect(start_stages(start, model), which(model$infected))
+}
+
+# These stages, with the `seeds` in turn wherever they have a 0.
+seeds_in_turn <- function(stages, seeds) {
+  replace(stages, stages == 0, rep_len(seeds, sum(stages == 0)))
+}
+
 # Returns the start.
 check_initial <- function(initial, net, model, call = caller_env()) {
   if (is.list(initial)) {

@@ -128,9 +128,7 @@ annealed_contacts <- function(degree, stubs, model) {
 
 # Returns `placed` and `pool`, over the `stages` that can occur.
 start_counts <- function(start, seeds, stages, cell) {
-  in_turn <- function(wanted) {
-    match(replace(wanted, wanted == 0, rep_len(seeds, sum(wanted == 0))), stages)
-  }
+  in_turn <- function(wanted) match(seeds_in_turn(wanted, seeds), stages)
   nodes <- start$nodes
   wanted <- start$node_stages
   pool <- rep(start$drawn_stages, start$drawn)

@@ -99,10 +99,9 @@ hub_case_columns <- c("lambda", "model", "method", "mu", "waning", "k_max", "par
 # Results from before the column `parameters` are of models that have none.
 with_parameters <- function(x, add = FALSE) {
   if (add || "parameters" %in% names(x)) {
-    parameters <- as.character(x[["parameters"]] %||% rep("", nrow(x)))
-    x$parameters <- replace(parameters, is.na(parameters), "")
+    x$parameters <- as.character(x[["parameters"]] %||% rep("", nrow(x)))
   }
-  x
+  with_known_parameters(x)
 }
 
 parameters_last <- function(x) x[order(names(x) == "parameters")]

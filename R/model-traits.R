@@ -5,10 +5,21 @@ infecting <- function(model) !model$infected[model$from] & model$infected[model$
 
 # Whether the row's stage leads to the column's, in one or more of these steps.
 stage_reach <- function(model, from = model$from, to = model$to) {
-  reach <- matrix(FALSE, length(model$state), length(model$state))
-  reach[cbind(from, to)] <- TRUE
-  for (via in seq_along(model$state)) reach <- reach | outer(reach[, via], reach[via, ], `&`)
-  reach
+  step <- matrix(FALSE, length(model$state), length(model$state))
+  step[cbind(from, to)] <- TRUE
+  in_any_steps(step)
+}
+
+# From whether the row leads to the column in one step, to whether it does in one or more.
+in_any_steps <- function(leads) {
+  for (via in seq_len(nrow(leads))) leads <- leads | outer(leads[, via], leads[via, ], `&`)
+  leads
+}
+
+# Whether a node in the row's stage is in the column's, or can come to it on its own.
+spontaneous_reach <- function(model) {
+  alone <- model$by == 0
+  stage_reach(model, model$from[alone], model$to[alone]) | diag(length(model$state)) == 1
 }
 
 # Whether a node in the row's infected stage can give rise to one in the column's: by turning into
@@ -65,16 +76,12 @@ with_transitions <- function(model, kept) {
 
 # Whether every infection ends on its own.
 always_recovers <- function(model, stages = model$seeds) {
-  alone <- model$by == 0
-  ends <- stage_reach(model, model$from[alone], model$to[alone])[, !model$infected, drop = FALSE]
+  ends <- spontaneous_reach(model)[, !model$infected, drop = FALSE]
   all(rowSums(ends)[intersect(reachable_stages(model, stages), which(model$infected))] > 0)
 }
 
 # Whether every node becomes susceptible again on its own.
-always_returns <- function(model) {
-  alone <- model$by == 0
-  all(stage_reach(model, model$from[alone], model$to[alone])[reachable_stages(model)[-1], 1])
-}
+always_returns <- function(model) all(spontaneous_reach(model)[reachable_stages(model), 1])
 
 # Whether every infection ends, and every node can always be infected again.
 has_qs_state <- function(model, stages = model$seeds) {

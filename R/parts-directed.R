@@ -96,8 +96,7 @@ start_within <- function(start, lasting, model) {
   if (length(given) > 0) {
     return(new_start(given, start$node_stages[match(given, start$nodes)]))
   }
-  seeds <- intersect(start_stages(start, model), which(model$infected))
-  new_start(utils::head(lasting, 2^20), seeds)
+  new_start(utils::head(lasting, 2^20), infected_start_stages(start, model))
 }
 
 report_acyclic <- function(goal, call) {

@@ -11,7 +11,7 @@ new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = 
   given <- if (length(goal$starts) == 1) start_sources(goal$starts[[1]], model)
   sources <- if (length(given) > 0 && !rule$spontaneous) c(given, if (rule$at_hub) goal$hub)
   seeded <- model
-  seeded$seeds <- intersect(start_stages(goal$starts[[1]], model), which(model$infected))
+  seeded$seeds <- infected_start_stages(goal$starts[[1]], model)
   like <- sis_likeness(net, model)
   check_rule_fits(like$net, goal$method, call)
   parts <- find_parts(like, seeded, rule, sources, call)

@@ -11,9 +11,9 @@ holding_stages <- function(model) {
   unique(lapply(stages[order(-rowSums(reach)[stages])], \(s) which(reach[s, ] & reach[, s])))
 }
 
-# For each node, or for all, about the longest that it stays in one such set.
-holding_time <- function(model) {
-  Reduce(pmax, lapply(holding_stages(model), function(stages) {
+# For each node, or for all, about the longest that it stays in one of these `sets`.
+holding_time <- function(model, sets = holding_stages(model)) {
+  Reduce(pmax, lapply(sets, function(stages) {
     Reduce(pmax, expected_gain(model, 1, seq_along(model$state) %in% stages)[stages])
   }))
 }
@@ -43,7 +43,7 @@ lone_rates <- function(model, nodes) {
   strains <- unlist(model_strains(in_reach(model)))
   sets <- Filter(\(stages) !any(model$from[model$by > 0] %in% stages), holding_stages(model))
   rates <- vapply(sets, function(stages) {
-    time <- Reduce(pmax, expected_gain(model, 1, seq_along(model$state) %in% stages)[stages])
+    time <- holding_time(model, list(stages))
     if (length(nodes) == 0 || length(time) == 1) nodes <- seq_along(time)
     leaving_rate_of(stages, model, nodes[which.max(time[nodes])])
   }, 0)

@@ -46,7 +46,7 @@ mean_field_table <- function(model, contacts) {
 start_chances <- function(start, contacts, model) {
   n_rows <- length(contacts$size)
   stages <- length(model$state)
-  in_turn <- function(stages) replace(stages, stages == 0, rep_len(model$seeds, sum(stages == 0)))
+  in_turn <- function(stages) seeds_in_turn(stages, model$seeds)
   placed <- function(nodes, in_stages) {
     cells <- contacts$row[nodes] + n_rows * (in_turn(in_stages) - 1)
     matrix(tabulate(cells, n_rows * stages), n_rows)

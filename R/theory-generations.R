@@ -17,11 +17,6 @@ model_channels <- function(model, rows = which(model$by > 0)) {
   )
 }
 
-spontaneous_reach <- function(model) {
-  alone <- model$by == 0
-  stage_reach(model, model$from[alone], model$to[alone]) | diag(length(model$state)) == 1
-}
-
 # For each stage, the chance of finding there, in the long run, a node that began susceptible and
 # has been left alone: one number, or one for each node.
 settled_state <- function(model) {
@@ -74,8 +69,7 @@ infection_transfer <- function(model, settled = settled_state(model)) {
 # If some infection is passed on for ever, the one block is that of a unit rate, and is `endless`.
 generation_blocks <- function(model, settled = settled_state(model)) {
   transfer <- infection_transfer(model, settled)$transfer
-  leads <- matrix(is_positive(transfer), nrow(transfer))
-  for (via in seq_len(nrow(leads))) leads <- leads | outer(leads[, via], leads[via, ], `&`)
+  leads <- in_any_steps(matrix(is_positive(transfer), nrow(transfer)))
   sets <- unique(lapply(which(diag(leads)), \(a) which(leads[a, ] & leads[, a])))
   blocks <- lapply(sets, \(set) transfer[set, set, drop = FALSE])
   endless <- any(vapply(unlist(blocks, recursive = FALSE), max, 0) == Inf)
