@@ -110,12 +110,17 @@ join_blocks <- function(before, sums, segments) {
   replica <- rep.int(seq_along(counts), counts)
   segment <- (replica - 1) * segments + ((sequence(counts) - 1) * segments) %/% blocks_per_stage + 1
   blocks <- list(sums = cbind(sums$off, sums$on), replica = replica, segment = segment)
+  if (nrow(sums$controls %||% matrix(0, 0)) > 0) blocks$controls <- sums$controls
   if (is.null(before)) {
     return(blocks)
   }
   rows <- order(c(before$replica, replica))
+  joined <- function(name) {
+    both <- rbind(before[[name]], blocks[[name]])
+    if (NROW(both) == length(rows)) both[rows, , drop = FALSE]
+  }
   list(
-    sums = rbind(before$sums, blocks$sums)[rows, , drop = FALSE],
+    sums = joined("sums"), controls = joined("controls"),
     replica = c(before$replica, replica)[rows], segment = c(before$segment, segment)[rows]
   )
 }

@@ -1,6 +1,7 @@
 # What a record says: the estimates, their errors, and which parts leave them in doubt.
 
 # Adds to `summarise_blocks()`:
+#   corrected  whether `value` and `se` are by control variates; the tests of stationarity never are
 #   doubt      the error from what the run has not seen, and `error`, the two together
 #   tolerance  the errors of n_mean and chi that the goal accepts
 #   competing  how many times too large the doubt is; above 1 it bars convergence
@@ -11,6 +12,9 @@ review_record <- function(record, goal) {
   evidence <- if (weighable) part_evidence(record, goal)
   weigh <- if (weighable) state_weigher(record, evidence)
   review <- summarise_blocks(record$blocks, weigh)
+  corrected <- correct_run(record$blocks, goal)
+  review$corrected <- !is.null(corrected)
+  if (review$corrected) review[c("value", "se")] <- corrected_estimates(corrected, weigh)
   review[c("weigh", "weighted")] <- list(weigh, record$weighted)
   review$tolerance <- review$value[1:2] * c(goal$precision, goal$chi_tolerance)
   review$doubt <- 0 * review$value

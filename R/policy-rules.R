@@ -26,6 +26,18 @@ run_rules <- list(
   fewest_absorptions = 10 # for 1 / p1 to mean anything
 )
 
+control_rules <- list(
+  slopes = 5, fewest_blocks = 32, fewest_folds = 4, # for the regression
+  reach = 1 / 6, # of the runs across a peak, over which their slopes change notably
+  ridge = 1e-6, # on a few nodes the controls are not independent
+  least_damping = 0.2, # a feedback through restarts that is stronger would amplify the slopes' noise
+  # In the variance of blocks. Less may be chance. More would leave a run so short that biases of
+  # the order of one over its length could show.
+  gain = c(least = 1.2, most = 16),
+  fewest_absorptions = 30, # for `p1` to be near enough to normal
+  most_tilts = 100 # steps that fit the distribution to the averages; five are usual
+)
+
 history_rules <- list(
   # The share of a run that its history spans: least while the start may still be in it.
   span = c(falling = 1 / 8, relaxing = 0.33, averaging = 1 / 2),

@@ -16,6 +16,9 @@ run_result <- function(run, job) {
     run$sampler, seq_len(goal$replicas), segment_weights(record$blocks, review[["weigh"]], goal),
     student_factor(goal$replicas * goal$segments)
   )
+  if (review$corrected) {
+    details$distribution <- tilt_distribution(details$distribution, review$value)
+  }
   details$counts <- with_doubts(details$counts, review, goal)
   c(
     Map(c, review$value, unname(error)), details,

@@ -141,6 +141,9 @@ void core_sampler_plan(SEXP handle, const Rcpp::List& plan, const Rcpp::List& sc
   parts.low = Rcpp::as<std::vector<double>>(plan["low"]);
   parts.high = Rcpp::as<std::vector<double>>(plan["high"]);
   Archive::require(parts.low.size() == parts.size() && parts.high.size() == parts.size());
+  Experiment& experiment = sampler.experiment;
+  const bool controls = plan.containsElementNamed("controls") && Rcpp::as<bool>(plan["controls"]);
+  experiment.luck = controls ? experiment.engine->luck(experiment.rates) : Luck{};
   if (resume) return;
   const bool probes = Rcpp::as<bool>(plan["probes"]);
   for (const Rcpp::List list : Rcpp::List(plan["stages"])) {

@@ -20,6 +20,10 @@ class Table {
     cells_.insert(cells_.end(), values);
     return *this;
   }
+  Table& add(const Controls& c) {
+    add({c.luck[0], c.luck[1], c.luck[2]});
+    return add({c.by_turns.n, c.by_turns.n_squared, c.by_restarts.n, c.by_restarts.n_squared});
+  }
   Table& add(const Moments& m) {
     return add({m.time, m.n, m.n_squared, m.time_at_one, m.absorptions});
   }
@@ -76,14 +80,16 @@ Rcpp::List activity(const SegmentStatistics& statistics, R_xlen_t n_nodes) {
 
 }  // namespace
 
-// The latest stage of these replicas. `off` and `on` have a row for each block, and `parts` one for
-// each replica and part.
+// The latest stage of these replicas. `off` and `on` have a row for each block, as has `controls` if
+// any were kept, and `parts` has one for each replica and part.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_sampler_sums(SEXP handle, const Rcpp::IntegerVector& numbers) {
   Sampler& sampler = *SamplerHandle(handle);
   const Rcpp::CharacterVector names{"time",        "n",           "n_squared",
                                     "time_at_one", "absorptions", "switches"};
   Table off(names), on(names);
+  Table controls({"luck_0", "luck_1", "luck_2", "change_1", "change_2",
+                  "restarted_1", "restarted_2"});
   Table replicas({"time", "events", "nodes", "least_infected", "blocks"});
   Table parts({"time", "n", "n_squared", "time_at_one", "absorptions", "switches", "switched_on",
                "inspections", "count", "count_squared", "least_count"});
@@ -96,6 +102,7 @@ Rcpp::List core_sampler_sums(SEXP handle, const Rcpp::IntegerVector& numbers) {
     for (const BlockSums& block : sums.blocks) {
       off.add(block.moments[0]).add({block.switches[0]});
       on.add(block.moments[1]).add({block.switches[1]});
+      if (sampler.experiment.luck.worth != nullptr) controls.add(block.controls);
     }
     for (const PartSums& p : sums.parts) {
       parts.add(p.on).add(
@@ -103,7 +110,8 @@ Rcpp::List core_sampler_sums(SEXP handle, const Rcpp::IntegerVector& numbers) {
     }
   }
   return Rcpp::List::create(Named("replicas") = replicas.matrix(), Named("off") = off.matrix(),
-                            Named("on") = on.matrix(), Named("parts") = parts.matrix());
+                            Named("on") = on.matrix(), Named("parts") = parts.matrix(),
+                            Named("controls") = controls.matrix());
 }
 
 // The latest stage of splitting: a row for each replica, and sums over replicas for each level.

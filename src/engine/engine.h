@@ -44,6 +44,8 @@ class Engine {
   virtual Rates rates(double lambda, double self_activation) const = 0;
   // `rates` must outlive the process, which starts with no one infected.
   virtual std::unique_ptr<Process> new_process(const Rates& rates) const = 0;
+  // What lets a process with these rates log its luck, if it can. The first call is slow.
+  virtual Luck luck(const Rates& rates) const = 0;
   // `lambdas` rise.
   virtual std::unique_ptr<Sweep> new_sweep(const std::vector<double>& lambdas) const = 0;
 

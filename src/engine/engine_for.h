@@ -4,6 +4,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <mutex>
+#include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -34,19 +37,36 @@ class EngineFor final : public Engine {
     return {substrate_.groups(), kinetics_, lambda, self_activation};
   }
   std::unique_ptr<Process> new_process(const Rates& rates) const override {
-    if (kinetics_.is_plain() && rates.spontaneous.ceiling == 0) {
+    if (is_lean(rates)) {
       return std::make_unique<EventLoop<Substrate, false>>(substrate_, rates, max_nodes_);
     }
     return std::make_unique<EventLoop<Substrate, true>>(substrate_, rates, max_nodes_);
+  }
+  Luck luck(const Rates& rates) const override {
+    if constexpr (std::is_base_of_v<GroupedNodes, Substrate>) {
+      bool known = is_lean(rates);
+      if constexpr (!Substrate::kListed) known &= substrate_.aims_by_degree();
+      if (!known) return {};
+      std::call_once(worths_made_, [&] { worths_.emplace(substrate_); });
+      const Kinetics::Row& infected = kinetics_.row[1];
+      return worths_->luck(infected.own / (rates.lambda * infected.drive));
+    }
+    return {};
   }
   std::unique_ptr<Sweep> new_sweep(const std::vector<double>& lambdas) const override {
     return std::make_unique<SweepOn<Substrate>>(substrate_, kinetics_, lambdas, max_nodes_);
   }
 
  private:
+  bool is_lean(const Rates& rates) const {
+    return kinetics_.is_plain() && rates.spontaneous.ceiling == 0;
+  }
+
   Substrate substrate_;
   Kinetics kinetics_;
   std::size_t max_nodes_;
+  mutable std::once_flag worths_made_;
+  mutable std::optional<Worths> worths_;
 };
 
 }  // namespace metastable

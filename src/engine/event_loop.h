@@ -114,7 +114,8 @@ class EventLoop final : public Process {
 
   void advance(TurnLog& turn_log, double deadline) override {
     if (room_ < TurnLog::kBatch) make_room();
-    const std::size_t taken = take_turns(turn_log, deadline);
+    const std::size_t taken = turn_log.luck.worth != nullptr ? take_turns<kDense && !kGeneral>(turn_log, deadline)
+                                                            : take_turns<false>(turn_log, deadline);
     turn_log.turns += taken;
     room_ -= taken;
     settle();
@@ -158,19 +159,20 @@ class EventLoop final : public Process {
   bool keeps_addresses() const { return kGeneral && rarely(kinetics_.changes_members); }
 
   // Lean versions of the loop serve the commonest cases.
+  template <bool kLuck>
   std::size_t take_turns(TurnLog& turn_log, double deadline) {
     constexpr std::size_t kFew = Rates::kFewClasses;
     if constexpr (!kGeneral) {
-      if (classes_ == 1) return loop<1>(turn_log, deadline);
-      if (classes_ == 2) return loop<2>(turn_log, deadline);
+      if (classes_ == 1) return loop<1, kLuck>(turn_log, deadline);
+      if (classes_ == 2) return loop<2, kLuck>(turn_log, deadline);
     }
     if (CumulativeRates<kFew>::holds(rates_, total_rate(), TurnLog::kBatch)) {
-      return loop<kFew>(turn_log, deadline);
+      return loop<kFew, kLuck>(turn_log, deadline);
     }
-    return loop<0>(turn_log, deadline);
+    return loop<0, kLuck>(turn_log, deadline);
   }
 
-  // kClasses chooses the `CumulativeRates`.
+  // kClasses chooses the `CumulativeRates`, and kLuck whether the log gets the turns' luck.
   //
   // Whose turn comes next is drawn one turn early, so that the processor need not wait for it. The
   // draw is then amended for what this turn changed, which leaves it exactly in proportion to the
@@ -178,7 +180,7 @@ class EventLoop final : public Process {
   // that node's share of the total. A node that changes its state does both.
   //
   // In a large translation unit, compilers inline all that it calls only if they are told to.
-  template <std::size_t kClasses>
+  template <std::size_t kClasses, bool kLuck>
   [[gnu::flatten, gnu::noinline]] std::size_t loop(TurnLog& turn_log, double deadline) {
     const Ziggurat& exponential = Ziggurat::shared();
     const double time_unit = 1 / rates_.unit, began = turn_log.clock;
@@ -236,10 +238,12 @@ class EventLoop final : public Process {
       const State state = of_field ? kinetics_.field : state_of(*member);
       if (!of_field && member->target == member->node) {
         const Id node = member->node;
+        if constexpr (kLuck) turn_log.luck_at[cell] += turn_log.luck.of_recovery(node);
         leave(turn);
         if (enter(node, state, after_own(state, node, stream))) break;
       } else {
         const Id target = of_field ? field_target(turn_log) : victim(*member);
+        if constexpr (kLuck) turn_log.luck_at[cell] += turn_log.luck.of_attempt(member->node, target);
         if (!of_field) {
           turn_log.idle_turns += member->target == kNobody;
           plan(*member, stream.bits());

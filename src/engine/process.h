@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/luck.h"
 #include "support/model.h"
 #include "support/random.h"
 
@@ -53,6 +54,9 @@ struct TurnLog {
   // Where the time spent with n infected is added: time_at[n - lowest].
   double* time_at = nullptr;
   std::size_t lowest = 0;
+  // If `luck` is known, each turn's is added likewise, at the number infected before it.
+  Luck luck;
+  double* luck_at = nullptr;
   // If not null, where the time that nodes spend in each state is added. It needs three states
   // or more, and the susceptible state's entry means nothing.
   double* time_in = nullptr;

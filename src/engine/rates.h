@@ -52,6 +52,7 @@ class Rates {
   static constexpr std::size_t kFewClasses = 8, kMaxClasses = 40;
 
   const Kinetics* kinetics;
+  double lambda;
   double unit = 0;  // of rate
   std::size_t classes = 0;
   std::array<std::uint64_t, kMaxClasses> ceiling{};
@@ -63,9 +64,9 @@ class Rates {
   PlainRate spontaneous;  // for the network as a whole
 
   // `table` must outlive the rates.
-  Rates(const std::vector<NodeGroup>& groups, const Kinetics& table, double lambda,
+  Rates(const std::vector<NodeGroup>& groups, const Kinetics& table, double infection_rate,
         double self_activation)
-      : kinetics(&table), group(table.field), graded(table.field) {
+      : kinetics(&table), lambda(infection_rate), group(table.field), graded(table.field) {
     double n_nodes = 0;
     for (const NodeGroup& b : groups) n_nodes += b.size;
     const State first = table.lists_all ? 0 : 1;

@@ -69,6 +69,9 @@ class AnnealedSubstrate : public GroupedNodes {
     return target == id ? kNobody : target;
   }
 
+  // Whether an attempt reaches every other node in proportion to its degree.
+  bool aims_by_degree() const { return kept_.empty(); }
+
  private:
   AliasTable by_stubs_;       // over the groups, or with factors by node, over the places
   std::vector<double> kept_;  // with factors, the share of each id's attempts that are made

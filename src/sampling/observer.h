@@ -32,6 +32,9 @@ struct Moments {
   }
 };
 
+// Of the turns' luck times 1, n and n^2, with n infected before each.
+using LuckSums = std::array<double, 3>;
+
 // The time spent at each number infected, over the range that was seen.
 struct Histogram {
   std::size_t lowest = 0;
@@ -59,7 +62,10 @@ class Observer {
   TurnLog turn_log;
   Histogram* histogram = nullptr;  // optional
 
-  explicit Observer(Process& process) : process_(process) { turn_log.time_at = window_.data(); }
+  explicit Observer(Process& process) : process_(process) {
+    turn_log.time_at = window_.data();
+    turn_log.luck_at = luck_window_.data();
+  }
   Observer(const Observer&) = delete;
   Observer& operator=(const Observer&) = delete;
   ~Observer() = default;
@@ -103,6 +109,11 @@ class Observer {
   // The largest number infected that `collect()` has seen since the last call.
   std::size_t take_peak() { return std::exchange(peak_, 0); }
 
+  // Moves the luck that `collect()` has seen to `sums`.
+  void take_luck(LuckSums& sums) {
+    for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += std::exchange(luck_[k], 0);
+  }
+
  private:
   static constexpr std::size_t kWindow = 2048;
 
@@ -130,6 +141,11 @@ class Observer {
   }
 
   void empty_window() {
+    for (std::size_t n = low_; turn_log.luck.worth != nullptr && n <= high_; ++n) {
+      const double luck = std::exchange(luck_window_[n - turn_log.lowest], 0);
+      const auto count = static_cast<double>(n);
+      luck_ = {luck_[0] + luck, luck_[1] + luck * count, luck_[2] + luck * count * count};
+    }
     while (low_ <= high_ && window_[low_ - turn_log.lowest] == 0) ++low_;
     while (low_ < high_ && window_[high_ - turn_log.lowest] == 0) --high_;
     if (low_ <= high_) {
@@ -147,10 +163,11 @@ class Observer {
   }
 
   Process& process_;
-  std::array<double, kWindow> window_{};
+  std::array<double, kWindow> window_{}, luck_window_{};
   std::size_t low_ = SIZE_MAX, high_ = 0;  // the range of numbers that the window may hold
   std::size_t peak_ = 0, states_ = 0;
   Moments sums_;
+  LuckSums luck_{};
 };
 
 }  // namespace metastable

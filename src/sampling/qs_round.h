@@ -47,6 +47,7 @@ class QsRound {
     }
     scratch_ = {};
     turn_log_.clock = replica_.clock;
+    turn_log_.luck = experiment_.luck;
     max_work_ = std::max<std::uint64_t>(kRoundTurns, 32 * process_->infected());
     while (!replica_.finished() && may_continue()) run_block();
     process_->save(scratch_);
@@ -87,7 +88,7 @@ class QsRound {
         continue;
       }
       if (turn_log_.clock > end) break;
-      observer_.advance(std::min({end, inspection, saving ? replica_.next_save : kNever}));
+      advance(std::min({end, inspection, saving ? replica_.next_save : kNever}));
       if (turn_log_.keep_flips) occupation_->record_flips(turn_log_);
       if (turn_log_.turns > sample_until_) turn_log_.sampled = false;
       if (turn_log_.extinct) absorb();
@@ -97,6 +98,12 @@ class QsRound {
     replica_.clock = turn_log_.clock;
     close_accounts(std::max(replica_.now, std::min({replica_.clock, end, inspection})));
     if ((replica_.clock > end && inspection > end) || !within_budget()) end_block();
+  }
+
+  void advance(double deadline) {
+    const std::size_t before = process_->infected();
+    observer_.advance(deadline);
+    replica_.open_block.controls.by_turns.add(before, process_->infected());
   }
 
   void end_block() {
@@ -127,6 +134,7 @@ class QsRound {
     Moments sums = observer_.collect(time);
     sums.absorptions = std::exchange(absorptions_, 0);
     replica_.open_block.moments[state()].add(sums);
+    observer_.take_luck(replica_.open_block.controls.luck);
     for_each_part(labels_.on & parts_.all(),
                   [&](std::size_t p) { replica_.sums.parts[p].on.add(sums); });
     if (occupation_ != nullptr) occupation_->add_time(sums.time);
@@ -266,6 +274,7 @@ class QsRound {
       absorption.labels = labels_ = absorption.drawn->labels;
     }
     experiment_.rule->restart(absorption);
+    replica_.open_block.controls.by_restarts.add(0, process_->infected());
     switch_to(absorption.labels);
   }
 

@@ -67,6 +67,8 @@ struct Replica {
     visit("latest_high", latest_high);
     visit("stage", stage);
     visit("sums", sums, open_block, block);
+    BlockControls controls{sums.blocks, open_block};
+    visit("controls", controls);
     visit("times", now, clock, next_save, next_inspection);
     visit("segments", segments);
     StateTimes state_times{segments};
@@ -91,6 +93,17 @@ struct Replica {
   }
 
  private:
+  struct BlockControls {
+    std::vector<BlockSums>& closed;
+    BlockSums& open;
+
+    template <class Archive>
+    void io(Archive& archive) {
+      for (BlockSums& block : closed) archive(block.controls);
+      archive(open.controls);
+    }
+  };
+
   void sort_histories(PartSet weighted) {
     const std::array<std::deque<Snapshot>, 2> saved{histories.of_state[0].take_all(),
                                                     histories.of_state[1].take_all()};

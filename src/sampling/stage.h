@@ -25,6 +25,7 @@ struct Experiment {
   bool activity = false;
   std::vector<State> entry{};       // by state: that in which its strain's infections begin
   std::vector<NodeId> reachable{};  // by falling degree; empty if all nodes are
+  Luck luck{};                      // blocks have `Controls` if it is known
 };
 
 // A stretch of simulated time, cut into equal blocks.
@@ -59,10 +60,34 @@ struct Stage {
   }
 };
 
+// What chance did in one block, by which its averages can be corrected.
+struct Controls {
+  // Sums of changes in the number infected, and in its square.
+  struct Change {
+    double n = 0, n_squared = 0;
+
+    void add(std::size_t from, std::size_t to) {
+      const double rise = static_cast<double>(to) - static_cast<double>(from);
+      n += rise;
+      n_squared += rise * static_cast<double>(from + to);
+    }
+  };
+
+  LuckSums luck{};
+  Change by_turns, by_restarts;
+
+  template <class Archive>
+  void io(Archive& archive) {
+    archive(luck[0], luck[1], luck[2]);
+    archive(by_turns.n, by_turns.n_squared, by_restarts.n, by_restarts.n_squared);
+  }
+};
+
 // The sums of one block, for each state of the weighted part.
 struct BlockSums {
   std::array<Moments, 2> moments;
   std::array<double, 2> switches{};  // out of that state
+  Controls controls;                 // a checkpoint has these in a field of their own
 
   template <class Archive>
   void io(Archive& archive) {
