@@ -215,7 +215,10 @@ cluster_parts <- function(net, strength, volume = strength) {
   # On a lattice every patch has a narrow cut, but no place is denser than another. There only a
   # neck parts the network: a cut that is weaker than those within the cluster.
   level <- max(linked) == stats::median(linked)
-  pick_parts(parts, leak < part_rules$dense_leak & (!level | found$cut < found$seam))
+  # A cluster with most of the links, to which most of the others lead, is the bulk itself.
+  rest <- sum(volume) - found$volume
+  bulk <- found$volume > rest & found$cut > rest / 2
+  pick_parts(parts, leak < part_rules$dense_leak & !bulk & (!level | found$cut < found$seam))
 }
 
 # The parts to follow at one lambda, with whether each is `above` its mean-field threshold, and

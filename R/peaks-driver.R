@@ -7,6 +7,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
     search$chi_precision <- min(search$chi_precision, outbreak_rules$chi_precision)
   }
   search$landmarks <- search_landmarks(net, model)
+  search$landmarks$glances <- method != "outbreaks" && can_glance(net, model, search)
   answer <- if (method == "outbreaks") {
     outbreak_answers(net, model, search, store, threads, environment(), call)
   } else {
@@ -15,6 +16,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
   if (is.null(answer)) {
     return(peaks_result(net, model, method))
   }
+  search$landmarks$densest <- attr(answer, "densest")
   tick <- local_progress("Searching for peaks")
 
   key <- task_key(derive_seed(store$seed, "requests"))
@@ -30,7 +32,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
       requests$role, requests$asked, requests$batch,
       USE.NAMES = FALSE
     ))
-    requests$replicas <- NA
+    requests$replicas <- (attr(answer, "replicas") %||% \(requests) NA)(requests)
     asked <- rbind(asked, requests)
     write_record(store, key, list(requests = asked))
     done <- NROW(runs)

@@ -1,7 +1,8 @@
 # Answers the requests of a search for peaks with quasistationary runs.
 
 # Returns `answer(requests, tick)`, or NULL if the network has no cycle. Its attribute `former`
-# gives the requests behind the runs in a checkpoint that lists none.
+# gives the requests behind the runs in a checkpoint that lists none, and `replicas` says how many
+# new requests take, or NA for the usual number.
 qs_answers <- function(net, model, method, search, store, threads, frame, call) {
   # What the user has set overrides what the search would choose.
   given <- Filter(Negate(is.null), search[run_arguments])
@@ -11,19 +12,25 @@ qs_answers <- function(net, model, method, search, store, threads, frame, call) 
   job <- new_job(net, model, goal_for(), store, threads, frame = frame, call = call)
   if (!job$acyclic) {
     structure(\(requests, tick) answer_requests(job, requests, search, goal_for, tick),
-      former = \() former_requests(job, search)
+      former = \() former_requests(job, search),
+      densest = attr(job$parts, "mu") / max(0, job$parts$eigenvalue),
+      replicas = \(requests) {
+        alone <- vapply(requests$lambda, \(x) length(parts_at(job$parts, x)$size) == 0, NA)
+        ifelse(alone & requests$role == "scan", search$replicas %||% scan_rules$replicas[["few"]], NA)
+      }
     )
   }
 }
 
 # The runs that `requests` ask for, as the policy takes them.
 answer_requests <- function(job, requests, search, goal_for, tick) {
-  kinds <- row_keys(requests, c("role", "asked", "t_relax", "t_average"))
+  kinds <- row_keys(requests, c("role", "asked", "t_relax", "t_average", "replicas"))
   first <- which(!duplicated(kinds))
   goals <- lapply(first, \(i) request_goal(requests[i, ], job, search, goal_for))
   goals <- goals[match(kinds, unique(kinds))]
   tasks <- unlist(Map(new_tasks, list(job), requests$lambda, goals, requests$label), FALSE)
   results <- drive_tasks(job, tasks, tick)
+  results <- share_controls(results, requests, goals[[1]])
   planned <- vapply(goals, `[[`, 0, "replicas")
   replicas <- ifelse(is.na(requests$replicas), planned, requests$replicas)
   rows <- qs_rows(job, requests$lambda, goals[[1]], results, replicas)
@@ -37,21 +44,44 @@ answer_requests <- function(job, requests, search, goal_for, tick) {
   ))
 }
 
+# The runs of one pass across a peak lend each other the slopes of their control variates.
+share_controls <- function(results, requests, goal) {
+  able <- which(vapply(results, \(result) !is.null(result[["blocks"]]), NA))
+  passes <- split(able, row_keys(requests, c("batch", "low", "high"))[able])
+  for (pass in passes[lengths(passes) >= control_rules$fewest_folds]) {
+    blocks <- correct_runs(lapply(results[pass], `[[`, "blocks"), requests$lambda[pass], goal)
+    if (!is.null(blocks)) results[pass] <- Map(corrected_result, results[pass], blocks)
+  }
+  results
+}
+
+corrected_result <- function(result, blocks) {
+  estimates <- corrected_estimates(blocks, Inf)
+  replace(result, observables, Map(c, estimates$value, sqrt(estimates$se^2 + result$doubt^2)))
+}
+
 request_goal <- function(request, job, search, goal_for) {
-  if (request$role == "top") {
-    goal <- goal_for(
+  goal <- if (request$role == "scan") {
+    scan_goal(request, job, search, goal_for)
+  } else {
+    goal_for(
       replicas = 1, t_relax = request$t_relax, t_average = request$t_average,
       precision = peak_rules$run_precision, chi_precision = peak_rules$run_chi_precision
     )
-    goal$largest_snapshot <- history_rules$largest_outbreak
-    return(goal)
   }
-  rough <- search$peak == "highest" && !any(job$parts$rival)
-  goal <- goal_for(
+  own <- switch(request$role,
+    scan = scan_rules[c("chi_aim", "cheap_events", "largest_snapshot")],
+    glance = list(follows_parts = FALSE),
+    top = list(largest_snapshot = history_rules$largest_outbreak, controls = TRUE, lends = TRUE)
+  )
+  utils::modifyList(goal, c(own, lists_states = FALSE))
+}
+
+scan_goal <- function(request, job, search, goal_for) {
+  few <- !is.na(request$replicas) || (search$peak == "highest" && !any(job$parts$rival))
+  goal_for(
     precision = scan_rules$precision, chi_precision = request$asked,
-    replicas = scan_rules$replicas[[if (rough) "rough" else "usual"]],
+    replicas = scan_rules$replicas[[if (few) "few" else "usual"]],
     max_events = scan_rules$budget * search$max_events
   )
-  cheap <- c("chi_aim", "cheap_events", "largest_snapshot")
-  replace(goal, cheap, scan_rules[cheap])
 }

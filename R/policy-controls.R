@@ -135,8 +135,9 @@ shift_sums <- function(runs, shift, terms) {
 
 # The `value` and `se` of the observables from corrected blocks. Their scatter lacks the noise that
 # the slopes of different folds share, which is as large as that of each fold's own.
-corrected_estimates <- function(blocks, weigh, lending = nrow(blocks$sums)) {
-  estimates <- block_estimates(blocks$sums, blocks$replica, block_places(blocks), weigh)
+corrected_estimates <- function(blocks, lending = nrow(blocks$sums)) {
+  sums <- blocks$sums[, off_columns] + blocks$sums[, on_columns]
+  estimates <- block_estimates(sums, blocks$replica, block_places(blocks), NULL)
   estimates$se <- estimates$se * sqrt(1 + control_rules$slopes / lending)
   estimates
 }

@@ -55,8 +55,8 @@ block_estimates <- function(sums, replica, place, weigh) {
   pieces <- 2^(if (count > 1) 0:4 else 2:4)
   pieces <- pieces[seq_len(match(TRUE, count * pieces >= run_rules$most_groups, length(pieces)))]
   groups <- lapply(pieces, \(k) rowsum(sums, replica * k + floor(place * k), reorder = FALSE))
-  total <- colSums(sums)
-  left_out <- rbind(0, do.call(rbind, groups))
+  total <- .colSums(sums, nrow(sums), ncol(sums))
+  left_out <- unname(rbind(0, do.call(rbind, groups)))
   values <- observe(rep(total, each = nrow(left_out)) - left_out, weigh)
   grouping <- c(0, rep.int(seq_along(groups), vapply(groups, nrow, 0L)))
   se <- 0
@@ -87,7 +87,11 @@ summarise_blocks <- function(blocks, weigh = NULL) {
     drift <- abs(first - second$value[[1]]) / (second$se[[1]] * sqrt(2) + rounding)
     if (!is.na(drift)) all$drift <- drift
   }
-  total <- colSums(blocks$sums)
-  all$total <- total[off_columns] + total[on_columns]
+  all$total <- block_totals(blocks)
   all
+}
+
+block_totals <- function(blocks) {
+  total <- colSums(blocks$sums)
+  total[off_columns] + total[on_columns]
 }

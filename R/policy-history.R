@@ -15,8 +15,6 @@ size_history <- function(end, rate, nodes, replicas, pace, averaging = FALSE, lo
   list(size = max(size, 1), interval = interval, span = span, renewal = renewal)
 }
 
-clamp <- function(x, limits) min(max(x, limits[[1]]), limits[[2]])
-
 # The history of the replicas' next stage. The user's choices wait until the start is forgotten.
 plan_history <- function(record, review, goal, length, averaging) {
   end <- record$t_relax + record$t_average + length

@@ -79,11 +79,16 @@ first_pass <- function(bracket, so_far, search) {
   if (!is_settled(summit)) {
     return(list(fit = unmeasured_peak(bracket, 0)))
   }
-  time <- summit$replicas * summit$t_average * (summit$chi_se / summit$chi / search$chi_precision)^2
-  request_pass(
-    bracket, bracket$window, peak_rules$first_share * time, 2 * peak_rules$runs, 0, so_far, search
-  )
+  # The relative error of chi that all runs together may have, for the height and for the place.
+  allowed <- c(search$chi_precision, search$precision * bracket$drop / diff(bracket$window)) /
+    peak_rules$cubic_noise
+  time <- summit$replicas * summit$t_average * (summit$chi_se / summit$chi / min(allowed))^2
+  cheap <- peak_rules$cheap_events / event_rate(summit)
+  time <- clamp(cheap, time * peak_rules$first_share)
+  request_pass(bracket, bracket$window, time, 2 * peak_rules$runs, 0, so_far, search)
 }
+
+event_rate <- function(run) run$events / (run$replicas * (run$t_relax + run$t_average))
 
 repeat_pass <- function(bracket, latest, too_short, so_far, search) {
   longer <- if (too_short) peak_rules$longer else 1
@@ -128,10 +133,11 @@ is_ripple <- function(fit, window) {
 # Runs relax as long as the scan's did near the peak, and average for `wanted` if `events` allow.
 pass_lengths <- function(bracket, wanted, events, t_relax) {
   summit <- bracket$summit
-  t_relax <- max(t_relax, summit$t_relax, stats::median(bracket$near$t_relax))
-  event_rate <- summit$events / (summit$replicas * (summit$t_relax + summit$t_average))
+  # The scan found its latter half stationary, but parts may have been moved between states.
+  share <- if (length(summit$parts[[1]]$id) == 0) 1 / 2 else 1
+  t_relax <- max(t_relax, share * c(summit$t_relax, stats::median(bracket$near$t_relax)))
   # A pass takes half of the events that are left at most, relaxation included.
-  t_average <- min(max(wanted, 2 * t_relax), max(events, 1) / event_rate / 4)
+  t_average <- min(max(wanted, 2 * t_relax), max(events, 1) / event_rate(summit) / 4)
   c(clamp(t_relax, t_average * c(run_rules$relax_to_average, 1)), t_average)
 }
 

@@ -25,8 +25,23 @@ plan_probes <- function(record, review, goal) {
     return(NULL)
   }
   due <- rbind(probe_needs(record, review, goal, "off"), probe_needs(record, review, goal, "on"))
-  due <- due[order(-due[, "need"]), , drop = FALSE]
-  early <- record$phase == "relaxing" && review$total[["absorptions"]] == 0
+  affordable_probes(due[order(-due[, "need"]), , drop = FALSE], record, goal)
+}
+
+# The probes that have just run go on for as long as that is cheaper than asking whether to.
+continue_probes <- function(record, goal) {
+  if (length(record[["probed"]]) > 0) {
+    stages <- rbind(probe_costs(record, goal, "off"), probe_costs(record, goal, "on"))
+    stages <- stages[record$probed, , drop = FALSE]
+    cheap <- which(stages[, "cost"] < state_rules$unreviewed_events &
+      stages[, "length"] < run_rules$longest_warming / goal$pace)
+    affordable_probes(stages[cheap, , drop = FALSE], record, goal)
+  }
+}
+
+# The plan for as many of the rows of `probe_costs()` as there are events for, or NULL.
+affordable_probes <- function(due, record, goal) {
+  early <- record$phase == "relaxing" && block_totals(record$blocks)[["absorptions"]] == 0
   share <- if (early) state_rules$early_probes else 1
   spare <- min(
     state_rules$probe_events + share * sum(record$events) - (1 + share) * record$probe_events,
@@ -48,7 +63,6 @@ plan_probes <- function(record, review, goal) {
 probe_needs <- function(record, review, goal, state) {
   states <- review$states
   on <- state == "on"
-  probes <- record$probes[[state]]
   errors <- states$by_rate[if (on) c(2, 4, 1) else c(1, 3, 2)]
   units <- pmin(review$tolerance, review$se[1:2], na.rm = TRUE)
   need <- in_units(sqrt(errors[[1]]^2 + errors[[2]]^2), units)
@@ -57,18 +71,24 @@ probe_needs <- function(record, review, goal, state) {
   unknown <- review$evidence[[state]][, "time"] == 0 & absorption_counts(goal) &
     review$total[["absorptions"]] > 0
   rare <- abs(states$share - !on) < state_rules$probe_share
+  due <- rare & review$evidence$match$wanted[, 1 + on] & (worthwhile | unknown)
+  cbind(probe_costs(record, goal, state), need)[which(due), , drop = FALSE]
+}
+
+# For each part, the `length` of the next stage of its probe of `state`, and the `cost` in events.
+probe_costs <- function(record, goal, state) {
+  on <- state == "on"
+  probes <- record$probes[[state]]
   first <- probes[, "age"] == 0
   grown <- (state_rules$probe_growth - 1) * probes[, "age"]
   length <- pmax.int(state_rules$probe_first / goal$pace, grown)
   event_rate <- ifelse(
     first, record$latest$event_rate / goal$replicas, probes[, "events"] / probes[, "time"]
   )
-  needs <- cbind(
-    part = seq_along(need), on, need, length,
+  cbind(
+    part = seq_along(first), on, length,
     cost = 1 + event_rate * length + first * on * goal$parts$size
   )
-  due <- rare & review$evidence$match$wanted[, 1 + on] & (worthwhile | unknown)
-  needs[which(due), , drop = FALSE]
 }
 
 probe_stage <- function(need, budget, record, goal) {

@@ -7,6 +7,7 @@
 #              `segment`: of the latest stage of relaxation, or of all the averaging
 #   parts      a row of sums for each part, over the same time; `least_infected` goes with it
 #   probes     for each state, the latest stage of each part's probe
+#   probed     which probes ran in the latest stage, counting those of "off" first
 #   level      each part's number infected while it is on; NULL before the survey
 #   surveyed, surveys   the counts of the surveys, and their number
 #   weighted, moved_at   the weighted part or NULL, and when replicas were last moved
@@ -71,6 +72,7 @@ add_replicas <- function(record, plan, sums) {
     nodes = 1 + mean(ran[, "nodes"]), history = plan$history
   )
   record$phase <- plan$kind
+  record$probed <- NULL
   record["weighted"] <- list(plan$weighted)
   record$moved_at <- plan$moved_at %||% record$moved_at
   record$blocks <- join_blocks(if (goes_on) record$blocks, sums, stage$segments)
@@ -130,6 +132,7 @@ join_parts <- function(rows, n_parts) {
   joined <- rowsum(rows, rep_len(seq_len(n_parts), nrow(rows)), reorder = FALSE)
   least <- matrix(rows[, "least_count"], n_parts)
   joined[, "least_count"] <- least[cbind(seq_len(n_parts), max.col(-least, "first"))]
+  rownames(joined) <- NULL
   joined
 }
 
@@ -150,6 +153,7 @@ add_probes <- function(record, plan, sums) {
       ran[c("least_infected", "events")], record$probes[[state]][part, "age"] + ran[["time"]]
     )
   }
+  record$probed <- vapply(plan$stages, \(stage) stage$weighted + n_parts * stage$share_on, 0)
   record$level <- updated_levels(record)
   events <- sum(sums$replicas[, "events"])
   record$probe_events <- record$probe_events + events

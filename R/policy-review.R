@@ -14,7 +14,7 @@ review_record <- function(record, goal) {
   review <- summarise_blocks(record$blocks, weigh)
   corrected <- correct_run(record$blocks, goal)
   review$corrected <- !is.null(corrected)
-  if (review$corrected) review[c("value", "se")] <- corrected_estimates(corrected, weigh)
+  if (review$corrected) review[c("value", "se")] <- corrected_estimates(corrected)
   review[c("weigh", "weighted")] <- list(weigh, record$weighted)
   review$tolerance <- review$value[1:2] * c(goal$precision, goal$chi_tolerance)
   review$doubt <- 0 * review$value
@@ -23,7 +23,7 @@ review_record <- function(record, goal) {
     review$states <- weigh_states(evidence, record$level)
     review$states$doubt <- part_doubts(review, record$weighted)
     # Nested parts describe the same switches, so their doubts are not added.
-    review$doubt[] <- apply(review$states$doubt, 2, max)
+    review$doubt[] <- vapply(seq_along(observables), \(i) max(review$states$doubt[, i]), 0)
   }
   review$error <- sqrt(review$se^2 + review$doubt^2)
   review$competing <- in_units(rbind(review$doubt), pmax(review$se[1:2], review$tolerance))
@@ -34,7 +34,7 @@ review_record <- function(record, goal) {
 part_doubts <- function(review, weighted) {
   states <- review$states
   chance <- state_rules$slack * replace(review$se, is.na(review$se), 0)
-  bias <- pmax(states$imbalance - rep(chance, each = length(states$weight)), 0)
+  bias <- larger(states$imbalance - rep(chance, each = length(states$weight)), 0)
   if (!is.null(weighted) && abs(states$share[weighted] - 0.5) < 0.5 - 1e-9) {
     bias[weighted, ] <- state_rules$residual * bias[weighted, ]
   }

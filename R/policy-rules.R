@@ -4,6 +4,9 @@
 run_rules <- list(
   shortest_stage = 4, # in which a start is all but replaced
   memories = 4, # times `model_memory()`, likewise
+  # A review costs as much as these events. They are not waited for beyond this share of a budget,
+  # or this time.
+  warming_events = 1e5, warming_share = 1 / 16, longest_warming = 2^11,
   relax_budget = 1 / 3, # of `max_events`; the rest is for averaging
   relax_to_average = 1 / 8, # a more precise estimate can see a smaller transient
   first_average = 16, # times the relaxation at most, as the error is still poorly known
@@ -103,7 +106,8 @@ state_rules <- list(
   most_worth = 5, # an entry at a hub was measured at up to 4, and too much is the safe side
   probe_first = 16, probe_growth = 3, # only a probe's latest stage counts, as it too must relax
   probe_share = 1 / 4, # a state that has more of the time needs no probe
-  probe_events = 3e5, # are always affordable; beyond that, as many as the replicas have had
+  unreviewed_events = 2e4, # a probe whose next stage takes fewer goes on with no review
+  probe_events = 5e5, # are always affordable; beyond that, as many as the replicas have had
   early_probes = 1 / 8, # of that, while a run relaxes and never dies out: most doubts then pass
   fastest_floor = 0.01, # labels cannot switch off much faster
   # Equal strong components in a row hand on the law so slowly that the first seems to live up to

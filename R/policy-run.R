@@ -6,12 +6,36 @@ next_plan <- function(record, goal) {
   if (record$phase == "new") {
     return(plan_survey(record, goal) %||% first_plan(record, goal))
   }
-  review <- review_record(record, goal)
+  if (is_warming(record, goal)) {
+    seen <- list(total = block_totals(record$blocks))
+    return(plan_replicas("relaxing", doubling(record, goal), record, seen, goal))
+  }
+  continue_probes(record, goal) %||% plan_reviewed(record, review_record(record, goal), goal)
+}
+
+plan_reviewed <- function(record, review, goal) {
   plan_probes(record, review, goal) %||% if (record$phase == "relaxing") {
     after_relaxation(record, review, goal)
   } else {
     after_averaging(record, review, goal)
   }
+}
+
+# Whether relaxation goes on unreviewed, since a review would cost more than all stages so far, or
+# could change nothing.
+is_warming <- function(record, goal) {
+  if (record$phase != "relaxing" || record$latest$cut_short) {
+    return(FALSE)
+  }
+  cheap <- record$t_relax < run_rules$longest_warming / goal$pace &&
+    sum(record$events) < min(run_rules$warming_events, run_rules$warming_share * goal$budget)
+  if (is.null(goal$t_relax)) {
+    return(cheap)
+  }
+  if (is.null(record$level)) {
+    return(!ends_relaxation(record$t_relax, goal))
+  }
+  cheap && record$t_relax < goal$t_relax / 8
 }
 
 shortest_stage <- function(goal) run_rules$shortest_stage / goal$pace

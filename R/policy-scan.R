@@ -17,17 +17,35 @@ usual_precision <- function(search) {
 }
 
 # The first of these needs that the curve has, or NULL if it has none.
-next_scan <- function(curve, search) {
+next_scan <- function(curve, search, glances = NULL) {
   usual <- usual_precision(search)
-  extend <- if (is.null(search$range)) scan_outward else scan_range
-  wider <- scan_requests(extend(curve, search), usual) %||% scan_requests(jump_gaps(curve), usual)
+  wider <- extend_scan(curve, search, glances) %||% scan_requests(jump_gaps(curve), usual)
   if (!is.null(wider)) {
     return(wider)
   }
   curve <- curve[which(curve$chi > 0), ]
   scan_requests(top_gaps(curve, search), scan_rules$chi_precision[["top"]]) %||%
     scan_requests(tail_gaps(curve, search), scan_rules$chi_precision[["tail"]]) %||%
-    scan_requests(switch_gaps(curve, search), usual) %||% settle_doubts(curve)
+    scan_requests(switch_gaps(curve, search), usual) %||% settle_doubts(curve, search)
+}
+
+# Where runs grow costly, the scan first finds the peaks that it has passed, and then glances ahead.
+extend_scan <- function(curve, search, glances) {
+  usual <- usual_precision(search)
+  if (!is.null(search$range)) {
+    return(scan_requests(scan_range(curve, search), usual))
+  }
+  further <- scan_outward(curve, search)
+  costly <- isTRUE(all(
+    search$landmarks$glances, length(further) == 1, further > max(0, curve$lambda),
+    max(0, curve$n_mean) > glance_rules$fewest_infected
+  ))
+  if (!costly) {
+    return(scan_requests(further, usual))
+  }
+  requests <- scan_requests(jump_gaps(curve), usual) %||%
+    next_glances(curve, glances, search$landmarks) %||% scan_requests(further, usual)
+  if (length(requests) > 0) requests
 }
 
 # The middles of those `gaps` that are wider than the rule for their `kind` allows.
@@ -72,7 +90,7 @@ search_landmarks <- function(net, model) {
   c(rates, list(
     tiny = min(rules$tiny, 1 + rules$tiny_share * (net$n_nodes - 1)), extended = extended,
     full = susceptible * rules$full[[if (net$n_nodes > rules$large) "large" else "small"]],
-    layered = !is.null(net$node_data$layer)
+    layered = !is.null(net$node_data$layer), pace = model_pace(model)
   ))
 }
 
@@ -81,7 +99,7 @@ scan_outward <- function(curve, search) {
   marks <- search$landmarks
   last <- NROW(curve)
   if (last == 0) {
-    return(min(marks$guess, marks$highest))
+    return(first_lambda(search))
   }
   if (isTRUE(curve$n_mean[1] > marks$tiny) && curve$lambda[1] > scan_rules$lowest * marks$guess) {
     return(curve$lambda[1] / scan_rules$step^(1:2))
@@ -91,6 +109,13 @@ scan_outward <- function(curve, search) {
   if (!isTRUE(past) && !is_enough(curve, search) && curve$lambda[last] < marks$highest) {
     min(curve$lambda[last] * scan_rules$step, marks$highest)
   }
+}
+
+# The first peak lies no higher than that of the densest part, so its search starts on a step below.
+first_lambda <- function(search) {
+  marks <- search$landmarks
+  above <- if (search$peak == "first") log(marks$guess / min(marks$guess, marks$densest)) else 0
+  min(marks$guess / scan_rules$step^floor(above / log(scan_rules$step)), marks$highest)
 }
 
 range_grid <- function(range) {
@@ -222,8 +247,10 @@ slopes_of <- function(curve, i) {
 
 # Runs again, more precisely, the maxima that may or may not be peaks, and the minima in doubt. A
 # run that has spent its budget would do no better.
-settle_doubts <- function(curve) {
+settle_doubts <- function(curve, search) {
   likely <- Filter(\(i) stands_out(curve, i, "likely"), seq_len(nrow(curve)))
+  if (search$peak == "first") likely <- likely[likely < min(Inf, peak_points(curve))]
+  if (search$peak == "last") likely <- likely[likely > max(0, peak_points(curve))]
   again <- unique(unlist(lapply(Filter(\(i) !stands_out(curve, i), likely), function(i) {
     sides <- slopes_of(curve, i)[!falls_away(curve, i)]
     c(i, vapply(sides, \(side) side[which.min(curve$chi[side])], 0L))

@@ -9,7 +9,7 @@ scan_rules <- list(
   precision = 0.1, chi_aim = 0.02, cheap_events = 1e6,
   chi_precision = c(rough = 0.3, usual = 0.15, tail = 0.1, top = 0.05),
   doubt_precision = c(0.05, 0.025), # in turn, for a maximum that may or may not be a peak
-  replicas = c(rough = 2, usual = 4),
+  replicas = c(few = 2, usual = 4), # more are of use only to share out the states of a part
   largest_snapshot = 2^11, # nodes; saturated runs would cost much and tell nothing
 
   # The scan goes down until outbreaks have so many nodes, or this share of a small network's,
@@ -37,6 +37,18 @@ scan_rules <- list(
   fall = 0.03, errors = c(sure = 3, likely = 0.5, trend = 2)
 )
 
+glance_rules <- list(
+  fewest_infected = 500, # below this a run of the scan costs no more than a glance
+  n_over_chi = 20, # the state is then nearly normal, and far from dying out
+  at_once = 4,
+  steepest = 1, # the slope times a step: n_mean about doubles
+  # Each n_mean is known to this share of its rise in a step. Where that is above `loose_rise` the
+  # slope falls so fast that less will do.
+  noise = 0.01, loose_rise = 0.25,
+  relaxation = 7, least_averaging = 4, # times the slope, which is about the time of relaxation
+  least_node_time = 4e5 # so that no glance is far rougher than its neighbours
+)
+
 peak_rules <- list(
   # The share by which chi falls within the window. The cubic's misfit was measured for the usual
   # one, at which it is a fifth of these precisions.
@@ -49,7 +61,12 @@ peak_rules <- list(
 
   runs = 8, most_passes = 40, # the first pass has twice as many runs
   run_precision = 0.1, run_chi_precision = 0.15, # at which one run's states are judged
-  first_share = 1 / 2, # of the time that the scan's error suggests
+  # By these factors a cubic through even runs multiplies their joint error: in its height, and in
+  # its place, taken as a share of the window's width over the drop.
+  cubic_noise = c(chi = 1.5, lambda = 1.1),
+  # The first pass takes this share of the time that the scan's error suggests: the larger if its
+  # events cost less than the handling of a second pass.
+  first_share = c(0.4, 1.5), cheap_events = 2e7,
   growth = c(0.25, 1.5), # of the time so far, in one pass
   spent = 0.8, # of `max_events`
   margin = 1.15, interior = 0.9, # in halves of the window: runs that count, and a top that does

@@ -1,7 +1,8 @@
 # The policy of a search for peaks: from whatever runs there are to the next ones, or to the peaks.
 #
 # `runs` has the columns of `simulate_qs()`, and those of the request that each run answers:
-#   role        "scan", or "top" for a run of given length across the top of a peak
+#   role        "scan"; "glance", see `next_glances()`; or "top" for a run of given length across
+#               the top of a peak
 #   asked       for the scan, the precision of chi
 #   low, high   for the top, the window in log(lambda) over which its pass was spread
 #   batch       the number of the request
@@ -10,7 +11,7 @@
 # Returns `requests`, or else the `fits` of the peaks and the scan's `curve`.
 next_runs <- function(runs, search) {
   curve <- scan_curve(runs)
-  requests <- next_scan(curve, search)
+  requests <- next_scan(curve, search, runs[runs$role == "glance", ])
   if (!is.null(requests)) {
     return(list(requests = requests))
   }

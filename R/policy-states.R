@@ -12,9 +12,9 @@ weight_on <- function(rates, otherwise) {
   rates <- rates / pmax.int(rates[, 1], rates[, 2], rates[, 3], rates[, 4])
   d <- (rates[, 3] - rates[, 4]) + (rates[, 1] - rates[, 2])
   sum <- abs(d) + sqrt(d^2 + 4 * rates[, 1] * rates[, 2])
-  weight <- ifelse(d > 0, sum / (sum + 2 * rates[, 2]), 2 * rates[, 1] / (sum + 2 * rates[, 1]))
+  weight <- either(d > 0, sum / (sum + 2 * rates[, 2]), 2 * rates[, 1] / (sum + 2 * rates[, 1]))
   weight[d == 0 & rates[, 1] + rates[, 2] == 0] <- NA
-  ifelse(is.na(weight), otherwise, weight)
+  either(is.na(weight), otherwise, weight)
 }
 
 # Of all exits from "on", for each row of rates.
@@ -32,7 +32,7 @@ poisson_limit <- function(count, z) {
 # with one of the replicas' `entries` have no such fault.
 count_scatter <- function(exits, entries, pace) {
   brevity <- leaving_rate(exits) * state_rules$short_life / pace
-  restarted <- pmax(1 - entries / pmax(leaving(exits), 1), 0)
+  restarted <- larger(1 - entries / larger(leaving(exits), 1), 0)
   scatter <- 1 + (state_rules$scatter - 1) * restarted * brevity / (brevity + 1)
   scatter[, c(1, 2, 1, 2), drop = FALSE]
 }
@@ -42,7 +42,7 @@ count_scatter <- function(exits, entries, pace) {
 exit_counts <- function(off, on) {
   counts <- cbind(off[, 6], on[, 6], off[, 5], on[, 5])
   time <- cbind(off[, 1], on[, 1])
-  list(counts = round(counts), time = pmax(time, no_time)[, c(1, 2, 1, 2), drop = FALSE])
+  list(counts = round(counts), time = larger(time, no_time)[, c(1, 2, 1, 2), drop = FALSE])
 }
 
 no_time <- 1e-30
@@ -62,17 +62,17 @@ match_probes <- function(own, probes, pace) {
   rules <- state_rules
   seen <- exit_counts(own$off, own$on)
   probed <- exit_counts(probes$off, probes$on)
-  rate <- pmax(leaving(probed), rules$unseen_count) / probed$time[, 1:2]
+  rate <- larger(leaving(probed), rules$unseen_count) / probed$time[, 1:2]
   least <- poisson_limit(leaving(seen), -rules$slack) / seen$time[, 1:2]
   deeper <- rate < rules$deeper * least
-  wanted <- deeper | seen$counts[, 2:1] < pmax(rules$enough_entries, sqrt(leaving(seen)))
+  wanted <- deeper | seen$counts[, 2:1] < larger(sqrt(leaving(seen)), rules$enough_entries)
   pooled <- leaving_rate(
     exit_counts(own$off + wanted[, 1] * probes$off, own$on + wanted[, 2] * probes$on)
   )
   lag <- pooled[, 2, drop = FALSE] * rules$label_lag / pace
   list(
-    wanted = wanted, depth = ifelse(deeper, pooled / leaving_rate(seen), 1),
-    worth = pmin(1 + lag, rules$most_worth)
+    wanted = wanted, depth = either(deeper, pooled / leaving_rate(seen), 1),
+    worth = either(1 + lag < rules$most_worth, 1 + lag, rules$most_worth)
   )
 }
 
@@ -94,7 +94,7 @@ pooled_exits <- function(own, probes, match) {
 rates_from <- function(exits, prior, z = 0) {
   counts <- exits$counts * (prior$scale > 0)
   mean <- if (z != 0) {
-    poisson_limit(counts, z * ifelse(counts > 0, prior$scatter, 1))
+    poisson_limit(counts, z * either(counts > 0, prior$scatter, 1))
   } else {
     counts + (counts == 0) * rep(c(1, 1, 0, 0) * state_rules$unseen_count, each = nrow(counts))
   }
@@ -157,8 +157,7 @@ absorption_counts <- function(goal) goal$kills | goal$in_place & goal$parts$isol
 part_evidence <- function(record, goal) {
   on <- record$parts[, moment_names, drop = FALSE]
   on[only_aftermath(record, goal), ] <- 0
-  sums <- colSums(record$blocks$sums)
-  off <- pmax(rep(sums[off_columns] + sums[on_columns], each = nrow(on)) - on, 0)
+  off <- larger(rep(block_totals(record$blocks), each = nrow(on)) - on, 0)
   off[off[, "time"] < 1e-9 * on[, "time"], ] <- 0
   off[, "switches"] <- record$parts[, "switched_on"]
   moments <- function(sums) {
@@ -216,7 +215,7 @@ without_outlived <- function(prior, exits, upstream) {
 # of this overlap. So long does it last then; it tends to zero where the averages include it.
 overlap_time <- function(exits) {
   other <- exits$counts[, 3] / exits$time[, 3]
-  ifelse(other > 0, 2 * other / (other + leaving_rate(exits)[, 2])^2, 0)
+  either(other > 0, 2 * other / (other + leaving_rate(exits)[, 2])^2, 0)
 }
 
 # The function that `observe()` needs for the weighted part. A state in which the replicas spent no
@@ -236,6 +235,6 @@ state_weigher <- function(record, evidence) {
     prior <- of_part(evidence$prior)
     share <- sums[, 7] / (sums[, 1] + sums[, 7])
     weight <- weight_on(rates_from(exits, prior), share)
-    ifelse(share < 1e-9 | share > 1 - 1e-9, round(share), weight)
+    either(share < 1e-9 | share > 1 - 1e-9, round(share), weight)
   }
 }

@@ -17,12 +17,12 @@ mixture_of <- function(evidence, level) {
   on[unseen, ] <- shifted(off, level)[unseen, ]
   alone <- which(evidence$isolated & off[, 1] - level > abs(on[, 1] - off[, 1]))
   on[alone, ] <- cbind(level, level^2 + level, off[, 3:4, drop = FALSE])[alone, ]
-  both <- shifted(off, level)
-  function(weight, overlap = 0) {
-    mean <- function(i) {
-      (1 - overlap) * (off[, i] + weight * (on[, i] - off[, i])) + overlap * both[, i]
-    }
-    observables_from(mean(1), mean(2), mean(3), mean(4))
+  dimnames(off) <- dimnames(on) <- NULL
+  function(weight, overlap = NULL) {
+    rows <- rep_len(seq_along(level), length(weight))
+    means <- off[rows, , drop = FALSE] + weight * (on - off)[rows, , drop = FALSE]
+    if (!is.null(overlap)) means <- (1 - overlap) * means + overlap * shifted(off, level)
+    observables_from(means[, 1], means[, 2], means[, 3], means[, 4])
   }
 }
 
@@ -45,22 +45,27 @@ weigh_states <- function(evidence, level) {
   shift <- function(weights) {
     even <- pmin.int(pmax.int(0.5, pmin.int(weights, weight)), pmax.int(weights, weight))
     around <- centre[rep_len(seq_along(weight), length(weights)), , drop = FALSE]
-    shifts <- pmax(abs(mixture(c(weights)) - around), abs(mixture(even) - around))
+    shifts <- larger(abs(mixture(weights) - around), abs(mixture(even) - around))
     replace(shifts, is.na(shifts), 0)
   }
-  error <- Reduce(pmax, Map(\(weights, z) shift(weights) / abs(z), trials$limits, trials$z))
-  shown <- (shift(trials$step) / small_step)^2 * pmin.int(own$counts / pmax(exits$counts, 1), 1)
+  tried <- c(trials$limits, trials[c("step", "down", "up")])
+  shifts <- shift(unlist(tried, use.names = FALSE))
+  trial <- rep.int(seq_along(tried), lengths(tried))
+  shifts <- lapply(seq_along(tried), \(i) shifts[trial == i, , drop = FALSE])
+  names(shifts) <- names(tried)
+  error <- Reduce(larger, Map(`/`, shifts[seq_along(trials$z)], abs(trials$z)))
+  shown <- (shifts$step / small_step)^2 * pmin.int(own$counts / larger(exits$counts, 1), 1)
   part <- rep.int(seq_along(weight), 4)
-  unseen <- pmax(
-    sqrt(rowsum(pmax(error^2 - shown, 0), part, reorder = FALSE)),
-    pmax(shift(trials$down), shift(trials$up)) / state_rules$reaches[1],
+  unseen <- larger(
+    sqrt(rowsum(larger(error^2 - shown, 0), part, reorder = FALSE)),
+    larger(shifts$down, shifts$up) / state_rules$reaches[1],
     abs(mixture(weight, missed_overlap(evidence, share)) - centre),
     na.rm = TRUE
   )
 
   near <- cbind(trials$limits[[1]], trials$limits[[2]]) - weight
-  low <- pmax.int(0, pmin.int(weight - sqrt(rowSums(pmin(near, 0)^2)), trials$down))
-  high <- pmin.int(1, pmax.int(weight + sqrt(rowSums(pmax(near, 0)^2)), trials$up))
+  low <- pmax.int(0, pmin.int(weight - sqrt(rowSums(larger(-near, 0)^2)), trials$down))
+  high <- pmin.int(1, pmax.int(weight + sqrt(rowSums(larger(near, 0)^2)), trials$up))
   apart <- function(weight) {
     gap <- abs(mixture(weight) - mixture(share))
     replace(gap, is.na(gap), 0)
@@ -81,19 +86,20 @@ trial_weights <- function(rates, evidence, share) {
   exits <- evidence$exits
   n_parts <- nrow(rates)
   far_end <- 1 - round(weight_on(rates, share))
+  stacked <- rates[rep.int(seq_len(n_parts), 4), , drop = FALSE]
+  changing <- cbind(seq_len(4 * n_parts), rep(1:4, each = n_parts))
   in_turn <- function(changed, ties = evidence$upstream) {
-    moved <- rates[rep.int(seq_len(n_parts), 4), , drop = FALSE]
-    moved[cbind(seq_len(4 * n_parts), rep(1:4, each = n_parts))] <- changed
+    moved <- replace(stacked, changing, changed)
     # "Off" mixes a component's own aftermath with its rivals, which hides how much a tie can move.
     reversed <- ties & outlives_rest(moved) != outlives_rest(rates)
-    matrix(ifelse(reversed, far_end, weight_on(moved, share)), n_parts)
+    matrix(either(reversed, far_end, weight_on(moved, share)), n_parts)
   }
   z <- c(outer(c(-1, 1), state_rules$reaches))
   limits <- lapply(z, \(z) rates_from(exits, evidence$prior, z))
   together <- function(raised) {
     extreme <- limits[[1]]
     extreme[, raised] <- limits[[2]][, raised]
-    weight_on(ifelse(exits$counts == 0, extreme, rates), share)
+    weight_on(either(exits$counts == 0, extreme, rates), share)
   }
   deviation <- evidence$prior$scatter * exits$worth * sqrt(exits$counts) / exits$time
   behind <- ending_rate(rates) / rates[, 3]

@@ -77,6 +77,7 @@ runs_held <- function(threads, replicas) ceiling(4 * threads / replicas)
 start_run <- function(job, task, saved = NULL, index = 1) {
   goal <- task$goal
   goal$parts <- saved$parts %||% parts_at(job$parts, task$lambda)
+  if (!goal$follows_parts) goal$parts <- pick_parts(goal$parts, integer())
   goal$directed <- job$directed
   goal$reachable <- as.double(attr(job$parts, "reachable"))
   if (job$directed || job$net$kind == "annealed") {

@@ -26,8 +26,12 @@ run_result <- function(run, job) {
       t_relax = record$t_relax, t_average = record$t_average, events = sum(record$events),
       verdict = run$plan$verdict, absorptions = absorptions, doubt = review$doubt,
       history_size = record$latest$history$size, save_interval = record$latest$history$interval,
-      parts = list(id = goal$parts$id, share = review$states$weight, level = record$level),
-      states = state_table(record, review, goal, job$net, job$model)
+      parts = list(
+        id = goal$parts$id, share = review$states$weight, level = record$level,
+        isolated = goal$parts$isolated
+      ),
+      states = if (goal$lists_states) state_table(record, review, goal, job$net, job$model),
+      blocks = if (goal$lends && has_controls(record$blocks)) record$blocks
     )
   )
 }

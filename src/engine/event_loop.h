@@ -238,12 +238,12 @@ class EventLoop final : public Process {
       const State state = of_field ? kinetics_.field : state_of(*member);
       if (!of_field && member->target == member->node) {
         const Id node = member->node;
-        if constexpr (kLuck) turn_log.luck_at[cell] += turn_log.luck.of_recovery(node);
+        if constexpr (kLuck) turn_log.luck_at[cell] += turn_log.luck.of_recovery(substrate_, node);
         leave(turn);
         if (enter(node, state, after_own(state, node, stream))) break;
       } else {
         const Id target = of_field ? field_target(turn_log) : victim(*member);
-        if constexpr (kLuck) turn_log.luck_at[cell] += turn_log.luck.of_attempt(member->node, target);
+        if constexpr (kLuck) turn_log.luck_at[cell] += turn_log.luck.of_attempt(substrate_, member->node, target);
         if (!of_field) {
           turn_log.idle_turns += member->target == kNobody;
           plan(*member, stream.bits());
