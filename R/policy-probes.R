@@ -71,7 +71,9 @@ probe_needs <- function(record, review, goal, state) {
   unknown <- review$evidence[[state]][, "time"] == 0 & absorption_counts(goal) &
     review$total[["absorptions"]] > 0
   rare <- abs(states$share - !on) < state_rules$probe_share
-  due <- rare & review$evidence$match$wanted[, 1 + on] & (worthwhile | unknown)
+  # A region in doubt may yet prove to be out of reach.
+  untried <- on & review$evidence$untried & in_units(errors[[3]], units) > state_rules$notable
+  due <- rare & review$evidence$match$wanted[, 1 + on] & (worthwhile | unknown | untried)
   cbind(probe_costs(record, goal, state), need)[which(due), , drop = FALSE]
 }
 

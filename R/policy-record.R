@@ -43,9 +43,12 @@ add_survey <- function(record, sums) {
   record
 }
 
-# The survey still counts: if all replicas lose a part at once, they see only its aftermath.
+# If all replicas lose a part at once, they see only its aftermath, so the survey counts until a
+# probe has had a good look. It must not count for longer: in a large region it saw little but the
+# decay of its own start, and marks as high as that would label one state now on and now off.
 updated_levels <- function(record) {
-  part_levels(pooled_counts(record) + (record$surveyed %||% 0), record$level)
+  unprobed <- record$probes$on[, "inspections"] < state_rules$probed_level
+  part_levels(pooled_counts(record) + unprobed * (record$surveyed %||% 0), record$level)
 }
 
 # Weighted by the count itself, so that the inspections at which a part lingers near zero say

@@ -20,7 +20,7 @@ review_record <- function(record, goal) {
   review$doubt <- 0 * review$value
   if (weighable) {
     review$evidence <- evidence
-    review$states <- weigh_states(evidence, record$level)
+    review$states <- weigh_states(evidence, record$level, review$se)
     review$states$doubt <- part_doubts(review, record$weighted)
     # Nested parts describe the same switches, so their doubts are not added.
     review$doubt[] <- vapply(seq_along(observables), \(i) max(review$states$doubt[, i]), 0)
@@ -79,6 +79,7 @@ most_influential <- function(review, incumbent = NULL) {
   states <- review$states
   errors <- sqrt(Reduce(`+`, lapply(states$by_rate, `^`, 2)) + states$imbalance^2)
   influence <- in_units(errors, pmax(review$tolerance, review$se[1:2]))
+  influence[setdiff(which(review$evidence$untried), incumbent)] <- 0
   best <- which.max(influence)
   bar <- max(state_rules$notable, state_rules$challenge * influence[incumbent])
   if (influence[best] > bar) best else incumbent
@@ -95,5 +96,5 @@ misplaced_parts <- function(review) {
   gap <- in_units(sure, review$tolerance)
   units <- pmax(review$tolerance, review$se[1:2], na.rm = TRUE)
   gap[review$weighted] <- in_units(sure, units)[review$weighted]
-  which(gap > 1)
+  which(gap > 1 & !review$evidence$untried)
 }

@@ -86,6 +86,8 @@ state_rules <- list(
   inspect_interval = 4, # costs a few percent at most
   survey = 16, # a part that cannot hold the activity has lost it by then
   lost_level = 4, most_surveys = 5, # a hub that outlives the bulk loses about one survey in three
+  region_trial = 256, # for which a probe tries whether a region can hold the activity
+  probed_level = 50, # inspections of a probe, after which it knows a part's level
   label_lag = 16, first_weighing = 32, # a label outlasts its part's activity by four inspections
   marks = c(low = 0.1, high = 0.75), # of a part's number infected when it is on
   aftermath = 1 / 3, # of that number: a part that stays below it is not really on
@@ -101,13 +103,14 @@ state_rules <- list(
   notable = 1 / 2, # of an error: worth a probe, or the weighting
   challenge = 2, # times the weighted part's influence, for another to take its place
   settling = 3.9, # times the moment at which replicas were last moved: two doublings
-  enough_entries = 10, # for the replicas' own visits to say how long a state lasts
+  enough_entries = 10, # for the replicas' own visits to say what a state is like
+  least_probed = 1 / 16, # of the replicas' time in a state
   deeper = 1 / 2, # of their rate of leaving: a probe that is slower has found another state
   most_worth = 5, # an entry at a hub was measured at up to 4, and too much is the safe side
   probe_first = 16, probe_growth = 3, # only a probe's latest stage counts, as it too must relax
   probe_share = 1 / 4, # a state that has more of the time needs no probe
   unreviewed_events = 2e4, # a probe whose next stage takes fewer goes on with no review
-  probe_events = 5e5, # are always affordable; beyond that, as many as the replicas have had
+  probe_events = 7e5, # are always affordable; beyond that, as many as the replicas have had
   early_probes = 1 / 8, # of that, while a run relaxes and never dies out: most doubts then pass
   fastest_floor = 0.01, # labels cannot switch off much faster
   # Equal strong components in a row hand on the law so slowly that the first seems to live up to

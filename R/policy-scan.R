@@ -230,10 +230,12 @@ peak_points <- function(curve) {
 
 stands_out <- function(curve, i, how = "sure") all(falls_away(curve, i, how))
 
-# For each side of point i, whether chi falls there by enough.
+# For each side of point i, whether chi falls there by enough. The doubts of the lower runs do not
+# count, or a state that may lurk beside a peak would hide it. The runs across its top have theirs.
 falls_away <- function(curve, i, how = "sure") {
-  error <- curve$chi_se / curve$chi
-  drop <- log(curve$chi[i] / curve$chi) - scan_rules$errors[[how]] * sqrt(error[i]^2 + error^2)
+  seen <- pmax.int(curve$chi_se^2 - pmax.int(curve[["chi_doubt"]] %||% 0, 0, na.rm = TRUE)^2, 0)
+  variance <- (curve$chi_se[i] / curve$chi[i])^2 + seen / curve$chi^2
+  drop <- log(curve$chi[i] / curve$chi) - scan_rules$errors[[how]] * sqrt(variance)
   vapply(slopes_of(curve, i), \(side) isTRUE(any(drop[side] > scan_rules$fall)), NA)
 }
 

@@ -19,7 +19,7 @@ scan_rules <- list(
   full = c(small = 0.6, large = 0.25), large = 1e5, fallen = 0.8,
   attempts = 30, # by a typical node while it is infected: the end of all interest
   vast = 1e6, vast_share = 0.97, # an implicit network's outbreaks must stay below its threshold
-  passed = 0.6, # of the first peak's height
+  passed = 0.7, # of the first peak's height
   # No higher peak follows once chi is below this share of the top, and one would need so many
   # times the size of the network.
   none_higher = c(1 / 4, 10),

@@ -53,8 +53,9 @@ leaving_rate <- function(exits) leaving(exits) / exits$time[, 1:2, drop = FALSE]
 
 # A probe settles in the longest-lived form of its state, which a fresh entry is not. For each part
 # and state, this says how the two fit together:
-#   wanted  whether the probe counts: while entries are too few to speak for themselves, or are lost
+#   wanted  whether a probe is of use: while entries are too few to speak for themselves, or are lost
 #           in the scatter of the exits; or if it has found a deeper state than the replicas' own
+#   pooled  whether it has also run long enough to add more than its transient to what they saw
 #   depth   the share of entries that count: the other visits were flickers, which never got so deep
 # `worth` is how many typical moments of "on" a fresh entry is worth. A label outlasts the activity,
 # so that a brief state is mostly its aftermath.
@@ -66,12 +67,13 @@ match_probes <- function(own, probes, pace) {
   least <- poisson_limit(leaving(seen), -rules$slack) / seen$time[, 1:2]
   deeper <- rate < rules$deeper * least
   wanted <- deeper | seen$counts[, 2:1] < larger(sqrt(leaving(seen)), rules$enough_entries)
-  pooled <- leaving_rate(
-    exit_counts(own$off + wanted[, 1] * probes$off, own$on + wanted[, 2] * probes$on)
+  pooled <- wanted & (deeper | probed$time[, 1:2] >= rules$least_probed * seen$time[, 1:2])
+  rate <- leaving_rate(
+    exit_counts(own$off + pooled[, 1] * probes$off, own$on + pooled[, 2] * probes$on)
   )
-  lag <- pooled[, 2, drop = FALSE] * rules$label_lag / pace
+  lag <- rate[, 2, drop = FALSE] * rules$label_lag / pace
   list(
-    wanted = wanted, depth = either(deeper, pooled / leaving_rate(seen), 1),
+    wanted = wanted, pooled = pooled, depth = either(deeper, rate / leaving_rate(seen), 1),
     worth = either(1 + lag < rules$most_worth, 1 + lag, rules$most_worth)
   )
 }
@@ -130,7 +132,7 @@ part_prior <- function(record, goal, off, on) {
   )
   list(
     scale = cbind(
-      !goal$parts$isolated, quieting,
+      !goal$parts$isolated & !is_out_of_reach(record, goal), quieting,
       extinction(off, record$probes$off), extinction(on, record$probes$on)
     ),
     floor = cbind(goal$parts$least_off_rate),
@@ -138,6 +140,20 @@ part_prior <- function(record, goal, off, on) {
       exit_counts(off, on), record$parts[, c("switches", "switched_on"), drop = FALSE], goal$pace
     )
   )
+}
+
+# A region has nodes of every kind, and a probe begins with all of them infected. If it then soon
+# loses the activity, again and again, its level is only that of this decay, which no outbreak
+# would climb to. Unless one has.
+is_out_of_reach <- function(record, goal) {
+  probes <- record$probes$on
+  exits <- probes[, "switches"] + probes[, "absorptions"]
+  is_unentered_region(record, goal) &
+    poisson_limit(exits, -state_rules$slack) * state_rules$holding > probes[, "time"] * goal$pace
+}
+
+is_unentered_region <- function(record, goal) {
+  goal$parts$kind == "region" & record$parts[, "switched_on"] + record$probes$off[, "switches"] == 0
 }
 
 # An isolated part is on for as long as any of it is infected, so that "off" is final.
@@ -154,6 +170,7 @@ part_marks <- function(level, isolated) {
 absorption_counts <- function(goal) goal$kills | goal$in_place & goal$parts$isolated
 
 # What the replicas saw of each state, alone (`own`) and with the probes, and the parts' `prior`.
+# No replica is sent to a region that is `untried`, as its level may be only that of the survey.
 part_evidence <- function(record, goal) {
   on <- record$parts[, moment_names, drop = FALSE]
   on[only_aftermath(record, goal), ] <- 0
@@ -170,17 +187,20 @@ part_evidence <- function(record, goal) {
   own <- list(off = moments(off), on = moments(on))
   probes <- lapply(record$probes, moments)
   match <- match_probes(own, probes, goal$pace)
-  probes <- list(off = probes$off * match$wanted[, 1], on = probes$on * match$wanted[, 2])
+  probes <- list(off = probes$off * match$pooled[, 1], on = probes$on * match$pooled[, 2])
   off <- own$off + probes$off
   on <- own$on + probes$on
   exits <- pooled_exits(own, probes, match)
   isolated <- goal$parts$isolated
   strain <- goal$parts$kind == "strain"
+  on_share <- own$on[, "time"] / (own$on[, "time"] + own$off[, "time"])
   upstream <- isolated & (goal$directed | strain) & goal$kills
   list(
     own = own, probes = probes, match = match, off = off, on = on, overlap = overlap_time(ending),
     exits = exits, prior = without_outlived(part_prior(record, goal, off, on), exits, upstream),
     flux = (ending$counts / ending$time)[, 3:4, drop = FALSE],
+    untried = is_unentered_region(record, goal) &
+      record$probes$on[, "time"] * goal$pace < state_rules$region_trial & on_share < 1 / 2,
     isolated = isolated, strain = strain, upstream = upstream, twin = has_twin(goal$parts),
     lottery = (goal$in_place & isolated) * (1 + log(goal$n_nodes))
   )

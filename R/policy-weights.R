@@ -31,7 +31,7 @@ mixture_of <- function(evidence, level) {
 #   by_rate    for each rate, the error that its count allows
 #   unseen     what those errors add to the scatter that the replicas show
 #   imbalance  how far the time shares are from the weights, and `sure`, from their interval
-weigh_states <- function(evidence, level) {
+weigh_states <- function(evidence, level, se) {
   exits <- evidence$exits
   own <- exit_counts(evidence$own$off, evidence$own$on)
   share <- own$time[, 2] / (own$time[, 1] + own$time[, 2])
@@ -59,7 +59,7 @@ weigh_states <- function(evidence, level) {
   unseen <- larger(
     sqrt(rowsum(larger(error^2 - shown, 0), part, reorder = FALSE)),
     larger(shifts$down, shifts$up) / state_rules$reaches[1],
-    abs(mixture(weight, missed_overlap(evidence, share)) - centre),
+    missed_overlap(evidence, share, \(overlap) abs(mixture(weight, overlap) - centre), se),
     na.rm = TRUE
   )
 
@@ -134,14 +134,19 @@ upset_chance <- function(rates, lottery) {
   lottery * pmin.int(off, on) / pmax.int(off, on, .Machine$double.xmin)
 }
 
-# The error in the share of the time that a part overlaps with the activity that set it alight,
+# The errors from the share of the time that a part overlaps with the activity that set it alight,
 # beyond the scatter of its entries. Those that were seen may also have been short, which doubles
-# it.
-missed_overlap <- function(evidence, share) {
+# it. `effect(overlap)` is what such a share does to the observables. Many entries can have done no
+# more than cause all of the run's statistical errors `se`.
+missed_overlap <- function(evidence, share, effect, se) {
   exits <- evidence$exits
   entries <- exits$counts[, 1]
   z <- max(state_rules$reaches)
   missed <- 2 * sqrt(((poisson_limit(entries, z) - entries) / z)^2 - entries)
   rate <- missed * evidence$prior$scale[, 1] / exits$time[, 1]
-  pmin.int(rate * (1 - share) * evidence$overlap, 0.5)
+  errors <- effect(pmin.int(rate * (1 - share) * evidence$overlap, 0.5))
+  seen <- evidence$own$off[, "switches"]
+  most <- outer(missed / sqrt(pmin.int(entries, seen)), se)
+  capped <- which(pmin.int(entries, seen) >= state_rules$enough_entries & most < errors)
+  replace(errors, capped, most[capped])
 }

@@ -9,7 +9,7 @@
 
 namespace metastable {
 
-// Infects all of the parts `on`, and cures all of the parts `off`. Strains that are switched on
+// Infects the parts `on`, and cures all of the parts `off`. Strains that are switched on
 // share the network, and replace all others: a strain may outlive a rival that would exclude it.
 class Forcing {
  public:
@@ -30,12 +30,20 @@ class Forcing {
       process_.restore(without_changed_nodes(scratch));
     }
     for_each_part(on_, [&](std::size_t p) {
-      for (const NodeId id : parts_.members(p)) infect(id, seed);
+      const std::vector<NodeId>& members = parts_.members(p);
+      for (std::size_t i = 0; i < members.size() && is_needed(p, i); ++i) infect(members[i], seed);
     });
     keep_alive(seed);
   }
 
  private:
+  // Once a part's marks are known, a few times its usual number is enough, at its nodes of largest
+  // degree. All of a large part would be an outbreak that lingers in histories, and spoils averages.
+  bool is_needed(std::size_t part, std::size_t rank) const {
+    const double high = parts_.high[part];
+    return high <= 1 || static_cast<double>(rank) < kFewestForced + kForcedMarks * high;
+  }
+
   bool cured(NodeId id, State state) const { return (parts_.holding(id, state) & off_) != 0; }
   void infect(NodeId id, State state) {
     if (!cured(id, state) && process_.is_susceptible(id)) process_.put(id, state);
@@ -94,6 +102,7 @@ class Forcing {
   }
 
   static constexpr std::uint64_t kMostSpread = History::kLargest;
+  static constexpr double kFewestForced = 32, kForcedMarks = 4;
 
   const Experiment& experiment_;
   const Engine& engine_;

@@ -89,7 +89,10 @@ class Parts {
         members_(std::move(members)),
         components_(components) {
     std::vector<NodeId> all;
-    for (const auto& nodes : members_) all.insert(all.end(), nodes.begin(), nodes.end());
+    for (auto& nodes : members_) {
+      std::sort(nodes.begin(), nodes.end());
+      all.insert(all.end(), nodes.begin(), nodes.end());
+    }
     std::sort(all.begin(), all.end());
     parts_of_ = NodeMap<PartSet>(std::unique(all.begin(), all.end()) - all.begin());
     for (std::size_t p = 0; p < size(); ++p) {
@@ -120,6 +123,7 @@ class Parts {
     while ((strains_of_[state] >> part & 1) == 0) ++state;
     return state;
   }
+  // By id, which is by falling degree.
   const std::vector<NodeId>& members(std::size_t part) const { return members_[part]; }
 
   Census census(const Configuration& configuration) const {

@@ -302,7 +302,7 @@ class QsRound {
   }
 
   // Goes to an earlier configuration in that state, or to `make` one, to the latest in which the
-  // part was high. Where there is none, the whole part is infected or cured.
+  // part was high. Where there is none, the part is infected or cured.
   void return_to(std::size_t wanted, bool make) {
     const bool was_high = wanted == 1 && (replica_.latest_high.labels.on & stage_.weighted) != 0;
     if (make && !was_high) {
