@@ -149,8 +149,8 @@ core_sampler_plan <- function(handle, plan, scores, resume) {
     invisible(.Call(`_metastable_core_sampler_plan`, handle, plan, scores, resume))
 }
 
-core_sampler_round <- function(handles, threads) {
-    .Call(`_metastable_core_sampler_round`, handles, threads)
+core_sampler_round <- function(handles, threads, meanwhile) {
+    .Call(`_metastable_core_sampler_round`, handles, threads, meanwhile)
 }
 
 core_sampler_save <- function(handle) {

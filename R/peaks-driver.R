@@ -2,6 +2,7 @@
 # A search that resumes finishes the runs on that list, and goes on from them.
 
 find_peaks <- function(net, model, method, search, store, threads, call) {
+  search$own_budget <- is.null(search$max_events)
   search$max_events <- search$max_events %||% (2e9 + 1e4 * stored_nodes(net))
   if (method == "outbreaks") {
     search$chi_precision <- min(search$chi_precision, outbreak_rules$chi_precision)

@@ -72,7 +72,7 @@ request_goal <- function(request, job, search, goal_for) {
   own <- switch(request$role,
     scan = scan_rules[c("chi_aim", "cheap_events", "largest_snapshot")],
     glance = list(follows_parts = FALSE),
-    top = list(largest_snapshot = history_rules$largest_outbreak, controls = TRUE, lends = TRUE)
+    top = list(largest_snapshot = history_rules$largest_outbreak, controls = TRUE, one_of_many = TRUE)
   )
   utils::modifyList(goal, c(own, lists_states = FALSE))
 }

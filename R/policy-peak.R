@@ -113,7 +113,7 @@ refine_peak <- function(bracket, runs, window, t_relax, so_far, search) {
   if (all(converged, is_ripple(fit, moved))) {
     return(list())
   }
-  if (converged || so_far$spent) {
+  if (converged || so_far$spent || is_hopeless(shortfall, so_far, search)) {
     more <- list(verdict = verdict_from(converged), events = so_far$events, limits = bracket$limits)
     return(list(fit = if (fit$interior || so_far$passes < peak_rules$most_passes) c(fit, more)))
   }
@@ -121,6 +121,13 @@ refine_peak <- function(bracket, runs, window, t_relax, so_far, search) {
   growth <- clamp(max(0, run_rules$overshoot * shortfall - 1, na.rm = TRUE), peak_rules$growth)
   time <- growth * sum(fit$runs$t_average)
   request_pass(bracket, window, time, peak_rules$runs, t_relax, so_far, search)
+}
+
+# A flat top may need many times the default budget. The rest of that would then change little.
+is_hopeless <- function(shortfall, so_far, search) {
+  spent <- so_far$events / search$max_events
+  rules <- peak_rules$hopeless
+  isTRUE(all(search$own_budget, spent > rules[["spent"]], spent * shortfall > rules[["needed"]]))
 }
 
 # Runs that share their outbreaks have smooth noise, which can look like a precise little peak. A

@@ -3,11 +3,13 @@
 # Probes add to the rates of the states, and never to the averages.
 
 # Before anything else, all parts are infected once, to see at what level each holds the activity.
-# One that should hold it by mean field may have lost it at once by chance, and is tried again.
+# A hub that may outlive the rest, or any part that should hold the activity by mean field, may have
+# lost it at once by chance, and is tried again.
 plan_survey <- function(record, goal) {
   n_parts <- length(goal$parts$size)
   due <- seq_len(n_parts)
-  if (!is.null(record$level)) due <- which(goal$parts$above & record$level < state_rules$lost_level)
+  able <- goal$parts$above | goal$parts$rival & goal$parts$kind == "hub"
+  if (!is.null(record$level)) due <- which(able & record$level < state_rules$lost_level)
   if (length(due) == 0 || isTRUE(record[["surveys"]] >= state_rules$most_surveys)) {
     return(NULL)
   }

@@ -43,12 +43,16 @@ add_survey <- function(record, sums) {
   record
 }
 
-# If all replicas lose a part at once, they see only its aftermath, so the survey counts until a
-# probe has had a good look. It must not count for longer: in a large region it saw little but the
-# decay of its own start, and marks as high as that would label one state now on and now off.
+# If all replicas lose a part at once, they see only its aftermath, so the survey still counts.
+# But where it saw far more than a long probe does, that was the decay of a large region, and marks
+# so high would label one state now on and now off.
 updated_levels <- function(record) {
-  unprobed <- record$probes$on[, "inspections"] < state_rules$probed_level
-  part_levels(pooled_counts(record) + unprobed * (record$surveyed %||% 0), record$level)
+  surveyed <- record$surveyed %||% 0
+  probed <- record$probes$on
+  inflated <- probed[, "inspections"] >= state_rules$probed_level & !is.null(record$surveyed) &
+    part_levels(probed, 0) >= state_rules$lost_level &
+    part_levels(record$surveyed %||% probed, 0) > state_rules$inflated * part_levels(probed, 0)
+  part_levels(pooled_counts(record) + (!inflated) * surveyed, record$level)
 }
 
 # Weighted by the count itself, so that the inspections at which a part lingers near zero say

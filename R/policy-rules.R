@@ -87,7 +87,9 @@ state_rules <- list(
   survey = 16, # a part that cannot hold the activity has lost it by then
   lost_level = 4, most_surveys = 5, # a hub that outlives the bulk loses about one survey in three
   region_trial = 256, # for which a probe tries whether a region can hold the activity
-  probed_level = 50, # inspections of a probe, after which it knows a part's level
+  # After so many inspections a probe knows a part's level, and corrects a survey that saw so many
+  # times as much.
+  probed_level = 50, inflated = 2,
   label_lag = 16, first_weighing = 32, # a label outlasts its part's activity by four inspections
   marks = c(low = 0.1, high = 0.75), # of a part's number infected when it is on
   aftermath = 1 / 3, # of that number: a part that stays below it is not really on

@@ -22,20 +22,18 @@ plan_reviewed <- function(record, review, goal) {
 }
 
 # Whether relaxation goes on unreviewed, since a review would cost more than all stages so far, or
-# could change nothing.
+# could change nothing. Early reviews help to find a part that the survey has lost, so only one run
+# of many can do without them.
 is_warming <- function(record, goal) {
-  if (record$phase != "relaxing" || record$latest$cut_short) {
+  if (record$phase != "relaxing" || record$latest$cut_short || !is.null(record$weighted)) {
     return(FALSE)
   }
   cheap <- record$t_relax < run_rules$longest_warming / goal$pace &&
     sum(record$events) < min(run_rules$warming_events, run_rules$warming_share * goal$budget)
-  if (is.null(goal$t_relax)) {
-    return(cheap)
+  if (!is.null(record$level)) {
+    return(cheap && goal$one_of_many && record$t_relax < goal$t_relax / 8)
   }
-  if (is.null(record$level)) {
-    return(!ends_relaxation(record$t_relax, goal))
-  }
-  cheap && record$t_relax < goal$t_relax / 8
+  if (is.null(goal$t_relax)) cheap else !ends_relaxation(record$t_relax, goal)
 }
 
 shortest_stage <- function(goal) run_rules$shortest_stage / goal$pace

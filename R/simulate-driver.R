@@ -54,8 +54,7 @@ drive_tasks <- function(job, tasks, tick = function(done) NULL) {
       if (is.null(saved$result)) runs <- c(runs, list(start_run(job, next_task, saved, started)))
       next
     }
-    ended <- call_core(core_sampler_round(lapply(runs, `[[`, "sampler"), job$threads), job$call)
-    runs[ended] <- lapply(runs[ended], end_stage, job = job)
+    runs <- advance_runs(runs, job)
     done <- vapply(runs, \(run) !is.null(run$plan$verdict), NA)
     for (run in runs[done]) {
       results[[run$index]] <- call_core(job$result(run, job), job$call)
@@ -67,6 +66,24 @@ drive_tasks <- function(job, tasks, tick = function(done) NULL) {
     tick(started - length(runs))
   }
   results
+}
+
+# Runs a round of those that are in a stage, while this thread plans for those that have `ended` one.
+# If all have, it first plans for half, so that from then on the halves take turns.
+advance_runs <- function(runs, job) {
+  ended <- vapply(runs, \(run) isTRUE(run$ended), NA)
+  plan <- function(which) runs[which] <<- lapply(runs[which], end_stage, job = job)
+  if (all(ended)) {
+    plan(seq_len(ceiling(length(runs) / 2)))
+    return(runs)
+  }
+  failure <- NULL
+  meanwhile <- function() failure <<- rlang::catch_cnd(plan(ended), "error")
+  samplers <- lapply(runs[!ended], `[[`, "sampler")
+  now <- call_core(core_sampler_round(samplers, job$threads, meanwhile), job$call)
+  if (!is.null(failure)) stop(failure)
+  runs[!ended] <- Map(\(run, ended) replace(run, "ended", ended), runs[!ended], now)
+  runs
 }
 
 # Enough runs at once for their replicas to keep the threads busy, and no more: each holds memory.
@@ -112,6 +129,7 @@ end_stage <- function(run, job) {
   report <- if (run$plan$kind == "splitting") core_splitting_sums else core_sampler_sums
   run$record <- add_stage(run$record, run$plan, report(run$sampler, run$plan$replicas))
   run$plan <- job$policy(run$record, run$goal)
+  run$ended <- FALSE
   if (is.null(run$plan$verdict)) hand_out_plan(run, job) else run
 }
 

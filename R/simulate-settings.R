@@ -23,7 +23,7 @@ qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL
     self_activation = check_self_activation(self_activation, method, net, model, call),
     starts = replica_starts(initial, net, model, call), replicas = replicas, activity = activity,
     segments = ceiling(run_rules$fewest_segments / replicas), largest_snapshot = 0,
-    controls = is.null(t_average) && !activity, lends = FALSE, follows_parts = TRUE,
+    controls = is.null(t_average) && !activity, one_of_many = FALSE, follows_parts = TRUE,
     lists_states = TRUE,
     precision = precision, chi_precision = chi_precision %||% Inf,
     chi_tolerance = chi_precision %||% (run_rules$chi_aim * precision),

@@ -456,13 +456,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_sampler_round
-std::vector<bool> core_sampler_round(const Rcpp::List& handles, int threads);
-RcppExport SEXP _metastable_core_sampler_round(SEXP handlesSEXP, SEXP threadsSEXP) {
+std::vector<bool> core_sampler_round(const Rcpp::List& handles, int threads, const Rcpp::Function& meanwhile);
+RcppExport SEXP _metastable_core_sampler_round(SEXP handlesSEXP, SEXP threadsSEXP, SEXP meanwhileSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type handles(handlesSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_sampler_round(handles, threads));
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type meanwhile(meanwhileSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sampler_round(handles, threads, meanwhile));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -759,7 +760,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_degree_assortativity", (DL_FUNC) &_metastable_core_degree_assortativity, 1},
     {"_metastable_core_sampler", (DL_FUNC) &_metastable_core_sampler, 5},
     {"_metastable_core_sampler_plan", (DL_FUNC) &_metastable_core_sampler_plan, 4},
-    {"_metastable_core_sampler_round", (DL_FUNC) &_metastable_core_sampler_round, 2},
+    {"_metastable_core_sampler_round", (DL_FUNC) &_metastable_core_sampler_round, 3},
     {"_metastable_core_sampler_save", (DL_FUNC) &_metastable_core_sampler_save, 1},
     {"_metastable_core_sampler_load", (DL_FUNC) &_metastable_core_sampler_load, 2},
     {"_metastable_core_sampler_migrate", (DL_FUNC) &_metastable_core_sampler_migrate, 2},

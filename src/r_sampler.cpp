@@ -155,12 +155,14 @@ void core_sampler_plan(SEXP handle, const Rcpp::List& plan, const Rcpp::List& sc
   }
 }
 
-// Returns which samplers have ended their stage.
+// Returns which samplers have ended their stage. `meanwhile()` is called once, on this thread, and
+// must not touch them.
 // [[Rcpp::export(rng = false)]]
-std::vector<bool> core_sampler_round(const Rcpp::List& handles, int threads) {
+std::vector<bool> core_sampler_round(const Rcpp::List& handles, int threads,
+                                     const Rcpp::Function& meanwhile) {
   std::vector<Sampler*> samplers;
   for (SEXP handle : handles) samplers.push_back(SamplerHandle(handle).checked_get());
-  run_round(samplers, threads, check_interrupt);
+  run_round(samplers, threads, check_interrupt, [&] { meanwhile(); });
   std::vector<bool> ended;
   for (const Sampler* sampler : samplers) {
     const auto busy = [&](const auto& entry) { return sampler->busy(entry.second); };

@@ -56,7 +56,7 @@ class Sampler {
 };
 
 // One round of every busy replica.
-inline void run_round(const std::vector<Sampler*>& samplers, int threads, const Poll& poll) {
+inline void run_round(const std::vector<Sampler*>& samplers, int threads, const Poll& poll, const Poll& meanwhile = {}) {
   std::vector<std::pair<Sampler*, std::size_t>> tasks;
   for (Sampler* sampler : samplers) {
     for (const auto& [number, replica] : sampler->replicas) {
@@ -65,7 +65,7 @@ inline void run_round(const std::vector<Sampler*>& samplers, int threads, const 
   }
   run_tasks(tasks.size(), threads, poll, [&](std::size_t i, const StopFlag& stop) {
     tasks[i].first->run_round(tasks[i].second, stop);
-  });
+  }, meanwhile);
 }
 
 }  // namespace metastable

@@ -18,9 +18,10 @@ using Poll = std::function<void()>;
 using StopFlag = std::atomic<bool>;
 
 // Runs task(i, stop) for each i below `count`, in order of i, on up to `threads` workers, while
-// the calling thread polls. The first exception stops the rest and is rethrown once all have ended.
+// the calling thread does `meanwhile()` and then polls. The first exception stops the rest, and is
+// rethrown once all have ended.
 template <class Task>
-void run_tasks(std::size_t count, int threads, const Poll& poll, const Task& task) {
+void run_tasks(std::size_t count, int threads, const Poll& poll, const Task& task, const Poll& meanwhile = {}) {
   StopFlag stop{false};
   std::atomic<std::size_t> next{0};
   const auto work = [&] {
@@ -36,6 +37,7 @@ void run_tasks(std::size_t count, int threads, const Poll& poll, const Task& tas
     while (workers.size() < std::min<std::size_t>(count, std::max(threads, 1))) {
       workers.push_back(std::async(std::launch::async, work));
     }
+    if (meanwhile) meanwhile();
     for (auto& worker : workers) {
       while (worker.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) poll();
       worker.get();

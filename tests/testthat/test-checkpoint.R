@@ -123,7 +123,7 @@ test_that("the sampler refuses a field that is cut short, and passes over an unk
   job <- new_job(net_star(5), model, goal, list(seed = c(1, 2)), 1)
   task <- new_tasks(job, 1, goal)[[1]]
   run <- start_run(job, task)
-  core_sampler_round(list(run$sampler), 1)
+  core_sampler_round(list(run$sampler), 1, list)
   saved <- list(record = run$record, plan = run$plan, replicas = core_sampler_save(run$sampler))
   resumed <- function(name, bytes) {
     saved$replicas[[1]]$fields[[name]] <- bytes

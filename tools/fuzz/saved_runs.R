@@ -28,7 +28,7 @@ local({
   run <- inner$start_run(job, inner$new_tasks(job, 0.4, goal)[[1]])
   while (is.null(run$plan$verdict) && count < 100) {
     write_replicas(run)
-    while (!inner$core_sampler_round(list(run$sampler), 1)) next
+    while (!inner$core_sampler_round(list(run$sampler), 1, list)) next
     run <- inner$end_stage(run, job)
   }
   write_replicas(run)

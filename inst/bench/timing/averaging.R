@@ -12,7 +12,7 @@ function(net, lambda, method, ..., model = "sis", replicas = 1, threads = 1) {
     averaging <- run$plan$kind == "averaging"
     before <- sum(run$record$events)
     start <- Sys.time()
-    while (!inner$core_sampler_round(list(run$sampler), threads)) next
+    while (!inner$core_sampler_round(list(run$sampler), threads, list)) next
     seconds <- seconds + averaging * as.double(Sys.time() - start, units = "secs")
     run <- inner$end_stage(run, job)
     events <- events + averaging * (sum(run$record$events) - before)
