@@ -56,7 +56,8 @@ share_controls <- function(results, requests, goal) {
 }
 
 corrected_result <- function(result, blocks) {
-  estimates <- corrected_estimates(blocks, Inf)
+  plain <- vapply(result[observables], `[`, 0, 1)
+  estimates <- corrected_estimates(blocks, plain, control_rules$fewest_folds * nrow(blocks$sums))
   replace(result, observables, Map(c, estimates$value, sqrt(estimates$se^2 + result$doubt^2)))
 }
 

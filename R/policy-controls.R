@@ -133,11 +133,12 @@ shift_sums <- function(runs, shift, terms) {
   })
 }
 
-# The `value` and `se` of the observables from corrected blocks. Their scatter lacks the noise that
-# the slopes of different folds share, which is as large as that of each fold's own.
-corrected_estimates <- function(blocks, lending = nrow(blocks$sums)) {
+# The `value` and `se` of the observables from corrected blocks, given their `plain` values. All
+# folds share most of the noise in their slopes, which their scatter therefore lacks. It is a share
+# of the correction that falls with the number of blocks `lending` to the fit.
+corrected_estimates <- function(blocks, plain, lending = nrow(blocks$sums)) {
   sums <- blocks$sums[, off_columns] + blocks$sums[, on_columns]
-  estimates <- block_estimates(sums, blocks$replica, block_places(blocks), NULL)
-  estimates$se <- estimates$se * sqrt(1 + control_rules$slopes / lending)
-  estimates
+  found <- block_estimates(sums, blocks$replica, block_places(blocks), NULL)
+  found$se <- sqrt(found$se^2 + control_rules$slopes / lending * (found$value - plain)^2)
+  found
 }

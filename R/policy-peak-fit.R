@@ -21,6 +21,8 @@ with_model_errors <- function(fit, window, drop, search) {
   fit
 }
 
+shares_outbreaks <- function(runs) !is.null(runs[["chi_shifts"]])
+
 in_window <- function(runs, window) {
   abs(log(runs$lambda) - mean(window)) <= peak_rules$margin * diff(window) / 2 & runs$chi > 0 &
     !is.na(runs$chi)
@@ -37,7 +39,7 @@ fit_peak <- function(all_runs, window) {
   time <- runs$t_average * runs$replicas
   # A run's own error is noisy, and would favour the runs that missed the large fluctuations.
   # Runs that share their outbreaks gain nothing from unequal weights, which add to the misfit.
-  shared <- !is.null(runs[["chi_shifts"]])
+  shared <- shares_outbreaks(runs)
   smooth_weight <- function(se) {
     if (shared) {
       return(time)

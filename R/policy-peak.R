@@ -109,8 +109,12 @@ refine_peak <- function(bracket, runs, window, t_relax, so_far, search) {
   shortfall <- max(errors / c(search$precision, search$chi_precision))^2
   moved <- next_window(fit, window, bracket)
   centred <- all(fit$interior, abs(moved - window) < peak_rules$centred * diff(window))
+  if (!shares_outbreaks(fit$runs)) {
+    bounded <- c(window[1] <= bracket$limits[1], window[2] >= bracket$limits[2])
+    centred <- centred && all(falls_surely(fit, moved) | bounded)
+  }
   converged <- isTRUE(all(centred, shortfall <= 1, nrow(fit$runs) >= 2 * peak_rules$runs))
-  if (all(converged, is_ripple(fit, moved))) {
+  if (converged && shares_outbreaks(fit$runs) && !all(falls_surely(fit, moved))) {
     return(list())
   }
   if (converged || so_far$spent || is_hopeless(shortfall, so_far, search)) {
@@ -130,11 +134,12 @@ is_hopeless <- function(shortfall, so_far, search) {
   isTRUE(all(search$own_budget, spent > rules[["spent"]], spent * shortfall > rules[["needed"]]))
 }
 
-# Runs that share their outbreaks have smooth noise, which can look like a precise little peak. A
-# true one falls away on both sides of the `window` by more than the errors of its height.
-is_ripple <- function(fit, window) {
-  fall <- fit$estimate[["chi"]] - max(fit$chi_at(window))
-  !is.null(fit$runs[["chi_shifts"]]) && fall < scan_rules$errors[["sure"]] * fit$se[["chi"]]
+# For each end of the `window`, whether chi is lower there by more than the errors of its height.
+# If not, a cubic through noise can look like a precise little peak. Independent runs then widen
+# the window. Runs that share their outbreaks have smooth noise, which has misled the scan too.
+falls_surely <- function(fit, window) {
+  fall <- fit$estimate[["chi"]] - fit$chi_at(window)
+  (fall >= scan_rules$errors[["sure"]] * fit$se[["chi"]]) %in% TRUE
 }
 
 # Runs relax as long as the scan's did near the peak, and average for `wanted` if `events` allow.

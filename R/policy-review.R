@@ -14,7 +14,7 @@ review_record <- function(record, goal) {
   review <- summarise_blocks(record$blocks, weigh)
   corrected <- correct_run(record$blocks, goal)
   review$corrected <- !is.null(corrected)
-  if (review$corrected) review[c("value", "se")] <- corrected_estimates(corrected)
+  if (review$corrected) review[c("value", "se")] <- corrected_estimates(corrected, review$value)
   review[c("weigh", "weighted")] <- list(weigh, record$weighted)
   review$tolerance <- review$value[1:2] * c(goal$precision, goal$chi_tolerance)
   review$doubt <- 0 * review$value
