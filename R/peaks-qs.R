@@ -10,6 +10,7 @@ qs_answers <- function(net, model, method, search, store, threads, frame, call) 
     rlang::inject(qs_goal(net, model, method, !!!utils::modifyList(list(...), given), call = call))
   }
   job <- new_job(net, model, goal_for(), store, threads, frame = frame, call = call)
+  job$earlier <- new.env()
   if (!job$acyclic) {
     structure(\(requests, tick) answer_requests(job, requests, search, goal_for, tick),
       former = \() former_requests(job, search),
@@ -30,7 +31,7 @@ answer_requests <- function(job, requests, search, goal_for, tick) {
   goals <- goals[match(kinds, unique(kinds))]
   tasks <- unlist(Map(new_tasks, list(job), requests$lambda, goals, requests$label), FALSE)
   results <- drive_tasks(job, tasks, tick)
-  results <- share_controls(results, requests, goals[[1]])
+  results <- share_controls(results, requests, goals[[1]], job$earlier)
   planned <- vapply(goals, `[[`, 0, "replicas")
   replicas <- ifelse(is.na(requests$replicas), planned, requests$replicas)
   rows <- qs_rows(job, requests$lambda, goals[[1]], results, replicas)
@@ -44,12 +45,19 @@ answer_requests <- function(job, requests, search, goal_for, tick) {
   ))
 }
 
-# The runs of one pass across a peak lend each other the slopes of their control variates.
-share_controls <- function(results, requests, goal) {
+# Runs across a peak take the slopes of their control variates from the others in their pass, and
+# in those before it. `earlier` is an environment that keeps their `blocks` and `lambda`.
+share_controls <- function(results, requests, goal, earlier) {
   able <- which(vapply(results, \(result) !is.null(result[["blocks"]]), NA))
-  passes <- split(able, row_keys(requests, c("batch", "low", "high"))[able])
-  for (pass in passes[lengths(passes) >= control_rules$fewest_folds]) {
-    blocks <- correct_runs(lapply(results[pass], `[[`, "blocks"), requests$lambda[pass], goal)
+  keys <- row_keys(requests, c("batch", "low", "high"))[able]
+  for (pass in split(able, match(keys, keys))) {
+    earlier$blocks <- c(lapply(results[pass], `[[`, "blocks"), earlier$blocks)
+    earlier$lambda <- c(requests$lambda[pass], earlier$lambda)
+    window <- window_of(requests[pass, ])
+    place <- (log(earlier$lambda) - mean(window)) / diff(window)
+    near <- abs(place) < 1
+    if (sum(near) < peak_rules$runs) next
+    blocks <- correct_runs(earlier$blocks[near], place[near], goal)[seq_along(pass)]
     if (!is.null(blocks)) results[pass] <- Map(corrected_result, results[pass], blocks)
   }
   results
@@ -57,7 +65,7 @@ share_controls <- function(results, requests, goal) {
 
 corrected_result <- function(result, blocks) {
   plain <- vapply(result[observables], `[`, 0, 1)
-  estimates <- corrected_estimates(blocks, plain, control_rules$fewest_folds * nrow(blocks$sums))
+  estimates <- corrected_estimates(blocks, plain, 2 * nrow(blocks$sums))
   replace(result, observables, Map(c, estimates$value, sqrt(estimates$se^2 + result$doubt^2)))
 }
 

@@ -1,7 +1,7 @@
 # Control variates: rids the blocks of a run of the noise that chance is known to have put there.
 #
 # The core sums, for each block, things whose mean is zero:
-#   luck      of the turns, as `engine/luck.h` defines it, times 1, n and n^2
+#   luck      of the turns, as `engine/luck.h` defines it, times the powers 0 to 4 of sqrt(n)
 #   change    in n and n^2 over the block. Under "sqs" a restart counts as one from the mean, so that
 #             its luck, and any lag of the history, are among the controls.
 # A regression over the blocks finds how the averages follow these, and that much is taken off. Each
@@ -10,7 +10,7 @@
 
 # The blocks of one run, with corrected `sums`; or NULL if that would not help.
 correct_run <- function(blocks, goal) {
-  if (!has_controls(blocks) || nrow(blocks$sums) < control_rules$fewest_blocks) {
+  if (goal$one_of_many || !has_controls(blocks) || nrow(blocks$sums) < control_rules$fewest_blocks) {
     return(NULL)
   }
   pieces <- ceiling(control_rules$fewest_folds / max(blocks$replica))
@@ -19,10 +19,11 @@ correct_run <- function(blocks, goal) {
   correct_blocks(list(blocks), fold, 1 - diag(max(fold)), goal)[[1]]
 }
 
-# The same for a list of runs at nearby `lambda`s, each too short to fit slopes of its own.
-correct_runs <- function(runs, lambda, goal) {
-  apart <- abs(outer(rank(lambda), rank(lambda), "-"))
-  nearness <- (apart > 0) * exp(-apart / (control_rules$reach * length(runs)))
+# The same for a list of runs across a peak, each too short to fit slopes of its own. `place` is
+# their log(lambda), in widths of the peak's window.
+correct_runs <- function(runs, place, goal) {
+  nearness <- exp(-abs(outer(place, place, "-")) / control_rules$reach)
+  diag(nearness) <- 0
   fold <- rep.int(seq_along(runs), vapply(runs, \(blocks) nrow(blocks$sums), 0L))
   correct_blocks(runs, fold, nearness, goal)
 }
@@ -39,12 +40,15 @@ correct_blocks <- function(runs, fold, nearness, goal) {
   x <- terms$centred
   k <- ncol(x)
   both <- cbind(x, terms$y)
-  products <- x[, rep.int(seq_len(k), k + 3)] * both[, rep(seq_len(k + 3), each = k)]
-  products <- nearness %*% rowsum(products, fold, reorder = FALSE)
+  members <- split(seq_along(fold), fold)
+  products <- nearness %*% t(vapply(members, function(rows) {
+    crossprod(x[rows, , drop = FALSE], both[rows, , drop = FALSE])
+  }, double(k * (k + 3))))
+  lending <- nearness %*% lengths(members)
   corrected <- terms$y
   for (i in seq_len(nrow(products))) {
-    rows <- which(fold == i)
-    slopes <- control_slopes(matrix(products[i, ], k))
+    rows <- members[[i]]
+    slopes <- control_slopes(matrix(products[i, ], k), control_rules$ridge / lending[i])
     # The mean from which restarts count is itself corrected.
     feedback <- diag(3) + rbind(terms$restart_rate[rows[1]] * slopes[1:2, ], 0)
     if (isTRUE(is_damped(feedback))) {
@@ -57,7 +61,7 @@ correct_blocks <- function(runs, fold, nearness, goal) {
 }
 
 # For each block: `y`, by how much its sums exceed those at its run's means, and the controls `x`.
-# Squares are taken about `centre`, which keeps their digits.
+# Powers are taken about `centre`, which keeps their digits.
 control_terms <- function(runs, goal) {
   stacked <- function(name) do.call(rbind, lapply(runs, `[[`, name))
   sums <- stacked("sums")
@@ -77,8 +81,8 @@ control_terms <- function(runs, goal) {
     } else {
       about(controls[, "restarted_1"], controls[, "restarted_2"])
     }
-  luck <- controls[, c("luck_0", "luck_1", "luck_2")]
-  x <- cbind(change, luck %*% cbind(c(1, 0, 0), c(-centre, 1, 0), c(centre^2, -2 * centre, 1)))
+  binomials <- outer(0:4, 0:4, \(j, k) choose(k, j) * (-sqrt(centre))^pmax.int(k - j, 0))
+  x <- cbind(change, controls[, paste0("luck_", 0:4)] %*% binomials)
   list(
     x = x, centred = x - time * rates(x), y = y - time * means, run = run, time = time,
     centre = centre, restart_rate = rates(restarts), means = means, rates = rates,
@@ -87,10 +91,10 @@ control_terms <- function(runs, goal) {
 }
 
 # From the sums of products of the controls with themselves, and then with the three averages.
-control_slopes <- function(products) {
+control_slopes <- function(products, ridge) {
   own <- seq_len(nrow(products))
   scale <- sqrt(pmax.int(diag(products), .Machine$double.xmin))
-  correlation <- products[, own] / tcrossprod(scale) + diag(control_rules$ridge, length(own))
+  correlation <- products[, own] / tcrossprod(scale) + diag(ridge, length(own))
   if (!all(is.finite(correlation))) {
     return(0 * products[, -own])
   }

@@ -11,7 +11,8 @@ run_rules <- list(
   relax_to_average = 1 / 8, # a more precise estimate can see a smaller transient
   first_average = 16, # times the relaxation at most, as the error is still poorly known
   growth = c(least = 1.25, unsteady = 2, most = 4), # of the averaging in one stage
-  weighted_start = 1 / 4, # of a given averaging, which then doubles, so that the weights improve
+  # Of a given averaging, which then doubles, so that weights improve, and controls get more blocks.
+  given_start = 1 / 4,
   overshoot = 1.1, # aims just past the precision, to spare a last short stage
   least_stage = 1 / 8, # of the averaging so far: a shorter one would change nothing
   budget_margin = 0.97, # so that a stage is seldom cut short
@@ -30,9 +31,9 @@ run_rules <- list(
 )
 
 control_rules <- list(
-  slopes = 5, fewest_blocks = 32, fewest_folds = 4, # for the regression
-  reach = 1 / 6, # of the runs across a peak, over which their slopes change notably
-  ridge = 1e-6, # on a few nodes the controls are not independent
+  slopes = 7, fewest_blocks = 32, fewest_folds = 4, # for the regression
+  reach = 1 / 14, # of a peak's window, over which their slopes change notably
+  ridge = 0.3, # over the number of blocks: the controls are much alike
   least_damping = 0.2, # a feedback through restarts that is stronger would amplify the slopes' noise
   # In the variance of blocks. Less may be chance. More would leave a run so short that biases of
   # the order of one over its length could show.

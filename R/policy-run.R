@@ -6,14 +6,11 @@ next_plan <- function(record, goal) {
   if (record$phase == "new") {
     return(plan_survey(record, goal) %||% first_plan(record, goal))
   }
-  if (is_warming(record, goal)) {
-    seen <- list(total = block_totals(record$blocks))
-    return(plan_replicas("relaxing", doubling(record, goal), record, seen, goal))
+  plan <- continue_replicas(record, goal) %||% continue_probes(record, goal)
+  if (!is.null(plan)) {
+    return(plan)
   }
-  continue_probes(record, goal) %||% plan_reviewed(record, review_record(record, goal), goal)
-}
-
-plan_reviewed <- function(record, review, goal) {
+  review <- review_record(record, goal)
   plan_probes(record, review, goal) %||% if (record$phase == "relaxing") {
     after_relaxation(record, review, goal)
   } else {
@@ -21,13 +18,24 @@ plan_reviewed <- function(record, review, goal) {
   }
 }
 
-# Whether relaxation goes on unreviewed, since a review would cost more than all stages so far, or
-# could change nothing. Early reviews help to find a part that the survey has lost, so only one run
-# of many can do without them.
-is_warming <- function(record, goal) {
-  if (record$phase != "relaxing" || record$latest$cut_short || !is.null(record$weighted)) {
-    return(FALSE)
+# The replicas' next stage if it needs no review, or else NULL.
+continue_replicas <- function(record, goal) {
+  if (record$latest$cut_short || !is.null(record$weighted)) {
+    return(NULL)
   }
+  length <- if (record$phase == "relaxing") {
+    if (is_warming(record, goal)) doubling(record, goal)
+  } else if (is.null(record$level) && !is.null(goal$t_average)) {
+    given_averaging(record, goal)
+  }
+  if (isTRUE(length > 0)) {
+    plan_replicas(record$phase, length, record, list(total = block_totals(record$blocks)), goal)
+  }
+}
+
+# Whether a review would cost more than all stages so far, or could change nothing. Early reviews
+# help to find a part that the survey has lost, so only one run of many can do without them.
+is_warming <- function(record, goal) {
   cheap <- record$t_relax < run_rules$longest_warming / goal$pace &&
     sum(record$events) < min(run_rules$warming_events, run_rules$warming_share * goal$budget)
   if (!is.null(record$level)) {
@@ -94,7 +102,7 @@ after_relaxation <- function(record, review, goal) {
   least <- max(record$t_relax, shortest_stage(goal))
   wanted <- min(clamp(needed, least * c(1, run_rules$first_average)), affordable, na.rm = TRUE)
   if (!is.null(goal$t_average)) {
-    wanted <- goal$t_average * if (is.null(record$weighted)) 1 else run_rules$weighted_start
+    wanted <- goal$t_average * if (is.null(record$weighted) && !goal$controls) 1 else run_rules$given_start
   }
   plan_replicas("averaging", wanted, record, review, goal)
 }
@@ -145,8 +153,7 @@ final_plan <- function(verdict, review, goal) {
 # The length of the next stage, or zero if the run is done or its budget spent.
 more_averaging <- function(record, review, goal, verdict) {
   if (!is.null(goal$t_average)) {
-    rest <- goal$t_average - record$t_average
-    return(if (rest > 1e-9 * goal$t_average) min(rest, record$t_average) else 0)
+    return(given_averaging(record, goal))
   }
   relative <- review$error[["chi"]] / review$value[["chi"]]
   aimed <- min((relative / goal$chi_aim)^2, goal$cheap_events / record$events[["averaging"]])
@@ -159,6 +166,11 @@ more_averaging <- function(record, review, goal, verdict) {
   least <- run_rules$growth[[if (is_steady(review, "averaging")) "least" else "unsteady"]]
   growth <- clamp(run_rules$overshoot * factor, c(least, run_rules$growth[["most"]]))
   min((growth - 1) * record$t_average, affordable)
+}
+
+given_averaging <- function(record, goal) {
+  rest <- goal$t_average - record$t_average
+  if (rest > 1e-9 * goal$t_average) min(rest, record$t_average) else 0
 }
 
 # Whether the averaging drifts, or the replicas are in the wrong states and no weights correct that.

@@ -6,7 +6,7 @@ scan_rules <- list(
   budget = 1 / 10, # of `max_events`, for each run
   # The scan needs the shape only, but takes what precision of chi is cheap. One for the highest
   # peak needs least.
-  precision = 0.1, chi_aim = 0.02, cheap_events = 1e6,
+  precision = 0.1, chi_aim = 0.02, cheap_events = 4e5,
   chi_precision = c(rough = 0.3, usual = 0.15, tail = 0.1, top = 0.05),
   doubt_precision = c(0.05, 0.025), # in turn, for a maximum that may or may not be a peak
   replicas = c(few = 2, usual = 4), # more are of use only to share out the states of a part
@@ -66,8 +66,8 @@ peak_rules <- list(
   cubic_noise = c(chi = 1.5, lambda = 1.1),
   # The first pass takes this share of the time that the scan's error suggests: the larger if its
   # events cost less than the handling of a second pass.
-  first_share = c(0.4, 1.5), cheap_events = 2e7,
-  growth = c(0.25, 1.5), # of the time so far, in one pass
+  first_share = c(0.2, 1.2), cheap_events = c(plain = 5e6, with_parts = 1.5e7),
+  growth = c(0.25, 1), # of the time so far, in one pass
   spent = 0.8, # of `max_events`
   hopeless = c(spent = 1 / 4, needed = 4), # of the default `max_events`
   margin = 1.15, interior = 0.9, # in halves of the window: runs that count, and a top that does

@@ -21,7 +21,7 @@ class Table {
     return *this;
   }
   Table& add(const Controls& c) {
-    add({c.luck[0], c.luck[1], c.luck[2]});
+    cells_.insert(cells_.end(), c.luck.begin(), c.luck.end());
     return add({c.by_turns.n, c.by_turns.n_squared, c.by_restarts.n, c.by_restarts.n_squared});
   }
   Table& add(const Moments& m) {
@@ -88,7 +88,7 @@ Rcpp::List core_sampler_sums(SEXP handle, const Rcpp::IntegerVector& numbers) {
   const Rcpp::CharacterVector names{"time",        "n",           "n_squared",
                                     "time_at_one", "absorptions", "switches"};
   Table off(names), on(names);
-  Table controls({"luck_0", "luck_1", "luck_2", "change_1", "change_2",
+  Table controls({"luck_0", "luck_1", "luck_2", "luck_3", "luck_4", "change_1", "change_2",
                   "restarted_1", "restarted_2"});
   Table replicas({"time", "events", "nodes", "least_infected", "blocks"});
   Table parts({"time", "n", "n_squared", "time_at_one", "absorptions", "switches", "switched_on",

@@ -32,8 +32,8 @@ struct Moments {
   }
 };
 
-// Of the turns' luck times 1, n and n^2, with n infected before each.
-using LuckSums = std::array<double, 3>;
+// Of the turns' luck times the powers 0 to 4 of the square root of the number infected before each.
+using LuckSums = std::array<double, 5>;
 
 // The time spent at each number infected, over the range that was seen.
 struct Histogram {
@@ -142,9 +142,10 @@ class Observer {
 
   void empty_window() {
     for (std::size_t n = low_; turn_log.luck.worth != nullptr && n <= high_; ++n) {
-      const double luck = std::exchange(luck_window_[n - turn_log.lowest], 0);
-      const auto count = static_cast<double>(n);
-      luck_ = {luck_[0] + luck, luck_[1] + luck * count, luck_[2] + luck * count * count};
+      double luck = std::exchange(luck_window_[n - turn_log.lowest], 0);
+      if (luck == 0) continue;
+      const double root = std::sqrt(static_cast<double>(n));
+      for (double& sum : luck_) sum += std::exchange(luck, luck * root);
     }
     while (low_ <= high_ && window_[low_ - turn_log.lowest] == 0) ++low_;
     while (low_ < high_ && window_[high_ - turn_log.lowest] == 0) --high_;

@@ -78,7 +78,7 @@ struct Controls {
 
   template <class Archive>
   void io(Archive& archive) {
-    archive(luck[0], luck[1], luck[2]);
+    for (double& sum : luck) archive(sum);
     archive(by_turns.n, by_turns.n_squared, by_restarts.n, by_restarts.n_squared);
   }
 };
