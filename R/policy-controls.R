@@ -8,9 +8,16 @@
 # block gets its slopes from the other folds, so that fitting them gives no bias. A poor fit costs
 # precision only, since errors are taken afterwards, from the scatter of the corrected blocks.
 
+# Keeping them slows the events by about a tenth, so an averaging that they do not help drops them.
+# A run with a weighted part never has them: its weights do that work.
+wants_controls <- function(record, review, goal, averaging) {
+  goal$controls && (!averaging || goal$one_of_many || isTRUE(review$corrected) ||
+    NROW(record$blocks$sums) < control_rules$fewest_blocks)
+}
+
 # The blocks of one run, with corrected `sums`; or NULL if that would not help.
 correct_run <- function(blocks, goal) {
-  if (goal$one_of_many || !has_controls(blocks) || nrow(blocks$sums) < control_rules$fewest_blocks) {
+  if (goal$one_of_many || is.null(blocks$controls) || nrow(blocks$sums) < control_rules$fewest_blocks) {
     return(NULL)
   }
   pieces <- ceiling(control_rules$fewest_folds / max(blocks$replica))
@@ -26,11 +33,6 @@ correct_runs <- function(runs, place, goal) {
   diag(nearness) <- 0
   fold <- rep.int(seq_along(runs), vapply(runs, \(blocks) nrow(blocks$sums), 0L))
   correct_blocks(runs, fold, nearness, goal)
-}
-
-# Where the weighted part switches, its weights stand in for the controls.
-has_controls <- function(blocks) {
-  !is.null(blocks$controls) && sum(colSums(blocks$sums[, c(1, 7), drop = FALSE]) > 0) == 1
 }
 
 # `fold` numbers the blocks of all `runs` in turn, and fold i takes its slopes from fold j with the
@@ -65,7 +67,6 @@ correct_blocks <- function(runs, fold, nearness, goal) {
 control_terms <- function(runs, goal) {
   stacked <- function(name) do.call(rbind, lapply(runs, `[[`, name))
   sums <- stacked("sums")
-  sums <- sums[, off_columns] + sums[, on_columns]
   controls <- stacked("controls")
   run <- rep.int(seq_along(runs), vapply(runs, \(blocks) nrow(blocks$sums), 0L))
   time <- sums[, "time"]
@@ -127,11 +128,10 @@ shift_sums <- function(runs, shift, terms) {
   shift[, 3] <- shift[, 3] * (terms$absorptions >= control_rules$fewest_absorptions)[terms$run]
   lapply(seq_along(runs), function(i) {
     blocks <- runs[[i]]
-    columns <- 2:4 + 6 * (sum(blocks$sums[, 7]) > 0)
-    sums <- blocks$sums[, columns, drop = FALSE] + shift[terms$run == i, , drop = FALSE]
+    sums <- blocks$sums[, 2:4, drop = FALSE] + shift[terms$run == i, , drop = FALSE]
     means <- colSums(sums) / sum(terms$time[terms$run == i])
     if (all(means[1] > 1, means[2] > means[1]^2, means[3] >= 0, means[3] < 1)) {
-      blocks$sums[, columns] <- sums
+      blocks$sums[, 2:4] <- sums
     }
     blocks
   })
@@ -141,8 +141,7 @@ shift_sums <- function(runs, shift, terms) {
 # folds share most of the noise in their slopes, which their scatter therefore lacks. It is a share
 # of the correction that falls with the number of blocks `lending` to the fit.
 corrected_estimates <- function(blocks, plain, lending = nrow(blocks$sums)) {
-  sums <- blocks$sums[, off_columns] + blocks$sums[, on_columns]
-  found <- block_estimates(sums, blocks$replica, block_places(blocks), NULL)
+  found <- block_estimates(blocks$sums, blocks$replica, block_places(blocks), NULL)
   found$se <- sqrt(found$se^2 + control_rules$slopes / lending * (found$value - plain)^2)
   found
 }

@@ -59,7 +59,7 @@ glance_requests <- function(last, slope, shoulder, marks, first = FALSE) {
       slope <- slope * exp(-rise)
     }
     noise <- rules$noise * rise * max(1, rise / rules$loose_rise)
-    memory <- max(slope, 1)
+    memory <- max(slope, rules$least_memory)
     averaging <- max(
       memory * max(rules$least_averaging, 2 * slope / n / noise^2), rules$least_node_time / n
     )
@@ -73,7 +73,8 @@ glance_requests <- function(last, slope, shoulder, marks, first = FALSE) {
 falls_smoothly <- function(glances, pace) {
   slope <- diff(log(glances$n_mean)) / diff(log(glances$lambda))
   chi <- abs(c(slope[1], slope))
-  glances$n_mean_se <- sqrt(2 * chi * pmax(chi, 1) * glances$n_mean / glances$t_average / pace)
+  memory <- pmax(chi, glance_rules$least_memory)
+  glances$n_mean_se <- sqrt(2 * chi * memory * glances$n_mean / glances$t_average / pace)
   isTRUE(all(slope > 0, diff(slope) < 0)) &&
     !has_kink(glances, setdiff(seq_along(slope), c(1, length(slope))))
 }

@@ -84,7 +84,8 @@ first_pass <- function(bracket, so_far, search) {
     peak_rules$cubic_noise
   time <- summit$replicas * summit$t_average * (summit$chi_se / summit$chi / min(allowed))^2
   cheap <- peak_rules$cheap_events[[1 + follows_parts(summit)]] / event_rate(summit)
-  time <- clamp(cheap, time * peak_rules$first_share)
+  most <- peak_rules$first_budget * search$max_events / event_rate(summit)
+  time <- min(clamp(cheap, time * peak_rules$first_share), most)
   request_pass(bracket, bracket$window, time, 2 * peak_rules$runs, 0, so_far, search)
 }
 

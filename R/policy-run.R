@@ -235,7 +235,7 @@ plan_replicas <- function(kind, length, record, review, goal) {
   stages <- if (length(moved) > 0) move_replicas(stage, moved, review$states) else list(stage)
   plan <- new_plan(kind, stages, record$level, goal)
   plan[c("weighted", "history")] <- list(weighted, history)
-  plan$controls <- goal$controls
+  plan$controls <- is.null(weighted) && wants_controls(record, review, goal, averaging)
   if (length(moved) > 0) plan$moved_at <- record$t_relax + record$t_average
   plan
 }

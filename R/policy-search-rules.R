@@ -46,6 +46,7 @@ glance_rules <- list(
   # slope falls so fast that less will do.
   noise = 0.01, loose_rise = 0.25,
   relaxation = 7, least_averaging = 4, # times the slope, which is about the time of relaxation
+  least_memory = 0.6, # that time, where the slope is less
   least_node_time = 4e5 # so that no glance is far rougher than its neighbours
 )
 
@@ -67,9 +68,10 @@ peak_rules <- list(
   # The first pass takes this share of the time that the scan's error suggests: the larger if its
   # events cost less than the handling of a second pass.
   first_share = c(0.2, 1.2), cheap_events = c(plain = 5e6, with_parts = 1.5e7),
+  first_budget = 1 / 8, # of `max_events`, at most
   growth = c(0.25, 1), # of the time so far, in one pass
   spent = 0.8, # of `max_events`
-  hopeless = c(spent = 1 / 4, needed = 4), # of the default `max_events`
+  hopeless = c(spent = 1 / 10, needed = 4), # of the default `max_events`
   margin = 1.15, interior = 0.9, # in halves of the window: runs that count, and a top that does
   centred = 0.3, # of its width, by which the next window may differ
   competing = 1 / 4, longer = 4, # a pass with more competing runs is redone with longer ones

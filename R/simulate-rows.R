@@ -31,7 +31,7 @@ run_result <- function(run, job) {
         isolated = goal$parts$isolated
       ),
       states = if (goal$lists_states) state_table(record, review, goal, job$net, job$model),
-      blocks = if (goal$one_of_many && has_controls(record$blocks)) record$blocks
+      blocks = if (goal$one_of_many && !is.null(record$blocks$controls)) record$blocks
     )
   )
 }
