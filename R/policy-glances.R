@@ -7,17 +7,19 @@
 #
 # The `low` of a glance is the log(lambda) of its shoulder.
 
-# Whether the scan's last run is a shoulder: large, well past a peak, and with no part that could
-# give a peak by switching on. Such a part might be on from the start of every glance.
+# Whether the scan's last run is a shoulder: large, well past the latest peak, the lowest since, and
+# with no part that could give a peak by switching on, which might be on in every glance.
 is_shoulder <- function(curve) {
   last <- curve[nrow(curve), ]
+  curve <- curve[which(curve$chi > 0), ]
+  since <- curve$chi[seq_along(curve$chi) >= max(0, peak_points(curve))]
   parts <- last$parts[[1]]
   waiting <- parts$share < 1 - scan_rules$switched & !(parts$isolated %||% FALSE)
   isTRUE(all(
     last$verdict == "converged", last$n_mean > glance_rules$n_over_chi * last$chi,
-    last$chi < scan_rules$tail[["from"]] * max(curve$chi, na.rm = TRUE),
+    length(since) < nrow(curve), last$chi < scan_rules$tail[["from"]] * since[1], last$chi <= since,
     parts$level[waiting]^2 < scan_rules$hidden * last$chi * last$n_mean
-  )) && length(peak_points(curve[which(curve$chi > 0), ])) > 0
+  ))
 }
 
 # The glances that are due, an empty list if they have shown that the scan may end, or NULL if it
@@ -76,7 +78,7 @@ falls_smoothly <- function(glances, pace) {
   memory <- pmax(chi, glance_rules$least_memory)
   glances$n_mean_se <- sqrt(2 * chi * memory * glances$n_mean / glances$t_average / pace)
   isTRUE(all(slope > 0, diff(slope) < 0)) &&
-    !has_kink(glances, setdiff(seq_along(slope), c(1, length(slope))))
+    length(kinks(glances, setdiff(seq_along(slope), c(1, length(slope))))) == 0
 }
 
 # Short runs from all nodes infected serve only where the prevalence relaxes as fast as its slope

@@ -172,37 +172,41 @@ top_gaps <- function(curve, search) {
 
 # A layer or a community that turns active after the highest peak gives a low and narrow one, which
 # coarse steps miss, so those of the tail are halved. A step that then lands on it shows a bump in
-# chi, and one that passes over it a kink in the prevalence. Either has them halved again.
+# chi, and one that passes over it a kink in the prevalence. Either has them halved again. Where
+# chi is low, only the steps at a kink are halved.
 tail_gaps <- function(curve, search) {
   if (!search$peak %in% c("all", "last")) {
     return(NULL)
   }
   gaps <- seq_len(max(0, nrow(curve) - 1))
   fallen <- gaps > which.max(curve$chi) & curve$chi[gaps] < scan_rules$tail[[1]] * max(0, curve$chi)
-  gaps <- gaps[cumsum(fallen) > 0 & gaps <= max(0, which(curve$chi > scan_rules$tail[[2]]))]
+  tail <- gaps[cumsum(fallen) > 0]
+  gaps <- tail[tail <= max(0, which(curve$chi > scan_rules$tail[[2]]))]
   coarse <- halve(curve, gaps, "tail")
   if (length(coarse) > 0) {
     return(coarse)
   }
   bump <- any(vapply(gaps, \(i) stands_out(curve, i, "likely"), NA))
-  if (any(search$landmarks$layered, bump, has_kink(curve, gaps))) halve(curve, gaps, "bump")
+  if (!any(search$landmarks$layered, bump, length(kinks(curve, gaps)) > 0)) gaps <- NULL
+  low <- kinks(curve, setdiff(tail, gaps))
+  halve(curve, sort(unique(c(gaps, low - 1, low))), "bump")
 }
 
 # Past a lone transition, the logarithm of the slope d log(n) / d log(lambda) is convex. At a kink
-# it lies above the chord of the steps on either side.
-has_kink <- function(curve, gaps) {
+# it lies above the chord of the steps on either side. Returns those of the `gaps`.
+kinks <- function(curve, gaps) {
   step <- diff(log(curve$lambda))
   rise <- pmax(diff(log(curve$n_mean)), 1e-9)
   noise <- curve$n_mean_se / curve$n_mean
   error <- sqrt(noise[-1]^2 + noise[-nrow(curve)]^2) / rise
-  any(vapply(gaps, function(i) {
+  gaps[vapply(gaps, function(i) {
     three <- i + -1:1
     share <- sum(step[three[1:2]]) / sum(step[three] * c(1, 2, 1))
     weights <- c(share - 1, 1, -share)
     bend <- sum(weights * log(rise / step)[three])
     noise <- sqrt(sum((weights * error[three])^2))
     isTRUE(bend > scan_rules$kink + scan_rules$errors[["trend"]] * noise)
-  }, NA))
+  }, NA)]
 }
 
 # Where a part is off at one lambda and on at the next, it is on for half of the time in between,

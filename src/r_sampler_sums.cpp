@@ -80,8 +80,8 @@ Rcpp::List activity(const SegmentStatistics& statistics, R_xlen_t n_nodes) {
 
 }  // namespace
 
-// The latest stage of these replicas. `off` and `on` have a row for each block, as has `controls` if
-// any were kept, and `parts` has one for each replica and part.
+// The latest stage of these replicas. `off` and `on` have a row for each block, as has `controls`
+// if any were kept, and `parts` has one for each replica and part.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_sampler_sums(SEXP handle, const Rcpp::IntegerVector& numbers) {
   Sampler& sampler = *SamplerHandle(handle);

@@ -114,8 +114,9 @@ class EventLoop final : public Process {
 
   void advance(TurnLog& turn_log, double deadline) override {
     if (room_ < TurnLog::kBatch) make_room();
-    const std::size_t taken = turn_log.luck.worth != nullptr ? take_turns<kDense && !kGeneral>(turn_log, deadline)
-                                                            : take_turns<false>(turn_log, deadline);
+    const std::size_t taken = turn_log.luck.worth != nullptr
+                                  ? take_turns < kDense && !kGeneral > (turn_log, deadline)
+                                  : take_turns<false>(turn_log, deadline);
     turn_log.turns += taken;
     room_ -= taken;
     settle();
@@ -243,7 +244,8 @@ class EventLoop final : public Process {
         if (enter(node, state, after_own(state, node, stream))) break;
       } else {
         const Id target = of_field ? field_target(turn_log) : victim(*member);
-        if constexpr (kLuck) turn_log.luck_at[cell] += turn_log.luck.of_attempt(substrate_, member->node, target);
+        if constexpr (kLuck)
+          turn_log.luck_at[cell] += turn_log.luck.of_attempt(substrate_, member->node, target);
         if (!of_field) {
           turn_log.idle_turns += member->target == kNobody;
           plan(*member, stream.bits());

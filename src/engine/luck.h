@@ -71,7 +71,8 @@ class Worths {
     if (alike) aims_ = {aims_[kFirstId]};
   }
 
-  // `ratio` is that of the rate of recovery to lambda. Luck is unknown where a float cannot hold it.
+  // `ratio` is that of the rate of recovery to lambda. Luck is unknown where a float cannot hold
+  // it.
   Luck luck(double ratio) const {
     const double per_attempt = ratio / unit_;
     if (!(complete_ && per_attempt > 1e-20 && per_attempt < 1e20)) return {};
@@ -93,8 +94,9 @@ class Worths {
       for (std::uint32_t id = group.first; id < end; ++id) {
         double mean = 0;
         if constexpr (Substrate::kListed) {
-          nodes.each_link(id, group.base, group.degree,
-                          [&](std::uint32_t target, double share) { mean += share * value(target); });
+          nodes.each_link(id, group.base, group.degree, [&](std::uint32_t target, double share) {
+            mean += share * value(target);
+          });
         } else if (group.degree > 0) {
           mean = (sum - static_cast<double>(group.degree) * value(id)) / stubs;
         }
@@ -103,7 +105,7 @@ class Worths {
     }
   }
 
-  double unit_ = 0;  // of worth: the largest rate of attempts
+  double unit_ = 0;       // of worth: the largest rate of attempts
   bool complete_ = true;  // whether every node that is worth something can reach another
   std::vector<float> by_group_;
   std::vector<Aims> aims_;

@@ -38,7 +38,8 @@ class Forcing {
 
  private:
   // Once a part's marks are known, a few times its usual number is enough, at its nodes of largest
-  // degree. All of a large part would be an outbreak that lingers in histories, and spoils averages.
+  // degree. All of a large part would be an outbreak that lingers in histories, and spoils
+  // averages.
   bool is_needed(std::size_t part, std::size_t rank) const {
     const double high = parts_.high[part];
     return high <= 1 || static_cast<double>(rank) < kFewestForced + kForcedMarks * high;

@@ -56,16 +56,20 @@ class Sampler {
 };
 
 // One round of every busy replica.
-inline void run_round(const std::vector<Sampler*>& samplers, int threads, const Poll& poll, const Poll& meanwhile = {}) {
+inline void run_round(const std::vector<Sampler*>& samplers, int threads, const Poll& poll,
+                      const Poll& meanwhile = {}) {
   std::vector<std::pair<Sampler*, std::size_t>> tasks;
   for (Sampler* sampler : samplers) {
     for (const auto& [number, replica] : sampler->replicas) {
       if (sampler->busy(replica)) tasks.emplace_back(sampler, number);
     }
   }
-  run_tasks(tasks.size(), threads, poll, [&](std::size_t i, const StopFlag& stop) {
-    tasks[i].first->run_round(tasks[i].second, stop);
-  }, meanwhile);
+  run_tasks(
+      tasks.size(), threads, poll,
+      [&](std::size_t i, const StopFlag& stop) {
+        tasks[i].first->run_round(tasks[i].second, stop);
+      },
+      meanwhile);
 }
 
 }  // namespace metastable

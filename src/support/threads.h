@@ -21,7 +21,8 @@ using StopFlag = std::atomic<bool>;
 // the calling thread does `meanwhile()` and then polls. The first exception stops the rest, and is
 // rethrown once all have ended.
 template <class Task>
-void run_tasks(std::size_t count, int threads, const Poll& poll, const Task& task, const Poll& meanwhile = {}) {
+void run_tasks(std::size_t count, int threads, const Poll& poll, const Task& task,
+               const Poll& meanwhile = {}) {
   StopFlag stop{false};
   std::atomic<std::size_t> next{0};
   const auto work = [&] {

@@ -62,3 +62,8 @@ test_that("no more parts are followed than the core can, and none without infect
   expect_lte(length(parts_at(parts, 1)$nodes), 64)
   expect_length(parts_at(parts, 0)$nodes, 0)
 })
+
+test_that("the bulk of a random power law is no part of it", {
+  set.seed(1)
+  expect_setequal(parts_of(net_power_law(1e5, 2.3))$kind, "hub")
+})

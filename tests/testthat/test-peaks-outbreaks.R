@@ -199,14 +199,11 @@ test_that("the rounds of outbreaks follow the dearest lambda that is still open"
   expect_null(next_outbreaks(tally, goal, TRUE))
 })
 
-test_that("a bump within the errors of shared outbreaks is no peak", {
+test_that("a bump within the errors of its height does not surely fall", {
   bump <- function(height) {
-    list(
-      estimate = c(chi = 1), se = c(chi = 0.02), chi_at = \(x) 1 - height * x^2,
-      runs = list(chi_shifts = list(0))
-    )
+    list(estimate = c(chi = 1), se = c(chi = 0.02), chi_at = \(x) 1 - height * x^2)
   }
-  expect_true(is_ripple(bump(0.03), c(-1, 1)))
-  expect_true(is_ripple(bump(0.25), c(-0.2, 1)))
-  expect_false(is_ripple(bump(0.25), c(-1, 1)))
+  expect_identical(falls_surely(bump(0.03), c(-1, 1)), c(FALSE, FALSE))
+  expect_identical(falls_surely(bump(0.25), c(-0.2, 1)), c(FALSE, TRUE))
+  expect_identical(falls_surely(bump(0.25), c(-1, 1)), c(TRUE, TRUE))
 })

@@ -72,6 +72,35 @@ test_that("a hub gives a second peak, and either can be asked for", {
   expect_within_se(first$lambda, sqrt(first$lambda_se^2 + both$lambda_se[1]^2), both$lambda[1])
 })
 
+test_that("a window that is too narrow for chi to fall is widened, not taken for the peak", {
+  set.seed(6)
+  window <- c(-0.001, 0.001)
+  lambda <- exp(seq(window[1], window[2], length.out = 24))
+  runs <- data.frame(
+    lambda, chi = 44 - 0.5 * (log(lambda) / 0.001)^2 + rnorm(24, sd = 0.3), chi_se = 0.3,
+    n_mean = 170, n_mean_se = 1, n_nodes = 8000, t_average = 2000, replicas = 1, absorptions = 0,
+    chi_doubt = 0
+  )
+  summit <- list(t_relax = 500, t_average = 500, replicas = 2, events = 1e6)
+  step <- function(limits) {
+    bracket <- list(limits = limits, drop = 0.25, summit = summit, near = summit)
+    search <- list(precision = 0.01, chi_precision = 0.02, max_events = 1e9)
+    refine_peak(bracket, runs, window, 0, list(events = 0, passes = 2, spent = FALSE), search)
+  }
+  expect_gt(diff(window_of(step(c(-1, 1))$requests)), 1.4 * diff(window))
+  expect_identical(step(window)$fit$verdict, "converged")
+})
+
+test_that("a late peak is found behind the glances", {
+  skip_on_cran()
+  set.seed(7)
+  halves <- igraph::sample_k_regular(2000, 12) + igraph::sample_k_regular(4000, 5)
+  joined <- halves + igraph::edges(rbind(1:20, 2001:2020))
+  found <- susceptibility_peaks(joined, precision = 0.03, chi_precision = 0.1)
+  # The pair approximation is a few percent low.
+  expect_equal(found$lambda, 1 / c(11, 4), tolerance = 0.1)
+})
+
 test_that("only maxima that stand out of the noise are peaks", {
   curve <- data.frame(lambda = 1:9, chi = c(1, 3, 2.9, 3.05, 1, 2, 8, 2, 2.1), chi_se = 0.1)
   valleys <- function(peak) lapply(choose_peaks(curve, peak), `[[`, "valleys")

@@ -91,3 +91,67 @@ test_that("no peak is the highest while a run elsewhere, whose states compete, m
   expect_identical(verdict(4, "competing states"), "competing states")
   expect_identical(verdict(1, "competing states"), "converged")
 })
+
+test_that("the doubts of the runs beside a peak do not hide it", {
+  curve <- data.frame(chi = c(2.3, 3.4, 1.3), chi_se = c(0.05, 0.08, 3.8), chi_doubt = c(0, 0, 3.8))
+  expect_identical(peak_points(curve), 2L)
+  curve$chi_doubt[3] <- 0
+  expect_length(peak_points(curve), 0)
+})
+
+# The search with no range, on parts of `size` nodes whose chi is the slope of their prevalence.
+glanced <- function(thresholds, size) {
+  n_at <- function(lambda) {
+    excess <- 1 - outer(1 / lambda, thresholds)
+    drop((excess + sqrt(excess^2 + rep(4 / size, each = length(lambda)))) %*% size / 2)
+  }
+  marks <- list(
+    guess = 0.8, highest = 30, tiny = 2.5, full = 0.6, layered = FALSE, glances = TRUE, pace = 1
+  )
+  runs <- NULL
+  repeat {
+    glances <- runs[runs$role == "glance", ]
+    requests <- next_scan(scan_curve(runs), list(peak = "all", landmarks = marks), glances)
+    if (is.null(requests)) break
+    n_mean <- n_at(requests$lambda)
+    chi <- 1e6 * log(n_at(requests$lambda * (1 + 1e-6)) / n_mean)
+    runs <- rbind(runs, tibble::tibble(requests,
+      n_nodes = sum(size), n_mean, n_mean_se = 0.002 * n_mean, rho = n_mean / sum(size), chi,
+      chi_se = 0.02 * chi, verdict = "converged", parts = list(NULL)
+    ))
+  }
+  runs
+}
+
+test_that("past a lone transition the scan ends early, and glances go on to saturation", {
+  for (threshold in seq(1, 1.25, by = 0.05)) {
+    runs <- glanced(threshold, 1e5)
+    expect_length(peak_points(scan_curve(runs)), 1)
+    expect_lt(max(scan_curve(runs)$rho), 0.25)
+    expect_gt(max(runs$rho), 0.6)
+  }
+})
+
+test_that("glances lead the scan on to a later peak, wherever it falls between them", {
+  set.seed(3)
+  for (case in 1:15) {
+    thresholds <- cumprod(c(runif(1, 1, 1.25), runif(1, 1.4, 2.2)))
+    curve <- scan_curve(glanced(thresholds, c(1e5, runif(1, 5e4, 1e5))))
+    found <- curve$lambda[peak_points(curve)]
+    expect_length(found, 2)
+    expect_lt(max(abs(log(found / thresholds))), log(scan_rules$step))
+  }
+})
+
+test_that("no run is a shoulder while chi rises, or a large part is still off", {
+  curve <- tibble::tibble(
+    lambda = 1:3, n_mean = c(5, 200, 1000), chi = c(4, 50, 10), chi_se = 0.1, verdict = "converged"
+  )
+  shoulder <- function(...) is_shoulder(tibble::add_column(curve, parts = list(list(...))))
+  expect_true(shoulder(share = 0, level = 20))
+  expect_false(shoulder(share = 0, level = 200))
+  expect_true(shoulder(share = 1, level = 200))
+  expect_true(shoulder(share = 0, level = 200, isolated = TRUE))
+  curve <- rbind(curve, replace(curve[3, ], c("lambda", "chi"), list(4, 11)))
+  expect_false(shoulder())
+})

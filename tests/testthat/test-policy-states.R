@@ -53,3 +53,37 @@ test_that("a probe counts where entries are few, or where it found a deeper stat
   expect_equal(pooled(40, 5000), c(wanted = 0, entries = 40))
   expect_equal(pooled(40, 16), c(wanted = 1, entries = 0))
 })
+
+test_that("a short probe's transient does not count against a long stay of the replicas", {
+  state <- function(time, switches) rbind(c(time, 0, 0, 0, 0, switches))
+  pooled <- function(time) {
+    own <- list(off = state(time, 0), on = state(0, 0))
+    match_probes(own, list(off = state(32, 8), on = state(3000, 20)), 1)$pooled[1]
+  }
+  expect_true(pooled(100))
+  expect_false(pooled(1e5))
+})
+
+test_that("a region is out of reach only if it is soon lost, and was never entered", {
+  reach <- function(kind, stay, entries = 0) {
+    record <- new_record(1)
+    record$parts <- cbind(switched_on = entries)
+    record$probes$on[, c("time", "switches")] <- c(20 * stay, 20)
+    is_out_of_reach(record, list(parts = list(kind = kind), pace = 1))
+  }
+  expect_true(reach("region", 10))
+  expect_false(any(reach("region", 40), reach("region", 10, 1), reach("group", 10)))
+})
+
+test_that("a long probe corrects the level of a survey, unless it has lost the part", {
+  level <- function(count, inspections = 500) {
+    record <- new_record(1)
+    record$surveyed <- cbind(switched_on = 0, inspections = 4, count = 2000, count_squared = 1e6)
+    record$parts <- 0 * record$surveyed
+    record$probes$on[, count_names] <- inspections * c(0, 1, count, count^2)
+    updated_levels(c(record, level = 500))
+  }
+  expect_equal(level(30), 30)
+  expect_gt(level(30, inspections = 10), 400)
+  expect_gt(level(1), 400)
+})

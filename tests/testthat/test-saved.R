@@ -98,6 +98,17 @@ test_that("running tasks of format 3 resume, one with probes and one that is spl
   expect_like_exact(found, exact_qs(net_complete(20), 0.2), "log_lifespan")
 })
 
+test_that("searches of format 3 resume: by outbreaks, and with glances and controls", {
+  skip_on_cran()
+  for (name in c("outbreaks.rds", "controls.rds")) {
+    search <- readRDS(test_path("saved", "format-3", name))
+    found <- do.call(susceptibility_peaks, c(search$arguments, checkpoint = unpack(search$files)))
+    expect_true(found$converged)
+    expect_like_exact(found, search$result, c("lambda", "chi"))
+    expect_gt(sum(search$result$curve[[1]]$chi %in% found$curve[[1]]$chi), 5)
+  }
+})
+
 test_that("models of formats 1 and 2 open whole, and a run with further states resumes", {
   expect_identical(
     readRDS(test_path("saved", "format-1", "models.rds")),
