@@ -9,6 +9,9 @@ BENCH ?= $(basename $(notdir $(wildcard inst/bench/*.R)))
 VALIDATE ?= $(basename $(notdir $(wildcard inst/validation/*.R)))
 FUZZ ?= $(basename $(notdir $(wildcard tools/fuzz/*.cpp)))
 FUZZ_SECONDS ?= 600
+# The commit beside which `release.R` times the package: version 0.1.1.
+RELEASE ?= f5299fa
+export METASTABLE_RELEASE_LIBRARY ?= $(abspath build/library-$(RELEASE))
 
 .PHONY: help install demo test bench validate sanitize fuzz docs site clean
 
@@ -28,6 +31,7 @@ test: ## Run all that CI does: R CMD check with the tests, the compiler's warnin
 
 bench: install ## Time the package beside its yardsticks; BENCH=baseline picks one script
 	bash tools/setup.sh bench
+	$(if $(filter release,$(BENCH)),JOBS=$(JOBS) bash tools/install-commit.sh $(RELEASE) $(METASTABLE_RELEASE_LIBRARY))
 	for name in $(BENCH); do Rscript inst/bench/$$name.R || exit 1; done
 
 validate: install ## Run the long statistical checks; VALIDATE=simulation picks one script
