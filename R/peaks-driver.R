@@ -17,7 +17,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
   if (is.null(answer)) {
     return(peaks_result(net, model, method))
   }
-  search$landmarks$densest <- attr(answer, "densest")
+  search$landmarks <- c(search$landmarks, attr(answer, "landmarks"))
   tick <- local_progress("Searching for peaks")
 
   key <- task_key(derive_seed(store$seed, "requests"))
@@ -33,7 +33,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
       requests$role, requests$asked, requests$batch,
       USE.NAMES = FALSE
     ))
-    requests$replicas <- (attr(answer, "replicas") %||% \(requests) NA)(requests)
+    requests$replicas <- request_replicas(requests, search)
     asked <- rbind(asked, requests)
     write_record(store, key, list(requests = asked))
     done <- NROW(runs)

@@ -1,8 +1,8 @@
 # Answers the requests of a search for peaks with quasistationary runs.
 
 # Returns `answer(requests, tick)`, or NULL if the network has no cycle. Its attribute `former`
-# gives the requests behind the runs in a checkpoint that lists none, and `replicas` says how many
-# new requests take, or NA for the usual number.
+# gives the requests behind the runs in a checkpoint that lists none, and `landmarks` are those of
+# the network's parts.
 qs_answers <- function(net, model, method, search, store, threads, frame, call) {
   # What the user has set overrides what the search would choose.
   given <- Filter(Negate(is.null), search[run_arguments])
@@ -13,14 +13,15 @@ qs_answers <- function(net, model, method, search, store, threads, frame, call) 
   job$earlier <- new.env()
   if (!job$acyclic) {
     structure(\(requests, tick) answer_requests(job, requests, search, goal_for, tick),
-      former = \() former_requests(job, search),
-      densest = attr(job$parts, "mu") / max(0, job$parts$eigenvalue),
-      replicas = \(requests) {
-        alone <- vapply(requests$lambda, \(x) length(parts_at(job$parts, x)$size) == 0, NA)
-        ifelse(alone & requests$role == "scan", search$replicas %||% scan_rules$replicas[["few"]], NA)
-      }
+      former = \() former_requests(job, search), landmarks = part_landmarks(job$parts)
     )
   }
+}
+
+# `densest` is the lowest mean-field threshold of a part, and up to `partless` none is followed.
+part_landmarks <- function(parts) {
+  densest <- attr(parts, "mu") / max(0, parts$eigenvalue)
+  list(densest = densest, partless = if (any(parts$rival)) 0 else densest)
 }
 
 # The runs that `requests` ask for, as the policy takes them.
@@ -81,7 +82,9 @@ request_goal <- function(request, job, search, goal_for) {
   own <- switch(request$role,
     scan = scan_rules[c("chi_aim", "cheap_events", "largest_snapshot")],
     glance = list(follows_parts = FALSE),
-    top = list(largest_snapshot = history_rules$largest_outbreak, controls = TRUE, one_of_many = TRUE)
+    top = list(
+      largest_snapshot = history_rules$largest_outbreak, controls = TRUE, one_of_many = TRUE
+    )
   )
   utils::modifyList(goal, c(own, lists_states = FALSE))
 }

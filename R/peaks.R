@@ -5,16 +5,20 @@
 #' any other model without a quasistationary state, `chi` is that of the outbreaks' final size.
 #'
 #' A coarse scan runs from where outbreaks have a node or two to where the network saturates, and
-#' closes in wherever the prevalence jumps or a part switches on.
-#' A maximum counts as a peak if `chi` falls on both sides
-#' by more than three standard errors and 3%; doubtful ones get longer runs first. Fresh runs
-#' then cover the top quarter of each peak, pass after pass, until a cubic in `log(lambda)` fixes it
-#' to the precision asked for. Errors come from the jackknife over those independent runs, so those
-#' of `rho` and `lifespan` include the uncertainty of the peak's place, which is most of them.
+#' closes in wherever the prevalence jumps or a part switches on. A maximum counts as a peak if
+#' `chi` falls on both sides by more than three standard errors and 3%; doubtful ones get longer
+#' runs first. Fresh runs then cover the top quarter of each peak, pass after pass, until a cubic in
+#' `log(lambda)` fixes it to the precision asked for. Errors come from the jackknife over those
+#' independent runs, so those of `rho` and `lifespan` include the uncertainty of the peak's place,
+#' which is most of them.
 #'
-#' If only the threshold matters, `peak = "highest"` with `chi_precision = 0.2` is several times as
-#' quick: the scan is rougher and ends sooner, and the runs reach further down the flanks, which
-#' fix the place best.
+#' For SIS and the contact process, once hundreds of nodes are infected and a peak is well passed,
+#' short runs measure the prevalence alone. `chi` is there about its slope in logarithms, so the
+#' scan goes further only if that slope rises or has a kink. Otherwise `curve` ends there; give a
+#' `range` to measure `chi` throughout.
+#'
+#' If only the threshold matters, `peak = "highest"` with `chi_precision = 0.2` is quicker: the scan
+#' is rougher, and the runs reach further down the flanks, which fix the place best.
 #'
 #' A part that becomes active after the highest peak gives only a low, narrow one, since `chi` is
 #' divided by the whole prevalence. So the scan's steps of 25% are halved in that tail, and halved
@@ -66,7 +70,8 @@
 #'   peak's `lambda` and on its height `chi`.
 #' @param peak Which peaks to measure: `"all"`, or only the `"first"`, `"last"` or `"highest"`.
 #' @param max_events The budget of events for measuring each peak; each point of the scan gets a
-#'   tenth of it. By default `2e9 + 1e4 * n_nodes`.
+#'   tenth of it. By default `2e9 + 1e4 * n_nodes`, of which a peak takes only a tenth or so if it
+#'   would need over four times as much.
 #' @param ... Further named arguments of [simulate_qs()], for every run: `replicas`, `t_relax`,
 #'   `t_average`, `self_activation`, `history_size`, `save_interval` or `initial`. Outbreaks take
 #'   only the last.

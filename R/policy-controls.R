@@ -2,8 +2,8 @@
 #
 # The core sums, for each block, things whose mean is zero:
 #   luck      of the turns, as `engine/luck.h` defines it, times the powers 0 to 4 of sqrt(n)
-#   change    in n and n^2 over the block. Under "sqs" a restart counts as one from the mean, so that
-#             its luck, and any lag of the history, are among the controls.
+#   change    in n and n^2 over the block. Under "sqs" a restart counts as one from the mean, so
+#             that its luck, and any lag of the history, are among the controls.
 # A regression over the blocks finds how the averages follow these, and that much is taken off. Each
 # block gets its slopes from the other folds, so that fitting them gives no bias. A poor fit costs
 # precision only, since errors are taken afterwards, from the scatter of the corrected blocks.
@@ -17,7 +17,7 @@ wants_controls <- function(record, review, goal, averaging) {
 
 # The blocks of one run, with corrected `sums`; or NULL if that would not help.
 correct_run <- function(blocks, goal) {
-  if (goal$one_of_many || is.null(blocks$controls) || nrow(blocks$sums) < control_rules$fewest_blocks) {
+  if (goal$one_of_many || NROW(blocks$controls) < control_rules$fewest_blocks) {
     return(NULL)
   }
   pieces <- ceiling(control_rules$fewest_folds / max(blocks$replica))

@@ -34,7 +34,7 @@ control_rules <- list(
   slopes = 7, fewest_blocks = 32, fewest_folds = 4, # for the regression
   reach = 1 / 14, # of a peak's window, over which their slopes change notably
   ridge = 0.3, # over the number of blocks: the controls are much alike
-  least_damping = 0.2, # a feedback through restarts that is stronger would amplify the slopes' noise
+  least_damping = 0.2, # a stronger feedback through restarts would amplify the slopes' noise
   # In the variance of blocks. Less may be chance. More would leave a run so short that biases of
   # the order of one over its length could show.
   gain = c(least = 1.2, most = 16),

@@ -102,7 +102,8 @@ after_relaxation <- function(record, review, goal) {
   least <- max(record$t_relax, shortest_stage(goal))
   wanted <- min(clamp(needed, least * c(1, run_rules$first_average)), affordable, na.rm = TRUE)
   if (!is.null(goal$t_average)) {
-    wanted <- goal$t_average * if (is.null(record$weighted) && !goal$controls) 1 else run_rules$given_start
+    at_once <- is.null(record$weighted) && !goal$controls
+    wanted <- goal$t_average * if (at_once) 1 else run_rules$given_start
   }
   plan_replicas("averaging", wanted, record, review, goal)
 }

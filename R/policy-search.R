@@ -41,6 +41,12 @@ new_requests <- function(lambda, role, asked = NA, t_relax = NA, t_average = NA,
   }
 }
 
+# NA stands for the usual number.
+request_replicas <- function(requests, search) {
+  few <- requests$role == "scan" & requests$lambda <= (search$landmarks$partless %||% 0)
+  ifelse(few, search$replicas %||% scan_rules$replicas[["few"]], NA)
+}
+
 # The peaks that `peak` asks for, each with the lambdas of the valleys that bound it. For the
 # highest, those are all that the scan cannot tell from it.
 choose_peaks <- function(curve, peak) {

@@ -68,8 +68,8 @@ drive_tasks <- function(job, tasks, tick = function(done) NULL) {
   results
 }
 
-# Runs a round of those that are in a stage, while this thread plans for those that have `ended` one.
-# If all have, it first plans for half, so that from then on the halves take turns.
+# Runs a round of those that are in a stage, while this thread plans for those that have `ended`
+# one. If all have, it first plans for half, so that from then on the halves take turns.
 advance_runs <- function(runs, job) {
   ended <- vapply(runs, \(run) isTRUE(run$ended), NA)
   plan <- function(which) runs[which] <<- lapply(runs[which], end_stage, job = job)

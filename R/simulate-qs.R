@@ -35,6 +35,10 @@
 #' times `precision`. A standard error is the largest of the jackknife errors over whole replicas
 #' and over parts of them, so it allows both for autocorrelation and for replicas that disagree.
 #'
+#' For SIS and the contact process, averages are rid of the noise that chance is known to have put
+#' there, which near a threshold saves up to nine tenths of the events. The distribution is adjusted
+#' to agree with them. With a given `t_average`, or `activity = TRUE`, all are plain time averages.
+#'
 #' @section Verdicts:
 #' A hub, a dense group or a region can switch on and off more rarely than a run is long. The run
 #' finds such parts, counts their switches, and weights their states. What it has not seen of them

@@ -24,7 +24,8 @@ cases <- list(
     calls = c(1, 2)
   ),
   lattice = new_case(
-    quote(net_lattice(c(40, 40))), quote(simulate_qs(net, 1.6488, "cp")), ">= 1.5", 4, c(3, 3), "rho"
+    quote(net_lattice(c(40, 40))), quote(simulate_qs(net, 1.6488, "cp")), ">= 1.5",
+    rounds = 4, calls = c(3, 3), error = "rho"
   )
 )
 if (dir.exists(shared)) {
@@ -40,7 +41,8 @@ if (dir.exists(shared)) {
       net, .(row$lambda), "rat",
       t_relax = .(row$t_relax), t_average = .(row$t_average)
     ))
-    cases[[paste0("event_", row$case)]] <- new_case(str2lang(row$network), timed, ">= 1", 2, c(3, 3))
+    cases[[paste0("event_", row$case)]] <-
+      new_case(str2lang(row$network), timed, ">= 1", rounds = 2, calls = c(2, 2))
   }
 }
 if (length(commandArgs(TRUE)) > 0) cases <- cases[commandArgs(TRUE)]

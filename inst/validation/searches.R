@@ -1,5 +1,5 @@
-# The default search for peaks: its errors against exact values, and whether its glances lead it to a
-# late peak. Usage: Rscript searches.R [errors] [late]. Both take about eight minutes on two cores.
+# The default search for peaks: its errors against exact values, and whether its glances lead it to
+# a late peak. Usage: Rscript searches.R [errors] [late]. Both take about six minutes on two cores.
 library(metastable)
 options(cli.progress_show_after = Inf, width = 150)
 source(system.file("validation", "tools", "checks.R", package = "metastable"))
@@ -39,11 +39,11 @@ if ("late" %in% sections) {
     set.seed(1)
     halves <- igraph::sample_k_regular(4000, 12) + igraph::sample_k_regular(case$size, case$degree)
     net <- as_net(halves + igraph::edges(rbind(1:20, 4001:4020)))
-    has_late <- function(...) {
-      peaks <- over_seeds(2, \() susceptibility_peaks(net, ..., precision = 0.1, chi_precision = 0.1))
-      sum(peaks$lambda > 0.11)
+    has_late <- function(range) {
+      search <- \() susceptibility_peaks(net, range, precision = 0.1, chi_precision = 0.1)
+      sum(over_seeds(2, search)$lambda > 0.11)
     }
-    cbind(case, with_glances = has_late(), without = has_late(range = c(0.07, 0.5)))
+    cbind(case, with_glances = has_late(NULL), without = has_late(c(0.07, 0.5)))
   }))
   show("A 12-regular graph of 4,000 nodes joined to a sparser one: late peaks in 2 seeds", rows)
   check("glances miss none that both full scans find", rows$with_glances[rows$without == 2] == 2)
