@@ -5,8 +5,11 @@
 #   change    in n and n^2 over the block. Under "sqs" a restart counts as one from the mean, so
 #             that its luck, and any lag of the history, are among the controls.
 # A regression over the blocks finds how the averages follow these, and that much is taken off. Each
-# block gets its slopes from the other folds, so that fitting them gives no bias. A poor fit costs
-# precision only, since errors are taken afterwards, from the scatter of the corrected blocks.
+# block gets its slopes from the other folds, so that their noise gives no bias, and errors are
+# taken afterwards, from the scatter of the corrected blocks.
+#
+# That needs a broad law of n. In a narrow one the powers can single out a level whose rarer move no
+# fold has seen. Its luck is then just the time spent there, and the signal would be taken off.
 
 # Keeping them slows the events by about a tenth, so an averaging that they do not help drops them.
 # A run with a weighted part never has them: its weights do that work.
@@ -39,6 +42,9 @@ correct_runs <- function(runs, place, goal) {
 # weight `nearness[i, j]`.
 correct_blocks <- function(runs, fold, nearness, goal) {
   terms <- control_terms(runs, goal)
+  if (!isTRUE(terms$variance >= control_rules$least_variance)) {
+    return(NULL)
+  }
   x <- terms$centred
   k <- ncol(x)
   both <- cbind(x, terms$y)
@@ -87,6 +93,7 @@ control_terms <- function(runs, goal) {
   list(
     x = x, centred = x - time * rates(x), y = y - time * means, run = run, time = time,
     centre = centre, restart_rate = rates(restarts), means = means, rates = rates,
+    variance = min(means[, 2] + (2 * centre - means[, 1]) * means[, 1]),
     absorptions = c(rowsum(sums[, "absorptions"], run))
   )
 }

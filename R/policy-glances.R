@@ -82,11 +82,12 @@ falls_smoothly <- function(glances, pace) {
 }
 
 # Short runs from all nodes infected serve only where the prevalence relaxes as fast as its slope
-# says, and layers are likely to have peaks of their own.
+# says, and layers are likely to have peaks of their own. A small budget could not pay for them.
 can_glance <- function(net, model, search) {
   given <- !vapply(search[c("t_relax", "t_average", "initial", "self_activation")], is.null, NA)
   all(
     is_two_state(model), !has_node_rates(model), net$kind != "implicit", !given,
-    is.null(net$node_data$layer)
+    is.null(net$node_data$layer),
+    scan_rules$budget * search$max_events >= sum(glance_rules$most_events * c(1, net$n_nodes))
   )
 }

@@ -32,6 +32,7 @@ run_rules <- list(
 
 control_rules <- list(
   slopes = 7, fewest_blocks = 32, fewest_folds = 4, # for the regression
+  least_variance = 6, # of n, which then often takes twice as many values as there are powers
   reach = 1 / 14, # of a peak's window, over which their slopes change notably
   ridge = 0.3, # over the number of blocks: the controls are much alike
   least_damping = 0.2, # a stronger feedback through restarts would amplify the slopes' noise

@@ -40,7 +40,7 @@ scan_rules <- list(
 glance_rules <- list(
   fewest_infected = 500, # below this a run of the scan costs no more than a glance
   n_over_chi = 20, # the state is then nearly normal, and far from dying out
-  at_once = 4,
+  at_once = 4, most_events = c(all = 2e7, node = 200), # that one glance may take
   steepest = 1, # the slope times a step: n_mean about doubles
   # Each n_mean is known to this share of its rise in a step. Where that is above `loose_rise` the
   # slope falls so fast that less will do.

@@ -142,7 +142,7 @@ part_prior <- function(record, goal, off, on) {
   )
 }
 
-# A region has nodes of every kind, and a probe begins with all of them infected. If it then soon
+# A region has nodes of every kind, and a probe begins with many of them infected. If it then soon
 # loses the activity, again and again, its level is only that of this decay, which no outbreak
 # would climb to. Unless one has.
 is_out_of_reach <- function(record, goal) {

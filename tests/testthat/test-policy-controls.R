@@ -76,3 +76,13 @@ test_that("a corrected run's distribution has its averages, and is the exact one
     expect_within_se(law$p[common], law$p_se[common], exact$p[law$n[common]])
   }
 })
+
+test_that("errors hold where the number infected takes few values", {
+  set.seed(6)
+  for (size in c(3, 8)) {
+    net <- net_complete(size)
+    found <- quiet_qs(net, rep(20, 30), precision = 0.05)
+    z <- (found$chi - exact_qs(net, 20)$chi) / found$chi_se
+    expect_within_se(mean(z), 1 / sqrt(30), 0)
+  }
+})
