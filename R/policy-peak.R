@@ -111,16 +111,17 @@ refine_peak <- function(bracket, runs, window, t_relax, so_far, search) {
   errors <- (fit$se / fit$estimate)[c("lambda", "chi")]
   shortfall <- max(errors / c(search$precision, search$chi_precision))^2
   moved <- next_window(fit, window, bracket)
-  centred <- all(fit$interior, abs(moved - window) < peak_rules$centred * diff(window))
-  if (!shares_outbreaks(fit$runs)) {
-    bounded <- c(window[1] <= bracket$limits[1], window[2] >= bracket$limits[2])
-    centred <- centred && all(falls_surely(fit, moved) | bounded)
-  }
+  falls <- falls_surely(fit, moved)
+  bounded <- c(window[1] <= bracket$limits[1], window[2] >= bracket$limits[2])
+  centred <- all(
+    fit$interior, abs(moved - window) < peak_rules$centred * diff(window),
+    falls | bounded | shares_outbreaks(fit$runs)
+  )
   converged <- isTRUE(all(centred, shortfall <= 1, nrow(fit$runs) >= 2 * peak_rules$runs))
-  if (converged && shares_outbreaks(fit$runs) && !all(falls_surely(fit, moved))) {
+  if (all(converged, shares_outbreaks(fit$runs), !all(falls))) {
     return(list())
   }
-  if (converged || so_far$spent || is_hopeless(shortfall, so_far, search)) {
+  if (any(converged, so_far$spent, is_hopeless(shortfall, so_far, search))) {
     more <- list(verdict = verdict_from(converged), events = so_far$events, limits = bracket$limits)
     return(list(fit = if (fit$interior || so_far$passes < peak_rules$most_passes) c(fit, more)))
   }

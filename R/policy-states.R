@@ -54,7 +54,7 @@ leaving_rate <- function(exits) leaving(exits) / exits$time[, 1:2, drop = FALSE]
 # A probe settles in the longest-lived form of its state, which a fresh entry is not. For each part
 # and state, this says how the two fit together:
 #   wanted  whether a probe is of use: while entries are too few to speak for themselves, or are
-#           lost in the scatter of the exits; or if it has found a deeper state than the replicas' own
+#           lost in the scatter of the exits; or if it has found a deeper state than the replicas'
 #   pooled  whether it has also run long enough to add more than its transient to what they saw
 #   depth   the share of entries that count: the other visits were flickers, which never got so deep
 # `worth` is how many typical moments of "on" a fresh entry is worth. A label outlasts the activity,

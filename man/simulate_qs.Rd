@@ -134,6 +134,10 @@ Replicas relax for a time that doubles until its latter half is stationary, and 
 until the precision is reached. While that is cheap they go on until \code{chi} is known to three
 times \code{precision}. A standard error is the largest of the jackknife errors over whole replicas
 and over parts of them, so it allows both for autocorrelation and for replicas that disagree.
+
+For SIS and the contact process, averages are rid of the noise that chance is known to have put
+there, which near a threshold saves up to nine tenths of the events. The distribution is adjusted
+to agree with them. With a given \code{t_average}, or \code{activity = TRUE}, all are plain time averages.
 }
 
 \section{Verdicts}{

@@ -39,7 +39,8 @@ peak's \code{lambda} and on its height \code{chi}.}
 \item{checkpoint}{The path of a folder in which to save the work, or \code{NULL}.}
 
 \item{max_events}{The budget of events for measuring each peak; each point of the scan gets a
-tenth of it. By default \code{2e9 + 1e4 * n_nodes}.}
+tenth of it. By default \code{2e9 + 1e4 * n_nodes}, of which a peak takes only a tenth or so if it
+would need over four times as much.}
 
 \item{...}{Further named arguments of \code{\link[=simulate_qs]{simulate_qs()}}, for every run: \code{replicas}, \code{t_relax},
 \code{t_average}, \code{self_activation}, \code{history_size}, \code{save_interval} or \code{initial}. Outbreaks take
@@ -67,16 +68,20 @@ any other model without a quasistationary state, \code{chi} is that of the outbr
 }
 \details{
 A coarse scan runs from where outbreaks have a node or two to where the network saturates, and
-closes in wherever the prevalence jumps or a part switches on.
-A maximum counts as a peak if \code{chi} falls on both sides
-by more than three standard errors and 3\%; doubtful ones get longer runs first. Fresh runs
-then cover the top quarter of each peak, pass after pass, until a cubic in \code{log(lambda)} fixes it
-to the precision asked for. Errors come from the jackknife over those independent runs, so those
-of \code{rho} and \code{lifespan} include the uncertainty of the peak's place, which is most of them.
+closes in wherever the prevalence jumps or a part switches on. A maximum counts as a peak if
+\code{chi} falls on both sides by more than three standard errors and 3\%; doubtful ones get longer
+runs first. Fresh runs then cover the top quarter of each peak, pass after pass, until a cubic in
+\code{log(lambda)} fixes it to the precision asked for. Errors come from the jackknife over those
+independent runs, so those of \code{rho} and \code{lifespan} include the uncertainty of the peak's place,
+which is most of them.
 
-If only the threshold matters, \code{peak = "highest"} with \code{chi_precision = 0.2} is several times as
-quick: the scan is rougher and ends sooner, and the runs reach further down the flanks, which
-fix the place best.
+For SIS and the contact process, once hundreds of nodes are infected and a peak is well passed,
+short runs measure the prevalence alone. \code{chi} is there about its slope in logarithms, so the
+scan goes further only if that slope rises or has a kink. Otherwise \code{curve} ends there; give a
+\code{range} to measure \code{chi} throughout.
+
+If only the threshold matters, \code{peak = "highest"} with \code{chi_precision = 0.2} is quicker: the scan
+is rougher, and the runs reach further down the flanks, which fix the place best.
 
 A part that becomes active after the highest peak gives only a low, narrow one, since \code{chi} is
 divided by the whole prevalence. So the scan's steps of 25\% are halved in that tail, and halved

@@ -50,7 +50,7 @@ if (length(commandArgs(TRUE)) > 0) cases <- cases[commandArgs(TRUE)]
 # For events, `seconds` are those of a billion.
 time_calls <- function(case, library, seeds) {
   .libPaths(c(library, .libPaths()))
-  library(metastable)
+  library("metastable")
   options(cli.progress_show_after = Inf)
   set.seed(1)
   inputs <- list(
