@@ -9,9 +9,13 @@ cubic_misfit <- function(window, drop) {
 
 # `bracket_peak()` has narrowed the window for a precision finer than the usual misfit. A maximum at
 # the window's edge could be anywhere nearby. What no run has seen does not show in their scatter.
+# A few runs can scatter little by chance, so their own errors bound that of the place.
 with_model_errors <- function(fit, window, drop, search) {
   shape <- pmin(cubic_misfit(window, drop), c(search$precision, search$chi_precision) / 2)
   if (!fit$interior) shape[["lambda"]] <- diff(window) / 2
+  least <- peak_rules$least_place_error * fit$place_error * diff(window) / 2
+  lacking <- least^2 - (fit$se[["lambda"]] / fit$estimate[["lambda"]])^2
+  if (fit$interior) shape[["lambda"]] <- sqrt(shape[["lambda"]]^2 + max(0, lacking, na.rm = TRUE))
   terms <- names(shape)
   unseen <- c(0, sum(fit$runs$chi_doubt^2, na.rm = TRUE) / nrow(fit$runs)^2)
   fit$se[terms] <- sqrt(fit$se[terms]^2 + (shape * fit$estimate[terms])^2 + unseen)
@@ -81,8 +85,20 @@ fit_peak <- function(all_runs, window) {
   runs$fitted <- chi_at(log(runs$lambda))
   list(
     estimate = replace(estimate(TRUE), is.na(se), NA), se = se, chi_at = chi_at,
-    interior = abs(cubic_top(terms)) < peak_rules$interior, runs = runs, evidence = runs
+    interior = abs(cubic_top(terms)) < peak_rules$interior, runs = runs, evidence = runs,
+    place_error = if (!shared) place_error(terms, basis(u), chi_weight) else 0
   )
+}
+
+# The error in the top of a cubic, if each run's variance is one over its weight.
+place_error <- function(terms, basis, weight) {
+  top <- cubic_top(terms)
+  design <- qr(basis * sqrt(weight / max(weight)))
+  if (design$rank < length(terms)) {
+    return(0)
+  }
+  slope <- backsolve(qr.R(design), c(0, 1, 2 * top, 3 * top^2)[design$pivot], transpose = TRUE)
+  sqrt(sum(slope^2) / max(weight)) / abs(2 * terms[[3]] + 6 * terms[[4]] * top)
 }
 
 # Where a cubic is largest on [-1, 1].

@@ -55,6 +55,7 @@ peak_rules <- list(
   # one, at which it is a fifth of these precisions.
   drop = c(usual = 0.25, widest = 0.45), precision = c(lambda = 0.005, chi = 0.02),
   misfit = c(lambda = 0.01, chi = 0.004), # of the window's half, and of the height
+  least_place_error = 0.7, # of what the runs' own errors imply, which are on the safe side
   misfit_share = 1 / 3, # of the precision, that a wider window may cost
   above_valley = 1 / 3, # of a peak's height over its valley, where the window ends at the latest
   widest_gap = 0.7, # of the window, between runs of the scan

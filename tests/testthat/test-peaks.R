@@ -133,3 +133,15 @@ test_that("bad input is refused by name", {
   refused(susceptibility_peaks(net_star(9), replicas = 0), "`replicas`")
   refused(susceptibility_peaks(net_star(9), lambda = 1), "lambda")
 })
+
+test_that("the error in a cubic's top is the scatter that its runs' errors cause", {
+  set.seed(8)
+  u <- seq(-1, 1, length.out = 16)
+  basis <- outer(u, 0:3, "^")
+  terms <- c(1, 0.05, -0.25, 0.03)
+  se <- 0.003 * (2 + u)
+  tops <- replicate(400, {
+    cubic_top(lm.wfit(basis, drop(basis %*% terms) + rnorm(16, sd = se), 1 / se^2)$coefficients)
+  })
+  expect_within_se(sd(tops), sd(tops) / sqrt(800), place_error(terms, basis, 1 / se^2))
+})
