@@ -114,9 +114,7 @@ class EventLoop final : public Process {
 
   void advance(TurnLog& turn_log, double deadline) override {
     if (room_ < TurnLog::kBatch) make_room();
-    const std::size_t taken = turn_log.luck.worth != nullptr
-                                  ? take_turns < kDense && !kGeneral > (turn_log, deadline)
-                                  : take_turns<false>(turn_log, deadline);
+    const std::size_t taken = take_turns(turn_log, deadline);
     turn_log.turns += taken;
     room_ -= taken;
     settle();
@@ -159,9 +157,16 @@ class EventLoop final : public Process {
   bool lists_all() const { return kGeneral && kinetics_.lists_all; }
   bool keeps_addresses() const { return kGeneral && rarely(kinetics_.changes_members); }
 
+  std::size_t take_turns(TurnLog& turn_log, double deadline) {
+    if constexpr (kDense && !kGeneral) {
+      if (turn_log.luck.worth != nullptr) return choose_loop<true>(turn_log, deadline);
+    }
+    return choose_loop<false>(turn_log, deadline);
+  }
+
   // Lean versions of the loop serve the commonest cases.
   template <bool kLuck>
-  std::size_t take_turns(TurnLog& turn_log, double deadline) {
+  std::size_t choose_loop(TurnLog& turn_log, double deadline) {
     constexpr std::size_t kFew = Rates::kFewClasses;
     if constexpr (!kGeneral) {
       if (classes_ == 1) return loop<1, kLuck>(turn_log, deadline);
