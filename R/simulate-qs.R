@@ -36,7 +36,7 @@
 #' and over parts of them, so it allows both for autocorrelation and for replicas that disagree.
 #'
 #' For SIS and the contact process, averages are rid of the noise that chance is known to have put
-#' there, which near a threshold saves up to nine tenths of the events. The distribution is adjusted
+#' there, which near a threshold saves most of the events. The distribution is adjusted
 #' to agree with them. With a given `t_average`, or `activity = TRUE`, all are plain time averages.
 #'
 #' @section Verdicts:
