@@ -13,8 +13,8 @@ core_downstream <- function(net, sources) {
     .Call(`_metastable_core_downstream`, net, sources)
 }
 
-core_engine <- function(net, model, max_outbreak) {
-    .Call(`_metastable_core_engine`, net, model, max_outbreak)
+core_engine <- function(net, model, max_outbreak, max_bytes) {
+    .Call(`_metastable_core_engine`, net, model, max_outbreak, max_bytes)
 }
 
 core_engine_release <- function(engine) {
@@ -27,6 +27,14 @@ core_implicit_stubs <- function(net, stubs) {
 
 core_check_edges <- function(net) {
     invisible(.Call(`_metastable_core_check_edges`, net))
+}
+
+core_exact_configurations <- function(chain) {
+    .Call(`_metastable_core_exact_configurations`, chain)
+}
+
+core_exact_moves <- function(chain) {
+    .Call(`_metastable_core_exact_moves`, chain)
 }
 
 core_exact_law <- function(chain, method, by_node) {
@@ -101,6 +109,10 @@ core_simplify <- function(from, to, weight, n_nodes, directed) {
     .Call(`_metastable_core_simplify`, from, to, weight, n_nodes, directed)
 }
 
+core_merge_contacts <- function(from, to, weight, start, end, n_nodes, directed, period, add_mirrored) {
+    .Call(`_metastable_core_merge_contacts`, from, to, weight, start, end, n_nodes, directed, period, add_mirrored)
+}
+
 core_overfull_hubs <- function(degrees) {
     .Call(`_metastable_core_overfull_hubs`, degrees)
 }
@@ -139,6 +151,10 @@ core_node_strengths <- function(net) {
 
 core_degree_assortativity <- function(net) {
     .Call(`_metastable_core_degree_assortativity`, net)
+}
+
+core_propagator_threshold <- function(net, component, strain, search, threads) {
+    .Call(`_metastable_core_propagator_threshold`, net, component, strain, search, threads)
 }
 
 core_sampler <- function(handle, lambda, setup, parts, seed) {

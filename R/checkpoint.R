@@ -66,7 +66,7 @@ refuse_checkpoint <- function(folder, differences, call) {
 net_fingerprint <- function(net) {
   fields <- c(
     "kind", "n_nodes", "from", "to", "weight", "degree", "labels", "regular_degree", "hub_degree",
-    "key", if (has_direction(net)) "directed"
+    "key", if (has_direction(net)) "directed", if (is_temporal(net)) c("contacts", "period")
   )
   core_fingerprint(lapply(fields, function(field) net[[field]]))
 }

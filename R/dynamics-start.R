@@ -4,13 +4,14 @@
 #   drawn, drawn_stages   for each entry, so many of the other nodes, drawn anew in each run
 #   rest                  the stage of all other nodes, if it has an entry; under `many`, only of
 #                         about a million of them
+#   any_time              whether it falls anywhere in the period of a temporal network
 # The stage 0 stands for the model's `seeds`, which the nodes take in turn.
 new_start <- function(nodes = double(), node_stages = 0, drawn = double(), drawn_stages = 0,
                       rest = integer(), many = FALSE) {
   list(
     nodes = as.double(nodes), node_stages = rep_len(as.integer(node_stages), length(nodes)),
     drawn = as.double(drawn), drawn_stages = rep_len(as.integer(drawn_stages), length(drawn)),
-    rest = as.integer(rest), many = many
+    rest = as.integer(rest), many = many, any_time = FALSE
   )
 }
 
@@ -66,7 +67,7 @@ start_in_states <- function(initial, net, model, call) {
   }
   stages <- first_stage(model, states)
   starts <- Map(start_in, stages, initial, list(net), paste0("initial$", states), list(call))
-  start <- replace(do.call(Map, c(c, unname(starts))), "many", FALSE)
+  start <- replace(do.call(Map, c(c, unname(starts))), c("many", "any_time"), FALSE)
   twice <- start$nodes[anyDuplicated(start$nodes)]
   if (length(twice) > 0) {
     refuse("{.arg initial} puts the node {.val {net$labels[twice] %||% twice}} in two states.",

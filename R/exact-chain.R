@@ -3,6 +3,7 @@
 #   lumped         whether there are two cells, the hub and the rest; if not, each node is a cell
 #   hub            the hub's cell
 #   contacts       what multiplies a rate that a node of the row's cell induces in the column's
+#   durations      on a temporal network: those of its steps, each with a layer of `contacts`
 #   model          the model with only the stages that can occur, and its rates by cell
 #   placed, pool   the start: a count for each cell and stage, and one for each stage that the other
 #                  nodes draw from
@@ -11,33 +12,34 @@ exact_limits <- c(lumped = 2e6, states = 2^22, rate = 1e100)
 
 # The chain at lambda = 1.
 exact_chain <- function(net, model, start, call = caller_env()) {
-  if (net$kind == "explicit") call_core(core_check_edges(net), call)
+  if (net$kind != "annealed") call_core(core_check_edges(net), call)
   if (!isTRUE(all(net$degree >= 0))) {
     refuse("{.arg net} is a damaged network. Build it again.", call = call)
   }
   n <- net$n_nodes
   stages <- reachable_stages(model, start_stages(start, model))
   reached <- only_stages(model, stages)
-  contacts <- if (can_lump_model(reached, net)) lumped_contacts(net, reached)
+  contacts <- if (can_lump_model(reached, net) && !is_temporal(net)) lumped_contacts(net, reached)
   lumped <- !is.null(contacts)
   if (lumped) {
     check_memory(700 * n, "The exact chain", call = call)
     cell <- replace(rep(2L, n), hub_node(net), 1L)
   } else {
-    check_chain_size(n, reached, call)
+    check_chain_size(net, reached, call)
     cell <- seq_len(n)
-    contacts <- pairwise_contacts(net, reached)
   }
+  steps <- if (is_temporal(net)) temporal_steps(net, reached, call)
+  contacts <- contacts %||% steps$contacts %||% pairwise_contacts(net, reached)
   sizes <- tabulate(cell)
   first <- match(seq_along(sizes), cell)
   factors <- lapply(model[c("infectivity", "susceptibility")], \(x) x[first] %||% (1 + 0 * sizes))
-  contacts <- contacts * outer(factors$infectivity, factors$susceptibility)
-  contacts[diag(sizes) == 1] <- 0
+  contacts <- contacts * c(outer(factors$infectivity, factors$susceptibility))
+  contacts[c(diag(sizes, length(sizes)) == 1)] <- 0
   reached$by_node <- lapply(reached$by_node, `[`, first)
   c(
     list(
       cell = cell, sizes = sizes, lumped = lumped, hub = cell[hub_node(net)], contacts = contacts,
-      model = reached
+      model = reached, durations = steps$durations
     ),
     start_counts(start, model$seeds, stages, cell)
   )
@@ -52,14 +54,16 @@ only_stages <- function(model, stages) {
   model
 }
 
-check_chain_size <- function(n, model, call) {
+check_chain_size <- function(net, model, call) {
+  n <- net$n_nodes
   stages <- length(model$state)
-  most <- floor(log(exact_limits[["states"]], stages) + 1e-9)
+  states <- (if (is_temporal(net)) temporal_limits else exact_limits)[["states"]]
+  most <- floor(log(states, stages) + 1e-9)
   if (n > most) {
     refuse(c(
       "{.arg net} has {format_count(n)} nodes, and the exact chain of this model takes {most}.",
-      i = "It has {stages}^N states, and may have {format_count(exact_limits[['states']])}.",
-      i = if (is_two_state(model)) {
+      i = "It has {stages}^N states, and may have {format_count(states)}.",
+      i = if (is_two_state(model) && !is_temporal(net)) {
         "Stars and complete graphs may have {format_count(exact_limits[['lumped']])} nodes."
       },
       i = "Use {.fn simulate_qs}, {.fn simulate_spread} or {.fn simulate_trajectory}."

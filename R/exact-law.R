@@ -10,7 +10,12 @@
 # Its `activity` holds only if asked for `by_node`.
 exact_laws <- function(chain, lambda, method, by_node = FALSE, call = caller_env()) {
   force(call)
-  solve_each_lambda(chain, lambda, \(at) call_core(core_exact_law(at, method, by_node), call))
+  solve_each_lambda(chain, lambda, function(at) {
+    if (!is.null(at$durations)) {
+      return(temporal_law(at, method, call))
+    }
+    call_core(core_exact_law(at, method, by_node), call)
+  })
 }
 
 mean_infected <- function(law) sum((seq_along(law$log_p) - 1) * exp(law$log_p))

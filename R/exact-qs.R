@@ -44,6 +44,11 @@
 #' with the number of states, and the largest chains take a minute or so for each `lambda`.
 #' Every rate must be 0 or lie from 1e-100 to 1e100.
 #'
+#' On a [net_temporal()] the chain may have 1,024 states (10 nodes for SIS, 5 for SEIRS) and 10,000
+#' steps, and is followed for a billion periods at most. Outbreaks begin with the period. The QS law
+#' is periodic: the result is its average over the period, and `lifespan` is the period over minus
+#' the logarithm of surviving one.
+#'
 #' In an annealed network node \eqn{i} infects another node \eqn{j} at the rate
 #' \eqn{\lambda k_i k_j / \sum k}, or \eqn{\lambda k_j / \sum k} in the contact process. With all
 #' degrees equal to \eqn{k} it is a complete graph with weights \eqn{k / N}, and stores no edges:
@@ -62,8 +67,8 @@
 #' differ widely or several states are infected, two different guesses must also reach the same
 #' answer. Expect 8 or more correct digits, or else a warning.
 #'
-#' @param net A network, or anything that [as_net()] takes. It may be weighted, directed or
-#'   annealed.
+#' @param net A network, or anything that [as_net()] takes. It may be weighted, directed,
+#'   annealed or temporal.
 #' @param lambda A numeric vector of infection rates, each at least 0.
 #' @param model A model from [models] or [model_compartments()], or the name of one.
 #' @param method One of `"sqs"`, `"rbc"`, `"hub"` and `"self"`.
@@ -108,7 +113,7 @@
 #' @export
 exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALSE,
                      self_activation = NULL) {
-  net <- check_net(net, stored_kinds)
+  net <- check_net(net, c(stored_kinds, "temporal"))
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
   check_exact_method(method, model)

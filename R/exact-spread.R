@@ -38,7 +38,7 @@
 #' exact_spread(kite, lambda = 1, model = "sir", initial = 10)$reached[[1]]
 #' @export
 exact_spread <- function(net, lambda, model = "sis", initial = "hub") {
-  net <- check_net(net, stored_kinds)
+  net <- check_net(net, c(stored_kinds, "temporal"))
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
   initial <- check_initial(initial, net, model)

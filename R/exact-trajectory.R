@@ -32,7 +32,7 @@
 #' exact_trajectory(net_complete(6), lambda = 0.5, times = 0:5, model = model_sirs(waning = 0.2))
 #' @export
 exact_trajectory <- function(net, lambda, times, model = "sis", initial = "hub") {
-  net <- check_net(net, stored_kinds)
+  net <- check_net(net, c(stored_kinds, "temporal"))
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)
   model <- check_model(model, net)
@@ -63,6 +63,9 @@ exact_trajectory <- function(net, lambda, times, model = "sis", initial = "hub")
 # The components of a network evolve independently, so each can be followed alone. Survival follows
 # from theirs if nothing is drawn at the start, or if only one node is infected.
 chain_course <- function(chain, times, call) {
+  if (!is.null(chain$durations)) {
+    return(temporal_course(chain, times, call))
+  }
   fixed <- all(chain$pool == 0)
   single <- sum((colSums(chain$placed) + chain$pool)[chain$model$infected]) == 1
   parts <- if (chain$lumped || !(fixed || single)) list(chain) else chain_components(chain)

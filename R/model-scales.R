@@ -66,7 +66,9 @@ highest_prevalence <- function(model) {
 # A network `net` and a rate of recovery `mu` with which SIS, or if `shared` the contact process,
 # grows as the model does. Scaling a matrix's rows and columns moves its eigenvalues only through
 # their products, so the network stays undirected, unless some node cannot act or be acted on.
+# A temporal network is like its average.
 sis_likeness <- function(net, model) {
+  net <- averaged_net(net)
   yield <- infection_yield(model)
   unit <- if (mean(yield) > 0) mean(yield) else 1 / model_pace(model)
   like <- list(net = net, mu = 1 / unit, shared = model$shared)

@@ -1,6 +1,7 @@
 # The one way from raw edges to a network, for objects and files alike.
 
-# What the user chose to have done about faults, repeats and direction.
+# What the user chose to have done about faults, repeats and direction. For a temporal network they
+# gain `timing`.
 new_rules <- function(invalid_weights = "error", missing_ids = "error", repeats = "merge",
                       directed = NULL, call = caller_env()) {
   check_choice(invalid_weights, c("error", "drop"), call = call)
@@ -43,11 +44,15 @@ build_net <- function(from, to, weight = NULL, labels = NULL, n_nodes, one_way =
     notes, if (is.null(rules$directed)) note_lost_direction(edges, one_way, adjacency, pointed),
     if (all(directed, !pointed, anyNA(one_way))) note_no_cycle(net, call)
   )
+  report_repairs(notes)
+  net
+}
+
+report_repairs <- function(notes) {
   if (length(notes) > 0) {
     bullets <- rlang::set_names(sprintf("{notes[%d]}", seq_along(notes)), "*")
     report(c("In making the network:", bullets), "repair")
   }
-  net
 }
 
 simple_edges <- function(rows, n_nodes, directed, call) {
@@ -103,7 +108,7 @@ complete_edges <- function(from, to, weight, one_way, rules, place, call) {
   }
   invalid <- count_invalid_weights(weight, rules, function(i) place(kept[i] %||% i), call)
   notes <- c(notes, dropped(invalid, "edge", " with a negative, missing or infinite weight"))
-  list(from = from, to = to, weight = weight, one_way = one_way, notes = notes)
+  list(from = from, to = to, weight = weight, one_way = one_way, notes = notes, kept = kept)
 }
 
 count_invalid_weights <- function(weight, rules, place, call) {
@@ -193,7 +198,8 @@ note_lost_direction <- function(edges, one_way, adjacency, pointed) {
     "Took the edges as undirected"
   }
   if (!is.null(finding)) {
-    paste(finding, "(`directed = TRUE` in `as_net()` or `read_net()` keeps their direction).")
+    where <- if (is.null(edges$contacts)) "in `as_net()` or `read_net()` "
+    paste0(finding, " (`directed = TRUE` ", where, "keeps their direction).")
   }
 }
 

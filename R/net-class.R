@@ -11,7 +11,13 @@
 #   regular_degree, hub_degree, key: see `new_implicit_net()`
 # Format 2 is for directed networks alone, so that a release which knows no direction refuses them:
 #   directed  TRUE. `from` infects `to`, and either may be the larger.
-net_format <- 2L
+# Format 3 is for the kind "temporal" alone, which may be `directed` too. Its edges are the pairs
+# that ever meet, with their mean weights over the period.
+#   contacts  a list of `edge`, `start`, `end` and `weight` (NULL if all are 1), by edge and time.
+#             They lie within the period, and those of one edge do not overlap.
+#   period    and `step`, if all times are whole numbers of that; else NULL
+#   origin    the user's time at which the period begins, and `unit`, a string or NULL
+net_format <- 3L
 
 new_net <- function(n_nodes, from = NULL, to = NULL, weight = NULL, labels = NULL,
                     kind = "explicit", degree = NULL, ..., directed = FALSE) {
@@ -24,6 +30,8 @@ new_net <- function(n_nodes, from = NULL, to = NULL, weight = NULL, labels = NUL
 }
 
 has_direction <- function(net) isTRUE(net[["directed"]])
+
+is_temporal <- function(net) identical(net$kind, "temporal")
 
 # The same network with every edge turned round. Its edges are no longer sorted.
 reversed_net <- function(net) {
@@ -59,6 +67,12 @@ stored_kinds <- c("explicit", "directed", "annealed")
 check_net <- function(net, kinds = "explicit", call = caller_env(), arg = "net") {
   check_given(net, arg, call)
   net <- convert_net(net, arg = arg, call = call)
+  if (is_temporal(net) && !"temporal" %in% kinds) {
+    refuse(c(
+      "This is defined for static networks only, and {.arg {arg}} is temporal.",
+      i = "{.code net_aggregate({arg})} averages its contacts over time."
+    ), "unsupported", call = call)
+  }
   if (has_direction(net) && !"directed" %in% kinds) {
     refuse(c(
       "This is defined for undirected networks only, and {.arg {arg}} is directed.",
@@ -95,13 +109,27 @@ has_sound_fields <- function(net) {
   n <- net$n_nodes
   sized <- function(x, size) is.null(x) || length(x) == size
   described <- rlang::is_string(net$kind) && rlang::is_scalar_integerish(n, finite = TRUE) && n >= 1
-  described <- described && identical(net[["directed"]], if (identical(net$format, 2L)) TRUE)
+  directed <- identical(net$format, 2L) || (is_temporal(net) && has_direction(net))
+  described <- described && identical(net[["directed"]], if (directed) TRUE)
+  edges <- all(
+    is.integer(net$from), rlang::is_integer(net$to, length(net$from)),
+    sized(net$weight, length(net$from))
+  )
   described && sized(net$labels, n) && switch(net$kind,
-    explicit = is.integer(net$from) && rlang::is_integer(net$to, length(net$from)) &&
-      sized(net$weight, length(net$from)),
+    explicit = edges,
+    temporal = edges && has_sound_contacts(net),
     annealed = rlang::is_integer(net$degree, n),
     implicit = is.numeric(net$regular_degree) && is.numeric(net$hub_degree),
     FALSE
+  )
+}
+
+has_sound_contacts <- function(net) {
+  contacts <- net[["contacts"]]
+  is_length <- function(x) rlang::is_scalar_double(x) && is.finite(x) && x > 0
+  is.list(contacts) && all(
+    is.integer(contacts$edge), is_length(net[["period"]]), is_length(net[["step"]] %||% 1),
+    vapply(contacts[c("start", "end")], rlang::is_double, NA, length(contacts$edge))
   )
 }
 

@@ -54,7 +54,8 @@ direct_columns <- function(chosen, header, columns, rules) {
   header <- c(header, character(max(ends)))
   usual <- length(match_pairs(end_names[1:2, ], plain_names(header[ends]))) > 0
   chosen$pointed <- !usual && sum(abs(vapply(header[ends], name_side, 0))) == 2
-  if (!isTRUE(rules$directed) || "from" %in% names(with_roles(columns, header))) {
+  given <- names(with_roles(columns, header, roles_under(rules)))
+  if (!isTRUE(rules$directed) || "from" %in% given) {
     return(chosen)
   }
   ends <- source_first(ends, header)

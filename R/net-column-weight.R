@@ -44,12 +44,12 @@ are_moments <- function(numbers, repeats) {
   late || (length(numbers) >= 8 && (even || repeats > 0))
 }
 
-# The position of the `weight`, or NA, with `notes` on the choice.
+# The position of the weight in `columns`, if there is one, with `notes` on the choice.
 guess_weight <- function(table, ends, margin, call) {
   k <- margin + 3L
   verdict <- third_column(table, ends, margin)
   if (verdict == "") {
-    return(list(weight = NA_integer_))
+    return(NULL)
   }
   called <- describe_columns(table, k)
   as_weight <- ends_code(table, ends, weight = k)
@@ -63,11 +63,10 @@ guess_weight <- function(table, ends, margin, call) {
   }
   if (verdict == "time") {
     note <- paste0("Took ", called, " for times (`", as_weight, "` makes it the weight).")
-    return(list(weight = NA_integer_, notes = note))
+    return(list(notes = note))
   }
-  list(weight = k, notes = weight_note(paste0("the third column", if (nzchar(table[[k]]$name)) {
-    paste0(", ", in_quotes(table[[k]]$name), ",")
-  })))
+  name <- if (nzchar(table[[k]]$name)) paste0(", ", in_quotes(table[[k]]$name), ",")
+  list(columns = c(weight = k), notes = weight_note(paste0("the third column", name)))
 }
 
 weight_note <- function(source) {

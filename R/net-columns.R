@@ -2,16 +2,20 @@
 
 column_roles <- c("from", "to", "weight", "layer")
 
+roles_under <- function(rules) {
+  if (is.null(rules$timing)) column_roles else c(column_roles[1:3], "start", time_roles)
+}
+
 # The one rule for files and data frames. `table` has the profile of each column. Returns the
 # positions `from`, `to`, `weight` and `layer` (NA if absent), the `ways` of `find_ways()`, and
-# `notes`.
-choose_columns <- function(table, columns, weights, directed, call) {
+# `notes`. For a temporal network, `times` has the positions of the `time_roles` that are present.
+choose_columns <- function(table, columns, weights, rules, call) {
   if (length(table) < 2) {
     refuse("A table of edges needs two columns, and this has {length(table)}.", call = call)
   }
   header <- vapply(table, `[[`, "", "header")
-  chosen <- rlang::rep_named(column_roles, NA_integer_)
-  given <- locate_columns(columns, header, call)
+  chosen <- rlang::rep_named(c(column_roles, time_roles), NA_integer_)
+  given <- locate_columns(columns, header, roles_under(rules), call)
   chosen[names(given)] <- given
   margin <- if (is.null(columns)) count_margin(table) else 0L
   free <- function() setdiff(seq_along(table), c(seq_len(margin), chosen))
@@ -22,14 +26,21 @@ choose_columns <- function(table, columns, weights, directed, call) {
   undated <- Filter(function(k) !table[[k]]$dated, free())
   named <- if (is.na(chosen["weight"])) undated[named_weight(header[undated])] else NA
   if (!is.na(named)) chosen["weight"] <- named
-  guess <- if (all(is.na(named), weights, is.null(columns))) guess_weight(table, ends, margin, call)
-  chosen["weight"] <- guess$weight %||% chosen["weight"]
+  guess <- if (!is.null(rules$timing)) {
+    choose_times(table, free(), chosen, rules$timing, call)
+  } else if (all(is.na(named), weights, is.null(columns))) {
+    guess_weight(table, ends, margin, call)
+  }
+  chosen[names(guess$columns)] <- guess$columns
   ways <- find_ways(table, free(), ends)
-  unused <- setdiff(free(), if (any(directed, ways$one_way)) ways$column)
+  unused <- setdiff(free(), if (any(rules$directed, ways$one_way)) ways$column)
   notes <- c(if (!"from" %in% names(given)) note_left_out(table, ends, unused), guess$notes)
   if (!weights) chosen["weight"] <- NA
   named_weight <- if (!is.na(named)) header[named]
-  c(as.list(chosen), list(ways = ways, notes = notes, named_weight = named_weight))
+  c(as.list(chosen[column_roles]), list(
+    times = as.list(stats::na.omit(chosen[time_roles])), ways = ways, notes = notes,
+    named_weight = named_weight
+  ))
 }
 
 # The position of the name that marks a weight, or NA.
@@ -88,36 +99,39 @@ ends_code <- function(table, ends, weight = NULL) {
 }
 
 # The positions that `columns` gives, named by role.
-locate_columns <- function(columns, header, call) {
+locate_columns <- function(columns, header, known, call) {
   if (is.null(columns)) {
     return(integer())
   }
-  columns <- with_roles(columns, header)
+  columns <- with_roles(columns, header, known)
   roles <- rlang::names2(columns)
-  if (!is.vector(columns) || !are_sound_roles(roles)) {
+  if ("start" %in% known) roles[roles == "start"] <- "time"
+  if (!is.vector(columns) || !are_sound_roles(roles, known)) {
+    first <- intersect(c("layer", "time"), known)
     refuse(c(
-      "{.arg columns} must give both ends or neither, and no role but {.or {.val {column_roles}}}.",
+      "{.arg columns} must give both ends or neither, and no role but {.or {.val {known}}}.",
       i = "Write {.code c(from = \"a\", to = \"b\", weight = \"w\")} with names or positions, or
-           list the roles in order: {.code c(\"layer\", \"from\", \"to\", \"weight\")}."
+           list the roles in order: {.code c(\"{first}\", \"from\", \"to\", \"weight\")}."
     ), call = call)
   }
+  names(columns) <- roles
   found <- vapply(columns, locate_column, integer(1), header = header, call = call)
   if (anyDuplicated(found)) refuse("{.arg columns} gives one column two roles.", call = call)
   found
 }
 
-are_sound_roles <- function(roles) {
+are_sound_roles <- function(roles, known) {
   one_end <- sum(c("from", "to") %in% roles) == 1
-  length(roles) > 0 && all(roles %in% column_roles) && !anyDuplicated(roles) && !one_end
+  length(roles) > 0 && all(roles %in% known) && !anyDuplicated(roles) && !one_end
 }
 
 # Unnamed strings are the roles of the columns in order, or else the names of ends and weight.
-with_roles <- function(columns, header) {
+with_roles <- function(columns, header, known) {
   if (!is.character(columns) || !is.null(names(columns))) {
     return(columns)
   }
   used <- which(!columns %in% c(NA, "", "skip"))
-  if (all(columns[used] %in% column_roles) || !all(columns %in% header) || length(columns) > 3) {
+  if (all(columns[used] %in% known) || !all(columns %in% header) || length(columns) > 3) {
     return(rlang::set_names(used, columns[used]))
   }
   rlang::set_names(columns, column_roles[seq_along(columns)])

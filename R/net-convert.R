@@ -140,6 +140,9 @@ convert_net <- function(x, weights = TRUE, columns = NULL, rules = new_rules(), 
 adjacency_net <- function(x, weights, rules, arg, call) {
   if (inherits(x, "metastable_net")) {
     x <- check_net_fields(x, arg, call)
+    if (is_temporal(x)) {
+      return(retimed_net(x, weights, rules$directed, call))
+    }
     return(with_direction(if (weights) x else without_weights(x), rules$directed, arg, call))
   }
   if (is_any_matrix(x)) {
@@ -191,7 +194,7 @@ graph_converter <- function(x) {
 }
 
 table_net <- function(x, weights, columns, rules, coupling, call) {
-  chosen <- choose_columns(profile_frame(x), columns, weights, rules$directed, call)
+  chosen <- choose_columns(profile_frame(x), columns, weights, rules, call)
   chosen <- direct_columns(chosen, rlang::names2(x), columns, rules)
   if (is.null(columns)) check_no_header_row(x, call)
   place <- function(i) paste("row", i)
@@ -213,6 +216,7 @@ table_net <- function(x, weights, columns, rules, coupling, call) {
   twins <- if (!nodes$numbered) note_twin_labels(nodes$labels)
   notes <- c(chosen$notes, chosen$direction_note, twins)
   build_multiplex(nodes$from, nodes$to, weight, nodes$labels, length(nodes$labels), layer, coupling,
+    times = lapply(chosen$times, \(column) x[[column]]),
     rules = rules, place = place, notes = notes, call = call,
     one_way = nodes$one_way, pointed = chosen$pointed,
     weight_note = note_unless_obvious(chosen$named_weight)

@@ -47,7 +47,7 @@ net_annealed <- function(net) {
 #' @export
 net_largest_component <- function(net, mode = "strong") {
   check_choice(mode, c("strong", "weak"))
-  net <- check_net(net, c("explicit", "directed"))
+  net <- check_net(net, c("explicit", "directed", "temporal"))
   kept <- node_components(net, strong = mode == "strong") == 1L
   subnetwork(net, kept)
 }
@@ -60,7 +60,7 @@ net_largest_component <- function(net, mode = "strong") {
 #'
 #' A model with rates by node fits the smaller network too if the rates are named by label.
 #'
-#' @param net A network, or anything that [as_net()] takes. It may be directed.
+#' @param net A network, or anything that [as_net()] takes. It may be directed or temporal.
 #' @param nodes The labels of nodes, as strings or numbers; or rows of [choose_immunized()], all of
 #'   one `method`. At least one node must remain.
 #' @return A network.
@@ -71,7 +71,7 @@ net_largest_component <- function(net, mode = "strong") {
 #' epidemic_threshold(net_remove(karate, choose_immunized(karate, 5)), "qmf")
 #' @export
 net_remove <- function(net, nodes) {
-  net <- check_net(net, c("explicit", "directed"))
+  net <- check_net(net, c("explicit", "directed", "temporal"))
   check_given(nodes)
   if (is.data.frame(nodes)) {
     check_columns(nodes, "node")
@@ -112,7 +112,13 @@ subnetwork <- function(net, kept) {
     directed = has_direction(net)
   )
   if (!is.null(net$node_data)) part$node_data <- lapply(net$node_data, `[`, nodes)
-  part
+  if (!is_temporal(net)) {
+    return(part)
+  }
+  contacts <- pick_rows(net$contacts, edges[net$contacts$edge])
+  contacts$edge <- cumsum(edges)[contacts$edge]
+  fields <- c("n_nodes", "from", "to", "weight", "labels")
+  replace(net, c(fields, "contacts"), c(part[fields], list(contacts)))
 }
 
 # Each node's component, numbered from the largest, and among equals by their earliest nodes.

@@ -21,7 +21,7 @@
 #' * `n_components`, `n_largest`: the number of connected components, and of nodes in the largest;
 #'   `NA` where no edges are stored.
 #' * `weighted`: whether the edges have weights.
-#' * `kind`: `"explicit"`, `"annealed"` or `"implicit"`.
+#' * `kind`: `"explicit"`, `"annealed"`, `"implicit"` or `"temporal"`.
 #' * `directed`: whether the edges have a direction. A pair joined both ways is then two edges.
 #' * `k_in_max`, `k_in_min`, `k2_in_mean`: the largest, the smallest and the mean squared in-degree.
 #'   Its mean is `k_mean`.
@@ -29,6 +29,12 @@
 #' * `n_strong_components`, `n_largest_strong`: the number of strong components, in which all nodes
 #'   can reach each other, and of nodes in the largest.
 #' * `modularity`, on request: that of the communities found, a lower bound on the best.
+#'
+#' The edges of a temporal network are the pairs that ever meet. It has these columns too:
+#' * `n_contacts`, `duration_mean`: the number of contacts and their mean length. Rows that follow
+#'   one another without a break, and with the same weight, are one contact.
+#' * `k_present`: the mean degree at a given moment.
+#' * `period`, `step`, `unit`: see [net_temporal()]. `step` is `NA` unless all times are whole steps.
 #' @family descriptions of a network
 #' @inherit net_multiplex references
 #' @examples
@@ -36,7 +42,8 @@
 #' @export
 net_summary <- function(net, modularity = FALSE) {
   check_flag(modularity)
-  net <- check_net(net, c("explicit", "directed", if (!modularity) c("annealed", "implicit")))
+  given <- check_net(net, setdiff(all_kinds, if (modularity) c("annealed", "implicit")))
+  net <- averaged_net(given)
   directed <- has_direction(net)
   if (modularity && directed) {
     refuse(c(
@@ -56,13 +63,24 @@ net_summary <- function(net, modularity = FALSE) {
     k_mean = total(1) / net$n_nodes, k2_mean = total(2) / net$n_nodes,
     assortativity = degree_assortativity(net, counts), k_min = min(counts$degree),
     n_components = how_many(sizes), n_largest = sizes[1] %||% NA_integer_,
-    weighted = !is.null(net$weight), kind = net$kind, directed = directed,
+    weighted = !is.null(net$weight), kind = given$kind, directed = directed,
     k_in_max = max(inward$degree), k_in_min = min(inward$degree),
     k2_in_mean = total(2, inward) / net$n_nodes, k_in_out_mean = products / net$n_nodes,
     n_strong_components = how_many(strong), n_largest_strong = strong[1] %||% NA_integer_
   )
   if (modularity) summary$modularity <- louvain_modularity(net)
+  if (is_temporal(given)) summary <- with_contact_summary(summary, given)
   summary
+}
+
+with_contact_summary <- function(summary, net) {
+  lengths <- net$contacts$end - net$contacts$start
+  summary$weighted <- !is.null(net$contacts$weight)
+  tibble::tibble(summary,
+    n_contacts = as.double(length(lengths)), duration_mean = mean(lengths),
+    k_present = sum(lengths) / net$period / net$n_nodes * if (has_direction(net)) 1 else 2,
+    period = net$period, step = net[["step"]] %||% NA_real_, unit = net$unit %||% NA_character_
+  )
 }
 
 #' @export
@@ -93,6 +111,10 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #' `edge_table()` has a row for each edge:
 #' * `from`, `to`: the labels of its ends, the earlier node first, or the source if it is directed.
 #' * `weight`: its weight, which is 1 in an unweighted network.
+#'
+#' For a temporal network it has a row for each contact instead, with its `start` and `end` in the
+#' network's unit, counted from the start of the period. `node_table()` is then that of
+#' [net_aggregate()].
 #' @family descriptions of a network
 #' @examples
 #' net <- as_net(data.frame(from = c("a", "a", "b", "c"), to = c("b", "c", "c", "d"), weight = 1:4))
@@ -100,7 +122,7 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #' edge_table(net)
 #' @export
 node_table <- function(net) {
-  net <- check_net(net, stored_kinds)
+  net <- averaged_net(check_net(net, c(stored_kinds, "temporal")))
   columns <- list(strength = as.double(net$degree), core = NA_integer_, component = NA_integer_)
   if (net$kind == "explicit") {
     check_memory(48 * net$n_nodes + 8 * length(net$from), "The table of nodes")
@@ -123,13 +145,13 @@ node_table <- function(net) {
 #' @rdname node_table
 #' @export
 edge_table <- function(net) {
-  net <- check_net(net, c("explicit", "directed"))
-  check_memory(64 * net$n_nodes + 24 * length(net$from), "The table of edges")
-  label <- function(node) net$labels[node] %||% as.character(node)
-  tibble::new_tibble(
-    list(from = label(net$from), to = label(net$to), weight = edge_weights(net)),
-    nrow = length(net$from)
-  )
+  net <- check_net(net, c("explicit", "directed", "temporal"))
+  bytes <- 64 * net$n_nodes + 24 * length(net$from) + 100 * length(net$contacts$edge)
+  check_memory(bytes, "The table of edges")
+  rows <- list(from = net$from, to = net$to, weight = edge_weights(net))
+  if (is_temporal(net)) rows <- pick_rows(weighted_rows(net), order(net$contacts$start))
+  rows[1:2] <- lapply(rows[1:2], \(node) net$labels[node] %||% as.character(node))
+  tibble::new_tibble(rows, nrow = length(rows$from))
 }
 
 #' @export
@@ -138,8 +160,9 @@ print.metastable_net <- function(x, ...) {
   counts <- degree_counts(x)
   stubs <- sum(counts$count * counts$degree)
   directed <- has_direction(x)
+  weight <- (x[["contacts"]] %||% x)$weight
   adjectives <- c(
-    if (x$kind != "explicit") x$kind, if (directed) "directed", if (!is.null(x$weight)) "weighted"
+    if (x$kind != "explicit") x$kind, if (directed) "directed", if (!is.null(weight)) "weighted"
   )
   span <- function(values) paste(unique(values), collapse = " to ")
   degrees <- function(title, counts) {
@@ -149,15 +172,30 @@ print.metastable_net <- function(x, ...) {
   writeLines(c(
     paste0(
       "<", paste(c(adjectives, "network"), collapse = " "), "> ", counted(x$n_nodes, "node"), ", ",
-      counted(if (directed) stubs else stubs / 2, "edge")
+      counted(if (directed) stubs else stubs / 2, "edge"),
+      if (is_temporal(x)) paste0(", ", counted(length(x$contacts$edge), "contact"))
     ),
+    if (is_temporal(x)) clock_lines(x),
     degrees(if (directed) "Out-degree: " else "Degree: ", counts),
     if (directed) c(degrees("In-degree: ", degree_counts(reversed_net(x))), components_line(x)),
-    if (!is.null(x$weight)) paste("Weight:", span(signif(c(min(x$weight), max(x$weight)), 3))),
+    if (!is.null(weight)) paste("Weight:", span(signif(c(min(weight), max(weight)), 3))),
     list_some("Layers:", levels(x$node_data$layer)),
     list_some("Labels:", x$labels)
   ))
   invisible(x)
+}
+
+clock_lines <- function(net) {
+  origin <- net$origin
+  if (inherits(origin, "difftime")) origin <- format(.POSIXct(as.double(origin), "UTC"), "%T")
+  c(
+    paste0(
+      "Period: ", in_words(net$period, net$unit),
+      if (!is.null(net[["step"]])) paste(" in steps of", in_words(net$step, NULL)), ", from ",
+      if (is.numeric(origin)) in_words(origin, NULL) else format(origin)
+    ),
+    paste("Rates are per", net$unit %||% "unit of these times")
+  )
 }
 
 # Printing must be quick, so a large network leaves its components to `net_summary()`.

@@ -49,10 +49,11 @@ outbreak_setup <- function(net, model, initial, threads, frame, call) {
       i = "With more, outbreaks are large at any lambda, and the peak of chi is no threshold."
     ), "unsupported", call = call)
   }
+  start$any_time <- is_temporal(net)
   stages <- start_stages(start, model)
   check_outbreaks_end(model, stages, call)
   model <- in_reach(model, stages)
-  sweep <- can_sweep(model)
+  sweep <- can_sweep(model) && !is_temporal(net)
   # The event loop would wait for chronic cases to end.
   if (!sweep) model$infected <- model$infected & (may_act(model) | !chronic_stages(model))
   engine <- local_engine(net, model, sweep_bytes(net, threads), frame, call)
@@ -94,7 +95,7 @@ outbreak_runs <- function(net, model, requests, tally, goal, sweep) {
     linear_size = linear_size(net), !!!requests[c("role", "asked", "low", "high", "batch")],
     t_relax = 0, t_average = tally$runs / if (top && sweep) nrow(requests) else 1, replicas = 1,
     absorptions = 0, lifespan = NA_real_, lifespan_se = NA_real_, parts = list(NULL),
-    chi_doubt = 0, squared_sum = 0, sum_of_squares = 0, chi_shifts = shifts("chi"),
+    chi_doubt = 0, bias = 0, squared_sum = 0, sum_of_squares = 0, chi_shifts = shifts("chi"),
     n_mean_shifts = shifts("n_mean")
   )
   list2DF(lapply(columns, rep_len, nrow(requests)))

@@ -40,6 +40,7 @@ answer_requests <- function(job, requests, search, goal_for, tick) {
     Filter(Negate(is.list), as.list(rows)), requests[c("role", "asked", "low", "high", "batch")],
     list(
       parts = lapply(results, `[[`, "parts"), chi_doubt = result_field(results, "doubt", 2),
+      bias = pmax(result_field(results, "bias"), 0, na.rm = TRUE),
       squared_sum = result_field(results, "participation", 1),
       sum_of_squares = result_field(results, "participation", 2)
     )
@@ -83,10 +84,11 @@ request_goal <- function(request, job, search, goal_for) {
     scan = scan_rules[c("chi_aim", "cheap_events", "largest_snapshot")],
     glance = list(follows_parts = FALSE),
     top = list(
-      largest_snapshot = history_rules$largest_outbreak, controls = TRUE, one_of_many = TRUE
+      largest_snapshot = history_rules$largest_outbreak, controls = !is_temporal(job$net),
+      one_of_many = TRUE
     )
   )
-  utils::modifyList(goal, c(own, lists_states = FALSE))
+  utils::modifyList(goal, c(own, lists_states = FALSE, cycle_bins = cycle_bins(job$net, job$model)))
 }
 
 scan_goal <- function(request, job, search, goal_for) {

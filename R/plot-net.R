@@ -15,7 +15,9 @@
 #' @param object,x A network.
 #' @param type `"degree"` for the degree distribution, or `"graph"` to draw the nodes and edges.
 #'   `NULL` draws a network that has up to 200 nodes, or for which any of the next arguments is
-#'   given, and otherwise shows the distribution.
+#'   given, and otherwise shows the distribution. For a temporal network the default is `"time"`:
+#'   the number of pairs in contact over the period, averaged over at most 300 intervals. Its other
+#'   figures are those of [net_aggregate()].
 #' @param colour,color What to colour nodes by: the name of a column of [node_table()] or of `data`,
 #'   or a vector with a value for each node.
 #' @param data A data frame with a column `node` of labels and further columns to colour by, such as
@@ -38,13 +40,13 @@ autoplot.metastable_net <- function(object, type = NULL, colour = color, data = 
   net <- check_net_fields(object, "object", rlang::current_env())
   styled <- !is.null(colour) || !is.null(data) || !is.null(layout)
   small <- net$kind == "explicit" && net$n_nodes <= 200
-  type <- type %||% if (styled || small) "graph" else "degree"
-  check_choice(type, c("degree", "graph"))
-  if (type == "degree") {
+  type <- type %||% if (styled || small) "graph" else if (is_temporal(net)) "time" else "degree"
+  check_choice(type, c("degree", "graph", if (is_temporal(net)) "time"))
+  if (type != "graph") {
     if (styled) refuse("{.arg colour}, {.arg data} and {.arg layout} are for drawings only.")
-    return(degree_figure(net))
+    return(if (type == "time") activity_figure(net) else degree_figure(net))
   }
-  net <- check_net(net, c("explicit", "directed"))
+  net <- check_net(averaged_net(net), c("explicit", "directed"))
   position <- node_positions(net, layout)
   nodes <- coloured_nodes(net, colour, data)
   graph_figure(net, position, nodes, if (rlang::is_string(colour)) colour)

@@ -86,7 +86,7 @@ falls_smoothly <- function(glances, pace) {
 can_glance <- function(net, model, search) {
   given <- !vapply(search[c("t_relax", "t_average", "initial", "self_activation")], is.null, NA)
   all(
-    is_two_state(model), !has_node_rates(model), net$kind != "implicit", !given,
+    is_two_state(model), !has_node_rates(model), !net$kind %in% c("implicit", "temporal"), !given,
     is.null(net$node_data$layer),
     scan_rules$budget * search$max_events >= sum(glance_rules$most_events * c(1, net$n_nodes))
   )

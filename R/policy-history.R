@@ -1,19 +1,24 @@
 # Chooses how many configurations a history holds, and how far apart in time.
 
 # For a replica that will have run until `end`, restarts at this `rate`, and holds so many `nodes`.
-size_history <- function(end, rate, nodes, replicas, pace, averaging = FALSE, longest = Inf) {
+size_history <- function(end, rate, nodes, replicas, goal, averaging = FALSE, longest = Inf) {
   rules <- history_rules
+  longest <- min(longest, end * lull_share(rate, goal$lull))
+  rate <- min(rate, 1 / goal$period)
+  nodes <- nodes * goal$phases
   restarts <- rate * end
   settled <- if (restarts > rules$settled_absorptions) "relaxing" else "falling"
   share <- rules$span[[if (averaging) "averaging" else settled]]
   span <- min(end * min(share, rules$root_factor * sqrt(replicas / (restarts + 1))), longest)
-  closest <- rules$closest / pace
+  closest <- closest_saves(goal)
   size <- clamp(rules$per_lifespan * rate * span, rules$size)
   size <- ceiling(min(size, span / closest, max(rules$fewest, rules$most_nodes / nodes)))
   interval <- max(span / size, closest, na.rm = TRUE)
   renewal <- min(rules$renewal[["lifespans"]] / (rate * interval), rules$renewal[["most"]])
   list(size = max(size, 1), interval = interval, span = span, renewal = renewal)
 }
+
+closest_saves <- function(goal) max(history_rules$closest / goal$pace, goal$period)
 
 # The history of the replicas' next stage. The user's choices wait until the start is forgotten.
 plan_history <- function(record, review, goal, length, averaging) {
@@ -22,16 +27,16 @@ plan_history <- function(record, review, goal, length, averaging) {
   rate <- if (is.null(review)) 0 else absorption_rate(review)
   young <- !averaging && is_young(record, goal)
   longest <- if (young) history_rules$young_span * max(goal$memory, 1 / rate) else Inf
-  history <- size_history(end, rate, nodes, goal$replicas, goal$pace, averaging, longest)
+  history <- size_history(end, rate, nodes, goal$replicas, goal, averaging, longest)
   if (averaging || ends_relaxation(end, goal)) {
     if (!is.null(goal$save_interval)) {
       history$size <- ceiling(clamp(history$span / goal$save_interval, history_rules$size))
     }
     history$size <- goal$history_size %||% history$size
     history$interval <- goal$save_interval %||%
-      max(history$span / history$size, history_rules$closest / goal$pace)
+      max(history$span / history$size, closest_saves(goal))
   }
-  saved <- min(history$size, end / history$interval) * goal$replicas
+  saved <- min(history$size, end / history$interval) * goal$replicas * goal$phases
   history$bytes <- if (nodes < history_rules$largest_outbreak) saved * (8 * nodes + 80) else 0
   history
 }

@@ -104,7 +104,7 @@ probe_stage <- function(need, budget, record, goal) {
   first <- before[["age"]] == 0
   if (first) stage[[if (on) "switch_on" else "switch_off"]] <- part
   history <- size_history(
-    end = before[["age"]] + stage$length, replicas = 1, pace = goal$pace,
+    end = before[["age"]] + stage$length, replicas = 1, goal = goal,
     rate = if (first) 0 else (before[["absorptions"]] + before[["switches"]]) / before[["time"]],
     nodes = if (first) record$latest$nodes else 1 + before[["n"]] / before[["time"]]
   )

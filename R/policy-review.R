@@ -2,6 +2,7 @@
 
 # Adds to `summarise_blocks()`:
 #   corrected  whether `value` and `se` are by control variates; the tests of stationarity never are
+#   bias       see `history_bias()`; it is counted in `se`
 #   doubt      the error from what the run has not seen, and `error`, the two together
 #   tolerance  the errors of n_mean and chi that the goal accepts
 #   competing  how many times too large the doubt is; above 1 it bars convergence
@@ -15,6 +16,8 @@ review_record <- function(record, goal) {
   corrected <- correct_run(record$blocks, goal)
   review$corrected <- !is.null(corrected)
   if (review$corrected) review[c("value", "se")] <- corrected_estimates(corrected, review$value)
+  review$bias <- history_bias(record, review, goal)
+  if (review$bias > 0) review$se <- sqrt(review$se^2 + (review$bias * review$value)^2)
   review[c("weigh", "weighted")] <- list(weigh, record$weighted)
   review$tolerance <- review$value[1:2] * c(goal$precision, goal$chi_tolerance)
   review$doubt <- 0 * review$value

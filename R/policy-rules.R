@@ -63,6 +63,14 @@ history_rules <- list(
   largest_outbreak = 2^17 # as in the core, which saves none larger
 )
 
+cycle_rules <- list(
+  most_phases = 2^15, # one for each mean time infected; their histories must fit in memory
+  # Over the number of periods in a history.
+  bias = 2,
+  # The mean's change within a bin of the period adds to the variance, as the square of its width.
+  bins_per_life = 64, bins = c(256, 2^18)
+)
+
 part_rules <- list(
   most_edges = 2.5e5, # searched for clusters: a larger network gives its densest ones
   max_leak = 0.1, # of a cluster's links; sparse random graphs have no cut this narrow
@@ -135,6 +143,7 @@ splitting_rules <- list(
   # Beyond the known levels the plan goes on for this many e-folds, and this share of those known.
   ahead = c(6, 0.25),
   memories = 20, # of the model, for which each replica's own path is followed at least
+  period_share = 0.1, # over the precision, counts as a memory: a last part of one then matters little
   tree_events = 10, # times a trial stage's events, for one excursion while the plan is unsure
   loosest = 0.18 # with fewer than 30 effective excursions the error cannot be trusted
 )

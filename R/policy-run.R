@@ -110,7 +110,7 @@ after_relaxation <- function(record, review, goal) {
 
 has_relaxed <- function(record, review, goal, needed) {
   time <- record$t_relax
-  absorptions <- absorption_rate(review) * time
+  absorptions <- min(absorption_rate(review), 1 / goal$period) * time
   lifespans <- run_rules$history_lifespans * if (goal$directed) run_rules$directed_history else 1
   young_history <- all(
     goal$kills, absorptions > 0, absorptions < lifespans / goal$precision,
@@ -185,7 +185,8 @@ judge_run <- function(record, review, goal) {
   # At extreme rates a whole budget can pass before anyone has recovered.
   steady <- all(
     is_steady(review, "averaging"), !is_young(record, goal),
-    record$t_relax + record$t_average >= shortest_stage(goal)
+    record$t_relax + record$t_average >= shortest_stage(goal),
+    record$t_average >= (blocks_per_stage - 1) * goal$period
   )
   precise <- if (is.null(goal$t_average)) shortfall(review, goal) <= 1 else !record$latest$cut_short
   # Replicas may also disagree because a part has switched in only some of them.
@@ -222,12 +223,12 @@ plan_replicas <- function(kind, length, record, review, goal) {
   if (averaging) stage[c("segments", "largest_snapshot")] <- goal[c("segments", "largest_snapshot")]
   weighted <- record$weighted
   if (!is.null(review$states) && (!averaging || record$phase != kind)) {
-    weighted <- most_influential(review, weighted)
+    weighted <- if (has_steady_weights(review, goal)) most_influential(review, weighted)
   }
   if (!is.null(weighted)) {
     stage[c("weighted", "share_on")] <- list(weighted, review$states$weight[weighted])
   }
-  history <- if (goal$kills) plan_history(record, review, goal, length, averaging)
+  history <- if (goal$kills) plan_history(record, review, goal, stage$length, averaging)
   if (goal$kills) {
     stage$history_size <- split_history(history$size, stage$share_on)
     stage[c("save_interval", "renewal_size")] <- history[c("interval", "renewal")]
@@ -255,7 +256,8 @@ move_replicas <- function(stage, parts, states) {
 # The fields are those of `Stage` in the core.
 new_stage <- function(replicas, length, max_events, goal) {
   list(
-    replicas = as.integer(replicas), length = length, max_events = max(1, max_events), segments = 0,
+    replicas = as.integer(replicas), length = whole_periods(length, blocks_per_stage * goal$period),
+    max_events = max(1, max_events), segments = 0,
     largest_snapshot = 0, history_size = c(1, 1), save_interval = 1 / goal$pace,
     inspect_interval = state_rules$inspect_interval / goal$pace, weighted = integer(), share_on = 0,
     renewal_size = 0, confined = FALSE, switch_on = integer(), switch_off = integer()

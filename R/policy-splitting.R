@@ -46,7 +46,8 @@ next_splitting_plan <- function(record, goal) {
   if (length(split$stages) > 0 || spent) {
     estimate <- splitting_estimate(split$stages)
     factor <- (estimate$se / min(goal$lifespan_precision, rules$loosest))^2
-    if (goal$memory > 0) factor <- max(factor, rules$memories * goal$memory / estimate$time)
+    memory <- max(goal$memory, goal$period * rules$period_share / goal$lifespan_precision)
+    if (memory > 0) factor <- max(factor, rules$memories * memory / estimate$time)
     if (spent || isTRUE(factor <= 1) || estimate$abandoned > 0) {
       return(list(verdict = judge_splitting(split, estimate, factor), estimate = estimate))
     }

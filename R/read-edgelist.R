@@ -12,7 +12,7 @@ read_edgelist <- function(text, dialect, top, reading) {
       i = "Give the separator in {.arg sep}, or the {.arg format}."
     ), call = reading$call)
   }
-  if (all(width == 3, cell_column(body, 2) %in% names(arrow_ways))) {
+  if (all(width == 3, is.null(reading$rules$timing), cell_column(body, 2) %in% names(arrow_ways))) {
     reading$columns <- reading$columns %||% c(from = 1, to = 3)
   }
   konect <- konect_header(dialect)
@@ -34,11 +34,13 @@ read_edgelist <- function(text, dialect, top, reading) {
   snap <- snap_direction(dialect)
   if (isFALSE(snap)) edges$one_way <- FALSE
   place <- on_lines(edges$line)
-  marks <- function() scan_marks(text, dialect, chosen, edges$line, reading)
+  scan <- function(column, ...) scan_column(text, dialect, chosen, column, edges$line, reading, ...)
+  marks <- function() as.character(scan(chosen$ways$column))
   edges <- follow_ways(edges, chosen$ways, marks, reading$rules, place, reading$call)
   build_read_net(reading, edges$from, edges$to, edges$weight, edges$labels,
     edges$n_nodes %||% length(edges$labels), edges$layer, edges$numbered,
-    one_way = edges$one_way, pointed = any(chosen$pointed, isTRUE(snap)), place = place
+    one_way = edges$one_way, pointed = any(chosen$pointed, isTRUE(snap)), place = place,
+    times = lapply(chosen$times, \(column) scan(column, numbers = !column %in% chosen$texts))
   )
 }
 
@@ -50,13 +52,15 @@ snap_direction <- function(dialect) {
   if (length(said) == 0) NA else !grepl("^#\\s*un", said[1], ignore.case = TRUE)
 }
 
-# The text that the column of ways has on each of these lines. It is scanned as layers are.
-scan_marks <- function(text, dialect, chosen, line, reading) {
+# What a further column has on each of these lines: a factor, scanned as layers are, or times that
+# are `numbers`, scanned as weights are.
+scan_column <- function(text, dialect, chosen, column, line, reading, numbers = FALSE) {
   reading <- rlang::env_clone(reading)
   reading$rules$missing_ids <- "drop"
-  columns <- list(from = chosen$from, to = chosen$to, layer = chosen$ways$column)
-  scan <- scan_edges(text, dialect, columns, reading)
-  scan$layers[scan$layer[match(line, scan$line)]]
+  columns <- replace(chosen[c("from", "to")], if (numbers) "weight" else "layer", column)
+  scan <- scan_edges(text, dialect, columns, reading, of_times = TRUE)
+  values <- if (numbers) scan$weight else structure(scan$layer, levels = scan$layers, class = "factor")
+  if (identical(line, scan$line)) values else values[match(line, scan$line)]
 }
 
 # What `write_net()` wrote leaves nothing to guess.
@@ -75,11 +79,11 @@ read_own_edgelist <- function(text, reading) {
 }
 
 # `chosen` has the columns of `choose_columns()`, and may have the `key` of a dictionary's weight.
-scan_edges <- function(text, dialect, chosen, reading) {
+scan_edges <- function(text, dialect, chosen, reading, of_times = FALSE) {
   columns <- vapply(column_roles, function(role) as.integer(chosen[[role]] %||% NA), 0L)
   edges <- call_core(core_scan_edges(
     text, dialect, replace(columns, is.na(columns), 0L), chosen$key %||% "",
-    reading$rules$missing_ids == "drop", number_style(reading, dialect$sep)
+    reading$rules$missing_ids == "drop", number_style(reading, dialect$sep, of_times)
   ), reading$call)
   if (is.na(columns["weight"])) edges["weight"] <- list(NULL)
   if (anyNA(edges$layer)) edges$from[is.na(edges$layer)] <- NA
@@ -99,9 +103,8 @@ edgelist_columns <- function(text, dialect, names, body, width, reading) {
     core_sample_columns(text, dialect, judged)
   }
   table <- profile_columns(header, values, whole_table = length(values[[1]]) < 5000)
-  chosen <- choose_columns(
-    table, reading$columns, reading$weights, reading$rules$directed, reading$call
-  )
+  chosen <- choose_columns(table, reading$columns, reading$weights, reading$rules, reading$call)
+  chosen$texts <- which(vapply(table, \(column) column$dated || !column$numeric, NA))
   add_note(reading, chosen$notes)
   if (!is.null(chosen$named_weight)) found_weights(reading, in_quotes(chosen$named_weight))
   chosen
@@ -110,7 +113,7 @@ edgelist_columns <- function(text, dialect, names, body, width, reading) {
 # NULL unless the rows end in NetworkX's dictionaries.
 dictionary_columns <- function(text, body, reading) {
   dictionaries <- cell_column(body, 3)
-  if (!all(grepl("^[{].*[}]$", dictionaries))) {
+  if (!all(grepl("^[{].*[}]$", dictionaries)) || !is.null(reading$rules$timing)) {
     return(NULL)
   }
   keys <- unlist(regmatches(dictionaries, gregexpr("[^'\"]+(?=['\"]:)", dictionaries, perl = TRUE)))

@@ -125,18 +125,14 @@ read_net <- function(file, weights = TRUE, ..., columns = NULL, layer = NULL, co
   check_no_dots(...)
   rules <- new_rules(invalid_weights, missing_ids, repeats, directed)
   if (!is.null(format)) check_choice(format, c(names(file_formats), only_read_formats))
-  check_table_options(layer, header, sep, decimal, comment, skip)
+  if (!is.null(layer) && !(is.atomic(layer) && length(layer) > 0 && !anyNA(layer))) {
+    refuse("{.arg layer} must hold strings or numbers, not {describe_value(layer)}.")
+  }
   check_number(coupling, min = 0, null = TRUE)
-  check_string(encoding, null = TRUE)
-  if (!rlang::is_string(sheet)) check_number(sheet, min = 1, whole = TRUE, null = TRUE)
-  check_string(member, null = TRUE)
 
-  # What every step of the reading needs, and the notes that they leave for the one message.
-  reading <- rlang::env(emptyenv(),
-    name = basename(file), weights = weights && repeats != "count", columns = columns,
-    layer = layer, coupling = coupling, rules = rules, format = format, header = header, sep = sep,
-    decimal = decimal, comment = comment, skip = if (skip > 0) skip, encoding = encoding,
-    sheet = sheet, member = member, notes = character(), call = rlang::current_env()
+  reading <- new_reading(
+    file, weights && repeats != "count", columns, rules, rlang::current_env(), mget(text_options),
+    layer, coupling, format
   )
   text <- decode_text(unpack_file(file, reading), reading)
   switch(format %||% detect_format(text, reading),
@@ -152,15 +148,30 @@ read_net <- function(file, weights = TRUE, ..., columns = NULL, layer = NULL, co
   )
 }
 
-check_table_options <- function(layer, header, sep, decimal, comment, skip, call = caller_env()) {
-  if (!is.null(layer) && !(is.atomic(layer) && length(layer) > 0 && !anyNA(layer))) {
-    refuse("{.arg layer} must hold strings or numbers, not {describe_value(layer)}.", call = call)
-  }
+text_options <- c("header", "sep", "decimal", "comment", "skip", "encoding", "sheet", "member")
+
+# What every step of the reading needs, and the notes that they leave for the one message. `options`
+# has the `text_options`.
+new_reading <- function(file, weights, columns, rules, call, options, layer = NULL, coupling = NULL,
+                        format = NULL) {
+  options <- do.call(check_text_options, c(options, call = call), quote = TRUE)
+  rlang::env(emptyenv(), !!!options,
+    name = basename(file), weights = weights, columns = columns, layer = layer, coupling = coupling,
+    rules = rules, format = format, notes = character(), call = call
+  )
+}
+
+check_text_options <- function(header, sep, decimal, comment, skip, encoding, sheet, member, call) {
+  check_string(encoding, null = TRUE, call = call)
+  if (!rlang::is_string(sheet)) check_number(sheet, min = 1, whole = TRUE, null = TRUE, call = call)
+  check_string(member, null = TRUE, call = call)
   if (!is.null(header)) check_flag(header, call = call)
   if (!is.null(decimal)) check_choice(decimal, c(".", ","), call = call)
   check_number(skip, min = 0, max = 1e9, whole = TRUE, call = call)
   check_marks(sep, "^[\t !#-/:-@[-`{-~]\\z", "one space, tab or punctuation mark", call = call)
   check_marks(comment, "^[!#-+/:-~]*\\z", "a string of marks such as \"#\", or \"\"", call = call)
+  if (skip == 0) skip <- NULL
+  mget(text_options)
 }
 
 check_marks <- function(x, pattern, wanted, arg = caller_arg(x), call = caller_env()) {

@@ -100,10 +100,10 @@ first_lines <- function(text, reading, n, comment = "", skip = 0) {
   list(text = substr(rows$fields, 1, 5000), line = rows$line)
 }
 
-number_style <- function(reading, sep = " ") {
+number_style <- function(reading, sep = " ", of_times = FALSE) {
   list(
     decimal = reading$decimal %||% "", points_may_group = sep == ";",
-    text_is_missing = reading$rules$invalid_weights == "drop"
+    text_is_missing = !of_times && reading$rules$invalid_weights == "drop", of_times = of_times
   )
 }
 

@@ -2,7 +2,8 @@
 #
 # `job` holds what all runs of a call share: net, model, parts, acyclic, directed, engine, store,
 # threads and call; the `sources` of the activity, or NULL; the model `seeded` as the start has it;
-# `bounds` on the flux; and the functions `policy(record, goal)` and `result(run, ending)`.
+# the longest `lull`; `bounds` on the flux; and the functions `policy(record, goal)` and
+# `result(run, ending)`.
 # A task has the `lambda`, `seed` and `goal` of one run.
 
 new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = next_plan,
@@ -22,6 +23,7 @@ new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = 
     net = net, model = model, parts = parts, store = store, threads = threads, call = call,
     engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result,
     acyclic = acyclic, directed = has_direction(like$net), sources = sources, seeded = seeded,
+    lull = longest_lull(net, model),
     bounds = list(
       lone_rates = if (rule$exact) lone,
       unfollowed = if (rule$history && !acyclic) unfollowed_flux(like$net, seeded, lone[["any"]])
@@ -95,7 +97,7 @@ start_run <- function(job, task, saved = NULL, index = 1) {
   goal <- task$goal
   goal$parts <- saved$parts %||% parts_at(job$parts, task$lambda)
   if (!goal$follows_parts) goal$parts <- pick_parts(goal$parts, integer())
-  goal$directed <- job$directed
+  goal[c("directed", "lull")] <- job[c("directed", "lull")]
   goal$reachable <- as.double(attr(job$parts, "reachable"))
   if (job$directed || job$net$kind == "annealed") {
     goal$starts <- lapply(goal$starts, start_within, goal$reachable, job$model)

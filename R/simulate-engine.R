@@ -1,6 +1,6 @@
 # The network as the engine holds it, prepared once for each call and released when `frame` ends.
 
-all_kinds <- c(stored_kinds, "implicit")
+all_kinds <- c(stored_kinds, "implicit", "temporal")
 
 local_engine <- function(net, model, extra_bytes = 0, frame = parent.frame(), call = frame) {
   if (net$kind == "implicit" && any(ifelse(model$by == 0, model$from, model$by) == 1)) {
@@ -12,18 +12,20 @@ local_engine <- function(net, model, extra_bytes = 0, frame = parent.frame(), ca
   factors <- !is.null(model$infectivity %||% model$susceptibility)
   edge_bytes <- if (factors) 120 else if (is.null(net$weight)) 8 else 48
   varying <- sum(lengths(model$by_node) > 0)
-  node_bytes <- stored_nodes(net) * (60 + 40 * (varying + factors) + 32 * !is_two_state(model))
-  check_memory(edge_bytes * length(net$from) + node_bytes + extra_bytes, "This simulation", call)
+  node_bytes <- stored_nodes(net) * (60 + 40 * (varying + factors) + 32 * !is_two_state(model) + 8)
+  bytes <- edge_bytes * length(net$from) + node_bytes + extra_bytes
+  if (is_temporal(net)) bytes <- bytes + 400 * length(net$contacts$edge) + 400 * net$n_nodes
+  check_memory(bytes, "This simulation", call)
   # The collector cannot see the engine coming, and would leave large vectors lying beside it.
   if (length(net$from) > 1e7) gc()
   if (factors && net$kind == "annealed") {
     names <- c("infectivity", "susceptibility")
     net[names] <- lapply(model[names], \(factor) rep_len(factor %||% 1, net$n_nodes))
-  } else if (factors) {
+  } else if (factors && !is_temporal(net)) {
     net <- contact_net(net, model)
     model$shared <- FALSE
   }
-  engine <- call_core(core_engine(net, model, largest_outbreak(call)), call)
+  engine <- call_core(core_engine(net, model, largest_outbreak(call), memory_limit() / 2), call)
   do.call(on.exit, list(as.call(list(core_engine_release, engine)), add = TRUE), envir = frame)
   engine
 }

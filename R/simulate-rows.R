@@ -25,6 +25,7 @@ run_result <- function(run, job) {
     list(
       t_relax = record$t_relax, t_average = record$t_average, events = sum(record$events),
       verdict = run$plan$verdict, absorptions = absorptions, doubt = review$doubt,
+      bias = review$bias,
       history_size = record$latest$history$size, save_interval = record$latest$history$interval,
       parts = list(
         id = goal$parts$id, share = review$states$weight, level = record$level,

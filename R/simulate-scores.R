@@ -7,6 +7,7 @@
 
 # The `values` of some `nodes`, and that of all `others`.
 node_scores <- function(net, lambda, model, threads, call) {
+  net <- averaged_net(net)
   like <- sis_likeness(net, model)
   if (like$shared) {
     return(list(nodes = double(), values = double(), others = 1))

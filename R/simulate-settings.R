@@ -15,16 +15,16 @@ qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL
   budget <- max_events %||% (1e9 + 1000 * stored_nodes(net))
   # The default budget never cuts short a length that the user has set.
   share <- function(time, part) if (is.null(max_events) && !is.null(time)) Inf else budget * part
-  list(
+  rlang::list2(
+    !!!cycle_goal(net, model, method, call),
     method = method, kills = keeps_history(method), in_place = restart_rules[[method]]$in_place,
-    pace = model_pace(model), memory = model_memory(model), recovery = recovery_rate(model),
-    hub = hub_node(net),
+    memory = model_memory(model), recovery = recovery_rate(model), hub = hub_node(net), lull = 0,
     entry_stages = entry_stages(model), n_nodes = net$n_nodes, directed = has_direction(net),
     self_activation = check_self_activation(self_activation, method, net, model, call),
     starts = replica_starts(initial, net, model, call), replicas = replicas, activity = activity,
     segments = ceiling(run_rules$fewest_segments / replicas), largest_snapshot = 0,
-    controls = is.null(t_average) && !activity, one_of_many = FALSE, follows_parts = TRUE,
-    lists_states = TRUE,
+    controls = is.null(t_average) && !activity && !is_temporal(net), one_of_many = FALSE,
+    follows_parts = TRUE, lists_states = TRUE,
     precision = precision, chi_precision = chi_precision %||% Inf,
     chi_tolerance = chi_precision %||% (run_rules$chi_aim * precision),
     chi_aim = run_rules$chi_aim * precision, cheap_events = run_rules$cheap_events / precision^2,

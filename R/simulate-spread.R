@@ -22,7 +22,9 @@
 #' @param final_only `TRUE` if only the final sizes are wanted, in `infections`. In SIR, SEIR and
 #'   like tables one outbreak then gives every `lambda`, which is much quicker. The rows of one
 #'   `run` are then not independent, the measures of time are `NA`, and there is no `reached`. Other
-#'   models are simulated as usual.
+#'   models, and temporal networks, are simulated as usual.
+#' @param random_time For a [net_temporal()]: `TRUE` to begin each outbreak at a random moment of the
+#'   period, from which its time then counts, or `FALSE` to begin all at the period's start.
 #' @return A tibble with a row for each `lambda` and `run`:
 #'   * `lifetime`, and its natural logarithm `log_lifetime`: the time until no one is infected, or
 #'     until the run was `censored`;
@@ -51,11 +53,12 @@
 #' @export
 simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 1000, t_max = Inf,
                             threads = getOption("metastable.threads", 2), max_events = NULL,
-                            final_only = FALSE) {
+                            final_only = FALSE, random_time = FALSE) {
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
   start <- check_start(initial, net, model)
+  start$any_time <- check_random_time(random_time, net)
   check_runs(runs)
   check_number(t_max, above = 0, infinite = TRUE)
   check_number(max_events, min = 1, null = TRUE, infinite = TRUE)
@@ -66,7 +69,7 @@ simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 
   if (final_only && (t_max < Inf || !is.null(max_events))) {
     refuse("{.arg final_only} needs whole outbreaks: drop {.arg t_max} and {.arg max_events}.")
   }
-  columns <- if (final_only && can_sweep(in_reach(model, stages))) {
+  columns <- if (all(final_only, !is_temporal(net)) && can_sweep(in_reach(model, stages))) {
     swept_columns(net, lambda, in_reach(model, stages), start, runs, threads)
   } else {
     fate_columns(net, lambda, model, start, runs, t_max, max_events, threads)
@@ -128,6 +131,11 @@ with_start_columns <- function(rows, start, net, model) {
   rows$n_initial <- infected_at_start(start, net$n_nodes, model)
   rows$recurrent <- has_qs_state(model, start_stages(start, model))
   rows
+}
+
+check_random_time <- function(random_time, net, call = caller_env()) {
+  check_flag(random_time, call = call)
+  random_time && is_temporal(net)
 }
 
 check_runs <- function(runs, call = caller_env()) {

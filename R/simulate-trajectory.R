@@ -18,12 +18,13 @@
 #' autoplot(course)
 #' @export
 simulate_trajectory <- function(net, lambda, times, model = "sis", initial = "hub", runs = 1000,
-                                threads = getOption("metastable.threads", 2)) {
+                                threads = getOption("metastable.threads", 2), random_time = FALSE) {
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)
   model <- check_model(model, net)
   start <- check_start(initial, net, model)
+  start$any_time <- check_random_time(random_time, net)
   check_runs(runs)
   check_threads(threads)
 

@@ -1,6 +1,10 @@
 # Which theories apply, and checks of the arguments that all of them take.
 
-theories <- c("hmf", "hmf_correlated", "qmf", "pair_qmf", "non_backtracking")
+static_theories <- c("hmf", "hmf_correlated", "qmf", "pair_qmf", "non_backtracking")
+
+temporal_theories <- c("propagator", "propagator_discrete", "static")
+
+theories <- c(static_theories, temporal_theories)
 
 # SIS under any name, with the same rates at every node.
 is_plain_sis <- function(model) is_two_state(model) && !model$shared && !has_node_rates(model)
@@ -29,7 +33,10 @@ undirected_theories <- "pair_qmf"
 dynamic_theories <- c("qmf", "hmf", "hmf_correlated", "pair_qmf")
 
 defined_theories <- function(net, model) {
-  setdiff(Filter(\(theory) takes_model(theory, model), theories), c(
+  if (is_temporal(net)) {
+    return(temporal_theories)
+  }
+  setdiff(Filter(\(theory) takes_model(theory, model), static_theories), c(
     if (net$kind == "annealed") edge_theories, if (has_direction(net)) undirected_theories
   ))
 }
@@ -39,7 +46,11 @@ check_theory <- function(theory, net, model, choices = theories, call = caller_e
   defined <- intersect(choices, defined_theories(net, model))
   for (name in setdiff(theory, defined)) {
     refuse(c(
-      if (!takes_model(name, model)) {
+      if (name %in% temporal_theories) {
+        "{.arg theory} {.val {name}} is for temporal networks only: see {.fn net_temporal}."
+      } else if (is_temporal(net)) {
+        "{.arg theory} {.val {name}} is for static networks, as from {.code net_aggregate(net)}."
+      } else if (!takes_model(name, model)) {
         "{.arg theory} {.val {name}} is not defined for the model {.val {model$name}}."
       } else if (has_direction(net)) {
         "{.arg theory} {.val {name}} is for undirected networks only, and {.arg net} is directed."

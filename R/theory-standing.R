@@ -5,7 +5,10 @@ preferred_theory <- function(net, model) {
   reach <- in_reach(model)
   # Without a spell of immunity, a hub and its neighbours keep infecting each other.
   immune <- !any(reach$infected[reach$from] & reach$to == 1)
-  ranked <- c(if (net$kind == "annealed") "hmf", "pair_qmf", if (immune) "non_backtracking", "qmf")
+  ranked <- c(
+    "propagator", if (net$kind == "annealed") "hmf", "pair_qmf", if (immune) "non_backtracking",
+    "qmf"
+  )
   intersect(ranked, defined)[1]
 }
 
@@ -21,7 +24,7 @@ bounding_theories <- function(net, model) {
     return(character())
   }
   c(
-    "qmf", "pair_qmf", if (infects_once(model)) "non_backtracking",
+    "qmf", "propagator", "pair_qmf", if (infects_once(model)) "non_backtracking",
     if (net$kind == "annealed") c("hmf", "hmf_correlated")
   )
 }

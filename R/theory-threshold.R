@@ -85,6 +85,26 @@
 #' process. For a model that infects once and has rates by node, it stores every pair of edges that
 #' meet, which hubs make costly.
 #'
+#' @section Temporal networks:
+#' A [net_temporal()] has theories of its own, for all models. The default gives the first and the
+#' last.
+#'
+#' | `theory` | For SIS, the `lambda` at which the spectral radius is 1 for |
+#' |---|---|
+#' | `"propagator"` | the product over the period of `exp((lambda * A(t) - mu) * dt)` |
+#' | `"propagator_discrete"` | the product of `1 + (lambda * A(t) - mu) * step` (Valdano et al.) |
+#' | `"static"` | the same with the mean of `A(t)`: it is `"qmf"` on [net_aggregate()] |
+#'
+#' `"propagator"` is quenched mean field with the contacts in their order. It is `preferred`, and a
+#' `lower_bound` where `"qmf"` is one. It lets a pair infect each other again and again, so it is
+#' far too low where one contact is likely to transmit. `"static"` is no bound. In the discrete form
+#' each rate times the network's `step` is a probability, and weights count linearly.
+#'
+#' The cost follows the number of contacts, and no size overflows. A threshold past 1e100 times the
+#' static one is `Inf`. Contacts with starts and ends of their own are refused if they keep large
+#' groups connected; give them common steps with [net_aggregate()]. So is a model in which
+#' uninfected neighbours act on infected nodes.
+#'
 #' @section Directed networks:
 #' Every theory but `"pair_qmf"` takes them. `"hmf"` gives the mean degree over the mean product of
 #' in- and out-degree, and `"hmf_correlated"` has a class for each pair of the two. `"qmf"` and
@@ -98,7 +118,8 @@
 #'   `"sir"`.
 #' @return A tibble with a row for each `theory`: its threshold `lambda`, then `n_nodes`, `model`,
 #'   `mu`, whether the eigenvalues behind it `converged`, `waning`, `parameters`, `source` (the
-#'   theory's name again), and whether it is `preferred` and a `lower_bound`.
+#'   theory's name again), and whether it is `preferred` and a `lower_bound`. For a temporal
+#'   network, `lambda_static` has the `"static"` threshold beside each.
 #' @references
 #' Castellano and Pastor-Satorras, Phys. Rev. E 98, 052313 (2018).
 #'
@@ -109,6 +130,8 @@
 #' Ogura and Preciado, arXiv:1706.08602.
 #'
 #' Silva, Silva, Rodrigues and Ferreira, arXiv:2206.00822.
+#'
+#' Valdano, Ferreri, Poletto and Colizza, Phys. Rev. X 5, 021005 (2015).
 #'
 #' Wang, Liu, Zhong, Tang, Gao and Stanley, Sci. Rep. 6, 24676 (2016).
 #' @family mean-field theory
@@ -121,9 +144,9 @@
 #' @export
 epidemic_threshold <- function(net, theory = NULL, model = "sis",
                                threads = getOption("metastable.threads", 2)) {
-  net <- check_net(net, stored_kinds)
+  net <- check_net(net, c(stored_kinds, "temporal"))
   model <- check_model(model, net)
-  theory <- theory %||% defined_theories(net, model)
+  theory <- theory %||% setdiff(defined_theories(net, model), "propagator_discrete")
   check_theory(theory, net, model)
   check_threads(threads)
   link_vectors <- if (has_direction(net)) 5 else if ("non_backtracking" %in% theory) 24 else 2
@@ -131,8 +154,16 @@ epidemic_threshold <- function(net, theory = NULL, model = "sis",
 
   call <- rlang::current_env()
   refuse_ambient(ambient_rows(model)$uninfected, model, "the disease-free state", call)
-  rows <- lapply(unname(theory), threshold_row, net, model, threads, call)
-  result <- do.call(rbind, rows)
+  static <- if (is_temporal(net)) threshold_row("qmf", averaged_net(net), model, threads, call)
+  result <- do.call(rbind, lapply(unname(theory), function(name) {
+    if (is.null(static)) {
+      return(threshold_row(name, net, model, threads, call))
+    }
+    found <- if (name != "static") {
+      propagator_threshold(net, model, static$lambda, name != "propagator", threads, call)
+    }
+    replace(static, c("theory", names(found)), c(name, found))
+  }))
   if (!all(result$converged)) {
     caution(c(
       "The threshold of {.val {theory[!result$converged]}} did not converge.",
@@ -142,6 +173,7 @@ epidemic_threshold <- function(net, theory = NULL, model = "sis",
   result[c("waning", "parameters", "source")] <- list(model$waning, model$parameters, result$theory)
   result$preferred <- result$theory == preferred_theory(net, model)
   result$lower_bound <- result$theory %in% bounding_theories(net, model)
+  result$lambda_static <- static$lambda
   new_result(result, "threshold")
 }
 

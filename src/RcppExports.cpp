@@ -53,14 +53,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_engine
-SEXP core_engine(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak);
-RcppExport SEXP _metastable_core_engine(SEXP netSEXP, SEXP modelSEXP, SEXP max_outbreakSEXP) {
+SEXP core_engine(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak, double max_bytes);
+RcppExport SEXP _metastable_core_engine(SEXP netSEXP, SEXP modelSEXP, SEXP max_outbreakSEXP, SEXP max_bytesSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< double >::type max_outbreak(max_outbreakSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_engine(net, model, max_outbreak));
+    Rcpp::traits::input_parameter< double >::type max_bytes(max_bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_engine(net, model, max_outbreak, max_bytes));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -91,6 +92,26 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
     core_check_edges(net);
     return R_NilValue;
+END_RCPP
+}
+// core_exact_configurations
+Rcpp::List core_exact_configurations(const Rcpp::List& chain);
+RcppExport SEXP _metastable_core_exact_configurations(SEXP chainSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type chain(chainSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_exact_configurations(chain));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_exact_moves
+Rcpp::List core_exact_moves(const Rcpp::List& chain);
+RcppExport SEXP _metastable_core_exact_moves(SEXP chainSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type chain(chainSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_exact_moves(chain));
+    return rcpp_result_gen;
 END_RCPP
 }
 // core_exact_law
@@ -318,6 +339,24 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_merge_contacts
+Rcpp::List core_merge_contacts(const Rcpp::IntegerVector& from, const Rcpp::IntegerVector& to, const Rcpp::NumericVector& weight, const Rcpp::NumericVector& start, const Rcpp::NumericVector& end, int n_nodes, bool directed, double period, bool add_mirrored);
+RcppExport SEXP _metastable_core_merge_contacts(SEXP fromSEXP, SEXP toSEXP, SEXP weightSEXP, SEXP startSEXP, SEXP endSEXP, SEXP n_nodesSEXP, SEXP directedSEXP, SEXP periodSEXP, SEXP add_mirroredSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type to(toSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type end(endSEXP);
+    Rcpp::traits::input_parameter< int >::type n_nodes(n_nodesSEXP);
+    Rcpp::traits::input_parameter< bool >::type directed(directedSEXP);
+    Rcpp::traits::input_parameter< double >::type period(periodSEXP);
+    Rcpp::traits::input_parameter< bool >::type add_mirrored(add_mirroredSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_merge_contacts(from, to, weight, start, end, n_nodes, directed, period, add_mirrored));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_overfull_hubs
 int core_overfull_hubs(const Rcpp::IntegerVector& degrees);
 RcppExport SEXP _metastable_core_overfull_hubs(SEXP degreesSEXP) {
@@ -426,6 +465,20 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
     rcpp_result_gen = Rcpp::wrap(core_degree_assortativity(net));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_propagator_threshold
+Rcpp::List core_propagator_threshold(const Rcpp::List& net, const Rcpp::IntegerVector& component, const Rcpp::List& strain, const Rcpp::List& search, int threads);
+RcppExport SEXP _metastable_core_propagator_threshold(SEXP netSEXP, SEXP componentSEXP, SEXP strainSEXP, SEXP searchSEXP, SEXP threadsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type net(netSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type component(componentSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type strain(strainSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type search(searchSEXP);
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_propagator_threshold(net, component, strain, search, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -726,10 +779,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_fit_asymptotes", (DL_FUNC) &_metastable_core_fit_asymptotes, 6},
     {"_metastable_core_clusters", (DL_FUNC) &_metastable_core_clusters, 4},
     {"_metastable_core_downstream", (DL_FUNC) &_metastable_core_downstream, 2},
-    {"_metastable_core_engine", (DL_FUNC) &_metastable_core_engine, 3},
+    {"_metastable_core_engine", (DL_FUNC) &_metastable_core_engine, 4},
     {"_metastable_core_engine_release", (DL_FUNC) &_metastable_core_engine_release, 1},
     {"_metastable_core_implicit_stubs", (DL_FUNC) &_metastable_core_implicit_stubs, 2},
     {"_metastable_core_check_edges", (DL_FUNC) &_metastable_core_check_edges, 1},
+    {"_metastable_core_exact_configurations", (DL_FUNC) &_metastable_core_exact_configurations, 1},
+    {"_metastable_core_exact_moves", (DL_FUNC) &_metastable_core_exact_moves, 1},
     {"_metastable_core_exact_law", (DL_FUNC) &_metastable_core_exact_law, 3},
     {"_metastable_core_exact_course", (DL_FUNC) &_metastable_core_exact_course, 2},
     {"_metastable_core_crc32", (DL_FUNC) &_metastable_core_crc32, 2},
@@ -748,6 +803,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_process_memory_limit", (DL_FUNC) &_metastable_core_process_memory_limit, 0},
     {"_metastable_core_messages", (DL_FUNC) &_metastable_core_messages, 4},
     {"_metastable_core_simplify", (DL_FUNC) &_metastable_core_simplify, 5},
+    {"_metastable_core_merge_contacts", (DL_FUNC) &_metastable_core_merge_contacts, 9},
     {"_metastable_core_overfull_hubs", (DL_FUNC) &_metastable_core_overfull_hubs, 1},
     {"_metastable_core_power_law_degrees", (DL_FUNC) &_metastable_core_power_law_degrees, 5},
     {"_metastable_core_configuration", (DL_FUNC) &_metastable_core_configuration, 4},
@@ -758,6 +814,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_metastable_core_core_numbers", (DL_FUNC) &_metastable_core_core_numbers, 1},
     {"_metastable_core_node_strengths", (DL_FUNC) &_metastable_core_node_strengths, 1},
     {"_metastable_core_degree_assortativity", (DL_FUNC) &_metastable_core_degree_assortativity, 1},
+    {"_metastable_core_propagator_threshold", (DL_FUNC) &_metastable_core_propagator_threshold, 5},
     {"_metastable_core_sampler", (DL_FUNC) &_metastable_core_sampler, 5},
     {"_metastable_core_sampler_plan", (DL_FUNC) &_metastable_core_sampler_plan, 4},
     {"_metastable_core_sampler_round", (DL_FUNC) &_metastable_core_sampler_round, 3},

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "network/contact_view.h"
 #include "network/edge_view.h"
 #include "support/error.h"
 #include "support/model.h"
@@ -50,12 +51,22 @@ inline Model as_model(const Rcpp::List& model) {
   return result;
 }
 
+inline NodeFactors as_factors(const Rcpp::List& model) {
+  const auto factors = [&](const char* name) {
+    const bool given = model.containsElementNamed(name) && !Rf_isNull(model[name]);
+    return given ? Rcpp::as<std::vector<double>>(model[name]) : std::vector<double>();
+  };
+  return {factors("infectivity"), factors("susceptibility")};
+}
+
+inline void require_sound_net(bool sound) {
+  if (!sound) throw InputError("The network is damaged. Build it again with `as_net()`.");
+}
+
 // A view of an explicit network, valid while `net` lives. A network is a plain list that users
 // can edit, so all that the core relies on is checked here.
 inline EdgeView as_edges(const Rcpp::List& net, bool loops = false) {
-  const auto require = [](bool sound) {
-    if (!sound) throw InputError("The network is damaged. Build it again with `as_net()`.");
-  };
+  const auto require = require_sound_net;
   SEXP from = net["from"], to = net["to"], weight = net["weight"];
   const auto n_nodes = Rcpp::as<double>(net["n_nodes"]);
   const R_xlen_t n_edges = Rf_xlength(from);
@@ -76,6 +87,32 @@ inline EdgeView as_edges(const Rcpp::List& net, bool loops = false) {
     require(edges.weight == nullptr || (edges.weight[e] > 0 && std::isfinite(edges.weight[e])));
   }
   return edges;
+}
+
+// The same for a temporal network.
+inline ContactView as_contacts(const Rcpp::List& net) {
+  const auto require = require_sound_net;
+  const Rcpp::List list = net["contacts"];
+  SEXP edge = list["edge"], start = list["start"], end = list["end"], weight = list["weight"];
+  const auto is_column = [&](SEXP x) {
+    return TYPEOF(x) == REALSXP && Rf_xlength(x) == Rf_xlength(edge);
+  };
+  require(TYPEOF(edge) == INTSXP && is_column(start) && is_column(end));
+  require(Rf_isNull(weight) || is_column(weight));
+  const ContactView view{as_edges(net),
+                         Rcpp::as<double>(net["period"]),
+                         static_cast<std::size_t>(Rf_xlength(edge)),
+                         INTEGER(edge),
+                         REAL(start),
+                         REAL(end),
+                         Rf_isNull(weight) ? nullptr : REAL(weight)};
+  require(view.period > 0 && std::isfinite(view.period) && view.size <= INT32_MAX);
+  for (std::size_t c = 0; c < view.size; ++c) {
+    require(view.edge[c] >= 1 && static_cast<std::size_t>(view.edge[c]) <= view.pairs.n_edges);
+    require(view.start[c] >= 0 && view.start[c] < view.end[c] && view.end[c] <= view.period);
+    require(view.weight_of(c) > 0 && std::isfinite(view.weight_of(c)));
+  }
+  return view;
 }
 
 }  // namespace metastable

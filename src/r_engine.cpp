@@ -6,6 +6,7 @@
 #include "engine/engine_for.h"
 #include "network/substrate_annealed.h"
 #include "network/substrate_implicit.h"
+#include "network/substrate_temporal.h"
 #include "network/substrate_unweighted.h"
 #include "network/substrate_weighted.h"
 
@@ -49,13 +50,19 @@ ImplicitSubstrate as_implicit(const Rcpp::List& net, const Model& model) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-SEXP core_engine(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak) {
+SEXP core_engine(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak,
+                 double max_bytes) {
   const Model process = as_model(model);
   const auto kind = Rcpp::as<std::string>(net["kind"]);
   if (kind == "implicit") {
     return handle(as_implicit(net, process), process, static_cast<std::size_t>(max_outbreak));
   }
   if (kind == "annealed") return handle(as_annealed(net, process), process);
+  if (kind == "temporal") {
+    return handle(
+        TemporalSubstrate(as_contacts(net), process, as_factors(model), max_bytes, check_interrupt),
+        process);
+  }
   const EdgeView edges = as_edges(net);
   if (edges.weight != nullptr && edges.n_edges > 0) {
     return handle(WeightedSubstrate(edges, process, check_interrupt), process);

@@ -34,6 +34,7 @@ inline Start as_start(const Rcpp::List& initial, const Engine& engine) {
   }
   for (const State state : as_states(initial["rest"])) start.rest = state;
   start.many = Rcpp::as<bool>(initial["many"]);
+  start.any_time = Rcpp::as<bool>(initial["any_time"]);
   return start;
 }
 

@@ -50,7 +50,41 @@ std::vector<double> logarithms(const std::vector<Wide>& values) {
 
 // Throws if the network is damaged.
 // [[Rcpp::export(rng = false)]]
-void core_check_edges(const Rcpp::List& net) { as_edges(net); }
+void core_check_edges(const Rcpp::List& net) {
+  if (net.containsElementNamed("contacts")) as_contacts(net);
+  as_edges(net);
+}
+
+// The configurations of a chain that is not lumped, numbered from 1: each node's `stage` in them,
+// and their probabilities at the `start`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_exact_configurations(const Rcpp::List& chain) {
+  const Configurations space(as_process(chain));
+  Rcpp::IntegerMatrix stages(static_cast<int>(space.size()), space.nodes());
+  for (Code code = 0; code < space.size(); ++code) {
+    space.for_each_stage(code, [&](int node, State stage) { stages(code, node) = stage + 1; });
+  }
+  return Rcpp::List::create(Rcpp::Named("stage") = stages,
+                            Rcpp::Named("start") = space.start_law(as_cell_start(chain)));
+}
+
+// The moves between those configurations.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_exact_moves(const Rcpp::List& chain) {
+  const Configurations space(as_process(chain));
+  std::vector<int> from, to;
+  std::vector<double> rates;
+  for (Code code = 0; code < space.size(); ++code) {
+    space.for_each_target(code, [&](Code target, double rate, const Move& /*move*/) {
+      if (rate == 0) return;
+      from.push_back(static_cast<int>(code) + 1);
+      to.push_back(static_cast<int>(target) + 1);
+      rates.push_back(rate);
+    });
+  }
+  return Rcpp::List::create(Rcpp::Named("from") = from, Rcpp::Named("to") = to,
+                            Rcpp::Named("rate") = rates);
+}
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method, bool by_node) {

@@ -33,7 +33,7 @@ Dialect as_dialect(const Rcpp::List& dialect) {
 
 NumberStyle as_number_style(const Rcpp::List& style) {
   return {NA_REAL, first_character(style, "decimal"), Rcpp::as<bool>(style["points_may_group"]),
-          Rcpp::as<bool>(style["text_is_missing"])};
+          Rcpp::as<bool>(style["text_is_missing"]), Rcpp::as<bool>(style["of_times"])};
 }
 
 // The strings `element(0)`, `element(1)`, ...; NA where one has a null `data()`.

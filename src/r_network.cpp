@@ -1,5 +1,6 @@
 #include "network/configuration.h"
 #include "network/lattice.h"
+#include "network/merge_contacts.h"
 #include "network/simplify.h"
 #include "network/static_model.h"
 #include "network/strong_components.h"
@@ -36,18 +37,35 @@ Degrees as_degrees(const Rcpp::IntegerVector& degrees) {
   return {degrees.begin(), static_cast<Node>(degrees.size())};
 }
 
+RawEdges as_raw_edges(const Rcpp::IntegerVector& from, const Rcpp::IntegerVector& to,
+                      const Rcpp::NumericVector& weight, int n_nodes, bool directed) {
+  if (to.size() != from.size() || (weight.size() != 0 && weight.size() != from.size())) {
+    throw InputError("The ends and weights of the edges differ in number.");
+  }
+  return {static_cast<Node>(n_nodes),
+          static_cast<std::size_t>(from.size()),
+          from.begin(),
+          to.begin(),
+          weight.size() != 0 ? weight.begin() : nullptr,
+          directed};
+}
+
+Rcpp::List repaired(const EdgeVectors& edges, const Rcpp::NumericVector& weight,
+                    const Repairs& repairs) {
+  return Rcpp::List::create(
+      Rcpp::Named("from") = edges.from, Rcpp::Named("to") = edges.to,
+      Rcpp::Named("weight") = weight, Rcpp::Named("loops") = repairs.loops,
+      Rcpp::Named("zeros") = repairs.zeros, Rcpp::Named("repeats") = repairs.repeats,
+      Rcpp::Named("both_ways") = repairs.both_ways, Rcpp::Named("mirrored") = repairs.mirrored);
+}
+
 template <class Listing>
 Rcpp::List simplify(const RawEdges& raw) {
   const SimpleGraph<Listing> graph(raw, check_interrupt);
   EdgeVectors edges(graph.size());
   auto weight = blank_vector<Rcpp::NumericVector>(graph.kWeighted ? graph.size() : 0);
   graph.write(edges.span(), weight.begin());
-  const Repairs& repairs = graph.repairs();
-  return Rcpp::List::create(
-      Rcpp::Named("from") = edges.from, Rcpp::Named("to") = edges.to,
-      Rcpp::Named("weight") = weight, Rcpp::Named("loops") = repairs.loops,
-      Rcpp::Named("zeros") = repairs.zeros, Rcpp::Named("repeats") = repairs.repeats,
-      Rcpp::Named("both_ways") = repairs.both_ways, Rcpp::Named("mirrored") = repairs.mirrored);
+  return repaired(edges, weight, graph.repairs());
 }
 
 }  // namespace
@@ -56,16 +74,53 @@ Rcpp::List simplify(const RawEdges& raw) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_simplify(const Rcpp::IntegerVector& from, const Rcpp::IntegerVector& to,
                          const Rcpp::NumericVector& weight, int n_nodes, bool directed) {
-  if (to.size() != from.size() || (weight.size() != 0 && weight.size() != from.size())) {
-    throw InputError("The ends and weights of the edges differ in number.");
-  }
-  const RawEdges raw{static_cast<Node>(n_nodes),
-                     static_cast<std::size_t>(from.size()),
-                     from.begin(),
-                     to.begin(),
-                     weight.begin(),
-                     directed};
+  const RawEdges raw = as_raw_edges(from, to, weight, n_nodes, directed);
   return weight.size() == 0 ? simplify<PlainListing>(raw) : simplify<WeightedListing>(raw);
+}
+
+// Gives what `core_simplify()` does, with mean weights over the period, and the `contacts`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_merge_contacts(const Rcpp::IntegerVector& from, const Rcpp::IntegerVector& to,
+                               const Rcpp::NumericVector& weight, const Rcpp::NumericVector& start,
+                               const Rcpp::NumericVector& end, int n_nodes, bool directed,
+                               double period, bool add_mirrored) {
+  if (start.size() != from.size() || end.size() != from.size()) {
+    throw InputError("The ends and times of the contacts differ in number.");
+  }
+  const Poll poll = check_interrupt;
+  ContactMerger merger(as_raw_edges(from, to, weight, n_nodes, directed), start.begin(),
+                       end.begin(), poll);
+  if (!add_mirrored) merger.drop_mirror_images();
+  std::size_t pairs = 0, size = 0;
+  bool weighted = false;
+  merger.each_contact([&](Node /*from*/, Node /*to*/) { ++pairs; },
+                      [&](double /*start*/, double /*end*/, double its_weight) {
+                        ++size;
+                        weighted |= its_weight != 1;
+                      });
+  if (size > INT32_MAX) throw LimitError("A temporal network may have at most 2^31 contacts.");
+
+  EdgeVectors edges(pairs);
+  Rcpp::NumericVector mean(pairs);
+  auto edge = blank_vector<Rcpp::IntegerVector>(size);
+  auto starts = blank_vector<Rcpp::NumericVector>(size);
+  auto ends = blank_vector<Rcpp::NumericVector>(size);
+  auto weights = blank_vector<Rcpp::NumericVector>(weighted ? size : 0);
+  const EdgeSpan span = edges.span();
+  int pair = 0, contact = 0;
+  merger.each_contact([&](Node a, Node b) { span.set(pair++, directed_key(a, b)); },
+                      [&](double since, double until, double its_weight) {
+                        mean[pair - 1] += its_weight * ((until - since) / period);
+                        if (weighted) weights[contact] = its_weight;
+                        edge[contact] = pair;
+                        starts[contact] = since;
+                        ends[contact++] = until;
+                      });
+  Rcpp::List result = repaired(edges, mean, merger.repairs());
+  result["contacts"] = Rcpp::List::create(
+      Rcpp::Named("edge") = edge, Rcpp::Named("start") = starts, Rcpp::Named("end") = ends,
+      Rcpp::Named("weight") = weighted ? static_cast<SEXP>(weights) : R_NilValue);
+  return result;
 }
 
 // [[Rcpp::export(rng = false)]]

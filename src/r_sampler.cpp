@@ -109,6 +109,8 @@ SEXP core_sampler(SEXP handle, double lambda, const Rcpp::List& setup, const Rcp
                         engine->id_of(as_place(number(setup, "hub"), *engine)),
                         as_parts(parts, *engine),
                         Rcpp::as<bool>(setup["activity"])};
+  experiment.phases = std::max<std::size_t>(1, whole(setup, "phases"));
+  experiment.cycle_bins = whole(setup, "cycle_bins");
   experiment.entry = as_states(setup["entry_stages"]);
   for (const double place : Rcpp::NumericVector(setup["reachable"])) {
     experiment.reachable.push_back(engine->id_of(as_place(place, *engine)));
@@ -150,7 +152,7 @@ void core_sampler_plan(SEXP handle, const Rcpp::List& plan, const Rcpp::List& sc
     const Stage stage = as_stage(list, parts);
     for (const int number : Rcpp::IntegerVector(list["replicas"])) {
       if (probes) sampler.add_probe(as_replica(number));
-      sampler.replica(as_replica(number)).begin(stage, parts.size());
+      sampler.replica(as_replica(number)).begin(stage, experiment);
     }
   }
 }

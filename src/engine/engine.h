@@ -22,7 +22,8 @@ struct Start {
   std::vector<std::pair<std::uint64_t, State>> places{};
   std::vector<std::pair<std::uint64_t, State>> drawn{};  // so many of the others, at random
   std::optional<State> rest{};
-  bool many = false;  // whether only about a million of the rest are placed
+  bool many = false;      // whether only about a million of the rest are placed
+  bool any_time = false;  // whether it falls anywhere in the period, and not at its start
 };
 
 class Engine {
@@ -41,6 +42,8 @@ class Engine {
   // Ranks count from the node of largest degree.
   virtual NodeId id_of_rank(std::uint64_t rank) const = 0;
   virtual std::uint64_t place_of(NodeId id) const = 0;
+  // That of a temporal network, or 0.
+  virtual double period() const = 0;
   virtual Rates rates(double lambda, double self_activation) const = 0;
   // `rates` must outlive the process, which starts with no one infected.
   virtual std::unique_ptr<Process> new_process(const Rates& rates) const = 0;
@@ -52,6 +55,7 @@ class Engine {
   void begin(Process& process, const Start& start) const {
     process.restore({});
     place(process, start);
+    if (start.any_time) process.origin = period() * process.random.uniform();
   }
 
   // In a `Process` or a `Sweep` whose nodes are all susceptible.

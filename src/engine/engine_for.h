@@ -1,4 +1,4 @@
-// Joins a substrate to the event loop and the sweep: the one place where they are instantiated.
+// Joins a substrate to its event loop and the sweep: the one place where they are instantiated.
 #pragma once
 
 #include <cstddef>
@@ -13,6 +13,7 @@
 #include "engine/engine.h"
 #include "engine/event_loop.h"
 #include "engine/sweep_on.h"
+#include "engine/temporal_loop.h"
 
 namespace metastable {
 
@@ -33,17 +34,24 @@ class EngineFor final : public Engine {
   std::uint64_t place_of(NodeId id) const override {
     return substrate_.place_of(static_cast<typename Substrate::Id>(id));
   }
+  double period() const override {
+    if constexpr (kTemporal) return substrate_.period();
+    return 0;
+  }
   Rates rates(double lambda, double self_activation) const override {
     return {substrate_.groups(), kinetics_, lambda, self_activation};
   }
   std::unique_ptr<Process> new_process(const Rates& rates) const override {
-    if (is_lean(rates)) {
+    if constexpr (kTemporal) {
+      return std::make_unique<TemporalLoop>(substrate_, rates);
+    } else if (is_lean(rates)) {
       return std::make_unique<EventLoop<Substrate, false>>(substrate_, rates, max_nodes_);
+    } else {
+      return std::make_unique<EventLoop<Substrate, true>>(substrate_, rates, max_nodes_);
     }
-    return std::make_unique<EventLoop<Substrate, true>>(substrate_, rates, max_nodes_);
   }
   Luck luck(const Rates& rates) const override {
-    if constexpr (std::is_base_of_v<GroupedNodes, Substrate>) {
+    if constexpr (std::is_base_of_v<GroupedNodes, Substrate> && !kTemporal) {
       bool known = is_lean(rates);
       if constexpr (!Substrate::kListed) known &= substrate_.aims_by_degree();
       if (!known) return {};
@@ -54,10 +62,16 @@ class EngineFor final : public Engine {
     return {};
   }
   std::unique_ptr<Sweep> new_sweep(const std::vector<double>& lambdas) const override {
-    return std::make_unique<SweepOn<Substrate>>(substrate_, kinetics_, lambdas, max_nodes_);
+    if constexpr (kTemporal) {
+      throw InputError("On a temporal network, each lambda needs outbreaks of its own.");
+    } else {
+      return std::make_unique<SweepOn<Substrate>>(substrate_, kinetics_, lambdas, max_nodes_);
+    }
   }
 
  private:
+  static constexpr bool kTemporal = std::is_same_v<Substrate, TemporalSubstrate>;
+
   bool is_lean(const Rates& rates) const {
     return kinetics_.is_plain() && rates.spontaneous.ceiling == 0;
   }

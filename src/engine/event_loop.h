@@ -1,4 +1,4 @@
-// The one event loop, for every model on every substrate. `rates.h` explains classes and turns.
+// The event loop of every model on every static substrate. `rates.h` explains classes and turns.
 #pragma once
 
 #include <algorithm>
@@ -105,11 +105,11 @@ class EventLoop final : public Process {
     });
   }
 
-  double waiting_time(bool sampled) override {
+  double next_turn(double now, bool sampled) override {
     const std::uint64_t total = total_rate();
     if (total == 0) return std::numeric_limits<double>::infinity();
-    return (sampled ? Ziggurat::shared().draw(random) : 1) /
-           (rates_.unit * static_cast<double>(total));
+    const double wait = sampled ? Ziggurat::shared().draw(random) : 1;
+    return now + wait / (rates_.unit * static_cast<double>(total));
   }
 
   void advance(TurnLog& turn_log, double deadline) override {

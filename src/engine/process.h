@@ -49,7 +49,8 @@ struct TurnLog {
   std::size_t batch = kBatch;  // the most turns in the next call, at least 1
   // When the next turn falls; the present state lasts until then.
   double clock = 0;
-  // Whether waiting times are drawn. Their means serve as well for stationary averages.
+  // Whether waiting times must be drawn. Where rates are constant, their means serve as well for
+  // stationary averages.
   bool sampled = false;
   // Where the time spent with n infected is added: time_at[n - lowest].
   double* time_at = nullptr;
@@ -76,6 +77,7 @@ struct TurnLog {
 class Process {
  public:
   Random random;
+  double origin = 0;  // on a temporal network: the phase of its period at the time 0
 
   Process() = default;
   Process(const Process&) = delete;
@@ -93,8 +95,9 @@ class Process {
   virtual void restore(const Configuration& configuration) = 0;
   virtual void save(Configuration& configuration) const = 0;
 
-  // How long the present state lasts: infinite if nothing can happen.
-  virtual double waiting_time(bool sampled) = 0;
+  // When the state that holds `now` will end: infinite if nothing can happen. A state that was set
+  // from outside needs this call, unless it is restored with the clock that it had.
+  virtual double next_turn(double now, bool sampled) = 0;
 
   // Takes turns until the clock passes `deadline`, the batch is full, or the last infected node
   // recovers. Each turn moves the clock on by the waiting time of the state that it leads to,

@@ -53,6 +53,7 @@ class Rates {
 
   const Kinetics* kinetics;
   double lambda;
+  double field = 0;  // the rate of spontaneous attempts, on the network as a whole
   double unit = 0;  // of rate
   std::size_t classes = 0;
   std::array<std::uint64_t, kMaxClasses> ceiling{};
@@ -61,7 +62,7 @@ class Rates {
   // By state, and then by group. A state has entries in only one of the two.
   std::vector<std::vector<GroupRates>> group;
   std::vector<std::vector<GradedGroup>> graded;
-  PlainRate spontaneous;  // for the network as a whole
+  PlainRate spontaneous;  // of the field
 
   // `table` must outlive the rates.
   Rates(const std::vector<NodeGroup>& groups, const Kinetics& table, double infection_rate,
@@ -77,8 +78,8 @@ class Rates {
       }
       add_shares(groups, state, shares);
     }
-    const double field = self_activation * n_nodes;
-    choose_unit(shares.rbegin()->first, field, n_nodes);
+    field = self_activation * n_nodes;
+    choose_unit(shares.rbegin()->first, n_nodes);
     const std::vector<double> tops =
         class_tops({shares.begin(), shares.end()}, table.is_plain() ? 3 : 16, kFewClasses);
     set_classes(tops);
@@ -153,7 +154,7 @@ class Rates {
   }
 
   // Fine enough that rounding wastes few turns, and coarse enough that no total overflows.
-  void choose_unit(double fastest, double field, double n_nodes) {
+  void choose_unit(double fastest, double n_nodes) {
     const double slowest = field > 0 ? std::min(slowest_, field) : slowest_;
     const double largest_total = fastest * std::min(n_nodes, 0x1p32) + field;
     // Where rates differ, the slowest matters little, and a total of 31 bits is quicker to search.

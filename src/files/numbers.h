@@ -30,6 +30,7 @@ struct NumberStyle {
   char decimal = '\0';            // '.' or ','; zero to work it out.
   bool points_may_group = false;  // Whether "1.234" is in doubt, as in a file with semicolons.
   bool text_is_missing = false;   // Otherwise a field that is no number is an error.
+  bool of_times = false;          // Otherwise of weights.
 };
 
 class NumberColumn {
@@ -67,8 +68,10 @@ class NumberColumn {
     bool may_group = true;
   };
 
-  [[noreturn]] static void refuse_mark(const Mark& mark, const std::string& doubt) {
-    refuse_line(mark.line, "has the weight " + mark.text + ", " + doubt +
+  std::string holds() const { return style_.of_times ? "has the time " : "has the weight "; }
+
+  [[noreturn]] void refuse_mark(const Mark& mark, const std::string& doubt) const {
+    refuse_line(mark.line, holds() + mark.text + ", " + doubt +
                                ". Give the decimal mark: `decimal = \",\"` or `decimal = \".\"`.");
   }
 
@@ -121,9 +124,10 @@ class NumberColumn {
     for (const char* blank : {"", "na", "n/a", "#n/a", "null", "none", "-", "."}) {
       if (lower == blank) return style_.missing;
     }
-    refuse_line(line, "has the weight " + excerpt(text) +
-                          ", which is not a number. Mend it, give the decimal mark in `decimal`, "
-                          "or keep every edge without weights: `weights = FALSE`.");
+    refuse_line(line, holds() + excerpt(text) + ", which is not a number. Mend it, " +
+                          (style_.of_times ? "or give the decimal mark in `decimal`."
+                                           : "give the decimal mark in `decimal`, or keep every "
+                                             "edge without weights: `weights = FALSE`."));
   }
 
   NumberStyle style_;

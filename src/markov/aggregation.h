@@ -15,7 +15,7 @@
 #include "markov/decay.h"
 #include "markov/restarted_chain.h"
 #include "markov/slowest_mode.h"
-#include "markov/wide.h"
+#include "support/wide.h"
 #include "support/threads.h"
 
 namespace metastable::markov {

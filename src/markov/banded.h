@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "markov/wide.h"
+#include "support/wide.h"
 
 namespace metastable::markov {
 

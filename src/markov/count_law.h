@@ -10,7 +10,7 @@
 #include "markov/count_chain.h"
 #include "markov/process.h"
 #include "markov/slowest_mode.h"
-#include "markov/wide.h"
+#include "support/wide.h"
 #include "support/threads.h"
 
 namespace metastable::markov {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "markov/wide.h"
+#include "support/wide.h"
 
 namespace metastable::markov {
 

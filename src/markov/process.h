@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "markov/wide.h"
+#include "support/wide.h"
 #include "support/model.h"
 
 namespace metastable::markov {

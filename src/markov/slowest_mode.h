@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "markov/banded.h"
-#include "markov/wide.h"
+#include "support/wide.h"
 #include "support/threads.h"
 
 namespace metastable::markov {

@@ -72,6 +72,14 @@ class Archive {
       field(values[engine_.id_of(place)]);
   }
 
+  // The length of a sequence.
+  template <class Items>
+  void resize(Items& items) {
+    const std::uint64_t size = word(items.size());
+    require(!reading_ || size <= words_.size() - next_);
+    items.resize(size);
+  }
+
  private:
   static constexpr unsigned kStateShift = 56;
 
@@ -101,13 +109,6 @@ class Archive {
   void sequence(Items& items) {
     resize(items);
     for (auto& item : items) field(item);
-  }
-
-  template <class Items>
-  void resize(Items& items) {
-    const std::uint64_t size = word(items.size());
-    require(!reading_ || size <= words_.size() - next_);
-    items.resize(size);
   }
 
   std::uint64_t word(std::uint64_t value) {

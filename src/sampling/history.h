@@ -102,10 +102,14 @@ class History {
 };
 
 // A history for the time in which the weighted part is off, and one for the time in which it is on.
-// Restarts use the second with the probability `share_on`. With no such part, all is in the first.
+// With no such part, all is in the first.
 struct Histories {
   std::array<History, 2> of_state;
-  double share_on = 0;
+
+  template <class Archive>
+  void io(Archive& archive) {
+    archive(of_state[0], of_state[1]);
+  }
 };
 
 }  // namespace metastable

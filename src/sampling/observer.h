@@ -86,7 +86,7 @@ class Observer {
   }
 
   // Gives its waiting time to a state that was set from outside the event loop.
-  void dwell() { resume(turn_log.clock, turn_log.clock + process_.waiting_time(turn_log.sampled)); }
+  void dwell() { resume(turn_log.clock, process_.next_turn(turn_log.clock, turn_log.sampled)); }
 
   void advance(double deadline) {
     held(TurnLog::kBatch);

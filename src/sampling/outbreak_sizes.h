@@ -78,6 +78,7 @@ class OutbreakSizes {
     for (std::size_t run = first_run(block); run < first_run(block + 1) && !stop; ++run) {
       process->random = Random(plan_.seed, level * plan_.runs + run);
       engine_.begin(*process, plan_.start);
+      turn_log.clock = process->next_turn(0, false);
       turn_log.turns = turn_log.idle_turns = 0;
       turn_log.infections = process->infected();
       const auto so_far = [&] {

@@ -9,9 +9,11 @@
 #include <cstdint>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "sampling/forcing.h"
+#include "sampling/phases.h"
 #include "sampling/replica.h"
 #include "support/threads.h"
 
@@ -31,10 +33,17 @@ class QsRound {
         stop_(stop),
         process_(experiment.engine->new_process(experiment.rates)),
         observer_(*process_),
-        turn_log_(observer_.turn_log) {}
+        turn_log_(observer_.turn_log),
+        phases_(experiment.engine->period(), experiment.phases, replica.origin) {
+    if (experiment.cycle_bins == 0) return;
+    cycle_.emplace(replica.cycle, experiment.cycle_bins, experiment.engine->period(),
+                   replica.origin);
+  }
 
   void run(const Start& start) {
     process_->random = replica_.random;
+    process_->origin = replica_.origin;
+    replica_.next_save = phases_.next(replica_.next_save);
     const bool fresh = !std::exchange(replica_.started, true);
     if (fresh) {
       experiment_.engine->begin(*process_, start);
@@ -43,13 +52,14 @@ class QsRound {
     }
     if (fresh || (stage_.switch_on | stage_.switch_off) != 0) {
       force(std::exchange(stage_.switch_on, 0), std::exchange(stage_.switch_off, 0));
-      replica_.clock = process_->waiting_time(false);
+      replica_.clock = process_->next_turn(replica_.now, false);
     }
     scratch_ = {};
     turn_log_.clock = replica_.clock;
     turn_log_.luck = experiment_.luck;
     max_work_ = std::max<std::uint64_t>(kRoundTurns, 32 * process_->infected());
     while (!replica_.finished() && may_continue()) run_block();
+    if (cycle_) cycle_->settle();
     process_->save(scratch_);
     scratch_.nodes.shrink_to_fit();
     replica_.random = process_->random;
@@ -62,9 +72,13 @@ class QsRound {
   static constexpr std::uint64_t kTurnsPerSave = 8;  // what saving a configuration counts as
   static constexpr std::size_t kMostSnapshots = 64;
   static constexpr int kMostDraws = 32;  // that all fail only if a history has lost its part
+  static constexpr int kMostCatchUps = 10000;  // of which about a third or more survive
 
   std::size_t state() const { return (labels_.on & stage_.weighted) != 0; }
-  double next_inspection() const { return parts_.size() > 0 ? replica_.next_inspection : kNever; }
+  Histories& histories(double time) { return replica_.histories[phases_.number_at(time)]; }
+  double next_inspection() const {
+    return parts_.size() > 0 ? phases_.next_period(replica_.next_inspection) : kNever;
+  }
   bool may_continue() const { return turn_log_.turns + other_work_ < max_work_ && !stop_; }
   bool within_budget() const {
     return replica_.sums.events + static_cast<double>(turn_log_.events()) < stage_.max_events;
@@ -89,7 +103,7 @@ class QsRound {
       }
       if (turn_log_.clock > end) break;
       advance(std::min({end, inspection, saving ? replica_.next_save : kNever}));
-      if (turn_log_.keep_flips) occupation_->record_flips(turn_log_);
+      if (turn_log_.keep_flips) record_flips();
       if (turn_log_.turns > sample_until_) turn_log_.sampled = false;
       if (turn_log_.extinct) absorb();
     }
@@ -103,10 +117,14 @@ class QsRound {
   void advance(double deadline) {
     const std::size_t before = process_->infected();
     observer_.advance(deadline);
+    if (turn_log_.luck.worth == nullptr) return;
     replica_.open_block.controls.by_turns.add(before, process_->infected());
   }
 
   void end_block() {
+    if (cycle_) {
+      cycle_->end_block(within_budget() ? stage_.length / Stage::kBlocks : 0, stage_.segments == 0);
+    }
     replica_.sums.blocks.push_back(std::exchange(replica_.open_block, {}));
     replica_.block = within_budget() ? replica_.block + 1 : Stage::kBlocks;
     if (stage_.largest_snapshot > 0 && process_->infected() <= stage_.largest_snapshot &&
@@ -122,16 +140,17 @@ class QsRound {
       occupation_ = &segment.of_state[state()];
       observer_.histogram = &occupation_->histogram;
       observer_.count_states(occupation_->time_in, experiment_.engine->model.states());
-      turn_log_.keep_flips = experiment_.activity;
       if (experiment_.activity) occupation_->active.resize(experiment_.engine->id_count());
     }
+    turn_log_.keep_flips = keeps_activity() || cycle_;
     observer_.resume(time, turn_log_.clock);
-    add_activity(-time);
+    flip_all(time, 1);
   }
 
   void close_accounts(double time) {
-    add_activity(time);
+    flip_all(time, -1);
     Moments sums = observer_.collect(time);
+    if (cycle_) sums.n_squared -= cycle_->take_excess(replica_.now, time);
     sums.absorptions = std::exchange(absorptions_, 0);
     replica_.open_block.moments[state()].add(sums);
     observer_.take_luck(replica_.open_block.controls.luck);
@@ -141,27 +160,39 @@ class QsRound {
     replica_.now = time;
   }
 
-  void add_activity(double amount) {
-    if (!turn_log_.keep_flips) return;
-    process_->save(scratch_);
-    occupation_->add_to_infected(scratch_, amount);
+  bool keeps_activity() const { return experiment_.activity && stage_.segments > 0; }
+
+  void record_flips() {
+    if (keeps_activity()) occupation_->record_flips(turn_log_);
+    for (std::size_t i = 0; cycle_ && i < turn_log_.n_flips; ++i) {
+      cycle_->add(turn_log_.flips[i].time, turn_log_.flips[i].infection ? 1 : -1);
+    }
   }
 
-  // The present configuration is saved for the saving times before `until`, all but the last at
-  // once.
+  // As if all infected nodes were infected at `time`, or with a `rise` of -1 recovered.
+  void flip_all(double time, double rise) {
+    if (cycle_) cycle_->add(time, rise * static_cast<double>(process_->infected()));
+    if (!keeps_activity()) return;
+    process_->save(scratch_);
+    occupation_->add_to_infected(scratch_, -rise * time);
+  }
+
+  // The present configuration is saved for the saving times before `until`: all but the last at
+  // once, or one phase at a time.
   void save_history(double until) {
     const std::size_t capacity = stage_.history_size[state()];
-    const double due =
-        std::max(1.0, std::floor((until - replica_.next_save) / stage_.save_interval));
+    const double behind = phases_.periodic() ? 0 : until - replica_.next_save;
+    const double due = std::max(1.0, std::floor(behind / stage_.save_interval));
     const auto copies = static_cast<std::size_t>(std::min(due, static_cast<double>(capacity)));
     const bool with_immune = experiment_.rule->memory() != Memory::kInfected;
-    for (std::size_t i = 0; i < copies; ++i) {
-      replica_.histories.of_state[state()].save(*process_, labels_, capacity, with_immune);
-    }
+    History& history = histories(replica_.next_save).of_state[state()];
+    for (std::size_t i = 0; i < copies; ++i) history.save(*process_, labels_, capacity, with_immune);
     other_work_ += kTurnsPerSave * copies;
     // States last for their mean times, with which equal steps could keep pace and miss a state.
-    const double steps = due + process_->random.uniform() - 0.5;
-    const double next = replica_.next_save + steps * stage_.save_interval;
+    const double interval = (due + process_->random.uniform() - 0.5) * stage_.save_interval;
+    const double next = phases_.periodic()
+                            ? phases_.next_save(replica_.next_save, stage_.save_interval)
+                            : replica_.next_save + interval;
     replica_.next_save = next > replica_.next_save ? next : until;
   }
 
@@ -194,8 +225,8 @@ class QsRound {
     close_accounts(time);
     switch_to(labels);
     if (has_escaped()) {
-      confine();
-      turn_log_.clock = time + process_->waiting_time(false);
+      confine(time);
+      turn_log_.clock = process_->next_turn(time, false);
     }
     open_accounts(time);
   }
@@ -217,15 +248,15 @@ class QsRound {
     if (stage_.segments > 0) replica_.lifetimes.absorbed(time);
     time_lifetime();
     if (parts_.size() == 0) {
-      restart();
-      add_activity(-time);
+      restart(time);
+      flip_all(time, 1);
       return observer_.dwell();
     }
     close_accounts(time);
-    restart();
+    restart(time);
     switch_off_empty();
-    if (has_escaped() && (stage_.weighted & parts_.components()) != 0) confine();
-    turn_log_.clock = time + process_->waiting_time(turn_log_.sampled);
+    if (has_escaped() && (stage_.weighted & parts_.components()) != 0) confine(time);
+    turn_log_.clock = process_->next_turn(time, turn_log_.sampled);
     open_accounts(time);
   }
 
@@ -245,56 +276,76 @@ class QsRound {
   }
 
   // Takes a probe back to its state.
-  void confine() {
+  void confine(double time) {
     for (int draws = 1; draws <= kMostDraws && has_escaped(); ++draws) {
-      return_to(1 - state(), draws == kMostDraws || must_make(1 - state()));
+      return_to(1 - state(), draws == kMostDraws || must_make(1 - state(), time), time);
       switch_off_empty();
     }
   }
 
   // A draw from the history is no switch: the weights of the states allow for it.
-  void restart() {
+  void restart(double time) {
     Absorption absorption{*process_,
                           turn_log_.last_recovered,
                           experiment_.hub,
                           turn_log_.last_state,
                           experiment_.engine->model.seeds[0],
-                          replica_.histories,
+                          histories(time),
+                          stage_.share_on,
                           nullptr,
                           labels_};
-    if (experiment_.rule->memory() != Memory::kNone) {
+    const Memory memory = experiment_.rule->memory();
+    if (memory == Memory::kNone) {
+      experiment_.rule->restart(absorption);
+    } else {
       const std::size_t wanted =
           stage_.share_on > 0 && process_->random.uniform() < stage_.share_on;
-      if (must_make(wanted)) {
+      if (must_make(wanted, time)) {
         process_->put(turn_log_.last_recovered, turn_log_.last_state);
-        return return_to(wanted, true);
+        return return_to(wanted, true, time);
       }
-      if (must_reenter(wanted)) return process_->put(turn_log_.last_recovered, entry_state());
-      absorption.drawn = &replica_.histories.of_state[wanted].draw(process_->random);
-      absorption.labels = labels_ = absorption.drawn->labels;
+      if (must_reenter(wanted, time)) return process_->put(turn_log_.last_recovered, entry_state());
+      int tries = 0;
+      do {
+        absorption.drawn = &absorption.histories.of_state[wanted].draw(process_->random);
+        absorption.labels = labels_ = absorption.drawn->labels;
+        experiment_.rule->restart(absorption);
+      } while (memory == Memory::kInfectedAndImmune && !catches_up(time, ++tries));
     }
-    experiment_.rule->restart(absorption);
     replica_.open_block.controls.by_restarts.add(0, process_->infected());
     switch_to(absorption.labels);
+  }
+
+  // A configuration from a history is of the latest phase that has one. If it is run on from there,
+  // and kept only if it survives, it follows the quasistationary law at `time` exactly.
+  bool catches_up(double time, int tries) {
+    if (!phases_.periodic() || tries == kMostCatchUps || stop_) return true;
+    if (!unobserved_) unobserved_.emplace(*process_);
+    TurnLog& log = unobserved_->turn_log;
+    log.clock = process_->next_turn(phases_.latest(time), true);
+    while (log.clock <= time && process_->infected() > 0 && !stop_) unobserved_->advance(time);
+    turn_log_.turns += std::exchange(log.turns, 0);
+    return process_->infected() > 0;
   }
 
   // Whether a restart in this state of the weighted part must make a configuration. A short history
   // can lose the part's activity by chance and keep only its aftermath, so that is renewed now and
   // then. The chance falls as the square of the history's size, and the bias with it.
-  bool must_make(std::size_t wanted) {
-    return replica_.histories.of_state[wanted].empty() || (wanted == 1 && renews(wanted));
+  bool must_make(std::size_t wanted, double time) {
+    const History& history = histories(time).of_state[wanted];
+    return history.empty() || (wanted == 1 && renews(history));
   }
 
-  bool renews(std::size_t wanted) {
-    const auto size = static_cast<double>(replica_.histories.of_state[wanted].size());
+  bool renews(const History& history) {
+    const auto size = static_cast<double>(history.size());
     return process_->random.uniform() * size * size < stage_.renewal_size * stage_.renewal_size;
   }
 
   // Where new infections are rare, a short history likewise loses the early states of an infection.
   // So while the run relaxes, the last infection now and then begins again.
-  bool must_reenter(std::size_t wanted) {
+  bool must_reenter(std::size_t wanted, double time) {
     return entry_state() != turn_log_.last_state && stage_.segments == 0 && wanted == state() &&
-           renews(wanted);
+           renews(histories(time).of_state[wanted]);
   }
   State entry_state() const {
     const State last = turn_log_.last_state;
@@ -303,15 +354,18 @@ class QsRound {
 
   // Goes to an earlier configuration in that state, or to `make` one, to the latest in which the
   // part was high. Where there is none, the part is infected or cured.
-  void return_to(std::size_t wanted, bool make) {
+  void return_to(std::size_t wanted, bool make, double time) {
     const bool was_high = wanted == 1 && (replica_.latest_high.labels.on & stage_.weighted) != 0;
     if (make && !was_high) {
       return wanted == 1 ? force(stage_.weighted, 0) : force(0, stage_.weighted);
     }
-    const Snapshot& snapshot =
-        make ? replica_.latest_high : replica_.histories.of_state[wanted].draw(process_->random);
-    process_->restore(snapshot.configuration);
-    labels_ = snapshot.labels;
+    int tries = 0;
+    do {
+      const Snapshot& snapshot =
+          make ? replica_.latest_high : histories(time).of_state[wanted].draw(process_->random);
+      process_->restore(snapshot.configuration);
+      labels_ = snapshot.labels;
+    } while (!make && !catches_up(time, ++tries));
   }
 
   void force(PartSet on, PartSet off) {
@@ -342,6 +396,9 @@ class QsRound {
   std::unique_ptr<Process> process_;
   Observer observer_;
   TurnLog& turn_log_;
+  Phases phases_;
+  std::optional<CycleMean> cycle_;
+  std::optional<Observer> unobserved_;  // runs what counts for no average
   Occupation* occupation_ = nullptr;
   double absorptions_ = 0;  // since the accounts were opened
   std::uint64_t other_work_ = 0, max_work_ = 0, sample_until_ = 0;

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "sampling/cycle_mean.h"
 #include "sampling/history.h"
 #include "sampling/lifetimes.h"
 #include "sampling/segment.h"
@@ -19,7 +20,8 @@ struct Replica {
   Random random;
   bool started = false;
   Snapshot present;
-  Histories histories;
+  std::vector<Histories> histories{1};  // by phase
+  CycleSums cycle;
   Snapshot latest_high;  // at which the weighted part reached its high mark
 
   Stage stage;
@@ -29,6 +31,7 @@ struct Replica {
   // Times count from the start of the stage: all is accounted for up to `now`, and the present
   // configuration lasts until `clock`.
   double now = 0, clock = 0, next_save = 0, next_inspection = 0;
+  double origin = 0;  // the phase of the period at which the stage began
 
   // Of all the averaging.
   std::vector<Segment> segments;
@@ -39,10 +42,19 @@ struct Replica {
 
   bool finished() const { return block == Stage::kBlocks; }
 
-  void begin(const Stage& next, std::size_t parts) {
-    if (next.weighted != stage.weighted) sort_histories(next.weighted);
+  // Where the replica is in the period of a temporal network.
+  double phase(const Experiment& experiment) const {
+    const double period = experiment.engine->period();
+    return period > 0 ? std::fmod(origin + now, period) : 0;
+  }
+
+  void begin(const Stage& next, const Experiment& experiment) {
+    histories.resize(experiment.phases);
+    for (Histories& of_phase : histories) {
+      if (next.weighted != stage.weighted) sort(of_phase, next.weighted);
+    }
     stage = next;
-    histories.share_on = stage.share_on;
+    origin = phase(experiment);
     clock -= now;
     lifetimes.shift_clock(-now);
     next_save = std::min(next_save - now, stage.save_interval);
@@ -50,7 +62,7 @@ struct Replica {
     now = 0;
     block = 0;
     sums = {};
-    sums.parts.resize(parts);
+    sums.parts.resize(experiment.parts.size());
     segments.resize(stage.segments);
     if (stage.segments == 0) {
       lifetimes = {};
@@ -63,7 +75,9 @@ struct Replica {
   void fields(const Visit& visit) {
     visit("random", random);
     visit("present", started, present);
-    visit("histories", histories.of_state[0], histories.of_state[1]);
+    visit("histories", histories[0]);
+    LaterHistories later{histories};
+    visit("phases", origin, later, cycle);
     visit("latest_high", latest_high);
     visit("stage", stage);
     visit("sums", sums, open_block, block);
@@ -84,11 +98,14 @@ struct Replica {
     const bool alive =
         present.configuration.infected > 0 || experiment.rates.spontaneous.ceiling > 0;
     const bool timed = now >= 0 && now <= stage.length && clock >= now &&
-                       std::isfinite(next_save + next_inspection);
+                       std::isfinite(next_save + next_inspection) && origin >= 0 &&
+                       origin <= experiment.engine->period();
+    const bool phased = (finished() || histories.size() == experiment.phases) &&
+                        cycle.fits(experiment.cycle_bins);
     const bool sized = segments.size() == stage.segments && block <= Stage::kBlocks &&
                        (finished() || sums.parts.size() == experiment.parts.size());
     return (named & ~experiment.parts.all()) == 0 && (alive || !started || stage.switch_on != 0) &&
-           timed && sized && sums.events >= 0 &&
+           timed && phased && sized && sums.events >= 0 &&
            (latest_high.labels.on == 0 || latest_high.configuration.infected > 0);
   }
 
@@ -104,7 +121,18 @@ struct Replica {
     }
   };
 
-  void sort_histories(PartSet weighted) {
+  struct LaterHistories {
+    std::vector<Histories>& all;
+
+    template <class Archive>
+    void io(Archive& archive) {
+      archive.resize(all);
+      archive.require(!all.empty());
+      for (std::size_t phase = 1; phase < all.size(); ++phase) archive(all[phase]);
+    }
+  };
+
+  static void sort(Histories& histories, PartSet weighted) {
     const std::array<std::deque<Snapshot>, 2> saved{histories.of_state[0].take_all(),
                                                     histories.of_state[1].take_all()};
     for (const auto& snapshots : saved) {

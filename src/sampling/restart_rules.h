@@ -17,6 +17,7 @@ struct Absorption {
   NodeId last_recovered, hub;
   State last_state, seed;  // that which the node recovered from, and that of a new infection
   const Histories& histories;
+  double share_on;        // of the restarts that use the second history
   const Snapshot* drawn;  // by the weights of the states; null for a rule with no history
   PartLabels labels;      // those of `drawn`, or else the present ones; the rule may add to them
 };
@@ -45,7 +46,7 @@ class ReactivateByActivity final : public RestartRule {
   Memory memory() const override { return Memory::kInfected; }
   void restart(Absorption& a) const override {
     const auto& [off, on] = a.histories.of_state;
-    const double share = off.empty() || on.empty() ? off.empty() : a.histories.share_on;
+    const double share = off.empty() || on.empty() ? off.empty() : a.share_on;
     const double from_on = share * on.mean_infected();
     const double mean = from_on + (1 - share) * off.mean_infected();
     Random& random = a.process.random;

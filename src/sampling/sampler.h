@@ -32,9 +32,11 @@ class Sampler {
   // A new probe begins where the first replica is, or with nothing if that has not started.
   void add_probe(std::size_t number) {
     if (replicas.count(number) > 0) return;
-    const Snapshot present = replica(0).present;
+    const Replica& first = replica(0);
     Replica& probe = replica(number);
-    probe.present = present;
+    probe.present = first.present;
+    probe.origin = first.phase(experiment);
+    probe.cycle = first.cycle;
     probe.started = true;
   }
 

@@ -36,7 +36,6 @@ inline void load_replica(const Experiment& experiment, const SavedFields& saved,
     archive(values...);
     Archive::require(archive.exhausted());
   });
-  replica.histories.share_on = replica.stage.share_on;
   Archive::require(replica.sound(experiment));
 }
 
@@ -91,7 +90,7 @@ struct FormatOneRun {
     replica.present.configuration = old.present;
     for (const Configuration& configuration : old.history) {
       Archive::require(configuration.infected > 0 && configuration.infected <= History::kLargest);
-      replica.histories.of_state[0].add({configuration, {}});
+      replica.histories[0].of_state[0].add({configuration, {}});
     }
     Archive::require(replica.sound(experiment));
   }

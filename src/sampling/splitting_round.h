@@ -25,11 +25,12 @@ class ScoredProcess {
  public:
   double score = 0;
 
-  ScoredProcess(const Experiment& experiment, const SplittingPlan& plan)
+  ScoredProcess(const Experiment& experiment, const SplittingPlan& plan, double origin)
       : plan_(plan),
         slope_(plan.steepest_slope()),
         process_(experiment.engine->new_process(experiment.rates)),
         observer_(*process_) {
+    process_->origin = origin;
     observer_.turn_log.keep_flips = true;
   }
 
@@ -45,9 +46,11 @@ class ScoredProcess {
     return sum;
   }
 
-  void restore(const Configuration& configuration, double its_score) {
+  // `clock` is the time of its next turn.
+  void restore(const Configuration& configuration, double its_score, double clock) {
     process_->restore(configuration);
     score = its_score;
+    observer_.turn_log.clock = clock;
   }
 
   // Takes about as many turns as could change the logarithm of the planned weight by one.
@@ -79,15 +82,15 @@ class SplittingRound {
         replica_(replica),
         sums_(replica.splitting),
         stop_(stop),
-        path_(experiment, plan),
-        copy_(experiment, plan) {}
+        path_(experiment, plan, replica.origin),
+        copy_(experiment, plan, replica.origin) {}
 
   void run() {
     path_.process().random = Random(replica_.random.bits());
     copy_.process().random = Random(replica_.random.bits());
     Configuration& present = replica_.present.configuration;
     const double first_score = path_.score_of(present);
-    path_.restore(present, first_score);
+    path_.restore(present, first_score, replica_.clock);
     const bool splitting = plan_.launch > 0;
     const double budget = std::min<double>(plan_.events - sums_.events, kRoundTurns);
     while (path_.events() + copy_.events() < budget && !stop_) {
@@ -100,7 +103,7 @@ class SplittingRound {
       if (path_.process().infected() == 0) {
         // So rare, where splitting is needed, that any earlier configuration will do to go on from.
         if (splitting && sums_.at_home) add_excursion(std::exp(-plan_.log_weight[0]));
-        path_.restore(present, first_score);
+        path_.restore(present, first_score, path_.turn_log().clock);
         sums_.at_home = true;
       } else if (path_.score >= plan_.home) {
         sums_.at_home = true;
@@ -110,6 +113,7 @@ class SplittingRound {
       }
     }
     path_.process().save(present);
+    replica_.clock = path_.turn_log().clock;
     sums_.events += path_.events() + copy_.events();
   }
 
@@ -119,7 +123,7 @@ class SplittingRound {
 
   struct Copies {
     Configuration configuration;
-    double score, log_weight, count;
+    double score, clock, log_weight, count;
     std::size_t lowest_level;  // that their line has reached
   };
 
@@ -136,7 +140,7 @@ class SplittingRound {
     set_aside(path_, 0, 1, plan_.levels());
     while (waiting_ > 0) {
       Copies& next = stack_[waiting_ - 1];
-      copy_.restore(next.configuration, next.score);
+      copy_.restore(next.configuration, next.score, next.clock);
       if (--next.count == 0) --waiting_;
       absorbed += follow_one(next.log_weight, next.lowest_level, last_event);
       if (stop_ || copy_.events() > last_event) {
@@ -177,6 +181,7 @@ class SplittingRound {
     Copies& copies = stack_[waiting_++];
     from.process().save(copies.configuration);
     copies.score = from.score;
+    copies.clock = from.turn_log().clock;
     copies.log_weight = log_weight;
     copies.count = count;
     copies.lowest_level = lowest_level;

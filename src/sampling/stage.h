@@ -26,6 +26,8 @@ struct Experiment {
   std::vector<State> entry{};       // by state: that in which its strain's infections begin
   std::vector<NodeId> reachable{};  // by falling degree; empty if all nodes are
   Luck luck{};                      // blocks have `Controls` if it is known
+  // On a temporal network: the `Phases` with a history, and the bins of a `CycleMean`, if any.
+  std::size_t phases = 1, cycle_bins = 0;
 };
 
 // A stretch of simulated time, cut into equal blocks.

@@ -25,6 +25,11 @@ struct Transition {
   double rate_at(std::size_t place) const { return by_node.empty() ? rate : rate * by_node[place]; }
 };
 
+// Each is empty, or has a factor for every place. A static network has them in its weights.
+struct NodeFactors {
+  std::vector<double> infectivity, susceptibility;
+};
+
 struct Model {
   static constexpr std::size_t kMostStates = 100;
 

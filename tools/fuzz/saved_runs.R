@@ -7,8 +7,8 @@ write_seed <- function(bytes) writeBin(bytes, file.path(folder, count <<- count 
 
 write_replicas <- function(run) {
   order <- c(
-    "random", "present", "histories", "latest_high", "stage", "sums", "times", "segments",
-    "lifetimes", "snapshots", "splitting"
+    "random", "present", "histories", "phases", "latest_high", "stage", "sums", "controls", "times",
+    "segments", "state_times", "lifetimes", "snapshots", "splitting"
   )
   for (replica in inner$core_sampler_save(run$sampler)) {
     write_seed(unlist(lapply(unname(replica$fields[order]), function(field) {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdint>
 
-namespace metastable::markov {
+namespace metastable {
 
 // The value is mantissa * 2^(512 * exponent), with 2^-256 <= |mantissa| < 2^256 unless it is zero.
 // The steps are so coarse that most sums need no alignment. `long double` would not do: it ends at
@@ -14,7 +14,13 @@ class Wide {
   Wide() = default;
   Wide(double value) : Wide(value, 0) { rescale(); }  // a double can be two steps away
 
+  static Wide exp(double power) {
+    const double steps = std::round(power / std::log(kStep));
+    return {std::exp(power - steps * std::log(kStep)), static_cast<std::int64_t>(steps)};
+  }
+
   explicit operator double() const {
+    if (exponent_ == 0) return mantissa_;
     if (exponent_ < -2) return 0;
     return std::ldexp(mantissa_, exponent_ > 2 ? 2048 : 512 * static_cast<int>(exponent_));
   }
@@ -65,4 +71,4 @@ class Wide {
 
 inline bool positive(double a) { return a > 0; }
 
-}  // namespace metastable::markov
+}  // namespace metastable

@@ -1,0 +1,120 @@
+# Which columns of a table of contacts hold their times. `table` has the profile of each column.
+
+time_roles <- c("time", "end", "duration", "date")
+
+start_words <- c("start", "begin", "onset", "from", "since", "first", "in", "t0")
+end_words <- c("end", "stop", "terminus", "to", "until", "last", "out", "finish")
+duration_names <- c("duration", "dur", "durations", "durationsec", "durationseconds")
+
+# The positions of the `time_roles` among the `free` columns, with a note if only values tell. Those
+# that are `chosen` stay, and if the time is one of them, no others are looked for.
+choose_times <- function(table, free, chosen, timing, call) {
+  found <- chosen[time_roles]
+  if (!is.na(found[["time"]])) {
+    return(list(columns = check_time_roles(found, call)))
+  }
+  usable <- Filter(\(k) table[[k]]$numeric || table[[k]]$dated || table[[k]]$kind == "time", free)
+  named <- function(words) Filter(\(k) has_word(table[[k]]$name, words), usable)
+  timed <- Filter(\(k) table[[k]]$dated || table[[k]]$kind == "time", usable)
+  interval <- c(time = named(start_words), end = named(end_words))
+  if (!identical(names(interval), c("time", "end"))) interval <- NULL
+  others <- setdiff(if (length(c(timed, interval)) > 0) timed else plain_numbers(table, usable),
+    interval
+  )
+  roles <- arrange_times(table, interval, others) %||% doubt_times(table, others, interval, chosen, call)
+  found[names(roles)] <- roles
+  lasting <- Filter(\(k) squash_names(table[[k]]$name) %in% duration_names, setdiff(free, found))
+  if (all(is.na(found[c("end", "duration")]), is.null(timing$step), length(lasting) > 0)) {
+    found[["duration"]] <- lasting[1]
+  }
+  unnamed <- length(c(timed, interval)) == 0
+  list(columns = check_time_roles(found, call), notes = if (unnamed || length(roles) > 1) {
+    paste0(
+      "Took the ", paste(sub("time", if ("end" %in% names(roles)) "start" else "time", names(roles)),
+        collapse = " and the "
+      ), " from ", describe_columns(table, roles), "."
+    )
+  })
+}
+
+has_word <- function(name, words) {
+  joined <- c(outer(c("t", "time"), words, paste0), outer(words, c("time", "date"), paste0))
+  any(name_words(name) %in% words) || squash_names(name) %in% c(words, joined)
+}
+
+check_time_roles <- function(found, call) {
+  if (!anyNA(found[c("end", "duration")])) {
+    refuse("{.arg columns} may give an {.field end} or a {.field duration}, not both.", call = call)
+  }
+  found
+}
+
+# The numbers that no name marks as something else. A column that never changes is a filler.
+plain_numbers <- function(table, columns) {
+  columns <- Filter(\(k) table[[k]]$kind == "", columns)
+  varying <- Filter(\(k) length(table[[k]]$ids) > 1, columns)
+  if (length(varying) > 0) varying else columns
+}
+
+# The roles of an `interval` that is known by its names, and of the `others`; NULL if in doubt.
+arrange_times <- function(table, interval, others) {
+  of_day <- function(k) all(grepl("^\\s*\\d+:", table[[k]]$ids))
+  is_date <- function(k) {
+    (table[[k]]$dated || is_stamped(table[[k]])) && !any(grepl(":", table[[k]]$ids, fixed = TRUE))
+  }
+  date <- Filter(is_date, others)
+  clocks <- c(interval, setdiff(others, date))
+  if (length(date) == 1 && length(clocks) > 0 && all(vapply(clocks, of_day, NA))) {
+    roles <- arrange_times(table, interval, setdiff(others, date))
+    return(if (!is.null(roles)) c(date = date, roles))
+  }
+  if (!is.null(interval)) {
+    return(if (length(others) == 0) interval)
+  }
+  if (length(others) == 1) c(time = others) else if (is_interval(table[others])) {
+    c(time = others[1], end = others[2])
+  }
+}
+
+# Two columns without names are a start and an end if they are two dates, or a clock and numbers
+# that stay just ahead of it.
+is_interval <- function(pair) {
+  if (length(pair) != 2 || any(nzchar(vapply(pair, `[[`, "", "name")))) {
+    return(FALSE)
+  }
+  start <- pair[[1]]$numbers
+  end <- pair[[2]]$numbers
+  alike <- length(start) == length(end) && length(start) > 0
+  all(vapply(pair, `[[`, NA, "dated")) || (alike && is_clock(pair[[1]]) && all(start <= end) &&
+    stats::median(end - start) < diff(range(start)))
+}
+
+doubt_times <- function(table, others, interval, chosen, call) {
+  code <- function(roles) {
+    given <- chosen[c("from", "to", "weight")]
+    columns_code(c(given[!is.na(given)], roles))
+  }
+  if (length(others) == 0) {
+    refuse(c(
+      "No column holds times, beside the ends in {describe_columns(table, chosen[c('from', 'to')])}.",
+      i = "Name it in {.arg columns}, as in {.code c(from = 2, to = 3, time = 1)}.",
+      i = "{.fn as_net} and {.fn read_net} make a network without times."
+    ), call = call)
+  }
+  two <- others[1:2]
+  readings <- if (!is.null(interval)) {
+    list(interval, c(time = others[1]))
+  } else {
+    c(
+      lapply(utils::head(others, 3), \(k) c(time = k)), list(c(start = two[1], end = two[2])),
+      if (is.na(chosen[["weight"]]) && !table[[two[1]]]$dated) {
+        list(c(time = two[1], weight = two[2]), c(weight = two[1], time = two[2]))
+      }
+    )
+  }
+  refuse(c(
+    "{upper_first(describe_columns(table, sort(c(others, interval))))} could each hold times.",
+    i = "Say which, as in {.or {.code {vapply(readings, code, '')}}}.",
+    i = "If a day and a time of day are numbers in two columns, add them up first."
+  ), call = call)
+}

@@ -1,0 +1,127 @@
+#' Average or shuffle the times of a temporal network
+#'
+#' Two null models that show how much the timing of contacts matters. Both keep each pair's total
+#' time in contact, so the static network stays the same.
+#'
+#' `net_aggregate()` replaces each pair's contacts within a `step` by one that lasts the whole step.
+#' Its weight is their mean weight there: without weights, the share of the time in contact. With no
+#' `step` it averages over the whole period, and gives a static network.
+#'
+#' `net_shuffle_times()` deals the times out anew among the contacts. Where the network has steps,
+#' each step of a contact is dealt on its own. As many contacts as before then fall in each, but a
+#' pair's no longer follow one another. Otherwise the contacts exchange their starts and keep their
+#' lengths. Contacts of one pair that come to overlap add their weights.
+#'
+#' @param net A result of [net_temporal()].
+#' @param step The new length of a step: a positive number in the network's unit of time, or a
+#'   `difftime`. Steps count from the start of the period, and the last may be shorter.
+#' @return A temporal network, or from `net_aggregate()` with no `step` a static one. Rates keep
+#'   their unit.
+#' @family derived networks
+#' @examples
+#' set.seed(1)
+#' rows <- data.frame(time = rep(0:99, each = 3), from = sample(20, 300, TRUE), to = 21:23)
+#' contacts <- net_temporal(rows, step = 1)
+#' net_aggregate(contacts)
+#' nulls <- list(contacts, net_shuffle_times(contacts), net_aggregate(contacts, step = 10))
+#' sapply(nulls, \(net) epidemic_threshold(net, "propagator", model_sis(mu = 0.1))$lambda)
+#' @export
+net_aggregate <- function(net, step = NULL) {
+  call <- rlang::current_env()
+  net <- check_temporal(net)
+  if (is.null(step)) {
+    return(averaged_net(net))
+  }
+  step <- in_unit(check_timing(step, NULL, NULL, NULL, NULL)$step, net$unit, "step", call)
+  step <- min(step, net$period)
+  check_memory(400 * length(net$contacts$edge), "Averaging the contacts")
+  rows <- weighted_rows(net)
+  border <- function(steps) pmin(steps * step, net$period)
+  whole <- is_whole_steps(net$period, step)
+  if (whole) net$period <- round(net$period / step) * step
+  first <- floor(rows$start / step + 1e-9)
+  last <- pmax(first, ceiling(rows$end / step - 1e-9) - 1)
+  spread <- function(first, last, kept) {
+    own <- pick_rows(rows, kept)
+    start <- border(first[kept])
+    end <- border(last[kept] + 1)
+    own$weight <- own$weight * (pmin(own$end, end) - pmax(own$start, start)) / (end - start)
+    pick_rows(replace(own, c("start", "end"), list(start, end)), start < end)
+  }
+  rows <- bind_rows_of(
+    spread(first, first, TRUE), spread(first + 1, last - 1, last > first + 1),
+    spread(last, last, last > first)
+  )
+  net["step"] <- list(if (whole) step)
+  with_contacts(net, merge_contacts(rows, net))
+}
+
+#' @rdname net_aggregate
+#' @export
+net_shuffle_times <- function(net) {
+  net <- check_temporal(net)
+  rows <- weighted_rows(net)
+  step <- net[["step"]]
+  if (is.null(step)) {
+    start <- rows$start[sample.int(length(rows$start))]
+    end <- start + (rows$end - rows$start)
+  } else {
+    counts <- round((rows$end - rows$start) / step)
+    check_net_size(net$n_nodes, sum(counts), 160 * sum(counts))
+    rows <- pick_rows(rows, rep.int(seq_along(counts), counts))
+    steps <- (round(rows$start / step) + sequence(counts) - 1)[sample.int(sum(counts))]
+    start <- steps * step
+    end <- (steps + 1) * step
+  }
+  rows <- pick_rows(replace(rows, c("start", "end"), list(start, end)), start < end)
+  with_contacts(net, merge_contacts(rows, net))
+}
+
+check_temporal <- function(net, call = caller_env()) {
+  net <- check_net(net, all_kinds, call)
+  if (!is_temporal(net)) {
+    refuse(c("{.arg net} has no times.", i = "{.fn net_temporal} makes a network that has."),
+      "unsupported",
+      call = call
+    )
+  }
+  call_core(core_check_edges(net), call)
+  net
+}
+
+weighted_rows <- function(net) {
+  rows <- contact_rows(net)
+  replace(rows, "weight", list(rows$weight %||% rep.int(1, length(rows$from))))
+}
+
+# The static network of mean weights. Any other kind of network stays as it is.
+averaged_net <- function(net) {
+  if (!is_temporal(net)) {
+    return(net)
+  }
+  new_net(net$n_nodes, net$from, net$to, net$weight, net$labels, directed = has_direction(net))
+}
+
+# As `as_net()` changes a static network.
+retimed_net <- function(net, weights, directed, call) {
+  directed <- directed %||% has_direction(net)
+  if (directed == has_direction(net) && (weights || is.null(net$contacts$weight))) {
+    return(net)
+  }
+  call_core(core_check_edges(net), call)
+  rows <- contact_rows(net)
+  if (!weights) rows["weight"] <- list(NULL)
+  if (directed && !has_direction(net)) rows <- with_turned(rows, TRUE)
+  net$directed <- if (directed) TRUE
+  with_contacts(net, merge_contacts(rows, net, add_mirrored = FALSE, call))
+}
+
+# For each of the `times`, the integral up to it of the sum of the contacts' `weight`.
+contact_time <- function(net, times, weight = net$contacts$weight %||% 1) {
+  since <- function(moments) {
+    bin <- factor(findInterval(moments, times) + 1L, seq_along(times))
+    sums <- function(x) cumsum(tapply(rep_len(x, length(moments)), bin, sum, default = 0))
+    times * sums(weight) - sums(weight * moments)
+  }
+  unname(since(net$contacts$start) - since(net$contacts$end))
+}

@@ -1,0 +1,208 @@
+#' A temporal network from time-stamped contacts
+#'
+#' In a temporal network a pair can pass infection only while it is in contact. The contacts repeat
+#' with a `period`, so that an epidemic can last, and has a threshold. **All rates are per unit of
+#' the network's time**, which printing states: with times in seconds, an infection that lasts a day
+#' has `mu = 1 / 86400`.
+#'
+#' The simulators, [susceptibility_peaks()], the exact solvers and [epidemic_threshold()] take the
+#' result. [net_aggregate()] makes it static, for all other functions. [edge_table()] lists its
+#' contacts. `vignette("temporal")` has an example, and the methods.
+#'
+#' @section Contacts:
+#' A row has two nodes and either a time, or a start and an end, or a start and a `duration`. Its
+#' contact lasts from its start until `step` after its end; a single time is both. The ends and the
+#' direction are found as by [as_net()], and a column called `weight` or `value` is the weight. The
+#' times are the columns whose names, classes or form say so, or else the only numbers left. A date
+#' and a time of day may be in two columns. Where there is doubt, the error gives the `columns` for
+#' each reading.
+#'
+#' Rows of one pair that overlap in time add their weights, or merge if there are none. A table that
+#' lists every contact both ways counts each once. One message reports all guesses and repairs.
+#'
+#' @section Times:
+#' | Times | Examples | Unit |
+#' |---|---|---|
+#' | numbers | `140`, `1614592800` | their own |
+#' | dates | `2021-03-01`, `20210301`, `31/03/2021`, `1 Mar 2021`, `March 1st, 2021` | day |
+#' | date-times | `2021-03-01T10:00:20Z`, `3/31/21 2:15 pm`, `01MAR2021:10:00:00` | second |
+#' | times of day | `10:15`, `10:15:20.5` | second |
+#'
+#' R's classes `Date`, `POSIXct` and `difftime` serve too. Text without an offset is read as UTC,
+#' which has no summer time. Dates that could be read in two ways, as `01/02/2021` can, are refused
+#' unless `dates` says which.
+#'
+#' @section Limits:
+#' A network takes up to 44 bytes a contact, and about 130 while it is made. Files have the limits
+#' of [read_net()].
+#'
+#' @param x A data frame with a row for each contact, or the path of a file with such a table:
+#'   text or xlsx, plain, gzipped or zipped.
+#' @param step How long each row's contact lasts beyond its time: a positive number in the network's
+#'   unit, or a `difftime`. By default it is the interval at which the times tick, or nothing for
+#'   contacts with an end.
+#' @param period After how long the contacts repeat, likewise. By default it is their span. Give a
+#'   longer one to add a pause, such as the night after the last day.
+#' @param ... For a file, these arguments of [read_net()]: `header`, `sep`, `decimal`, `comment`,
+#'   `skip`, `encoding`, `sheet` and `member`.
+#' @param columns Which columns hold `from`, `to`, `weight`, `time` (or `start`), `end`, `duration`
+#'   and `date`. Give names or positions, as in `c(from = 2, to = 3, time = 1)`, or the roles in the
+#'   order of the columns, with `NA` for one to skip: `c("time", "from", "to")`.
+#' @param unit A string: the unit of the network's time. Dates and times are converted to it:
+#'   `"second"`, `"minute"`, `"hour"`, `"day"` or `"week"`. For plain numbers it only says what they
+#'   count.
+#' @param origin One time, written as in `x`: where the period begins, and with it every outbreak
+#'   and time course. By default that of the first contact. Earlier contacts come at the period's
+#'   end.
+#' @param dates The order of a date's parts: `"ymd"`, `"dmy"` or `"mdy"`; or `NULL` to detect it.
+#'   `"none"` keeps numbers such as 20210301 as numbers.
+#' @param repeats What rows of one pair become where they overlap: `"merge"` makes them one contact,
+#'   and `"count"` makes their number its weight, in place of any other.
+#' @inheritParams as_net
+#' @return A network: an object of class `metastable_net`, of the kind `"temporal"`.
+#' @family ways to get a network
+#' @examples
+#' visits <- data.frame(
+#'   time = c("2021-03-01 09:00", "2021-03-01 09:30", "2021-03-01 14:00", "2021-03-02 10:00"),
+#'   from = c("Ana", "Ana", "Bo", "Cy"), to = c("Bo", "Bo", "Cy", "Ana")
+#' )
+#' contacts <- net_temporal(visits, step = 0.5, period = 48, unit = "hour")
+#' contacts
+#' edge_table(contacts)
+#' epidemic_threshold(contacts, model = model_sis(mu = 1 / 24))
+#' @export
+net_temporal <- function(x, step = NULL, period = NULL, ..., columns = NULL, directed = NULL,
+                         weights = TRUE, unit = NULL, origin = NULL, dates = NULL,
+                         repeats = "merge", invalid_weights = "error", missing_ids = "error") {
+  call <- rlang::current_env()
+  check_given(x)
+  check_flag(weights)
+  rules <- new_rules(invalid_weights, missing_ids, repeats, directed)
+  rules$timing <- check_timing(step, period, unit, origin, dates)
+  weights <- weights && repeats != "count"
+  if (rlang::is_string(x)) {
+    return(read_contacts(x, weights, columns, rules, call, ...))
+  }
+  check_no_dots(...)
+  if (is.matrix(x)) x <- as.data.frame(x)
+  if (!is.data.frame(x) || inherits(x, "metastable")) {
+    refuse("{.arg x} must be a table of contacts or the path of a file, not {describe_value(x)}.")
+  }
+  table_net(x, weights, columns, rules, NULL, call)
+}
+
+read_contacts <- function(file, weights, columns, rules, call, ..., header = NULL, sep = NULL,
+                          decimal = NULL, comment = NULL, skip = 0, encoding = NULL, sheet = NULL,
+                          member = NULL) {
+  check_no_dots(..., call = call)
+  reading <- new_reading(file, weights, columns, rules, call, mget(text_options))
+  text <- decode_text(unpack_file(file, reading), reading)
+  format <- detect_format(text, reading)
+  if (format != "table" || is_own_edgelist(text, reading)) {
+    refuse(c(
+      "{.file {reading$name}} is not a table with times, and only those are read as contacts.",
+      i = "{.fn read_net} reads it as a static network."
+    ), "unsupported", call = call)
+  }
+  reading$format <- "edgelist"
+  read_table(text, reading)
+}
+
+# `build_net()` for rows with `times`, a list of the columns that `choose_times()` found.
+build_temporal <- function(from, to, weight, labels, n_nodes, times, rules, place, notes, call,
+                           one_way = NA, pointed = FALSE, weight_note = NULL) {
+  if (n_nodes == 0) refuse("The network is empty: it has no nodes.", call = call)
+  check_net_size(n_nodes, length(from), 8 * n_nodes + 130 * length(from), call)
+  rows <- complete_edges(from, to, weight, one_way, rules, place, call)
+  if (length(rows$from) == 0) refuse("The table has no complete row.", call = call)
+  if (!is.null(rows$kept)) times <- lapply(times, `[`, rows$kept)
+  timed <- time_contacts(times, rules$timing, \(i) place(rows$kept[i] %||% i), call)
+  counting <- rules$repeats == "count"
+  if (counting) rows$weight <- rows$weight %||% rep.int(1, length(rows$from))
+  directed <- isTRUE(rules$directed)
+  contacts <- c(rows[c("from", "to")], list(weight = rows$weight), timed[c("start", "end")])
+  if (directed && !all(rows$one_way, na.rm = TRUE)) {
+    contacts <- with_turned(contacts, rep_len(rows$one_way %in% FALSE, length(rows$from)))
+  }
+  if (!is.null(timed$kept)) contacts <- pick_rows(contacts, contacts$end > contacts$start)
+
+  frame <- new_net(n_nodes, labels = check_labels(labels, n_nodes, call), directed = directed)
+  frame[names(timed$clock)] <- timed$clock
+  merged <- merge_contacts(contacts, frame, add_mirrored = counting, call)
+  report_repairs(c(
+    notes, if (!is.null(merged$contacts$weight)) weight_note, rows$notes, timed$notes,
+    describe_overlaps(merged, !is.null(rows$weight), counting),
+    if (is.null(rules$directed)) note_lost_direction(merged, one_way, FALSE, pointed)
+  ))
+  with_contacts(frame, merged)
+}
+
+pick_rows <- function(columns, rows) lapply(columns, `[`, rows)
+
+bind_rows_of <- function(...) Map(c, ...)
+
+# The rows, and those of them that are `turned` once more the other way.
+with_turned <- function(rows, turned) {
+  bind_rows_of(rows, reversed_rows(pick_rows(rows, turned)))
+}
+
+reversed_rows <- function(rows) replace(rows, c("from", "to"), rows[c("to", "from")])
+
+# `rows` has `from`, `to`, `start`, `end` and `weight`. Those that lie outside the period of `frame`
+# are moved into it.
+merge_contacts <- function(rows, frame, add_mirrored = TRUE, call = caller_env()) {
+  rows <- within_period(rows, frame$period, frame[["step"]])
+  call_core(core_merge_contacts(
+    rows$from, rows$to, as.double(rows$weight), rows$start, rows$end, frame$n_nodes,
+    has_direction(frame), frame$period, add_mirrored
+  ), call)
+}
+
+within_period <- function(rows, period, step) {
+  if (min(0, rows$start) == 0 && max(0, rows$end) <= period) {
+    return(rows)
+  }
+  times <- c("start", "end")
+  moved <- function(rows, by) {
+    shifted <- lapply(rows[times], `-`, by)
+    if (!is.null(step)) shifted <- lapply(shifted, \(x) round(x / step) * step)
+    replace(rows, times, shifted)
+  }
+  rows <- moved(rows, period * floor(rows$start / period))
+  rows <- bind_rows_of(rows, moved(pick_rows(rows, rows$end > period), period))
+  rows[times] <- list(pmax(rows$start, 0), pmin(rows$end, period))
+  pick_rows(rows, rows$start < rows$end)
+}
+
+# The temporal network with the nodes and the clock of `frame`, and the contacts that are `merged`.
+with_contacts <- function(frame, merged) {
+  frame[c("format", "kind", "from", "to", "weight", "contacts")] <- list(
+    3L, "temporal", merged$from, merged$to,
+    unless_all_one(pmax(merged$weight, .Machine$double.xmin)), merged$contacts
+  )
+  frame
+}
+
+contact_rows <- function(net) {
+  contacts <- net$contacts
+  list(
+    from = net$from[contacts$edge], to = net$to[contacts$edge], weight = contacts$weight,
+    start = contacts$start, end = contacts$end
+  )
+}
+
+describe_overlaps <- function(merged, weighted, counting) {
+  c(
+    if (merged$mirrored) {
+      paste("Each contact is listed both ways, and", if (counting) "both count." else "counts once.")
+    },
+    if (merged$repeats > 0) {
+      paste0(
+        if (weighted) "Added the weights of " else "Merged ", counted(merged$repeats, "row"),
+        " that overlap", if (merged$repeats == 1) "s", " another of the same pair",
+        if (!weighted) " (`repeats = \"count\"` makes their number the weight)", "."
+      )
+    },
+    dropped(merged$loops, "loop"), dropped(merged$zeros, "contact", " of weight zero")
+  )
+}
