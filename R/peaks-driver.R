@@ -23,6 +23,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
   key <- task_key(derive_seed(store$seed, "requests"))
   asked <- read_record(store, key)$requests
   if (is.null(asked) && !is.null(attr(answer, "former"))) asked <- attr(answer, "former")()
+  if (!is.null(asked)) asked$mixed <- asked[["mixed"]] %||% FALSE
   runs <- if (!is.null(asked)) answer(asked, tick)
   repeat {
     step <- next_runs(runs, search)

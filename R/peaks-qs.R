@@ -26,7 +26,7 @@ part_landmarks <- function(parts) {
 
 # The runs that `requests` ask for, as the policy takes them.
 answer_requests <- function(job, requests, search, goal_for, tick) {
-  kinds <- row_keys(requests, c("role", "asked", "t_relax", "t_average", "replicas"))
+  kinds <- row_keys(requests, c("role", "asked", "t_relax", "t_average", "replicas", "mixed"))
   first <- which(!duplicated(kinds))
   goals <- lapply(first, \(i) request_goal(requests[i, ], job, search, goal_for))
   goals <- goals[match(kinds, unique(kinds))]
@@ -85,7 +85,7 @@ request_goal <- function(request, job, search, goal_for) {
     glance = list(follows_parts = FALSE),
     top = list(
       largest_snapshot = history_rules$largest_outbreak, controls = !is_temporal(job$net),
-      one_of_many = TRUE
+      one_of_many = TRUE, follows_parts = !request$mixed
     )
   )
   utils::modifyList(goal, c(own, lists_states = FALSE, cycle_bins = cycle_bins(job$net, job$model)))

@@ -112,6 +112,7 @@ susceptibility_peaks <- function(net, range = NULL, model = "sis", method = "sqs
     draw_seed()
   )
 
+  warn_of_lull(net, model)
   peaks <- find_peaks(net, model, method, search, store, threads, environment())
 
   if (nrow(peaks) == 0) {

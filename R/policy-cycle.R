@@ -7,8 +7,9 @@
 # The fields of a goal. A `period` of 0 is that of a static network.
 cycle_goal <- function(net, model, method, call) {
   pace <- model_pace(model)
+  lag <- state_rules$label_lag / state_rules$inspect_interval - 1
   if (!is_temporal(net)) {
-    return(list(pace = pace, period = 0, phases = 1, cycle_bins = 0))
+    return(list(pace = pace, period = 0, phases = 1, cycle_bins = 0, label_lag = lag))
   }
   lives <- net$period * pace
   if (keeps_history(method) && lives > cycle_rules$most_phases) {
@@ -18,10 +19,12 @@ cycle_goal <- function(net, model, method, call) {
       i = "Are the model's rates per unit of the network's time? If so, use a part of the contacts."
     ), "limit", call = call)
   }
-  inspections <- state_rules$inspect_interval
+  usual <- state_rules$inspect_interval / pace
+  slower <- whole_periods(usual, net$period) / usual
   list(
-    pace = inspections / whole_periods(inspections / pace, net$period), period = net$period,
-    phases = if (keeps_history(method)) ceiling(lives) else 1, cycle_bins = 0
+    pace = pace / slower, period = net$period, cycle_bins = 0,
+    label_lag = max(0, round((lag + 1) / slower) - 1),
+    phases = if (keeps_history(method)) ceiling(lives) else 1
   )
 }
 
@@ -49,6 +52,34 @@ longest_lull <- function(net, model) {
   min(net$period, max(reached - seq_along(amount)) * net$period / count)
 }
 
+# The share of their time that nodes are infected, if every contact infects at once.
+contact_prevalence <- function(net, model) {
+  if (!is_temporal(net) || !has_qs_state(model) || length(net$from) == 0) {
+    return(1)
+  }
+  rows <- contact_rows(net)
+  if (!has_direction(net)) rows <- with_turned(rows, TRUE)
+  rows <- pick_rows(rows[c("to", "start", "end")], order(rows$to, rows$start))
+  # Each node gets a stretch of time of its own, so that one running maximum serves all.
+  latest <- cummax(rows$end + 2 * net$period * rows$to) - 2 * net$period * rows$to
+  first <- !duplicated(rows$to)
+  before <- c(0, utils::head(latest, -1))
+  before[first] <- latest[c(first[-1], TRUE)] - net$period
+  gaps <- pmax(0, rows$start - before) * model_pace(model)
+  (sum(first) - sum(gaps + expm1(-gaps)) / model_pace(model) / net$period) / net$n_nodes
+}
+
+warn_of_lull <- function(net, model) {
+  lives <- longest_lull(net, model) * model_pace(model)
+  if (lives > log(net$n_nodes) + cycle_rules$lull_margin) {
+    caution(c(
+      "The contacts pause for {signif(lives, 2)} times as long as an infection lasts.",
+      x = "An epidemic on {format_count(net$n_nodes)} nodes seldom outlives that, at any lambda.",
+      i = "So a peak marks the spread between such pauses, and no threshold for lasting."
+    ), "lull")
+  }
+}
+
 # The largest share of a run that its history may span. Each restart sets a configuration back by
 # half of that, and what it knows must get through a lull while the run's length doubles.
 lull_share <- function(rate, lull) 1 / (1 + rate * lull)
@@ -67,3 +98,24 @@ history_bias <- function(record, review, goal) {
 
 # The weights of a part's states change within a period if many outbreaks end in one.
 has_steady_weights <- function(review, goal) absorption_rate(review) * goal$period < goal$precision
+
+# Nor do constant rates then give the weights. That cannot matter for a part whose rarer state ends
+# about as soon as its label can, and gains little by outliving the other meanwhile: the history
+# draws it anew in every period. So its time shares stand, without doubt.
+with_forgetful_parts <- function(states, review, goal) {
+  if (goal$phases == 1 || has_steady_weights(review, goal)) {
+    return(states)
+  }
+  exits <- replace(states$exits, c("worth", "surplus"), list(1, 0))
+  low <- rates_from(exits, review$evidence$prior, -state_rules$slack)
+  high <- rates_from(exits, review$evidence$prior, state_rules$slack)
+  stay <- 1 / (low[, 1] + low[, 2])
+  shortest <- (goal$label_lag + 1) * state_rules$inspect_interval / goal$pace
+  gain <- stay * either(states$share < 0.5, high[, 3] - low[, 4], high[, 4] - low[, 3])
+  forgetful <- which(stay <= cycle_rules$brief_stay * shortest & gain <= cycle_rules$small_gain)
+  cleared <- function(errors) errors * !seq_len(nrow(errors)) %in% forgetful
+  states$weight[forgetful] <- states$share[forgetful]
+  states$by_rate <- lapply(states$by_rate, cleared)
+  errors <- c("unseen", "imbalance", "sure")
+  replace(states, errors, lapply(states[errors], cleared))
+}

@@ -9,9 +9,12 @@ cubic_misfit <- function(window, drop) {
 
 # `bracket_peak()` has narrowed the window for a precision finer than the usual misfit. A maximum at
 # the window's edge could be anywhere nearby. What no run has seen does not show in their scatter.
+# Nor does the bias of their histories, which they share.
 # A few runs can scatter little by chance, so their own errors bound that of the place.
 with_model_errors <- function(fit, window, drop, search) {
   shape <- pmin(cubic_misfit(window, drop), c(search$precision, search$chi_precision) / 2)
+  bias <- sum(fit$runs[["bias"]] * fit$runs$t_average) / sum(fit$runs$t_average)
+  shape <- sqrt(shape^2 + (bias * c(diff(window) / 2, 1))^2)
   if (!fit$interior) shape[["lambda"]] <- diff(window) / 2
   least <- peak_rules$least_place_error * fit$place_error * diff(window) / 2
   lacking <- least^2 - (fit$se[["lambda"]] / fit$estimate[["lambda"]])^2

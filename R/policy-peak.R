@@ -68,9 +68,18 @@ window_of <- function(pass) c(pass$low[1], pass$high[1])
 # Runs that average for `time` in all.
 request_pass <- function(bracket, window, time, count, t_relax, so_far, search) {
   events <- (search$max_events - so_far$events) / count
+  t_relax <- max(t_relax, unbiased_time(bracket$summit, search))
   lengths <- pass_lengths(bracket, time / count, events, t_relax)
   lambda <- spread_over(window, count, so_far$passes + 1)
-  list(requests = new_requests(lambda, "top", NA, lengths[1], lengths[2], window))
+  requests <- new_requests(lambda, "top", NA, lengths[1], lengths[2], window)
+  requests$mixed <- parts_mix(lambda, bracket$near, lengths[1], search$landmarks$pace)
+  list(requests = requests)
+}
+
+# On a temporal network, the relaxation after which a history holds enough periods.
+unbiased_time <- function(run, search) {
+  allowed <- peak_rules$history_share * search$chi_precision
+  (run$t_relax + run$t_average / 3) * max(0, run[["bias"]]) / allowed
 }
 
 # If the scan's run could not weigh the states, the shorter ones across the top will not either.

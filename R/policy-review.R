@@ -24,6 +24,7 @@ review_record <- function(record, goal) {
   if (weighable) {
     review$evidence <- evidence
     review$states <- weigh_states(evidence, record$level, review$se)
+    review$states <- with_forgetful_parts(review$states, review, goal)
     review$states$doubt <- part_doubts(review, record$weighted)
     # Nested parts describe the same switches, so their doubts are not added.
     review$doubt[] <- vapply(seq_along(observables), \(i) max(review$states$doubt[, i]), 0)

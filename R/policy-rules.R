@@ -65,8 +65,11 @@ history_rules <- list(
 
 cycle_rules <- list(
   most_phases = 2^15, # one for each mean time infected; their histories must fit in memory
-  # Over the number of periods in a history.
-  bias = 2,
+  bias = 1, # over the number of periods in a history; up to 0.6 was measured
+  lull_margin = 1, # beyond log(N) infections, by when the last of N infected nodes has recovered
+  # A part is forgetful if its stays are at most so many times the shortest, in which survival
+  # raises its weight by at most so many e-folds.
+  brief_stay = 2, small_gain = 1,
   # The mean's change within a bin of the period adds to the variance, as the square of its width.
   bins_per_life = 64, bins = c(256, 2^18)
 )

@@ -44,8 +44,17 @@ extend_scan <- function(curve, search, glances) {
     return(scan_requests(further, usual))
   }
   requests <- scan_requests(jump_gaps(curve), usual) %||%
-    next_glances(curve, glances, search$landmarks) %||% scan_requests(further, usual)
+    next_glances(curve, glances, search$landmarks) %||%
+    scan_requests(min(further, steep_step(curve)), usual)
   if (length(requests) > 0) requests
+}
+
+# Where the prevalence rises steeply, a whole step would be the dearest run of all, and would leave
+# a jump to be halved. This lambda about doubles it.
+steep_step <- function(curve) {
+  last <- utils::tail(curve, 2)
+  slope <- diff(log(last$n_mean)) / diff(log(last$lambda))
+  last$lambda[nrow(last)] * exp(glance_rules$steepest / max(slope, 0, na.rm = TRUE))
 }
 
 # The middles of those `gaps` that are wider than the rule for their `kind` allows.
@@ -60,10 +69,10 @@ midpoints <- function(curve, gaps) sqrt(curve$lambda[gaps] * curve$lambda[gaps +
 # the scan; `tiny` and `full` are the n_mean and the rho at which it has gone far enough.
 search_landmarks <- function(net, model) {
   rules <- scan_rules
+  susceptible <- contact_prevalence(net, model) * highest_prevalence(model)
   like <- sis_likeness(net, model)
   net <- like$net
   even <- like$shared
-  lasting <- 1
   if (net$kind == "implicit") {
     degree <- max(net$regular_degree, 2)
     vast <- net$n_nodes > rules$vast
@@ -74,7 +83,7 @@ search_landmarks <- function(net, model) {
   } else {
     if (has_direction(net)) {
       flow <- flow_structure(net, restart_rules$sqs)
-      lasting <- mean(flow$lasting)
+      susceptible <- susceptible * mean(flow$lasting)
       net <- flow$cyclic
     }
     strength <- return_strengths(net)
@@ -86,7 +95,6 @@ search_landmarks <- function(net, model) {
     )
     extended <- if (even) net$n_nodes else sum(strength)^2 / sum(strength^2)
   }
-  susceptible <- lasting * highest_prevalence(model)
   c(rates, list(
     tiny = min(rules$tiny, 1 + rules$tiny_share * (net$n_nodes - 1)), extended = extended,
     full = susceptible * rules$full[[if (net$n_nodes > rules$large) "large" else "small"]],

@@ -61,6 +61,11 @@ peak_rules <- list(
   widest_gap = 0.7, # of the window, between runs of the scan
   narrowest = 0.3, # over sqrt(N): no continuous transition is much narrower
 
+  # For a run to do without its parts, they must mix so many times over while it relaxes, and at this
+  # share of the rate of absorption, or of the fastest that their labels can switch.
+  mixing = c(relaxations = 4, flux = 1 / 3, lag = 1 / 4),
+  history_share = 1 / 3, # of the precision in chi, for the `history_bias()` that all runs share
+
   runs = 8, most_passes = 40, # the first pass has twice as many runs
   run_precision = 0.1, run_chi_precision = 0.15, # at which one run's states are judged
   # By these factors a cubic through even runs multiplies their joint error: in its height, and in

@@ -5,6 +5,7 @@
 #               the top of a peak
 #   asked       for the scan, the precision of chi
 #   low, high   for the top, the window in log(lambda) over which its pass was spread
+#   mixed       for the top, whether it need not follow parts; see `parts_mix()`
 #   batch       the number of the request
 # `search` has the user's arguments, and the `landmarks` of the network.
 
@@ -35,7 +36,7 @@ new_requests <- function(lambda, role, asked = NA, t_relax = NA, t_average = NA,
   if (length(lambda) > 0) {
     columns <- list(
       lambda = lambda, role = role, asked = asked, t_relax = t_relax, t_average = t_average,
-      low = window[1], high = window[2]
+      low = window[1], high = window[2], mixed = FALSE
     )
     list2DF(lapply(columns, rep_len, length(lambda)))
   }

@@ -29,7 +29,7 @@ run_result <- function(run, job) {
       history_size = record$latest$history$size, save_interval = record$latest$history$interval,
       parts = list(
         id = goal$parts$id, share = review$states$weight, level = record$level,
-        isolated = goal$parts$isolated
+        isolated = goal$parts$isolated, mixing = mixing_rates(review)
       ),
       states = if (goal$lists_states) state_table(record, review, goal, job$net, job$model),
       blocks = if (goal$one_of_many && !is.null(record$blocks$controls)) record$blocks

@@ -111,6 +111,7 @@ SEXP core_sampler(SEXP handle, double lambda, const Rcpp::List& setup, const Rcp
                         Rcpp::as<bool>(setup["activity"])};
   experiment.phases = std::max<std::size_t>(1, whole(setup, "phases"));
   experiment.cycle_bins = whole(setup, "cycle_bins");
+  experiment.label_lag = whole(setup, "label_lag");
   experiment.entry = as_states(setup["entry_stages"]);
   for (const double place : Rcpp::NumericVector(setup["reachable"])) {
     experiment.reachable.push_back(engine->id_of(as_place(place, *engine)));

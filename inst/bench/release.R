@@ -42,47 +42,49 @@ if (dir.exists(shared)) {
       t_relax = .(row$t_relax), t_average = .(row$t_average)
     ))
     cases[[paste0("event_", row$case)]] <-
-      new_case(str2lang(row$network), timed, ">= 1", rounds = 2, calls = c(2, 2))
+      new_case(str2lang(row$network), timed, ">= 1", rounds = 8)
   }
 }
 if (length(commandArgs(TRUE)) > 0) cases <- cases[commandArgs(TRUE)]
 
-# For events, `seconds` are those of a billion.
-time_calls <- function(case, library, seeds) {
+start_worker <- function(case, library) {
   .libPaths(c(library, .libPaths()))
   library("metastable")
   options(cli.progress_show_after = Inf)
   set.seed(1)
-  inputs <- list(
+  assign("inputs", envir = globalenv(), list(
     net = suppressMessages(eval(case$network)),
     time_averaging = source(system.file("bench/timing/averaging.R", package = "metastable"))$value
-  )
-  do.call(rbind, lapply(seeds, function(seed) {
-    set.seed(seed)
-    seconds <- system.time(rows <- suppressWarnings(eval(case$call, inputs)))[["elapsed"]]
-    if (!is.null(rows[["seconds"]])) {
-      return(c(seconds = 1e9 * rows$seconds / rows$events, error = NA, converged = NA))
-    }
-    errors <- rows[[paste0(case$error, "_se")]] / rows[[case$error]]
-    c(seconds = seconds, error = mean(errors[rows$converged]), converged = mean(rows$converged))
-  }))
+  ))
+  NULL
 }
 
-in_process <- function(...) {
-  worker <- parallel::makeCluster(1)
-  on.exit(parallel::stopCluster(worker))
-  parallel::clusterCall(worker, time_calls, ...)[[1]]
+# For events, `seconds` are those of a billion.
+time_call <- function(case, seed) {
+  set.seed(seed)
+  inputs <- get("inputs", globalenv())
+  seconds <- system.time(rows <- suppressWarnings(eval(case$call, inputs)))[["elapsed"]]
+  if (!is.null(rows[["seconds"]])) {
+    return(c(seconds = 1e9 * rows$seconds / rows$events, error = NA, converged = NA))
+  }
+  errors <- rows[[paste0(case$error, "_se")]] / rows[[case$error]]
+  c(seconds = seconds, error = mean(errors[rows$converged]), converged = mean(rows$converged))
 }
 
 options(width = 150)
 results <- lapply(names(cases), function(name) {
   case <- cases[[name]]
+  workers <- parallel::makeCluster(2)
+  on.exit(parallel::stopCluster(workers))
+  libraries <- c(earlier, dirname(find.package("metastable")))
+  parallel::clusterMap(workers, start_worker, list(case), libraries)
   timings <- list(NULL, NULL)
   for (round in seq_len(case$rounds)) {
     for (version in if (round %% 2 == 1) 1:2 else 2:1) {
-      seeds <- (round - 1) * case$calls[version] + seq_len(case$calls[version])
-      library <- if (version == 1) earlier else dirname(find.package("metastable"))
-      timings[[version]] <- rbind(timings[[version]], in_process(case, library, seeds))
+      for (seed in (round - 1) * case$calls[version] + seq_len(case$calls[version])) {
+        timed <- parallel::clusterCall(workers[version], time_call, case, seed)[[1]]
+        timings[[version]] <- rbind(timings[[version]], timed)
+      }
     }
   }
   means <- lapply(timings, colMeans, na.rm = TRUE)

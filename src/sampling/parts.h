@@ -24,13 +24,15 @@ void for_each_part(PartSet parts, const Visit& visit) {
 }
 
 // A part switches on when it reaches its high mark. It switches off at its low mark, but not within
-// three inspections of being high: activity that has only just left a hub is likely to return.
+// `lag` inspections of being high: activity that has only just left a hub is likely to return.
 struct PartLabels {
   PartSet on = 0;
   std::array<PartSet, 3> lately_high{};
 
-  void inspect(PartSet high, PartSet above_low) {
-    on = high | (on & (above_low | lately_high[0] | lately_high[1] | lately_high[2]));
+  void inspect(PartSet high, PartSet above_low, std::size_t lag) {
+    PartSet kept = above_low;
+    for (std::size_t i = 0; i < std::min(lag, lately_high.size()); ++i) kept |= lately_high[i];
+    on = high | (on & kept);
     lately_high = {high, lately_high[0], lately_high[1]};
   }
 

@@ -200,7 +200,7 @@ class QsRound {
     process_->save(scratch_);
     const Parts::Census census = parts_.census(scratch_);
     PartLabels labels = labels_;
-    labels.inspect(census.high, census.above_low);
+    labels.inspect(census.high, census.above_low, experiment_.label_lag);
     labels.switch_off(parts_.components() & ~census.present);
     // While nothing changes, further inspections of one long-lasting configuration say nothing.
     const bool idle = labels.on == labels_.on && labels.lately_high == labels_.lately_high;
@@ -373,7 +373,7 @@ class QsRound {
     if ((on | off) != 0) Forcing(experiment_, *process_, on, off).apply(scratch_);
     process_->save(scratch_);
     const Parts::Census census = parts_.census(scratch_);
-    labels_.inspect(census.high | on, census.above_low);
+    labels_.inspect(census.high | on, census.above_low, experiment_.label_lag);
     labels_.switch_off(off | (~census.above_low & ~on));
     // So unnatural a configuration says nothing of the parts' levels.
     replica_.next_inspection = replica_.now + stage_.inspect_interval;

@@ -28,6 +28,7 @@ struct Experiment {
   Luck luck{};                      // blocks have `Controls` if it is known
   // On a temporal network: the `Phases` with a history, and the bins of a `CycleMean`, if any.
   std::size_t phases = 1, cycle_bins = 0;
+  std::size_t label_lag = 3;  // see `PartLabels`
 };
 
 // A stretch of simulated time, cut into equal blocks.
