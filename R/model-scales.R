@@ -87,3 +87,21 @@ sis_likeness <- function(net, model) {
   }
   replace(like, "shared", FALSE)
 }
+
+# The mean-field threshold of the bulk or of the hub, whichever is lower, from `sis_likeness()`.
+threshold_guess <- function(like) {
+  net <- like$net
+  if (net$kind == "implicit") {
+    degree <- max(net$regular_degree, 2)
+    return(like$mu * (1 / max(degree, sqrt(net$hub_degree))) * if (like$shared) degree else 1)
+  }
+  strength <- linked_strengths(like)
+  hub <- if (like$shared) 1 else max(strength) / sqrt(max(node_degrees(net), 1))
+  like$mu / max(sum(strength^2) / sum(strength), hub)
+}
+
+# Those of the nodes that have any, or 1 if all are alike by the model's own rule.
+linked_strengths <- function(like) {
+  strength <- return_strengths(like$net)
+  if (like$shared || all(strength == 0)) 1 else strength[strength > 0]
+}

@@ -15,7 +15,7 @@ graph_net <- function(ends, names, n_nodes, attributes, one_way, weights, column
   key <- known[named_weight(known)]
   if (!is.null(columns)) {
     header <- c("from", "to", known)
-    key <- header[locate_columns(columns, header, call)]
+    key <- header[locate_columns(columns, header, column_roles, call)]
   }
   used <- weights && !is.na(key)
   weight <- if (used) as_weights(attributes[[key]], place, call)

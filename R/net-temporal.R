@@ -180,7 +180,7 @@ with_contacts <- function(frame, merged) {
     3L, "temporal", merged$from, merged$to,
     unless_all_one(pmax(merged$weight, .Machine$double.xmin)), merged$contacts
   )
-  frame
+  structure(unclass(frame)[order(names(frame) == "directed")], class = class(frame))
 }
 
 contact_rows <- function(net) {

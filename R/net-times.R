@@ -126,7 +126,7 @@ read_dated <- function(text, dates, place, call) {
   distinct <- !duplicated(day)
   days <- read_days(day[distinct], dates, \(bad, ...) refuse_as(day %in% day[distinct][bad], ...))
   list(
-    values = 86400 * days[match(day, day[distinct])] + seconds,
+    values = unname(86400 * days[match(day, day[distinct])] + seconds),
     type = if (any(timed)) "date-time" else "date"
   )
 }
@@ -144,7 +144,7 @@ clock_seconds <- function(clock, dated, refuse_as) {
     "Give every time an offset such as +01:00, or convert them with {.fn as.POSIXct}."
   )
   ahead <- (3600 * number("ahead") + 60 * number("minutes")) * (1 - 2 * (clock[, "sign"] == "-"))
-  3600 * hour + 60 * number("minute") + number("second") - ahead
+  unname(3600 * hour + 60 * number("minute") + number("second") - ahead)
 }
 
 # Where each has its year, month and day.

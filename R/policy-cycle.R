@@ -4,12 +4,15 @@
 # start of one, and there is a history for each of several phases, which gains one configuration in
 # a period at most.
 
-# The fields of a goal. A `period` of 0 is that of a static network.
+# The fields of a goal. A `period` of 0 is that of a static network. A long one slows the `pace` of
+# the policy below that of the model.
 cycle_goal <- function(net, model, method, call) {
   pace <- model_pace(model)
   lag <- state_rules$label_lag / state_rules$inspect_interval - 1
   if (!is_temporal(net)) {
-    return(list(pace = pace, period = 0, phases = 1, cycle_bins = 0, label_lag = lag))
+    return(list(
+      pace = pace, model_pace = pace, period = 0, cycle_bins = 0, label_lag = lag, phases = 1
+    ))
   }
   lives <- net$period * pace
   if (keeps_history(method) && lives > cycle_rules$most_phases) {
@@ -22,7 +25,7 @@ cycle_goal <- function(net, model, method, call) {
   usual <- state_rules$inspect_interval / pace
   slower <- whole_periods(usual, net$period) / usual
   list(
-    pace = pace / slower, period = net$period, cycle_bins = 0,
+    pace = pace / slower, model_pace = pace, period = net$period, cycle_bins = 0,
     label_lag = max(0, round((lag + 1) / slower) - 1),
     phases = if (keeps_history(method)) ceiling(lives) else 1
   )
@@ -71,7 +74,7 @@ contact_prevalence <- function(net, model) {
 
 warn_of_lull <- function(net, model) {
   lives <- longest_lull(net, model) * model_pace(model)
-  if (lives > log(net$n_nodes) + cycle_rules$lull_margin) {
+  if (isTRUE(lives > log(net$n_nodes) + cycle_rules$lull_margin)) {
     caution(c(
       "The contacts pause for {signif(lives, 2)} times as long as an infection lasts.",
       x = "An epidemic on {format_count(net$n_nodes)} nodes seldom outlives that, at any lambda.",

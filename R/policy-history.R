@@ -1,4 +1,4 @@
-# Chooses how many configurations a history holds, and how far apart in time.
+# Chooses how many configurations a history holds and how far apart in time, and bounds its bias.
 
 # For a replica that will have run until `end`, restarts at this `rate`, and holds so many `nodes`.
 size_history <- function(end, rate, nodes, replicas, goal, averaging = FALSE, longest = Inf) {
@@ -44,4 +44,19 @@ plan_history <- function(record, review, goal, length, averaging) {
 # Each state's history turns over in the same time, so its size follows its weight.
 split_history <- function(size, share_on) {
   pmax.int(ceiling(size * c(1 - share_on, share_on)), min(size, history_rules$fewest_of_state))
+}
+
+# Far below the threshold one node is infected nearly all the time, and the activity moves on only
+# when it infects another. Restarts set the run back so often that it may never get to the nodes
+# that it favours, however long it is. Until it has, the excess of n_mean over 1 is in doubt: by as
+# much as it differs from `first_excess`, that of mean field, but no more than itself, or than two
+# infections add. Returns the error of each observable.
+lone_node_errors <- function(record, review, goal) {
+  if (is.null(goal$first_excess)) {
+    return(0)
+  }
+  pace <- goal$model_pace
+  excess <- max(0, review$value[["n_mean"]] - 1, na.rm = TRUE)
+  doubt <- min(abs(goal$first_excess - excess), excess + 2 / pace / review$total[["time"]])
+  exp(-run_age(record) * pace * excess) * doubt * c(1, 1, 1, 1, pace)
 }

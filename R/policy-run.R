@@ -130,7 +130,7 @@ after_averaging <- function(record, review, goal) {
   verdict <- judge_run(record, review, goal)
   length <- if (record$latest$cut_short) 0 else more_averaging(record, review, goal, verdict)
   if (length == 0) {
-    return(final_plan(verdict, review, goal))
+    return(final_plan(verdict, record, review, goal))
   }
   time <- record$t_relax + record$t_average
   free <- is.null(goal$t_relax) && is.null(goal$t_average)
@@ -141,14 +141,17 @@ after_averaging <- function(record, review, goal) {
 }
 
 # More events would not find a state that no part follows, so that doubt comes only at the end. It
-# is rough: half of each value, counted from one node.
-final_plan <- function(verdict, review, goal) {
+# is rough: half of each value, counted from one node. Nor would they move a lone node on.
+final_plan <- function(verdict, record, review, goal) {
   if (isTRUE(review$value[["flux"]] >= goal$unfollowed)) {
     verdict <- "competing states"
     review$doubt <- pmax(review$doubt, pmax(review$value - c(1, 0, 1, 0, 0), c(1, 1, 1, 1, 0)) / 2)
     review$error <- sqrt(review$se^2 + review$doubt^2)
   }
-  list(verdict = verdict, review = review)
+  lone <- lone_node_errors(record, review, goal)
+  review$error <- sqrt(review$error^2 + lone^2)
+  rough <- is.null(goal$t_average) && shortfall(review, goal, lone + 0 * review$se) > 1
+  list(verdict = if (verdict == "converged" && rough) "imprecise" else verdict, review = review)
 }
 
 # The length of the next stage, or zero if the run is done or its budget spent.

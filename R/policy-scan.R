@@ -65,41 +65,35 @@ halve <- function(curve, gaps, kind) {
 
 midpoints <- function(curve, gaps) sqrt(curve$lambda[gaps] * curve$lambda[gaps + 1])
 
-# `guess` is the mean-field threshold of the bulk or of the hub, whichever is lower; `highest` ends
-# the scan; `tiny` and `full` are the n_mean and the rho at which it has gone far enough.
+# `guess` is that of `threshold_guess()`; `highest` ends the scan; `tiny` and `full` are the n_mean
+# and the rho at which it has gone far enough.
 search_landmarks <- function(net, model) {
   rules <- scan_rules
   susceptible <- contact_prevalence(net, model) * highest_prevalence(model)
   like <- sis_likeness(net, model)
-  net <- like$net
   even <- like$shared
+  extended <- net$n_nodes
   if (net$kind == "implicit") {
     degree <- max(net$regular_degree, 2)
     vast <- net$n_nodes > rules$vast
     highest <- if (vast) rules$vast_share / (degree - 1) else rules$attempts / degree
-    rates <- list(guess = 1 / max(degree, sqrt(net$hub_degree)), highest = highest)
-    rates <- lapply(rates, \(rate) like$mu * rate * if (even) degree else 1)
-    extended <- net$n_nodes
+    highest <- like$mu * highest * if (even) degree else 1
   } else {
-    if (has_direction(net)) {
-      flow <- flow_structure(net, restart_rules$sqs)
+    if (has_direction(like$net)) {
+      flow <- flow_structure(like$net, restart_rules$sqs)
       susceptible <- susceptible * mean(flow$lasting)
-      net <- flow$cyclic
+      like$net <- flow$cyclic
     }
-    strength <- return_strengths(net)
-    strength <- if (even || all(strength == 0)) 1 else strength[strength > 0]
-    hub <- if (even) 1 else max(strength) / sqrt(max(node_degrees(net), 1))
-    rates <- list(
-      guess = like$mu / max(sum(strength^2) / sum(strength), hub),
-      highest = rules$attempts * like$mu / stats::median(strength)
-    )
-    extended <- if (even) net$n_nodes else sum(strength)^2 / sum(strength^2)
+    strength <- linked_strengths(like)
+    highest <- rules$attempts * like$mu / stats::median(strength)
+    if (!even) extended <- sum(strength)^2 / sum(strength^2)
   }
-  c(rates, list(
-    tiny = min(rules$tiny, 1 + rules$tiny_share * (net$n_nodes - 1)), extended = extended,
+  list(
+    guess = threshold_guess(like), highest = highest, extended = extended,
+    tiny = min(rules$tiny, 1 + rules$tiny_share * (net$n_nodes - 1)),
     full = susceptible * rules$full[[if (net$n_nodes > rules$large) "large" else "small"]],
-    layered = !is.null(net$node_data$layer), pace = model_pace(model)
-  ))
+    layered = !is.null(like$net$node_data$layer), pace = model_pace(model)
+  )
 }
 
 # From a guess at the threshold, down to where outbreaks are tiny and up to where all is active.
@@ -119,7 +113,8 @@ scan_outward <- function(curve, search) {
   }
 }
 
-# The first peak lies no higher than that of the densest part, so its search starts on a step below.
+# The first peak lies no higher than that of the densest part, so its search starts on the lowest
+# step that is not below that.
 first_lambda <- function(search) {
   marks <- search$landmarks
   above <- if (search$peak == "first") log(marks$guess / min(marks$guess, marks$densest)) else 0

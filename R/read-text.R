@@ -113,7 +113,7 @@ parse_weights <- function(fields, line, reading, sep = " ") {
 
 # R's own `as.double()` can be off in the last bit. Text that is no number gives NA.
 parse_exactly <- function(fields) {
-  style <- list(decimal = ".", points_may_group = FALSE, text_is_missing = TRUE)
+  style <- list(decimal = ".", points_may_group = FALSE, text_is_missing = TRUE, of_times = FALSE)
   core_parse_numbers(fields, seq_along(fields), style)
 }
 

@@ -2,7 +2,7 @@
 #
 # `job` holds what all runs of a call share: net, model, parts, acyclic, directed, engine, store,
 # threads and call; the `sources` of the activity, or NULL; the model `seeded` as the start has it;
-# the longest `lull`; `bounds` on the flux; and the functions `policy(record, goal)` and
+# the longest `lull`; a `guess` at the threshold; `bounds` on the flux; and the functions `policy(record, goal)` and
 # `result(run, ending)`.
 # A task has the `lambda`, `seed` and `goal` of one run.
 
@@ -18,12 +18,13 @@ new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = 
   parts <- find_parts(like, seeded, rule, sources, call)
   acyclic <- rule$history && isTRUE(attr(parts, "acyclic"))
   if (acyclic) report_acyclic(goal, call)
+  spreads <- rule$history && !acyclic && largest_degree(like$net) > 0
   lone <- if (rule$history && is.na(goal$recovery)) lone_rates(seeded, attr(parts, "reachable"))
   list(
     net = net, model = model, parts = parts, store = store, threads = threads, call = call,
     engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result,
     acyclic = acyclic, directed = has_direction(like$net), sources = sources, seeded = seeded,
-    lull = longest_lull(net, model),
+    lull = longest_lull(net, model), guess = if (spreads) threshold_guess(like),
     bounds = list(
       lone_rates = if (rule$exact) lone,
       unfollowed = if (rule$history && !acyclic) unfollowed_flux(like$net, seeded, lone[["any"]])
@@ -103,6 +104,7 @@ start_run <- function(job, task, saved = NULL, index = 1) {
     goal$starts <- lapply(goal$starts, start_within, goal$reachable, job$model)
   }
   if (task$lambda > 0) goal[names(job$bounds)] <- job$bounds
+  if (!is.null(job$guess)) goal$first_excess <- task$lambda / job$guess
   if (job$acyclic || (task$lambda == 0 && goal$kills)) {
     nodes <- if (task$lambda > 0) goal$reachable else job$sources
     goal <- lone_node_goal(goal, job$seeded, nodes)

@@ -96,9 +96,19 @@ class Parts {
       all.insert(all.end(), nodes.begin(), nodes.end());
     }
     std::sort(all.begin(), all.end());
-    parts_of_ = NodeMap<PartSet>(std::unique(all.begin(), all.end()) - all.begin());
+    all.erase(std::unique(all.begin(), all.end()), all.end());
+    set_of_ = NodeMap<std::uint32_t>(all.size(), 0, all.empty() ? 0 : all.back());
     for (std::size_t p = 0; p < size(); ++p) {
-      for (const NodeId id : members_[p]) parts_of_.entry(id) |= PartSet{1} << p;
+      std::vector<std::uint32_t> with_part(sets_.size());
+      for (const NodeId id : members_[p]) {
+        std::uint32_t& set = set_of_.entry(id);
+        if ((sets_[set] >> p & 1) != 0) continue;
+        if (with_part[set] == 0) {
+          with_part[set] = sets_.size();
+          sets_.push_back(sets_[set] | PartSet{1} << p);
+        }
+        set = with_part[set];
+      }
     }
   }
 
@@ -114,9 +124,9 @@ class Parts {
   PartSet components() const { return components_; }
   // Beside a strain, a state that is part of none cannot keep any part going.
   PartSet holding(NodeId id, State state) const {
-    return strains_ != 0 && strains_of_[state] == 0 ? 0 : parts_of_(id) | strains_of_[state];
+    return strains_ != 0 && strains_of_[state] == 0 ? 0 : with_node(id) | strains_of_[state];
   }
-  PartSet with_node(NodeId id) const { return parts_of_(id); }
+  PartSet with_node(NodeId id) const { return sets_[set_of_(id)]; }
   PartSet strains() const { return strains_; }
   PartSet strains_of(State state) const { return strains_of_[state]; }
   // The first state of a strain.
@@ -130,10 +140,21 @@ class Parts {
 
   Census census(const Configuration& configuration) const {
     Census census;
-    for (std::size_t i = 0; i < configuration.infected; ++i) {
-      const PartSet parts = holding(configuration.nodes[i], configuration.state(i));
+    const auto add = [&](PartSet parts, std::uint32_t nodes) {
       census.present |= parts;
-      for_each_part(parts, [&](std::size_t p) { ++census.count[p]; });
+      for_each_part(parts, [&](std::size_t p) { census.count[p] += nodes; });
+    };
+    const NodeId* const nodes = configuration.nodes.data();
+    if (strains_ != 0 || configuration.infected < 2 * sets_.size()) {
+      for (std::size_t i = 0; i < configuration.infected; ++i) {
+        add(holding(nodes[i], configuration.state(i)), 1);
+      }
+    } else {
+      std::vector<std::uint32_t> in_set(sets_.size());
+      for (std::size_t i = 0; i < configuration.infected; ++i) ++in_set[set_of_(nodes[i])];
+      for (std::size_t set = 0; set < sets_.size(); ++set) {
+        if (in_set[set] > 0) add(sets_[set], in_set[set]);
+      }
     }
     for_each_part(census.present, [&](std::size_t p) {
       census.above_low |= static_cast<PartSet>(census.count[p] > low[p]) << p;
@@ -146,7 +167,9 @@ class Parts {
   std::vector<std::vector<NodeId>> members_;
   PartSet components_ = 0, strains_ = 0;
   std::array<PartSet, Model::kMostStates> strains_of_{};
-  NodeMap<PartSet> parts_of_;
+  // Parts are nested, so a node may be in many, but few sets of them occur.
+  std::vector<PartSet> sets_{PartSet{0}};
+  NodeMap<std::uint32_t> set_of_;
 };
 
 }  // namespace metastable

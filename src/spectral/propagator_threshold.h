@@ -61,11 +61,13 @@ class GrowthFinder {
   using Values = Propagator::Values;
 
   // In units of the present vector, and about its own growth. Where a period is short, the
-  // propagator is nearly the identity, so the difference is magnified.
+  // propagator is nearly the identity, so the difference is magnified by 1 / `change`.
   class Scaled final : public Matrix {
    public:
-    Scaled(GrowthFinder& finder, double growth)
-        : finder_(finder), unit_(Wide::exp(finder.propagator_.log_decay() - growth)) {}
+    Scaled(GrowthFinder& finder, double growth, double change)
+        : finder_(finder),
+          unit_(Wide::exp(finder.propagator_.log_decay() - growth)),
+          change_(change) {}
 
     std::size_t size() const override { return finder_.x_.size(); }
     bool symmetric() const override { return false; }
@@ -79,13 +81,14 @@ class GrowthFinder {
       finder_.propagator_.apply(finder_.lambda_, image);
       for (std::size_t i = 0; i < size(); ++i) {
         const auto grown = static_cast<double>((image[i] - finder_.image_[i] * lift) / x[i] * unit_);
-        y[i] = v[i] + (grown - v[i]) / std::min(1.0, finder_.scale_);
+        y[i] = v[i] + (grown - v[i]) / change_;
       }
     }
 
    private:
     GrowthFinder& finder_;
     Wide unit_;
+    double change_;
   };
 
   double growth_of(const Values& image, std::size_t i) const {
@@ -126,9 +129,10 @@ class GrowthFinder {
   }
 
   void improve_by_arnoldi(const Growth& now) {
-    const double size = std::min(1.0, scale_);
-    const Accuracy accuracy{std::max(1e-6 * std::min(now.gap(), size), 1e-14) / size, 200};
-    const Modes top = perron_mode<Arnoldi>(Scaled(*this, now.upper), accuracy, team_);
+    // Small enough a magnification that the rows' sums stay positive, as the solver needs.
+    const double change = std::min(1.0, std::max(scale_, 2 * now.gap()));
+    const Accuracy accuracy{std::max(1e-6 * std::min(now.gap(), change), 1e-14) / change, 200};
+    const Modes top = perron_mode<Arnoldi>(Scaled(*this, now.upper, change), accuracy, team_);
     const double largest = top.vectors.col(0).cwiseAbs().maxCoeff();
     if (!top.vectors.allFinite()) return step();
     for (std::size_t i = 0; i < x_.size(); ++i) {

@@ -94,3 +94,20 @@ dense_law_at <- function(chain, start, time) {
   }
   x
 }
+
+temporal_quietly <- function(...) suppressMessages(metastable::net_temporal(...))
+
+# The edges of a static network as contacts that last for all of a period, in equal steps.
+alike_steps <- function(net, steps = 3, step = 1) {
+  edges <- metastable::edge_table(net)
+  rows <- edges[rep(seq_len(nrow(edges)), steps), ]
+  rows$time <- rep(step * seq_len(steps), each = nrow(edges))
+  temporal_quietly(rows, step, directed = isTRUE(net$directed))
+}
+
+# The same steps, and then a time without contacts.
+with_night <- function(steps, length) {
+  steps$weights <- c(steps$weights, list(0 * steps$weights[[1]]))
+  steps$durations <- c(steps$durations, length)
+  steps
+}

@@ -56,7 +56,7 @@ test_that("what is no network is refused", {
 
 test_that("a newer or damaged network is refused", {
   edited <- function(...) utils::modifyList(net_star(3), list(...))
-  expect_error(as_net(edited(format = 3L)), "newer", class = "metastable_error_input")
+  expect_error(as_net(edited(format = 4L)), "newer", class = "metastable_error_input")
   damaged <- list(
     edited(n_nodes = 2), edited(to = 2:3), edited(labels = "a"), edited(kind = NULL),
     edited(weight = c(1, -1, 1)), structure(1, class = "metastable_net")

@@ -43,9 +43,10 @@ test_that("for any record a plan stays within the budget, and is a function of t
 })
 
 test_that("a history's bias falls faster than the error, and its memory is bounded", {
-  lifespans <- vapply(10^(4:8), \(end) size_history(end, 0.1, 10, 8, 1)$span * 0.1, 0)
+  goal <- list(pace = 1, period = 0, phases = 1, lull = 0)
+  lifespans <- vapply(10^(4:8), \(end) size_history(end, 0.1, 10, 8, goal)$span * 0.1, 0)
   expect_true(all(1 / lifespans < 0.5 / sqrt(8 * 0.1 * 10^(4:8))))
-  expect_lte(size_history(1e6, 0.1, 1e5, 8, 1)$size, 32)
+  expect_lte(size_history(1e6, 0.1, 1e5, 8, goal)$size, 32)
 })
 
 test_that("splitting plans equal numbers at each level, and averages rates, not logarithms", {

@@ -28,7 +28,7 @@ test_that("a directed network of format 2 opens whole", {
   expect_identical(as_net(edges, directed = TRUE), net)
   expect_identical(node_table(net)$strong_component, c(1L, 1L, 2L, 3L))
   expect_error(edge_table(replace(net, "directed", NULL)), "damaged", class = "metastable_error")
-  expect_error(edge_table(replace(net, "format", 3L)), "newer", class = "metastable_error")
+  expect_error(edge_table(replace(net, "format", 4L)), "newer", class = "metastable_error")
 })
 
 test_that("a checkpoint of format 1 gives its finished task, and resumes its running one", {
