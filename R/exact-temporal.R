@@ -22,7 +22,8 @@ temporal_steps <- function(net, model, call) {
     now <- pick_rows(rows[c("from", "to", "weight")], rows$start <= time & time < rows$end)
     pairwise_contacts(replace(static, names(now), now), model)
   }, diag(net$n_nodes))
-  list(durations = diff(borders), contacts = array(contacts, c(net$n_nodes, net$n_nodes, length(borders) - 1)))
+  dim(contacts) <- c(net$n_nodes, net$n_nodes, length(borders) - 1)
+  list(durations = diff(borders), contacts = contacts)
 }
 
 refuse_temporal_chain <- function(cause, call, envir = parent.frame()) {
@@ -217,7 +218,9 @@ temporal_course <- function(chain, times, call) {
     )
   }
   powers <- if (max(periods) > 0) list(period_matrix(space))
-  while (2^length(powers) <= max(periods)) powers <- c(powers, list(squared(powers[[length(powers)]])))
+  while (2^length(powers) <= max(periods)) {
+    powers <- c(powers, list(squared(powers[[length(powers)]])))
+  }
   course <- matrix(0, length(times), length(chain$model$state) + 1)
   for (rows in split(seq_along(times), periods)) {
     digits <- periods[rows[1]] %/% 2^(seq_along(powers) - 1) %% 2 == 1

@@ -18,23 +18,23 @@ choose_times <- function(table, free, chosen, timing, call) {
   timed <- Filter(\(k) table[[k]]$dated || table[[k]]$kind == "time", usable)
   interval <- c(time = named(start_words), end = named(end_words))
   if (!identical(names(interval), c("time", "end"))) interval <- NULL
-  others <- setdiff(if (length(c(timed, interval)) > 0) timed else plain_numbers(table, usable),
-    interval
-  )
-  roles <- arrange_times(table, interval, others) %||% doubt_times(table, others, interval, chosen, call)
+  unnamed <- length(c(timed, interval)) == 0
+  others <- if (unnamed) plain_numbers(table, usable) else setdiff(timed, interval)
+  roles <- arrange_times(table, interval, others)
+  if (is.null(roles)) doubt_times(table, others, interval, chosen, call)
   found[names(roles)] <- roles
   lasting <- Filter(\(k) squash_names(table[[k]]$name) %in% duration_names, setdiff(free, found))
   if (all(is.na(found[c("end", "duration")]), is.null(timing$step), length(lasting) > 0)) {
     found[["duration"]] <- lasting[1]
   }
-  unnamed <- length(c(timed, interval)) == 0
-  list(columns = check_time_roles(found, call), notes = if (unnamed || length(roles) > 1) {
-    paste0(
-      "Took the ", paste(sub("time", if ("end" %in% names(roles)) "start" else "time", names(roles)),
-        collapse = " and the "
-      ), " from ", describe_columns(table, roles), "."
-    )
-  })
+  notes <- if (any(unnamed, length(roles) > 1)) note_times(table, roles)
+  list(columns = check_time_roles(found, call), notes = notes)
+}
+
+note_times <- function(table, roles) {
+  names <- if ("end" %in% names(roles)) sub("time", "start", names(roles)) else names(roles)
+  taken <- paste(names, collapse = " and ")
+  paste0("Took the ", taken, " from ", describe_columns(table, roles), ".")
 }
 
 has_word <- function(name, words) {
@@ -64,15 +64,15 @@ arrange_times <- function(table, interval, others) {
   }
   date <- Filter(is_date, others)
   clocks <- c(interval, setdiff(others, date))
-  if (length(date) == 1 && length(clocks) > 0 && all(vapply(clocks, of_day, NA))) {
+  if (all(length(date) == 1, length(clocks) > 0, vapply(clocks, of_day, NA))) {
     roles <- arrange_times(table, interval, setdiff(others, date))
     return(if (!is.null(roles)) c(date = date, roles))
   }
   if (!is.null(interval)) {
     return(if (length(others) == 0) interval)
   }
-  if (length(others) == 1) c(time = others) else if (is_interval(table[others])) {
-    c(time = others[1], end = others[2])
+  if (any(length(others) == 1, is_interval(table[others]))) {
+    stats::setNames(others, c("time", "end")[seq_along(others)])
   }
 }
 
@@ -96,7 +96,7 @@ doubt_times <- function(table, others, interval, chosen, call) {
   }
   if (length(others) == 0) {
     refuse(c(
-      "No column holds times, beside the ends in {describe_columns(table, chosen[c('from', 'to')])}.",
+      "No column holds times. The ends are in {describe_columns(table, chosen[c('from', 'to')])}.",
       i = "Name it in {.arg columns}, as in {.code c(from = 2, to = 3, time = 1)}.",
       i = "{.fn as_net} and {.fn read_net} make a network without times."
     ), call = call)

@@ -2,7 +2,8 @@
 #'
 #' Every function that takes a network calls `as_net()` on it, so you need it only to set its
 #' options, or to convert a large object once. A network is simple, may have weights and a
-#' direction, and is plain R data that can be saved or sent to other processes.
+#' direction, and is plain R data that can be saved or sent to other processes. To keep the times of
+#' contacts, use [net_temporal()].
 #'
 #' @section Repairs:
 #' One message, of class `metastable_message_repair`, reports all of these. It also names the

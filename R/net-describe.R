@@ -34,7 +34,7 @@
 #' * `n_contacts`, `duration_mean`: the number of contacts and their mean length. Rows that follow
 #'   one another without a break, and with the same weight, are one contact.
 #' * `k_present`: the mean degree at a given moment.
-#' * `period`, `step`, `unit`: see [net_temporal()]. `step` is `NA` unless all times are whole steps.
+#' * `period`, `step`, `unit`: see [net_temporal()]. `step` is `NA` unless times are whole steps.
 #' @family descriptions of a network
 #' @inherit net_multiplex references
 #' @examples

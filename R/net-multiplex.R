@@ -60,7 +60,7 @@ net_multiplex <- function(layers, coupling) {
 build_multiplex <- function(from, to, weight = NULL, labels = NULL, n_nodes, layer, coupling = NULL,
                             notes = character(), ..., times = NULL, call) {
   if (length(times) > 0) {
-    return(build_temporal(from, to, weight, labels, n_nodes, times, notes = notes, ..., call = call))
+    return(build_temporal(from, to, weight, labels, n_nodes, times, notes, ..., call = call))
   }
   if (is.null(layer) && !is.null(coupling)) {
     refuse("{.arg coupling} needs a {.field layer} among {.arg columns}.", call = call)

@@ -37,7 +37,7 @@ in_unit <- function(x, unit, arg, call) {
 }
 
 # Returns each row's `start` and `end`, the network's `clock` (period, step, origin and unit) and
-# `notes`. `kept` is FALSE if some rows last no time, and else NULL.
+# `notes`. `instants` counts the rows that last no time.
 time_contacts <- function(times, timing, place, call) {
   read <- read_moments(times, timing$dates, place, call)
   unit <- timing$unit %||% switch(read$type, number = NULL, date = "day", "second")
@@ -62,7 +62,7 @@ time_contacts <- function(times, timing, place, call) {
   instants <- count_instants(spans, place, call)
   period <- fit_period(in_unit(timing$period, unit, "period", call), spans, unit, call)
   list(
-    start = spans$start, end = spans$end, kept = if (instants > 0) FALSE,
+    start = spans$start, end = spans$end, instants = instants,
     notes = c(notes, dropped(instants, "row", " whose contact lasts no time")),
     clock = list(
       period = period, step = if (is_whole_steps(period, spans$step)) spans$step,
@@ -119,7 +119,7 @@ read_origin <- function(timing, read, call) {
   dates <- if (read$type == "number") "none" else timing$dates
   origin <- read_times(timing$origin, dates, \(i) "`origin`", call)
   if (origin$type != read$type && !all(c(origin$type, read$type) %in% c("date", "date-time"))) {
-    refuse("{.arg origin} is a {origin$type}, and must be a {read$type}, as the contacts' times are.",
+    refuse("{.arg origin} must be a {read$type}, as the times are, not a {origin$type}.",
       call = call
     )
   }
@@ -207,8 +207,8 @@ count_instants <- function(spans, place, call) {
   instants <- which(!spans$end > spans$start)
   if (length(instants) > length(spans$start) / 20) {
     refuse(c(
-      "{counted(length(instants), 'contact')} would last no time, the first at {place(instants[1])}.",
-      i = "If an end is the last moment or day of a contact, give the length of that in {.arg step}."
+      "{counted(length(instants), 'contact')} would last no time, as at {place(instants[1])}.",
+      i = "If an end is a contact's last moment or day, give the length of that in {.arg step}."
     ), call = call)
   }
   length(instants)

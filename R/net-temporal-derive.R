@@ -48,7 +48,7 @@ net_aggregate <- function(net, step = NULL) {
     own$weight <- own$weight * (pmin(own$end, end) - pmax(own$start, start)) / (end - start)
     pick_rows(replace(own, c("start", "end"), list(start, end)), start < end)
   }
-  rows <- bind_rows_of(
+  rows <- stack_rows(
     spread(first, first, TRUE), spread(first + 1, last - 1, last > first + 1),
     spread(last, last, last > first)
   )
@@ -87,41 +87,4 @@ check_temporal <- function(net, call = caller_env()) {
   }
   call_core(core_check_edges(net), call)
   net
-}
-
-weighted_rows <- function(net) {
-  rows <- contact_rows(net)
-  replace(rows, "weight", list(rows$weight %||% rep.int(1, length(rows$from))))
-}
-
-# The static network of mean weights. Any other kind of network stays as it is.
-averaged_net <- function(net) {
-  if (!is_temporal(net)) {
-    return(net)
-  }
-  new_net(net$n_nodes, net$from, net$to, net$weight, net$labels, directed = has_direction(net))
-}
-
-# As `as_net()` changes a static network.
-retimed_net <- function(net, weights, directed, call) {
-  directed <- directed %||% has_direction(net)
-  if (directed == has_direction(net) && (weights || is.null(net$contacts$weight))) {
-    return(net)
-  }
-  call_core(core_check_edges(net), call)
-  rows <- contact_rows(net)
-  if (!weights) rows["weight"] <- list(NULL)
-  if (directed && !has_direction(net)) rows <- with_turned(rows, TRUE)
-  net$directed <- if (directed) TRUE
-  with_contacts(net, merge_contacts(rows, net, add_mirrored = FALSE, call))
-}
-
-# For each of the `times`, the integral up to it of the sum of the contacts' `weight`.
-contact_time <- function(net, times, weight = net$contacts$weight %||% 1) {
-  since <- function(moments) {
-    bin <- factor(findInterval(moments, times) + 1L, seq_along(times))
-    sums <- function(x) cumsum(tapply(rep_len(x, length(moments)), bin, sum, default = 0))
-    times * sums(weight) - sums(weight * moments)
-  }
-  unname(since(net$contacts$start) - since(net$contacts$end))
 }

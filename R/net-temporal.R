@@ -33,7 +33,7 @@
 #' unless `dates` says which.
 #'
 #' @section Limits:
-#' A network takes up to 44 bytes a contact, and about 130 while it is made. Files have the limits
+#' A network takes up to 44 bytes a contact, and up to 150 while it is made. Files have the limits
 #' of [read_net()].
 #'
 #' @param x A data frame with a row for each contact, or the path of a file with such a table:
@@ -109,10 +109,10 @@ read_contacts <- function(file, weights, columns, rules, call, ..., header = NUL
 }
 
 # `build_net()` for rows with `times`, a list of the columns that `choose_times()` found.
-build_temporal <- function(from, to, weight, labels, n_nodes, times, rules, place, notes, call,
+build_temporal <- function(from, to, weight, labels, n_nodes, times, notes, rules, place, call,
                            one_way = NA, pointed = FALSE, weight_note = NULL) {
   if (n_nodes == 0) refuse("The network is empty: it has no nodes.", call = call)
-  check_net_size(n_nodes, length(from), 8 * n_nodes + 130 * length(from), call)
+  check_net_size(n_nodes, length(from), 8 * n_nodes + 150 * length(from), call)
   rows <- complete_edges(from, to, weight, one_way, rules, place, call)
   if (length(rows$from) == 0) refuse("The table has no complete row.", call = call)
   if (!is.null(rows$kept)) times <- lapply(times, `[`, rows$kept)
@@ -124,7 +124,7 @@ build_temporal <- function(from, to, weight, labels, n_nodes, times, rules, plac
   if (directed && !all(rows$one_way, na.rm = TRUE)) {
     contacts <- with_turned(contacts, rep_len(rows$one_way %in% FALSE, length(rows$from)))
   }
-  if (!is.null(timed$kept)) contacts <- pick_rows(contacts, contacts$end > contacts$start)
+  if (timed$instants > 0) contacts <- pick_rows(contacts, contacts$end > contacts$start)
 
   frame <- new_net(n_nodes, labels = check_labels(labels, n_nodes, call), directed = directed)
   frame[names(timed$clock)] <- timed$clock
@@ -137,64 +137,10 @@ build_temporal <- function(from, to, weight, labels, n_nodes, times, rules, plac
   with_contacts(frame, merged)
 }
 
-pick_rows <- function(columns, rows) lapply(columns, `[`, rows)
-
-bind_rows_of <- function(...) Map(c, ...)
-
-# The rows, and those of them that are `turned` once more the other way.
-with_turned <- function(rows, turned) {
-  bind_rows_of(rows, reversed_rows(pick_rows(rows, turned)))
-}
-
-reversed_rows <- function(rows) replace(rows, c("from", "to"), rows[c("to", "from")])
-
-# `rows` has `from`, `to`, `start`, `end` and `weight`. Those that lie outside the period of `frame`
-# are moved into it.
-merge_contacts <- function(rows, frame, add_mirrored = TRUE, call = caller_env()) {
-  rows <- within_period(rows, frame$period, frame[["step"]])
-  call_core(core_merge_contacts(
-    rows$from, rows$to, as.double(rows$weight), rows$start, rows$end, frame$n_nodes,
-    has_direction(frame), frame$period, add_mirrored
-  ), call)
-}
-
-within_period <- function(rows, period, step) {
-  if (min(0, rows$start) == 0 && max(0, rows$end) <= period) {
-    return(rows)
-  }
-  times <- c("start", "end")
-  moved <- function(rows, by) {
-    shifted <- lapply(rows[times], `-`, by)
-    if (!is.null(step)) shifted <- lapply(shifted, \(x) round(x / step) * step)
-    replace(rows, times, shifted)
-  }
-  rows <- moved(rows, period * floor(rows$start / period))
-  rows <- bind_rows_of(rows, moved(pick_rows(rows, rows$end > period), period))
-  rows[times] <- list(pmax(rows$start, 0), pmin(rows$end, period))
-  pick_rows(rows, rows$start < rows$end)
-}
-
-# The temporal network with the nodes and the clock of `frame`, and the contacts that are `merged`.
-with_contacts <- function(frame, merged) {
-  frame[c("format", "kind", "from", "to", "weight", "contacts")] <- list(
-    3L, "temporal", merged$from, merged$to,
-    unless_all_one(pmax(merged$weight, .Machine$double.xmin)), merged$contacts
-  )
-  structure(unclass(frame)[order(names(frame) == "directed")], class = class(frame))
-}
-
-contact_rows <- function(net) {
-  contacts <- net$contacts
-  list(
-    from = net$from[contacts$edge], to = net$to[contacts$edge], weight = contacts$weight,
-    start = contacts$start, end = contacts$end
-  )
-}
-
 describe_overlaps <- function(merged, weighted, counting) {
   c(
     if (merged$mirrored) {
-      paste("Each contact is listed both ways, and", if (counting) "both count." else "counts once.")
+      paste0("Each contact is listed both ways, and counts ", if (counting) "twice." else "once.")
     },
     if (merged$repeats > 0) {
       paste0(

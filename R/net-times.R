@@ -44,29 +44,36 @@ read_numbers <- function(x, dates, place, call) {
     return(plain)
   }
   digits <- floor(log10(max(1, min(x)))) + 1
-  spelt <- digits %in% c(6, 8, 10, 12, 14) && max(x) < 21 * 10^(digits - 2)
-  text <- if (spelt && all(x == round(x))) sprintf("%.0f", unique(x))
-  fields <- c(
-    "(19|20)\\d\\d(0[1-9]|1[0-2])", "(0[1-9]|[12]\\d|3[01])", "([01]\\d|2[0-3])", "[0-5]\\d"
-  )[c(1:4, 4)]
-  form <- paste0("^", paste(fields[seq_len(max(0, digits / 2 - 2))], collapse = ""), "$")
-  if (is.null(text) || !all(grepl(form, text))) {
+  if (!digits %in% c(6, 8, 10, 12, 14) || !spells_dates(x, digits)) {
     return(if (is.null(dates)) plain else refuse_order(x, dates, place, call))
   }
+  text <- sprintf("%.0f", x[1])
   if (digits == 6) {
     refuse(c(
-      "The time at {place(1)}, {text[1]}, could be a year and a month, and months differ in length.",
+      "The time at {place(1)}, {text}, could be a year and a month. Months differ in length.",
       i = "Count the months, or give whole dates. For plain numbers, set {.code dates = \"none\"}."
     ), call = call)
   }
   read <- read_distinct(x, read_dated, "ymd", place, call)
-  read$notes <- paste0("Took times such as ", text[1], " for dates (`dates = \"none\"` does not).")
+  read$notes <- paste0("Took times such as ", text, " for dates (`dates = \"none\"` does not).")
   read
+}
+
+# Whether numbers of so many `digits` are a year and a month, and then a day, an hour and so on.
+spells_dates <- function(x, digits) {
+  ranges <- list(c(1900, 2099), c(1, 12), c(1, 31), c(0, 23), c(0, 59), c(0, 59))
+  for (k in seq_len(digits / 2 - 1)) {
+    field <- x %/% 10^(digits - 2 - 2 * k) %% if (k == 1) 1e15 else 100
+    if (min(field) < ranges[[k]][1] || max(field) > ranges[[k]][2]) {
+      return(FALSE)
+    }
+  }
+  all(x == round(x))
 }
 
 refuse_order <- function(x, dates, place, call) {
   refuse(c(
-    "{.arg dates} is {.val {dates}}, but the times are plain numbers, such as {x[1]} at {place(1)}.",
+    "{.arg dates} is {.val {dates}}, but the times are plain numbers, as {x[1]} at {place(1)}.",
     i = "Leave it out, or write the dates with marks between their parts."
   ), call = call)
 }
@@ -81,7 +88,7 @@ read_text_times <- function(text, dates, place, call) {
   if (mean(is.na(numbers)) >= 0.5) {
     return(read_dated(text, dates, place, call))
   }
-  if (anyNA(numbers)) refuse_time(text, is.na(numbers), "is not a number, as others are", place, call)
+  if (anyNA(numbers)) refuse_time(text, is.na(numbers), "is not a number", place, call)
   read_numbers(numbers, dates, place, call)
 }
 

@@ -15,7 +15,7 @@ mark_components <- function(parts, component, main) {
   parts$kind[whole] <- "component"
   parts$priority[whole] <- parts$eigenvalue[whole]
   searched <- home == main | sizes[home] >= part_rules$large_component * length(component)
-  pick_parts(parts, ifelse(whole, home != main, searched))
+  pick_rows(parts, ifelse(whole, home != main, searched))
 }
 
 # One more part has all lesser components.
@@ -29,7 +29,7 @@ with_lesser_components <- function(parts, flow, main, strength) {
   }
   sums <- rowsum(cbind(1, strength[lesser], strength[lesser]^2), component[lesser])
   eigenvalue <- max(0, sums[, 3] / sums[, 2], na.rm = TRUE)
-  bind_parts(parts, new_parts("component", list(lesser), eigenvalue,
+  stack_rows(parts, new_parts("component", list(lesser), eigenvalue,
     priority = Inf, attempts = max(sums[, 2] / sums[, 1]), piece = max(sums[, 1])
   ))
 }

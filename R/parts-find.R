@@ -29,7 +29,7 @@ find_parts <- function(like, model, rule, sources = NULL, call = caller_env()) {
   } else {
     explicit_parts(like$net, like$shared, time, rule, sources)
   }
-  structure(bind_parts(found$parts, strains, endemic_part(model, rule)),
+  structure(stack_rows(found$parts, strains, endemic_part(model, rule)),
     reachable = found$reachable, acyclic = isTRUE(found$acyclic), mu = like$mu,
     exponential = sum(model$infected) == 1 && !has_node_rates(model)
   )
@@ -62,7 +62,7 @@ explicit_parts <- function(net, even, time, rule, sources) {
     parts <- strong_parts(net, flow, strength, strength, rule)
   }
   list(
-    parts = bind_parts(parts, slow_parts(net, time, flow$lasting)),
+    parts = stack_rows(parts, slow_parts(net, time, flow$lasting)),
     reachable = if (!all(flow$lasting)) which(flow$lasting)[order(-strength[flow$lasting])],
     acyclic = directed && all(strength == 0) && length(flow$lone) == 0
   )
@@ -79,11 +79,11 @@ holding_candidates <- function(net, flow, strength, even, rule) {
   volume <- strength
   if (has_direction(net)) volume <- node_strengths(if (even) net else reversed_net(flow$cyclic))
   clusters <- cluster_parts(flow$cyclic, strength, volume)
-  parts <- bind_parts(if (!even) hub_parts(flow$cyclic, hubs, clusters), clusters)
+  parts <- stack_rows(if (!even) hub_parts(flow$cyclic, hubs, clusters), clusters)
   parts <- mark_components(parts, component, main)
   if (has_direction(net)) {
-    parts <- bind_parts(
-      pick_parts(parts, parts$kind != "component"),
+    parts <- stack_rows(
+      pick_rows(parts, parts$kind != "component"),
       strong_parts(net, flow, strength, node_strengths(flow$cyclic), rule)
     )
   } else {
@@ -114,10 +114,6 @@ new_parts <- function(kind, nodes, eigenvalue = 0, leak = 0, priority = eigenval
   )
   c(list(nodes = nodes), lapply(columns, rep_len, length(nodes)))
 }
-
-bind_parts <- function(...) do.call(Map, c(c, Filter(Negate(is.null), list(...))))
-
-pick_parts <- function(parts, rows) lapply(parts, `[`, rows)
 
 implicit_parts <- function(net, even) {
   if (net$hub_degree <= net$regular_degree || even) {
@@ -154,7 +150,7 @@ hub_parts <- function(net, hubs, clusters) {
     similar <- clusters$nodes[abs(log(clusters$size / length(star))) < -log(part_rules$same)]
     any(vapply(similar, \(nodes) mean(star %in% nodes) > part_rules$same, NA))
   }, NA)
-  pick_parts(parts, !repeated)
+  pick_rows(parts, !repeated)
 }
 
 star_edges <- function(net, hubs) {
@@ -218,7 +214,7 @@ cluster_parts <- function(net, strength, volume = strength) {
   # A cluster with most of the links, to which most of the others lead, is the bulk itself.
   rest <- sum(volume) - found$volume
   bulk <- found$volume > rest & found$cut > rest / 2
-  pick_parts(parts, leak < part_rules$dense_leak & !bulk & (!level | found$cut < found$seam))
+  pick_rows(parts, leak < part_rules$dense_leak & !bulk & (!level | found$cut < found$seam))
 }
 
 # The parts to follow at one lambda, with whether each is `above` its mean-field threshold, and
@@ -235,7 +231,7 @@ parts_at <- function(parts, lambda) {
   able <- able[order(!first[able])]
   rank <- stats::ave(seq_along(able), parts$kind[able], FUN = seq_along)
   able <- able[rank <= part_rules$most[parts$kind[able]]]
-  parts <- pick_parts(parts, utils::head(able, part_rules$most_in_all))
+  parts <- pick_rows(parts, utils::head(able, part_rules$most_in_all))
   quiet <- exp(-parts$piece * log1p(lambda * parts$attempts / mu))
   parts$least_off_rate <- parts$isolated * exponential * mu * pmin(quiet, state_rules$fastest_floor)
   parts

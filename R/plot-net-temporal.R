@@ -12,14 +12,13 @@ activity_figure <- function(net) {
   )
   dated <- inherits(net$origin, c("Date", "POSIXct"))
   if (dated) {
-    origin <- if (inherits(net$origin, "Date")) .POSIXct(86400 * unclass(net$origin), "UTC")
-    bins[1:2] <- lapply(bins[1:2], \(time) (origin %||% net$origin) + time * unit_seconds[[net$unit]])
+    origin <- net$origin
+    if (inherits(origin, "Date")) origin <- .POSIXct(86400 * unclass(origin), "UTC")
+    bins[1:2] <- lapply(bins[1:2], \(time) origin + time * unit_seconds[[net$unit]])
   }
+  unit <- if (!is.null(net$unit)) paste0(" (", net$unit, ")")
   ggplot2::ggplot(bins, ggplot2::aes(xmin = .data$start, xmax = .data$end, ymax = .data$pairs)) +
     ggplot2::geom_rect(ggplot2::aes(ymin = 0), fill = okabe_ito[1]) +
-    ggplot2::labs(
-      x = if (!dated) paste0("time in the period", if (!is.null(net$unit)) paste0(" (", net$unit, ")")),
-      y = "pairs in contact"
-    ) +
+    ggplot2::labs(x = if (!dated) paste0("time in the period", unit), y = "pairs in contact") +
     theme_metastable()
 }

@@ -109,9 +109,8 @@ with_forgetful_parts <- function(states, review, goal) {
   if (goal$phases == 1 || has_steady_weights(review, goal)) {
     return(states)
   }
-  exits <- replace(states$exits, c("worth", "surplus"), list(1, 0))
-  low <- rates_from(exits, review$evidence$prior, -state_rules$slack)
-  high <- rates_from(exits, review$evidence$prior, state_rules$slack)
+  low <- counted_rates(review$evidence, -state_rules$slack)
+  high <- counted_rates(review$evidence, state_rules$slack)
   stay <- 1 / (low[, 1] + low[, 2])
   shortest <- (goal$label_lag + 1) * state_rules$inspect_interval / goal$pace
   gain <- stay * either(states$share < 0.5, high[, 3] - low[, 4], high[, 4] - low[, 3])

@@ -12,8 +12,7 @@
 # states.
 mixing_rates <- function(review) {
   if (!is.null(review$states)) {
-    exits <- replace(review$states$exits, c("worth", "surplus"), list(1, 0))
-    low <- rates_from(exits, review$evidence$prior, -state_rules$slack)
+    low <- counted_rates(review$evidence, -state_rules$slack)
     2 * sqrt(low[, 1] * low[, 2])
   }
 }

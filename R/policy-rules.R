@@ -146,7 +146,8 @@ splitting_rules <- list(
   # Beyond the known levels the plan goes on for this many e-folds, and this share of those known.
   ahead = c(6, 0.25),
   memories = 20, # of the model, for which each replica's own path is followed at least
-  period_share = 0.1, # over the precision, counts as a memory: a last part of one then matters little
+  # So many periods, over the precision, count as a memory. A last partial one then matters little.
+  period_share = 0.1,
   tree_events = 10, # times a trial stage's events, for one excursion while the plan is unsure
   loosest = 0.18 # with fewer than 30 effective excursions the error cannot be trusted
 )

@@ -61,8 +61,8 @@ peak_rules <- list(
   widest_gap = 0.7, # of the window, between runs of the scan
   narrowest = 0.3, # over sqrt(N): no continuous transition is much narrower
 
-  # For a run to do without its parts, they must mix so many times over while it relaxes, and at this
-  # share of the rate of absorption, or of the fastest that their labels can switch.
+  # For a run to do without its parts, they must mix so many times over while it relaxes, and at
+  # this share of the rate of absorption, or of the fastest that their labels can switch.
   mixing = c(relaxations = 4, flux = 1 / 3, lag = 1 / 4),
   history_share = 1 / 3, # of the precision in chi, for the `history_bias()` that all runs share
 

@@ -107,6 +107,11 @@ rates_from <- function(exits, prior, z = 0) {
   rates
 }
 
+# The rates as they were counted, with no entry worth more than another, at `z` standard deviations.
+counted_rates <- function(evidence, z) {
+  rates_from(replace(evidence$exits, c("worth", "surplus"), list(1, 0)), evidence$prior, z)
+}
+
 # A part can switch off only by falling below the least count that was seen, and the network can die
 # out only likewise. The tail of a log-concave law falls by e or more in each standard deviation,
 # and no slower than it did from the mean to that count, which one independent sample reached.

@@ -59,7 +59,7 @@ scan_column <- function(text, dialect, chosen, column, line, reading, numbers = 
   reading$rules$missing_ids <- "drop"
   columns <- replace(chosen[c("from", "to")], if (numbers) "weight" else "layer", column)
   scan <- scan_edges(text, dialect, columns, reading, of_times = TRUE)
-  values <- if (numbers) scan$weight else structure(scan$layer, levels = scan$layers, class = "factor")
+  values <- scan$weight %||% structure(scan$layer, levels = scan$layers, class = "factor")
   if (identical(line, scan$line)) values else values[match(line, scan$line)]
 }
 

@@ -4,7 +4,7 @@
 #' GraphML, GEXF, node-link JSON, Pajek and xlsx files, plain, gzipped or zipped. The format and
 #' layout are worked out from the contents, so `read_net(file)` is usually enough. One message
 #' reports each guess and repair. Where a file can really be read in two ways, the error names the
-#' argument that settles it.
+#' argument that settles it. To keep the times of contacts, use [net_temporal()].
 #'
 #' @section Formats:
 #' * `"edgelist"`: a row for each edge or contact, as from a spreadsheet, SocioPatterns, Gephi,

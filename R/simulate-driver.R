@@ -2,8 +2,8 @@
 #
 # `job` holds what all runs of a call share: net, model, parts, acyclic, directed, engine, store,
 # threads and call; the `sources` of the activity, or NULL; the model `seeded` as the start has it;
-# the longest `lull`; a `guess` at the threshold; `bounds` on the flux; and the functions `policy(record, goal)` and
-# `result(run, ending)`.
+# the longest `lull`; a `guess` at the threshold; `bounds` on the flux; and the functions
+# `policy(record, goal)` and `result(run, ending)`.
 # A task has the `lambda`, `seed` and `goal` of one run.
 
 new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = next_plan,
@@ -97,7 +97,7 @@ runs_held <- function(threads, replicas) ceiling(4 * threads / replicas)
 start_run <- function(job, task, saved = NULL, index = 1) {
   goal <- task$goal
   goal$parts <- saved$parts %||% parts_at(job$parts, task$lambda)
-  if (!goal$follows_parts) goal$parts <- pick_parts(goal$parts, integer())
+  if (!goal$follows_parts) goal$parts <- pick_rows(goal$parts, integer())
   goal[c("directed", "lull")] <- job[c("directed", "lull")]
   goal$reachable <- as.double(attr(job$parts, "reachable"))
   if (job$directed || job$net$kind == "annealed") {

@@ -34,7 +34,7 @@ lone_node_goal <- function(goal, model, nodes) {
   stage <- sets[[max(which(rates <= min(rates) * (1 + 1e-12)))]][1]
   start <- new_start(node, stage, drawn = 1 - length(node), drawn_stages = stage)
   goal$entry_stages[model$infected] <- stage
-  replace(goal, c("starts", "parts"), list(list(start), pick_parts(goal$parts, integer())))
+  replace(goal, c("starts", "parts"), list(list(start), pick_rows(goal$parts, integer())))
 }
 
 # No outbreak dies out faster than its slowest node does alone. Returns that rate for `any` set of

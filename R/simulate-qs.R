@@ -29,6 +29,13 @@
 #' states. `rho` still counts all nodes. With no cycle, `n_mean` is 1. Degrees are out-degrees.
 #' `"rbc"` is refused if an edge lies on no cycle, since it would trap the activity downstream.
 #'
+#' @section Temporal networks:
+#' On a [net_temporal()] the QS law is periodic, and results are averages over the period, so `chi`
+#' includes the rise and fall of the mean. A restart keeps its phase, and `lifespan` is the period
+#' over minus the logarithm of surviving one. Each stage of a run has a multiple of 16 periods, to
+#' which given times are rounded up. `history_size` counts periods. With `"sqs"` and `"rat"`, the
+#' period may be 32,768 times as long as an infection at most. `vignette("temporal")` has more.
+#'
 #' @section Run lengths and errors:
 #' Replicas relax for a time that doubles until its latter half is stationary, and then average
 #' until the precision is reached. While that is cheap they go on until `chi` is known to three

@@ -23,8 +23,8 @@
 #'   like tables one outbreak then gives every `lambda`, which is much quicker. The rows of one
 #'   `run` are then not independent, the measures of time are `NA`, and there is no `reached`. Other
 #'   models, and temporal networks, are simulated as usual.
-#' @param random_time For a [net_temporal()]: `TRUE` to begin each outbreak at a random moment of the
-#'   period, from which its time then counts, or `FALSE` to begin all at the period's start.
+#' @param random_time For a [net_temporal()]: `TRUE` to begin each outbreak at a random moment of
+#'   the period, from which its time then counts, or `FALSE` to begin all at the period's start.
 #' @return A tibble with a row for each `lambda` and `run`:
 #'   * `lifetime`, and its natural logarithm `log_lifetime`: the time until no one is infected, or
 #'     until the run was `censored`;

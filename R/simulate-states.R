@@ -49,8 +49,7 @@ state_table <- function(record, review, goal, net, model) {
   exits <- states$exits
   doubt <- in_units(states$doubt, pmax(review$se[1:2], review$tolerance))
   rows <- holding_parts(record, states, doubt, goal)
-  exits[c("worth", "surplus")] <- list(1, 0)
-  limits <- lapply(c(low = -2, high = 2), \(z) rates_from(exits, review$evidence$prior, z))
+  limits <- lapply(c(low = -2, high = 2), counted_rates, evidence = review$evidence)
   rate <- function(i) {
     count <- exits$counts[, i]
     value <- ifelse(count > 0, count / exits$time[, i], NA_real_)

@@ -41,8 +41,8 @@ linear_strains <- function(model) {
   model$rate[same] <- model$rate[same] * as.double(unlist(model$by_node[same]))
   model$by_node[same] <- list(NULL)
   lapply(model_strains(model), function(stages) {
-    inside <- function(stage) stage %in% stages
-    own <- with_transitions(model, ifelse(induced, inside(model$by) & inside(model$to), inside(model$from)))
+    among <- model$by %in% stages & model$to %in% stages
+    own <- with_transitions(model, among | !induced & model$from %in% stages)
     own$by <- ifelse(own$by > 0, match(own$by, stages) + 1L, 0L)
     own[c("from", "to")] <- lapply(own[c("from", "to")], \(stage) match(stage, stages, 0L) + 1L)
     count <- length(stages) + 1
@@ -64,10 +64,11 @@ check_discrete <- function(net, strains, call) {
     leaving <- lapply(split(alone, strain$from[alone]), function(rows) {
       Reduce(`+`, lapply(rows, transition_rate, model = strain))
     })
-    if (max(0, unlist(leaving)) * step >= 1) {
+    fastest <- max(0, unlist(leaving))
+    if (fastest * step >= 1) {
       refuse(c(
         "In the discrete form, a rate times the step is a probability, and must be below 1.",
-        x = "The step is {step}, and {.arg model} leaves a state at the rate {max(unlist(leaving))}.",
+        x = "The step is {step}, and {.arg model} leaves a state at the rate {fastest}.",
         i = "Give slower rates, as in {.code model_sis(mu = {signif(0.5 / step, 2)})}."
       ), call = call)
     }

@@ -21,7 +21,7 @@ cases <- list(
   regular = new_case(quote(net_regular(1e4, 4)), search, "", 2, c(1, 3)),
   study = new_case(
     NULL, quote(scaling_study(\(n) net_regular(n, 6), 1000 * 2^(0:5))), ">= 4",
-    rounds = 2, calls = c(1, 2)
+    rounds = 2
   ),
   lattice = new_case(
     quote(net_lattice(c(40, 40))), quote(simulate_qs(net, 1.6488, "cp")), ">= 1.5",

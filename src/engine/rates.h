@@ -54,7 +54,7 @@ class Rates {
   const Kinetics* kinetics;
   double lambda;
   double field = 0;  // the rate of spontaneous attempts, on the network as a whole
-  double unit = 0;  // of rate
+  double unit = 0;   // of rate
   std::size_t classes = 0;
   std::array<std::uint64_t, kMaxClasses> ceiling{};
   // What a member of each class adds to the ends of all classes; see `CumulativeRates`.

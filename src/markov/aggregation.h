@@ -15,8 +15,8 @@
 #include "markov/decay.h"
 #include "markov/restarted_chain.h"
 #include "markov/slowest_mode.h"
-#include "support/wide.h"
 #include "support/threads.h"
+#include "support/wide.h"
 
 namespace metastable::markov {
 

@@ -10,8 +10,8 @@
 #include "markov/count_chain.h"
 #include "markov/process.h"
 #include "markov/slowest_mode.h"
-#include "support/wide.h"
 #include "support/threads.h"
+#include "support/wide.h"
 
 namespace metastable::markov {
 

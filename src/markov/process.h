@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "support/wide.h"
 #include "support/model.h"
+#include "support/wide.h"
 
 namespace metastable::markov {
 

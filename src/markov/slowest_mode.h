@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "markov/banded.h"
-#include "support/wide.h"
 #include "support/threads.h"
+#include "support/wide.h"
 
 namespace metastable::markov {
 

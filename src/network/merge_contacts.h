@@ -62,7 +62,8 @@ class ContactMerger {
   void each_contact(const Pair& pair, const Contact& contact) const {
     Open open;
     for (std::size_t first = 0, last = 0; first < rows_.size(); first = last) {
-      while (last < rows_.size() && rows_[last].pair() == rows_[first].pair()) poll_at(++last, poll_);
+      while (last < rows_.size() && rows_[last].pair() == rows_[first].pair())
+        poll_at(++last, poll_);
       pair(low_end(rows_[first].key), high_end(rows_[first].key) >> 1);
       merge(first, last, open, contact);
     }

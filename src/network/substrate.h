@@ -9,6 +9,7 @@
 //   kListed                  whether it has `each_link()`
 //   id_of(), place_of()      from and to the user's order, counted from zero
 //   kStored                  whether following a link reads memory
+// A temporal network has only the groups and the ids, and an event loop of its own.
 #pragma once
 
 #include <algorithm>

@@ -29,7 +29,8 @@ class NodeMap {
   }
 
   Value operator()(NodeId id) const {
-    return by_id_.empty() ? cells_[find(id)].value : by_id_[std::min<NodeId>(id, by_id_.size() - 1)];
+    return by_id_.empty() ? cells_[find(id)].value
+                          : by_id_[std::min<NodeId>(id, by_id_.size() - 1)];
   }
 
   // For no more nodes than the `entries` that were announced.

@@ -12,9 +12,9 @@
 #include <optional>
 #include <utility>
 
-#include "sampling/forcing.h"
 #include "sampling/phases.h"
 #include "sampling/replica.h"
+#include "sampling/restarts.h"
 #include "support/threads.h"
 
 namespace metastable {
@@ -34,7 +34,8 @@ class QsRound {
         process_(experiment.engine->new_process(experiment.rates)),
         observer_(*process_),
         turn_log_(observer_.turn_log),
-        phases_(experiment.engine->period(), experiment.phases, replica.origin) {
+        phases_(experiment.engine->period(), experiment.phases, replica.origin),
+        restarts_(experiment, replica, *process_, turn_log_, phases_, stop) {
     if (experiment.cycle_bins == 0) return;
     cycle_.emplace(replica.cycle, experiment.cycle_bins, experiment.engine->period(),
                    replica.origin);
@@ -51,7 +52,7 @@ class QsRound {
       process_->restore(scratch_);
     }
     if (fresh || (stage_.switch_on | stage_.switch_off) != 0) {
-      force(std::exchange(stage_.switch_on, 0), std::exchange(stage_.switch_off, 0));
+      restarts_.force(std::exchange(stage_.switch_on, 0), std::exchange(stage_.switch_off, 0));
       replica_.clock = process_->next_turn(replica_.now, false);
     }
     scratch_ = {};
@@ -67,15 +68,12 @@ class QsRound {
   }
 
  private:
-  using Memory = RestartRule::Memory;
   static constexpr double kNever = std::numeric_limits<double>::max();
   static constexpr std::uint64_t kTurnsPerSave = 8;  // what saving a configuration counts as
   static constexpr std::size_t kMostSnapshots = 64;
   static constexpr int kMostDraws = 32;  // that all fail only if a history has lost its part
-  static constexpr int kMostCatchUps = 10000;  // of which about a third or more survive
 
-  std::size_t state() const { return (labels_.on & stage_.weighted) != 0; }
-  Histories& histories(double time) { return replica_.histories[phases_.number_at(time)]; }
+  std::size_t state() const { return replica_.state(); }
   double next_inspection() const {
     return parts_.size() > 0 ? phases_.next_period(replica_.next_inspection) : kNever;
   }
@@ -87,7 +85,7 @@ class QsRound {
   // Runs the open block to its end, or to the end of the round.
   void run_block() {
     const double end = stage_.length * static_cast<double>(replica_.block + 1) / Stage::kBlocks;
-    const bool saving = experiment_.rule->memory() != Memory::kNone || stage_.confined;
+    const bool saving = experiment_.rule->memory() != RestartRule::Memory::kNone || stage_.confined;
     const double past_end = std::nextafter(end, kNever);
     time_lifetime();
     open_accounts(replica_.now);
@@ -95,7 +93,9 @@ class QsRound {
     while (true) {
       const double inspection = next_inspection();
       const double until = std::min({turn_log_.clock, inspection, past_end});
-      while (saving && replica_.next_save < until) save_history(until);
+      while (saving && replica_.next_save < until) {
+        other_work_ += kTurnsPerSave * restarts_.save(until);
+      }
       if (!may_continue() || !within_budget()) break;
       if (inspection < turn_log_.clock && inspection <= end) {
         inspect(std::max(inspection, replica_.now));
@@ -175,25 +175,6 @@ class QsRound {
     if (!keeps_activity()) return;
     process_->save(scratch_);
     occupation_->add_to_infected(scratch_, -rise * time);
-  }
-
-  // The present configuration is saved for the saving times before `until`: all but the last at
-  // once, or one phase at a time.
-  void save_history(double until) {
-    const std::size_t capacity = stage_.history_size[state()];
-    const double behind = phases_.periodic() ? 0 : until - replica_.next_save;
-    const double due = std::max(1.0, std::floor(behind / stage_.save_interval));
-    const auto copies = static_cast<std::size_t>(std::min(due, static_cast<double>(capacity)));
-    const bool with_immune = experiment_.rule->memory() != Memory::kInfected;
-    History& history = histories(replica_.next_save).of_state[state()];
-    for (std::size_t i = 0; i < copies; ++i) history.save(*process_, labels_, capacity, with_immune);
-    other_work_ += kTurnsPerSave * copies;
-    // States last for their mean times, with which equal steps could keep pace and miss a state.
-    const double interval = (due + process_->random.uniform() - 0.5) * stage_.save_interval;
-    const double next = phases_.periodic()
-                            ? phases_.next_save(replica_.next_save, stage_.save_interval)
-                            : replica_.next_save + interval;
-    replica_.next_save = next > replica_.next_save ? next : until;
   }
 
   void inspect(double time) {
@@ -278,105 +259,17 @@ class QsRound {
   // Takes a probe back to its state.
   void confine(double time) {
     for (int draws = 1; draws <= kMostDraws && has_escaped(); ++draws) {
-      return_to(1 - state(), draws == kMostDraws || must_make(1 - state(), time), time);
+      const std::size_t wanted = 1 - state();
+      restarts_.return_to(wanted, draws == kMostDraws || restarts_.must_make(wanted, time), time);
       switch_off_empty();
     }
   }
 
-  // A draw from the history is no switch: the weights of the states allow for it.
   void restart(double time) {
-    Absorption absorption{*process_,
-                          turn_log_.last_recovered,
-                          experiment_.hub,
-                          turn_log_.last_state,
-                          experiment_.engine->model.seeds[0],
-                          histories(time),
-                          stage_.share_on,
-                          nullptr,
-                          labels_};
-    const Memory memory = experiment_.rule->memory();
-    if (memory == Memory::kNone) {
-      experiment_.rule->restart(absorption);
-    } else {
-      const std::size_t wanted =
-          stage_.share_on > 0 && process_->random.uniform() < stage_.share_on;
-      if (must_make(wanted, time)) {
-        process_->put(turn_log_.last_recovered, turn_log_.last_state);
-        return return_to(wanted, true, time);
-      }
-      if (must_reenter(wanted, time)) return process_->put(turn_log_.last_recovered, entry_state());
-      int tries = 0;
-      do {
-        absorption.drawn = &absorption.histories.of_state[wanted].draw(process_->random);
-        absorption.labels = labels_ = absorption.drawn->labels;
-        experiment_.rule->restart(absorption);
-      } while (memory == Memory::kInfectedAndImmune && !catches_up(time, ++tries));
-    }
+    const std::optional<PartLabels> labels = restarts_.restart(time);
+    if (!labels) return;
     replica_.open_block.controls.by_restarts.add(0, process_->infected());
-    switch_to(absorption.labels);
-  }
-
-  // A configuration from a history is of the latest phase that has one. If it is run on from there,
-  // and kept only if it survives, it follows the quasistationary law at `time` exactly.
-  bool catches_up(double time, int tries) {
-    if (!phases_.periodic() || tries == kMostCatchUps || stop_) return true;
-    if (!unobserved_) unobserved_.emplace(*process_);
-    TurnLog& log = unobserved_->turn_log;
-    log.clock = process_->next_turn(phases_.latest(time), true);
-    while (log.clock <= time && process_->infected() > 0 && !stop_) unobserved_->advance(time);
-    turn_log_.turns += std::exchange(log.turns, 0);
-    return process_->infected() > 0;
-  }
-
-  // Whether a restart in this state of the weighted part must make a configuration. A short history
-  // can lose the part's activity by chance and keep only its aftermath, so that is renewed now and
-  // then. The chance falls as the square of the history's size, and the bias with it.
-  bool must_make(std::size_t wanted, double time) {
-    const History& history = histories(time).of_state[wanted];
-    return history.empty() || (wanted == 1 && renews(history));
-  }
-
-  bool renews(const History& history) {
-    const auto size = static_cast<double>(history.size());
-    return process_->random.uniform() * size * size < stage_.renewal_size * stage_.renewal_size;
-  }
-
-  // Where new infections are rare, a short history likewise loses the early states of an infection.
-  // So while the run relaxes, the last infection now and then begins again.
-  bool must_reenter(std::size_t wanted, double time) {
-    return entry_state() != turn_log_.last_state && stage_.segments == 0 && wanted == state() &&
-           renews(histories(time).of_state[wanted]);
-  }
-  State entry_state() const {
-    const State last = turn_log_.last_state;
-    return last < experiment_.entry.size() ? experiment_.entry[last] : last;
-  }
-
-  // Goes to an earlier configuration in that state, or to `make` one, to the latest in which the
-  // part was high. Where there is none, the part is infected or cured.
-  void return_to(std::size_t wanted, bool make, double time) {
-    const bool was_high = wanted == 1 && (replica_.latest_high.labels.on & stage_.weighted) != 0;
-    if (make && !was_high) {
-      return wanted == 1 ? force(stage_.weighted, 0) : force(0, stage_.weighted);
-    }
-    int tries = 0;
-    do {
-      const Snapshot& snapshot =
-          make ? replica_.latest_high : histories(time).of_state[wanted].draw(process_->random);
-      process_->restore(snapshot.configuration);
-      labels_ = snapshot.labels;
-    } while (!make && !catches_up(time, ++tries));
-  }
-
-  void force(PartSet on, PartSet off) {
-    if (parts_.size() == 0) return;
-    if ((on | off) != 0) Forcing(experiment_, *process_, on, off).apply(scratch_);
-    process_->save(scratch_);
-    const Parts::Census census = parts_.census(scratch_);
-    labels_.inspect(census.high | on, census.above_low, experiment_.label_lag);
-    labels_.switch_off(off | (~census.above_low & ~on));
-    // So unnatural a configuration says nothing of the parts' levels.
-    replica_.next_inspection = replica_.now + stage_.inspect_interval;
+    switch_to(*labels);
   }
 
   // A timed lifetime draws its waiting times for a thousand turns, and then takes their means.
@@ -397,8 +290,8 @@ class QsRound {
   Observer observer_;
   TurnLog& turn_log_;
   Phases phases_;
+  Restarts restarts_;
   std::optional<CycleMean> cycle_;
-  std::optional<Observer> unobserved_;  // runs what counts for no average
   Occupation* occupation_ = nullptr;
   double absorptions_ = 0;  // since the accounts were opened
   std::uint64_t other_work_ = 0, max_work_ = 0, sample_until_ = 0;

@@ -41,6 +41,8 @@ struct Replica {
   SplittingSums splitting;
 
   bool finished() const { return block == Stage::kBlocks; }
+  // Of the weighted part: 1 if it is on.
+  std::size_t state() const { return (present.labels.on & stage.weighted) != 0; }
 
   // Where the replica is in the period of a temporal network.
   double phase(const Experiment& experiment) const {
@@ -100,8 +102,8 @@ struct Replica {
     const bool timed = now >= 0 && now <= stage.length && clock >= now &&
                        std::isfinite(next_save + next_inspection) && origin >= 0 &&
                        origin <= experiment.engine->period();
-    const bool phased = (finished() || histories.size() == experiment.phases) &&
-                        cycle.fits(experiment.cycle_bins);
+    const bool phased =
+        (finished() || histories.size() == experiment.phases) && cycle.fits(experiment.cycle_bins);
     const bool sized = segments.size() == stage.segments && block <= Stage::kBlocks &&
                        (finished() || sums.parts.size() == experiment.parts.size());
     return (named & ~experiment.parts.all()) == 0 && (alive || !started || stage.switch_on != 0) &&

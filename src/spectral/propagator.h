@@ -123,7 +123,8 @@ class Propagator {
   // The commonest meeting has a closed form. Returns whether that applies.
   bool meet_in_pair(const Node* nodes, std::size_t link, double time, Values& x) {
     if (!plain_ || (discrete() && steps_in(time) != 1)) return false;
-    const double dose = lambda_ * infections_[0]->rate * weight_of(link) * (discrete() ? step_ : time);
+    const double dose =
+        lambda_ * infections_[0]->rate * weight_of(link) * (discrete() ? step_ : time);
     const bool mutual = meetings_.both_ways, hyperbolic = mutual && !discrete();
     if (dose > kLargestGrowth) return false;
     if (dose != dose_) {
@@ -166,7 +167,8 @@ class Propagator {
       fastest = std::max(fastest, *std::max_element(exits, exits + states_));
     }
     for (std::size_t i = 0; i < count; ++i) {
-      for (State s = 1; s <= states_; ++s) add(i, s, i, s, fastest - exits_[nodes[i] * states_ + s - 1]);
+      for (State s = 1; s <= states_; ++s)
+        add(i, s, i, s, fastest - exits_[nodes[i] * states_ + s - 1]);
       for (const Transition* t : moves_) {
         if (t->to != kSusceptible) add(i, t->to, i, t->from, t->rate_at(places_[nodes[i]]));
       }

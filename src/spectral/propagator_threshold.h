@@ -80,7 +80,8 @@ class GrowthFinder {
       for (std::size_t i = 0; i < size(); ++i) image[i] = x[i] * (v[i] + lift);
       finder_.propagator_.apply(finder_.lambda_, image);
       for (std::size_t i = 0; i < size(); ++i) {
-        const auto grown = static_cast<double>((image[i] - finder_.image_[i] * lift) / x[i] * unit_);
+        const auto grown =
+            static_cast<double>((image[i] - finder_.image_[i] * lift) / x[i] * unit_);
         y[i] = v[i] + (grown - v[i]) / change_;
       }
     }
@@ -170,7 +171,8 @@ inline Threshold propagator_threshold(Propagator& propagator, double scale, doub
     const double tolerance = std::max(kSought * slope * depth, rounding);
     const bool bounded = ceiling && trial == 0;
     const Growth growth = finder.at(std::exp(x), [&](const Growth& g) {
-      return g.gap() <= std::max(tolerance, 1e-4 * std::abs(g.middle())) || (bounded && g.upper < 0);
+      return g.gap() <= std::max(tolerance, 1e-4 * std::abs(g.middle())) ||
+             (bounded && g.upper < 0);
     });
     if (bounded && growth.upper < 0) return {guess, true};
     const double g = growth.middle(), doubt = growth.gap() + rounding;

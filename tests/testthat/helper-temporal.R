@@ -16,7 +16,8 @@ random_steps <- function(n = 5, steps = 4, directed = FALSE, density = 0.25, sca
 
 steps_net <- function(steps, step = NULL) {
   ends <- cumsum(steps$durations)
-  rows <- do.call(rbind, Map(steps$weights, c(0, utils::head(ends, -1)), ends, f = \(w, start, end) {
+  starts <- c(0, utils::head(ends, -1))
+  rows <- do.call(rbind, Map(steps$weights, starts, ends, f = \(w, start, end) {
     cells <- which(w > 0 & (steps$directed | upper.tri(w)), arr.ind = TRUE)
     times <- list(start = rep(start, nrow(cells)), end = rep(end, nrow(cells)))
     data.frame(from = cells[, 1], to = cells[, 2], weight = w[cells], times)
@@ -60,7 +61,9 @@ dense_cycle <- function(steps, lambda, rates = 1, infectious = 1) {
 dense_periodic_qs <- function(chain, slices = 40) {
   alive <- rowSums(chain$infected) > 0
   n <- rowSums(chain$infected)[alive]
-  slice <- Map(\(q, time) dense_exp(q[alive, alive] * time / slices), chain$generators, chain$durations)
+  slice <- Map(
+    \(q, time) dense_exp(q[alive, alive] * time / slices), chain$generators, chain$durations
+  )
   whole <- Map(\(q, time) dense_exp(q[alive, alive] * time), chain$generators, chain$durations)
   top <- eigen(t(Reduce(`%*%`, whole)))
   x <- abs(Re(top$vectors[, 1]))

@@ -4,7 +4,9 @@ test_that("the quasistationary law is that of the product of dense exponentials"
     steps <- random_steps(directed = case %% 2 == 0, scale = c(0.01, 1, 2)[case %% 3 + 1])
     lambda <- stats::runif(1, 0.3, 1.5)
     immune <- case > 6
-    found <- exact_qs(steps_net(steps), lambda, if (immune) model_sirs(0.5) else "sis", activity = TRUE)
+    found <- exact_qs(
+      steps_net(steps), lambda, if (immune) model_sirs(0.5) else "sis", activity = TRUE
+    )
     dense <- dense_periodic_qs(dense_cycle(steps, lambda, if (immune) c(1, 0.5) else 1), 100)
     expect_true(found$converged)
     columns <- c("n_mean", "chi", "lifespan")
@@ -40,13 +42,24 @@ test_that("steps that are all alike give the static results, for any table and m
   for (case in 1:15) {
     static <- net_aggregate(steps_net(random_steps(3, 3, directed = case %% 2 == 0)))
     net <- alike_steps(static, 2, 0.3)
-    model <- random_model(3, qs = TRUE, most_stages = 4, strains = FALSE, chronic = FALSE, zeros = FALSE, lasting = FALSE)
+    model <- random_model(
+      3, qs = TRUE, most_stages = 4, strains = FALSE, chronic = FALSE, zeros = FALSE,
+      lasting = FALSE
+    )
     method <- c("sqs", "rbc", "hub", "self")[case %% 4 + 1]
-    expect_equal(exact_qs(net, 1.5, model, method)[columns], exact_qs(static, 1.5, model, method)[columns], tolerance = 1e-7)
-    expect_equal(exact_spread(net, 1.5, model, "random"), exact_spread(static, 1.5, model, "random"), tolerance = 1e-7)
+    expect_equal(
+      exact_qs(net, 1.5, model, method)[columns], exact_qs(static, 1.5, model, method)[columns],
+      tolerance = 1e-7
+    )
+    expect_equal(
+      exact_spread(net, 1.5, model, "random"), exact_spread(static, 1.5, model, "random"),
+      tolerance = 1e-7
+    )
   }
   complete <- net_complete(6)
-  expect_equal(exact_qs(alike_steps(complete, 1, 0.01), 300)$log_lifespan, exact_qs(complete, 300)$log_lifespan)
+  expect_equal(
+    exact_qs(alike_steps(complete, 1, 0.01), 300)$log_lifespan, exact_qs(complete, 300)$log_lifespan
+  )
   expect_equal(
     exact_spread(alike_steps(complete), 1, "sir")$reached, exact_spread(complete, 1, "sir")$reached
   )
@@ -56,12 +69,16 @@ test_that("fast switching gives the results of the average", {
   set.seed(4)
   net <- steps_net(random_steps(scale = 1e-4))
   columns <- c("n_mean", "chi", "lifespan")
-  expect_equal(exact_qs(net, 1)[columns], exact_qs(net_aggregate(net), 1)[columns], tolerance = 1e-6)
+  expect_equal(
+    exact_qs(net, 1)[columns], exact_qs(net_aggregate(net), 1)[columns], tolerance = 1e-6
+  )
 })
 
 test_that("what the chain cannot reach is refused, or says so", {
   expect_error(exact_qs(alike_steps(net_star(10)), 1), "takes 10", class = "metastable_error_limit")
   expect_error(exact_qs(alike_steps(net_star(3)), 1e7), class = "metastable_error_limit")
-  expect_warning(found <- exact_spread(alike_steps(net_complete(6), 1, 0.01), 300), "did not converge")
+  expect_warning(
+    found <- exact_spread(alike_steps(net_complete(6), 1, 0.01), 300), "did not converge"
+  )
   expect_true(is.na(found$lifetime))
 })

@@ -1,6 +1,9 @@
-contacts <- data.frame(time = c(20, 40, 40, 100), from = c("a", "a", "b", "c"), to = c("b", "b", "c", "a"))
+contacts <- data.frame(
+  time = c(20, 40, 40, 100), from = c("a", "a", "b", "c"), to = c("b", "b", "c", "a")
+)
 listed <- tibble::tibble(
-  from = c("a", "b", "a"), to = c("b", "c", "c"), weight = 1, start = c(0, 20, 80), end = c(40, 40, 100)
+  from = c("a", "b", "a"), to = c("b", "c", "c"), weight = 1, start = c(0, 20, 80),
+  end = c(40, 40, 100)
 )
 read_lines <- function(lines, ...) temporal_quietly(local_net_file(lines, ".csv"), ...)
 
@@ -11,7 +14,9 @@ test_that("rows that follow one another are one contact, and the period is their
   expect_equal(node_table(net)$strength, c(0.6, 0.6, 0.4))
   expect_equal(
     as.list(summary(net)[c("kind", "n_edges", "n_contacts", "k_present", "period", "step")]),
-    list(kind = "temporal", n_edges = 3, n_contacts = 3, k_present = 1.6 / 3, period = 100, step = 20)
+    list(
+      kind = "temporal", n_edges = 3, n_contacts = 3, k_present = 1.6 / 3, period = 100, step = 20
+    )
   )
   expect_message(expect_identical(net_temporal(contacts), net), "last 20")
   expect_equal(edge_table(temporal_quietly(edge_table(net))), listed)
@@ -28,7 +33,8 @@ test_that("a file gives what its table does, however the columns stand", {
   net <- temporal_quietly(contacts, step = 20)
   rows <- function(order, sep) do.call(paste, c(contacts[order], sep = sep))
   files <- list(
-    rows(1:3, " "), rows(c(2, 3, 1), "\t"), c("Ward 3", "Source;Target;Timestamp", rows(c(2, 3, 1), ";")),
+    rows(1:3, " "), rows(c(2, 3, 1), "\t"),
+    c("Ward 3", "Source;Target;Timestamp", rows(c(2, 3, 1), ";")),
     paste(rows(c(2, 3), " "), 1, contacts$time), paste(rows(1:3, " "), "nurse", "doctor"),
     c("t,i,j,duration", paste0(rows(1:3, ","), ",5"))
   )
@@ -40,7 +46,9 @@ test_that("a file gives what its table does, however the columns stand", {
 })
 
 test_that("starts and ends are found by name, or by their values", {
-  names <- list(c("start", "end"), c("onset", "terminus"), c("t_start", "t_stop"), c("Time In", "Time Out"))
+  names <- list(
+    c("start", "end"), c("onset", "terminus"), c("t_start", "t_stop"), c("Time In", "Time Out")
+  )
   for (pair in names) {
     table <- stats::setNames(listed[c(4, 5, 1, 2)], c(pair, "id1", "id2"))
     expect_equal(edge_table(temporal_quietly(table)), listed)
@@ -53,14 +61,18 @@ test_that("starts and ends are found by name, or by their values", {
 test_that("doubt about the times is refused, with advice that works", {
   table <- cbind(contacts, day = 1:4)
   expect_equal(edge_table(follow_advice(temporal_quietly, table, "columns")), listed)
-  expect_match(refusal_text(read_lines(c("a b 3 20", "b c 1 40", "a c 2 60"))), "weight = 3, time = 4")
+  expect_match(
+    refusal_text(read_lines(c("a b 3 20", "b c 1 40", "a c 2 60"))), "weight = 3, time = 4"
+  )
   expect_match(refusal_text(net_temporal(contacts[-1])), "No column holds times")
   expect_match(refusal_text(net_temporal(transform(contacts, time = c(0, 2, 5, 9)))), "step")
   expect_match(refusal_text(net_temporal(contacts, 20, period = 60)), "at least the span.*100")
   expect_match(refusal_text(net_temporal(transform(listed, end = start))), "last no time")
   expect_match(refusal_text(net_temporal(transform(listed, end = 30))), "row 3 ends before")
   expect_match(refusal_text(read_lines(c("time,from,to", "1,x,y", ",y,z"))), "line 3 is missing")
-  expect_match(refusal_text(read_lines(c("time,from,to", "1,x,y", "2,x,y", "soon,y,z"))), "time \"soon\"")
+  expect_match(
+    refusal_text(read_lines(c("time,from,to", "1,x,y", "2,x,y", "soon,y,z"))), "time \"soon\""
+  )
   expect_error(read_lines("graph [ node [ id 1 ] ]"), class = "metastable_error_unsupported")
   expect_match(refusal_text(net_temporal(contacts, stpe = 20, unit = "s")), "stpe")
 })
@@ -74,7 +86,9 @@ test_that("overlapping rows merge, add their weights or are counted", {
   expect_equal(edge_table(temporal_quietly(rows))$weight, c(2, 7, 5))
   both <- rbind(rows, transform(rows, from = "b", to = "a"))
   expect_identical(temporal_quietly(both), temporal_quietly(rows))
-  expect_identical(as_net(temporal_quietly(rows), directed = TRUE), temporal_quietly(both, directed = TRUE))
+  expect_identical(
+    as_net(temporal_quietly(rows), directed = TRUE), temporal_quietly(both, directed = TRUE)
+  )
   expect_identical(as_net(temporal_quietly(rows), weights = FALSE), net)
 })
 
@@ -82,7 +96,9 @@ test_that("any rows give contacts with the same weight at every moment", {
   set.seed(1)
   for (case in 1:40) {
     directed <- case %% 2 == 0
-    rows <- data.frame(from = sample(4, 30, TRUE), to = sample(4, 30, TRUE), start = sample(20, 30, TRUE))
+    rows <- data.frame(
+      from = sample(4, 30, TRUE), to = sample(4, 30, TRUE), start = sample(20, 30, TRUE)
+    )
     rows <- transform(rows, end = start + sample(5, 30, TRUE), weight = sample(0:3, 30, TRUE))
     origin <- sample(-3:25, 1)
     net <- temporal_quietly(rows, period = 30, origin = origin, directed = directed)
@@ -105,7 +121,9 @@ test_that("steps that no double holds leave no gaps", {
 
 test_that("the null models keep the static network", {
   set.seed(1)
-  rows <- data.frame(time = sample(0:99, 400, TRUE), from = sample(5, 400, TRUE), to = sample(6:9, 400, TRUE))
+  rows <- data.frame(
+    time = sample(0:99, 400, TRUE), from = sample(5, 400, TRUE), to = sample(6:9, 400, TRUE)
+  )
   for (net in list(temporal_quietly(rows, 1), steps_net(random_steps(directed = TRUE)))) {
     for (null in list(net_shuffle_times(net), net_aggregate(net, net$period / 7.5))) {
       expect_equal(net_aggregate(null), net_aggregate(net))
@@ -133,16 +151,21 @@ test_that("no function takes a temporal network for a static one", {
     \(x) outbreak_theory(x, 1), \(x) write_net(x, tempfile(fileext = ".csv")),
     \(x) net_multiplex(list(x, x), 1), \(x) epidemic_threshold(x, "qmf")
   )
-  for (call in static_only) expect_error(call(net), "net_aggregate", class = "metastable_error_unsupported")
+  for (call in static_only) {
+    expect_error(call(net), "net_aggregate", class = "metastable_error_unsupported")
+  }
   expect_error(epidemic_threshold(net_star(3), "propagator"), "net_temporal")
 })
 
 test_that("a damaged temporal network is refused", {
   net <- temporal_quietly(contacts, 20)
+  uses <- list(
+    epidemic_threshold, net_shuffle_times, \(x) simulate_spread(x, 1), \(x) exact_qs(x, 1)
+  )
   for (fault in list(list(edge = c(1L, 9L, 2L)), list(end = c(40, 500, 40)), list(start = 1))) {
     damaged <- net
     damaged$contacts[names(fault)] <- fault
-    for (use in list(epidemic_threshold, net_shuffle_times, \(x) simulate_spread(x, 1), \(x) exact_qs(x, 1))) {
+    for (use in uses) {
       expect_error(use(damaged), "damaged", class = "metastable_error_input")
     }
   }

@@ -10,7 +10,8 @@ test_that("dates and times are read as people write them", {
     "2021-03-31 14:05:00" = c(
       "2021-03-31 14:05", "2021-03-31T14:05:00", "2021-03-31T14:05:00Z", "2021-03-31 14:05:00 UTC",
       "2021-03-31T16:05:00+02:00", "2021-03-31 09:05:00 -0500", "2021-03-31 15:05:00+01",
-      "20210331T140500Z", "202103311405", "20210331140500", "3/31/2021 2:05 PM", "3/31/21 2:05:00 p.m.",
+      "20210331T140500Z", "202103311405", "20210331140500", "3/31/2021 2:05 PM",
+      "3/31/21 2:05:00 p.m.",
       "31MAR2021:14:05:00", "Wed Mar 31 14:05:00 +0000 2021", "Wed, 31 Mar 2021 14:05:00 GMT",
       "2021-03-31_14:05:00", "14:05 31.03.2021"
     )
@@ -18,7 +19,9 @@ test_that("dates and times are read as people write them", {
   for (moment in names(spellings)) {
     for (text in spellings[[moment]]) expect_equal(seconds_of(text) - utc(moment), 0, label = text)
   }
-  expect_equal(seconds_of(c("0:00:01.5", "12:10 am", "12:10 pm", "26:00")), c(1.5, 600, 43800, 93600))
+  expect_equal(
+    seconds_of(c("0:00:01.5", "12:10 am", "12:10 pm", "26:00")), c(1.5, 600, 43800, 93600)
+  )
   expect_equal(diff(seconds_of(c(20210228, 20210301))), 86400)
   expect_equal(diff(seconds_of(c(20210228, 20210301), "none")), 73)
   expect_equal(diff(seconds_of(factor(c("2021-03-01", "2021-03-01 00:00:20")))), 20)
@@ -26,10 +29,14 @@ test_that("dates and times are read as people write them", {
 
 test_that("whatever R writes is read back", {
   set.seed(1)
-  formats <- c("%F %T", "%d/%m/%Y %T", "%m/%d/%y %T", "%Y%m%d%H%M%S", "%d.%m.%Y %H:%M:%S", "%FT%T%z")
+  formats <- c(
+    "%F %T", "%d/%m/%Y %T", "%m/%d/%y %T", "%Y%m%d%H%M%S", "%d.%m.%Y %H:%M:%S", "%FT%T%z"
+  )
   for (format in formats) {
     moments <- .POSIXct(round(stats::runif(60, 1.5e9, 1.6e9)), "UTC")
-    expect_equal(seconds_of(format(moments, format)) - as.double(moments), double(60), label = format)
+    expect_equal(
+      seconds_of(format(moments, format)) - as.double(moments), double(60), label = format
+    )
   }
 })
 
@@ -46,7 +53,8 @@ test_that("an ambiguous date is refused by its cause, and the advice settles it"
     "no date in the order" = c("13/02/2021", "02/14/2021"), "no date" = "2021-02-30",
     "year-month-day or day-month-year" = "21/03/14", "not a whole date" = "2021-03",
     "not a whole date in any" = "2021-W09", "a year and a month" = c(202012, 202101),
-    "time zone" = c("2021-03-01 10:00 CET", "2021-04-01 10:00 CEST"), "no such hour" = "2021-03-01 13:00 pm",
+    "time zone" = c("2021-03-01 10:00 CET", "2021-04-01 10:00 CEST"),
+    "no such hour" = "2021-03-01 13:00 pm",
     "missing" = c("2021-03-01", ""), "not a number" = c("1", "2", "three")
   )
   for (cause in names(faults)) expect_match(refusal_text(seconds_of(faults[[cause]])), cause)
@@ -55,11 +63,16 @@ test_that("an ambiguous date is refused by its cause, and the advice settles it"
 test_that("units, classes and separate dates agree", {
   moments <- as.POSIXct("2021-03-27 23:30", tz = "Europe/Rome") + 1800 * c(0, 1, 8)
   ends <- data.frame(from = "a", to = c("b", "b", "c"))
-  hours <- function(...) edge_table(temporal_quietly(data.frame(ends, ...), 0.5, unit = "hour"))[4:5]
+  hours <- function(...) edge_table(
+    temporal_quietly(data.frame(ends, ...), 0.5, unit = "hour")
+  )[4:5]
   expected <- tibble::tibble(start = c(0, 4), end = c(1, 4.5))
   expect_equal(hours(when = moments), expected)
   expect_equal(hours(when = format(moments, "%FT%T%z")), expected)
-  expect_equal(hours(day = format(moments, "%F", tz = "UTC"), time = format(moments, "%R", tz = "UTC")), expected)
+  expect_equal(
+    hours(day = format(moments, "%F", tz = "UTC"), time = format(moments, "%R", tz = "UTC")),
+    expected
+  )
   table <- data.frame(ends, when = moments)
   net <- temporal_quietly(table, as.difftime(30, units = "mins"), origin = "2021-03-27 23:00")
   expect_equal(edge_table(net)$start, 1800 * c(1, 9))

@@ -43,8 +43,8 @@ test_that("two alike halves on one edge, hubs and lesser components are parts", 
   expect_length(parts_of(net_regular(5000, 6, hub = 70), model_cp())$nodes, 0)
 
   pieces <- parts_of(half() + igraph::make_full_graph(9) + igraph::make_ring(5))
-  expect_true(holds(pick_parts(pieces, pieces$isolated), 401:409))
-  expect_true(holds(pick_parts(pieces, pieces$isolated), 401:414))
+  expect_true(holds(pick_rows(pieces, pieces$isolated), 401:409))
+  expect_true(holds(pick_rows(pieces, pieces$isolated), 401:414))
 })
 
 test_that("a dense group is found in a network too large to search whole", {

@@ -3,7 +3,8 @@ quiet_qs <- function(...) suppressMessages(simulate_qs(...))
 test_that("the quasistationary state is that of the product of dense exponentials", {
   set.seed(1)
   cases <- list(
-    random_steps(scale = 0.01), random_steps(directed = TRUE), with_night(random_steps(scale = 2), 5)
+    random_steps(scale = 0.01), random_steps(directed = TRUE),
+    with_night(random_steps(scale = 2), 5)
   )
   for (steps in cases) {
     found <- quiet_qs(steps_net(steps), 1, activity = TRUE)
@@ -26,7 +27,10 @@ test_that("every method and table follows its exact chain", {
     model <- if (case <= 2) {
       "cp"
     } else {
-      random_model(4, qs = TRUE, most_stages = 4, strains = FALSE, chronic = FALSE, zeros = FALSE, lasting = FALSE)
+      random_model(
+        4, qs = TRUE, most_stages = 4, strains = FALSE, chronic = FALSE, zeros = FALSE,
+        lasting = FALSE
+      )
     }
     method <- c("sqs", "rbc", "hub", "self")[case %% 4 + 1]
     found <- quiet_qs(net, 2, model, method, precision = 0.02)
@@ -40,7 +44,9 @@ test_that("outbreaks and time courses follow their exact chains, for any table",
     net <- steps_net(random_steps(4, directed = case %% 2 == 0))
     model <- if (case == 1) "cp" else random_model(4, most_stages = 4)
     found <- simulate_trajectory(net, 1.5, c(0.7, 4), model, "random", runs = 4000)
-    expect_like_exact(found, exact_trajectory(net, 1.5, c(0.7, 4), model, "random"), c("n_mean", "n_S"))
+    expect_like_exact(
+      found, exact_trajectory(net, 1.5, c(0.7, 4), model, "random"), c("n_mean", "n_S")
+    )
   }
   net <- steps_net(random_steps(6, density = 0.1))
   runs <- simulate_spread(net, 2, "sir", runs = 2e4, final_only = TRUE)
@@ -74,7 +80,9 @@ test_that("steps that are all alike, and fast switching, give the static results
   static <- net_star(100)
   expect_like_exact(quiet_qs(alike_steps(static), 0.2, precision = 0.03), exact_qs(static, 0.2))
   flicker <- data.frame(time = rep(0:3, 25) * 1e-3, from = 0, to = 1:100)
-  expect_like_exact(quiet_qs(temporal_quietly(flicker), 0.8, precision = 0.03), exact_qs(static, 0.2))
+  expect_like_exact(
+    quiet_qs(temporal_quietly(flicker), 0.8, precision = 0.03), exact_qs(static, 0.2)
+  )
 })
 
 test_that("a long lifespan is that of the product of dense exponentials", {
@@ -107,7 +115,9 @@ test_that("SIR has a peak, and a long pause is pointed out", {
   found <- susceptibility_peaks(alike_steps(static), model = "sir", precision = 0.03)
   expect_like_exact(found, susceptibility_peaks(static, model = "sir", precision = 0.03), "lambda")
   nightly <- steps_net(with_night(random_steps(), 6))
-  expect_warning(warn_of_lull(nightly, check_model("sis", nightly)), class = "metastable_warning_lull")
+  expect_warning(
+    warn_of_lull(nightly, check_model("sis", nightly)), class = "metastable_warning_lull"
+  )
   expect_silent(warn_of_lull(alike_steps(static, 50), check_model("sis", static)))
 })
 
@@ -125,7 +135,9 @@ test_that("results depend on neither threads nor a break", {
   withr::local_options(metastable.checkpoint_seconds = 0)
   calls <- list(
     \(...) quiet_qs(net, 1, precision = 0.05, ...), \(...) simulate_lifespan(net, 20, ...),
-    \(...) susceptibility_peaks(net, c(0.2, 2), precision = 0.2, chi_precision = 0.1, peak = "highest", ...)
+    \(...) susceptibility_peaks(
+      net, c(0.2, 2), precision = 0.2, chi_precision = 0.1, peak = "highest", ...
+    )
   )
   for (call in calls) {
     folder <- withr::local_tempdir()

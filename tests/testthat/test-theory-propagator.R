@@ -24,7 +24,9 @@ test_that("the threshold is that of the product of dense exponentials", {
     seir <- function(w, time, lambda) {
       dense_exp(time * rbind(cbind(-0.7 * diag(5), 0.7 * diag(5)), cbind(lambda * w, -diag(mu, 5))))
     }
-    expect_equal(propagator(net, model_seir(0.7, mu)), dense_threshold(steps, seir), tolerance = 1e-8)
+    expect_equal(
+      propagator(net, model_seir(0.7, mu)), dense_threshold(steps, seir), tolerance = 1e-8
+    )
   }
 })
 
@@ -70,8 +72,12 @@ test_that("fast switching gives the threshold of the average, which stands besid
   found <- epidemic_threshold(steps_net(steps))
   mean <- Reduce(`+`, Map(`*`, steps$weights, steps$durations)) / sum(steps$durations)
   expect_equal(found$theory, c("propagator", "static"))
-  expect_equal(c(found$lambda, found$lambda_static), rep(1 / eigen(mean)$values[1], 4), tolerance = 1e-7)
-  expect_equal(c(found$converged, found$preferred, found$lower_bound), c(TRUE, TRUE, TRUE, FALSE, TRUE, FALSE))
+  expect_equal(
+    c(found$lambda, found$lambda_static), rep(1 / eigen(mean)$values[1], 4), tolerance = 1e-7
+  )
+  expect_equal(
+    c(found$converged, found$preferred, found$lower_bound), c(TRUE, TRUE, TRUE, FALSE, TRUE, FALSE)
+  )
 })
 
 test_that("nothing overflows in 1e5 steps", {
@@ -83,7 +89,9 @@ test_that("nothing overflows in 1e5 steps", {
   # One pair meets in the first half and one in the second. A node that both have keeps half of the
   # growth of each, and in between the others fall behind by e^25000.
   halves <- data.frame(from = 2, to = c(1, 3), start = c(0, 5e4), end = c(5e4, 1e5))
-  expect_equal(propagator(temporal_quietly(halves), model_sis(0.5)), 0.5 + 2 * log(2) / 1e5, tolerance = 1e-10)
+  expect_equal(
+    propagator(temporal_quietly(halves), model_sis(0.5)), 0.5 + 2 * log(2) / 1e5, tolerance = 1e-10
+  )
   expect_equal(propagator(alike_steps(net_star(9), 1, 1e5)), 1 / 3)
 })
 
@@ -93,7 +101,9 @@ test_that("the component with the lowest threshold sets it", {
   parts[[2]]$durations <- parts[[1]]$durations
   parts[[2]]$weights <- lapply(parts[[2]]$weights, `*`, 1.5)
   both <- parts[[1]]
-  both$weights <- Map(\(a, b) as.matrix(Matrix::bdiag(a, b)), parts[[1]]$weights, parts[[2]]$weights)
+  both$weights <- Map(
+    \(a, b) as.matrix(Matrix::bdiag(a, b)), parts[[1]]$weights, parts[[2]]$weights
+  )
   each <- vapply(parts, \(steps) propagator(steps_net(steps)), 0)
   expect_lt(each[2], each[1])
   expect_equal(propagator(steps_net(both)), each[2])
@@ -102,6 +112,8 @@ test_that("the component with the lowest threshold sets it", {
 })
 
 test_that("the order of contacts matters on a directed cycle", {
-  cycle <- function(time) temporal_quietly(data.frame(time, from = 1:3, to = c(2, 3, 1)), 1, directed = TRUE)
+  cycle <- function(time) temporal_quietly(
+    data.frame(time, from = 1:3, to = c(2, 3, 1)), 1, directed = TRUE
+  )
   expect_lt(propagator(cycle(1:3)), propagator(cycle(3:1)) / 2)
 })
