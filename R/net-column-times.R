@@ -4,18 +4,20 @@ time_roles <- c("time", "end", "duration", "date")
 
 start_words <- c("start", "begin", "onset", "from", "since", "first", "in", "t0")
 end_words <- c("end", "stop", "terminus", "to", "until", "last", "out", "finish")
-duration_names <- c("duration", "dur", "durations", "durationsec", "durationseconds")
+duration_names <- c("duration", "dur", "durations")
 
 # The positions of the `time_roles` among the `free` columns, with a note if only values tell. Those
-# that are `chosen` stay, and if the time is one of them, no others are looked for.
+# that are `chosen` stay, and if the time is one of them, only its date is looked for.
 choose_times <- function(table, free, chosen, timing, call) {
   found <- chosen[time_roles]
+  lasting <- Filter(\(k) squash_names(table[[k]]$name) %in% duration_names, free)
+  free <- setdiff(free, lasting)
+  timed <- Filter(\(k) any(table[[k]]$dated, table[[k]]$kind == "time"), free)
   if (!is.na(found[["time"]])) {
-    return(list(columns = check_time_roles(found, call)))
+    return(with_date(table, check_time_roles(found, call), timed, call))
   }
-  usable <- Filter(\(k) table[[k]]$numeric || table[[k]]$dated || table[[k]]$kind == "time", free)
+  usable <- union(timed, Filter(\(k) table[[k]]$numeric, free))
   named <- function(words) Filter(\(k) has_word(table[[k]]$name, words), usable)
-  timed <- Filter(\(k) table[[k]]$dated || table[[k]]$kind == "time", usable)
   interval <- c(time = named(start_words), end = named(end_words))
   if (!identical(names(interval), c("time", "end"))) interval <- NULL
   unnamed <- length(c(timed, interval)) == 0
@@ -23,12 +25,36 @@ choose_times <- function(table, free, chosen, timing, call) {
   roles <- arrange_times(table, interval, others)
   if (is.null(roles)) doubt_times(table, others, interval, chosen, call)
   found[names(roles)] <- roles
-  lasting <- Filter(\(k) squash_names(table[[k]]$name) %in% duration_names, setdiff(free, found))
-  if (all(is.na(found[c("end", "duration")]), is.null(timing$step), length(lasting) > 0)) {
-    found[["duration"]] <- lasting[1]
+  if (all(is.na(found[c("end", "duration")]), is.null(timing$step))) {
+    found[["duration"]] <- c(lasting, NA)[1]
   }
   notes <- if (any(unnamed, length(roles) > 1)) note_times(table, roles)
   list(columns = check_time_roles(found, call), notes = notes)
+}
+
+is_time_of_day <- function(column) length(column$ids) > 0 && all(grepl("^\\s*\\d+:", column$ids))
+
+is_day <- function(column) {
+  counted <- column$numeric && squash_names(column$name) == "day"
+  any(column$dated, is_stamped(column), counted) && !any(grepl(":", column$ids, fixed = TRUE))
+}
+
+# Times of day without their date would fold all days into one. `timed` are the columns left over.
+with_date <- function(table, found, timed, call) {
+  days <- Filter(\(k) !is_time_of_day(table[[k]]), timed)
+  if (length(days) == 0 || !is.na(found[["date"]]) || !is_time_of_day(table[[found[["time"]]]])) {
+    left_out <- if (length(timed) > 0) paste0("Left out ", describe_columns(table, timed), ".")
+    return(list(columns = found, notes = left_out))
+  }
+  if (length(days) > 1 || !is_day(table[[days]])) refuse_days(table, days, call)
+  list(columns = replace(found, "date", days), notes = note_times(table, c(date = days)))
+}
+
+refuse_days <- function(table, days, call) {
+  refuse(c(
+    "The times are times of day, and {describe_columns(table, days)} may say of which days.",
+    i = "Join each date with its time of day, as with {.fn paste}, or drop those columns."
+  ), call = call)
 }
 
 note_times <- function(table, roles) {
@@ -58,13 +84,9 @@ plain_numbers <- function(table, columns) {
 
 # The roles of an `interval` that is known by its names, and of the `others`; NULL if in doubt.
 arrange_times <- function(table, interval, others) {
-  of_day <- function(k) all(grepl("^\\s*\\d+:", table[[k]]$ids))
-  is_date <- function(k) {
-    (table[[k]]$dated || is_stamped(table[[k]])) && !any(grepl(":", table[[k]]$ids, fixed = TRUE))
-  }
-  date <- Filter(is_date, others)
-  clocks <- c(interval, setdiff(others, date))
-  if (all(length(date) == 1, length(clocks) > 0, vapply(clocks, of_day, NA))) {
+  date <- Filter(\(k) is_day(table[[k]]), others)
+  clocks <- table[c(interval, setdiff(others, date))]
+  if (all(length(date) == 1, length(clocks) > 0, vapply(clocks, is_time_of_day, NA))) {
     roles <- arrange_times(table, interval, setdiff(others, date))
     return(if (!is.null(roles)) c(date = date, roles))
   }
@@ -101,6 +123,10 @@ doubt_times <- function(table, others, interval, chosen, call) {
       i = "{.fn as_net} and {.fn read_net} make a network without times."
     ), call = call)
   }
+  columns <- sort(c(others, interval))
+  of_day <- vapply(table[columns], is_time_of_day, NA)
+  days <- Filter(\(k) !any(grepl(":", table[[k]]$ids, fixed = TRUE)), columns)
+  if (any(of_day) && length(days) > 0) refuse_days(table, days, call)
   two <- others[1:2]
   readings <- if (!is.null(interval)) {
     list(interval, c(time = others[1]))
@@ -113,7 +139,7 @@ doubt_times <- function(table, others, interval, chosen, call) {
     )
   }
   refuse(c(
-    "{upper_first(describe_columns(table, sort(c(others, interval))))} could each hold times.",
+    "{upper_first(describe_columns(table, columns))} could each hold times.",
     i = "Say which, as in {.or {.code {vapply(readings, code, '')}}}.",
     i = "If a day and a time of day are numbers in two columns, add them up first."
   ), call = call)

@@ -2,6 +2,7 @@
 
 # The rows, and those of them that are `turned` once more the other way.
 with_turned <- function(rows, turned) {
+  turned <- rep_len(turned, length(rows$from))
   stack_rows(rows, pick_rows(replace(rows, c("from", "to"), rows[c("to", "from")]), turned))
 }
 

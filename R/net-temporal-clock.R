@@ -5,6 +5,9 @@ unit_seconds <- c(second = 1, minute = 60, hour = 3600, day = 86400, week = 6048
 # Of a step, by which a time may miss a whole number of them.
 step_rounding <- 1e-4
 
+# Beyond this many, rounding would pass that.
+most_steps <- 1e12
+
 check_timing <- function(step, period, unit, origin, dates, call = caller_env()) {
   check_length <- function(x, arg) {
     number <- if (inherits(x, "difftime")) as.double(x) else x
@@ -49,11 +52,12 @@ time_contacts <- function(times, timing, place, call) {
   origin <- read_origin(timing, read, call) %||% min(read$start)
   start <- (read$start - origin) / scale
   end <- if (!is.null(read$end)) (read$end - origin) / scale
-  if (!is.null(times$duration)) end <- start + read_durations(times$duration, unit, place, call)
+  durations <- read_durations(times$duration, unit, place, call)
+  if (!is.null(durations)) end <- start + durations$values
   check_ends(start, end, place, call)
 
   step <- in_unit(timing$step, unit, "step", call)
-  notes <- c(read$notes, note_durations(times, step, unit))
+  notes <- c(read$notes, durations$notes, if (!is.null(end)) note_further_step(step, unit))
   if (is.null(step) && is.null(end)) {
     step <- ticking_step(start, if (read$type == "date") 86400 / scale, call)
     notes <- c(notes, paste0("Took each contact to last ", in_words(step, unit), " (see `step`)."))
@@ -80,24 +84,66 @@ in_words <- function(amount, unit) {
 # `read_times()` of the `start` and the `end`, with the date added to times of day.
 read_moments <- function(times, dates, place, call) {
   read <- lapply(times[names(times) != "duration"], read_times, dates, place, call)
-  types <- vapply(read, `[[`, "", "type")
-  own <- unique(types[names(types) != "date"])
-  if (setequal(own, c("date", "date-time"))) own <- "date-time"
-  dated <- !is.null(read$date)
-  if (length(own) > 1 || (dated && !identical(c(types[["date"]], own), c("date", "time of day")))) {
+  notes <- unique(unlist(lapply(read, `[[`, "notes")))
+  moments <- read[intersect(c("time", "end"), names(read))]
+  types <- vapply(moments, `[[`, "", "type")
+  type <- if (setequal(types, c("date", "date-time"))) "date-time" else unique(types)
+  if (length(type) > 1) {
+    refuse("The start is a {types[1]}, and the end a {types[2]}. They must be alike.", call = call)
+  }
+  if (!is.null(read$date)) {
+    moments <- lapply(moments, on_dates, read$date, call)
+    if (read$date$type != "number") type <- "date-time"
+  } else if (type == "time of day") {
+    check_one_day(read$time$values, place, call)
+  }
+  zone <- c(moments$time$zone, moments$end$zone)[1]
+  moments <- lapply(moments, in_zone, zone, call)
+  list(start = moments$time, end = moments$end, type = type, zone = zone, notes = notes)
+}
+
+# Times of day on their dates, which may also be midnights, or the numbers of the days.
+on_dates <- function(read, date, call) {
+  days <- if (date$type == "number") date$values else wall_clock(date) / 86400
+  if (read$type != "time of day" || date$type == "time of day" || any(days != round(days))) {
     refuse(c(
-      "The columns of times do not fit together: {paste(names(types), 'is a', types)}.",
-      i = "A start and an end must be alike, and a {.field date} goes with times of day."
+      "The {.field date} must hold whole days, and the other times must be times of day.",
+      i = "Leave it out of {.arg columns} if the times have their dates in them."
     ), call = call)
   }
-  if (own == "time of day" && !dated) check_one_day(read$time$values, place, call)
-  moments <- lapply(read[intersect(c("time", "end"), names(read))], function(column) {
-    if (dated) column$values + read$date$values else column$values
-  })
-  list(
-    start = moments$time, end = moments$end, type = if (dated) "date-time" else own,
-    zone = read$time$zone, notes = unique(unlist(lapply(read, `[[`, "notes")))
-  )
+  list(values = read$values + 86400 * days)
+}
+
+# What the clocks of their own zone show at these times, counted as UTC.
+wall_clock <- function(read) {
+  if (all(is.na(read$zone))) {
+    return(read$values)
+  }
+  change_zone(read$values, read$zone, "UTC")
+}
+
+# The times at which the clocks of the zone `to` show what those of `from` show at these.
+change_zone <- function(seconds, from, to) {
+  shown <- format(.POSIXct(floor(seconds), from), "%F %T")
+  as.double(as.POSIXct(shown, to, format = "%F %T")) + seconds %% 1
+}
+
+# The values of times that stand beside others of this `zone`. Without one of their own, they have
+# that.
+in_zone <- function(read, zone, call) {
+  if (is.null(zone) || !is.null(read$zone)) {
+    return(read$values)
+  }
+  values <- if (!is.na(zone)) change_zone(read$values, "UTC", zone)
+  if (is.null(values) || anyNA(values)) refuse_zones(call)
+  values
+}
+
+refuse_zones <- function(call) {
+  refuse(c(
+    "Some times have a time zone, and others have none that is known to fit it.",
+    i = "Give all an offset such as +01:00, or convert them with {.fn as.POSIXct}."
+  ), call = call)
 }
 
 # Times that rise, but for a few falls by most of a day, are of several days.
@@ -123,11 +169,11 @@ read_origin <- function(timing, read, call) {
       call = call
     )
   }
-  # Text has no zone of its own, and means that of the contacts.
-  if (is.null(read$zone) || !is.null(origin$zone)) {
-    return(origin$values)
+  if (!is.null(read$zone)) {
+    return(in_zone(origin, read$zone, call))
   }
-  as.double(as.POSIXct(format(.POSIXct(origin$values, "UTC"), "%F %H:%M:%OS3"), tz = read$zone))
+  if (anyNA(origin$zone)) refuse_zones(call)
+  wall_clock(origin)
 }
 
 as_moment <- function(origin, read) {
@@ -135,31 +181,35 @@ as_moment <- function(origin, read) {
     number = origin,
     date = if (origin %% 86400 == 0) .Date(origin / 86400) else .POSIXct(origin, "UTC"),
     "time of day" = as.difftime(origin, units = "secs"),
-    .POSIXct(origin, read$zone %||% "UTC")
+    .POSIXct(origin, c(stats::na.omit(read$zone), "UTC")[1])
   )
 }
 
+# NULL, or their `values` in the `unit`, with `notes`.
 read_durations <- function(values, unit, place, call) {
+  if (is.null(values)) {
+    return(NULL)
+  }
   read <- read_times(values, "none", place, call)
   if (read$type == "number") {
-    return(read$values)
+    notes <- if (!is.null(unit)) paste0("Took the durations to be in ", unit, "s (see `unit`).")
+    return(list(values = read$values, notes = notes))
   }
   if (read$type != "time of day") refuse("The durations are dates.", call = call)
-  in_unit(as.difftime(read$values, units = "secs"), unit, "duration", call)
+  list(
+    values = in_unit(as.difftime(read$values, units = "secs"), unit, "duration", call),
+    notes = if (!inherits(values, "difftime")) "Took the durations to begin with their hours."
+  )
 }
 
-note_durations <- function(times, step, unit) {
-  c(
-    if (is.numeric(times$duration) && !is.null(unit)) {
-      paste0("Took the durations to be in ", unit, "s (see `unit`).")
-    },
-    if (!is.null(step) && !is.null(times$end %||% times$duration)) {
-      paste0("Each contact lasts until ", in_words(step, unit), " after its end, as `step` says.")
-    }
-  )
+note_further_step <- function(step, unit) {
+  if (!is.null(step)) {
+    paste0("Each contact lasts until ", in_words(step, unit), " after its end, as `step` says.")
+  }
 }
 
 check_ends <- function(start, end, place, call) {
+  if (!is.finite(diff(range(start, end)))) refuse("The times lie too far apart.", call = call)
   early <- which(end < start)
   if (length(early) > 0) {
     refuse(c(
@@ -171,7 +221,8 @@ check_ends <- function(start, end, place, call) {
 }
 
 is_whole_steps <- function(times, step) {
-  !is.null(step) && max(abs(times / step - round(times / step))) < step_rounding
+  steps <- if (!is.null(step)) times / step else NA
+  isTRUE(max(abs(steps - round(steps))) < step_rounding && max(abs(range(steps))) < most_steps)
 }
 
 # The smallest interval between times, or else the `usual` one, if all lie whole numbers of it

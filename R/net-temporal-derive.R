@@ -34,6 +34,7 @@ net_aggregate <- function(net, step = NULL) {
   }
   step <- in_unit(check_timing(step, NULL, NULL, NULL, NULL)$step, net$unit, "step", call)
   step <- min(step, net$period)
+  if (net$period / step > most_steps) refuse("{.arg step} is too short beside the period.")
   check_memory(400 * length(net$contacts$edge), "Averaging the contacts")
   rows <- weighted_rows(net)
   border <- function(steps) pmin(steps * step, net$period)
@@ -49,7 +50,7 @@ net_aggregate <- function(net, step = NULL) {
     pick_rows(replace(own, c("start", "end"), list(start, end)), start < end)
   }
   rows <- stack_rows(
-    spread(first, first, TRUE), spread(first + 1, last - 1, last > first + 1),
+    spread(first, first, last >= first), spread(first + 1, last - 1, last > first + 1),
     spread(last, last, last > first)
   )
   net["step"] <- list(if (whole) step)

@@ -28,9 +28,9 @@
 #' | date-times | `2021-03-01T10:00:20Z`, `3/31/21 2:15 pm`, `01MAR2021:10:00:00` | second |
 #' | times of day | `10:15`, `10:15:20.5` | second |
 #'
-#' R's classes `Date`, `POSIXct` and `difftime` serve too. Text without an offset is read as UTC,
-#' which has no summer time. Dates that could be read in two ways, as `01/02/2021` can, are refused
-#' unless `dates` says which.
+#' R's classes `Date`, `POSIXct` and `difftime` serve too. Text without an offset has the zone of
+#' any `POSIXct` beside it, and otherwise knows no summer time. Dates that could be read in two
+#' ways, as `01/02/2021` can, are refused unless `dates` says which.
 #'
 #' @section Limits:
 #' A network takes up to 44 bytes a contact, and up to 150 while it is made. Files have the limits
@@ -41,8 +41,8 @@
 #' @param step How long each row's contact lasts beyond its time: a positive number in the network's
 #'   unit, or a `difftime`. By default it is the interval at which the times tick, or nothing for
 #'   contacts with an end.
-#' @param period After how long the contacts repeat, likewise. By default it is their span. Give a
-#'   longer one to add a pause, such as the night after the last day.
+#' @param period After how long the contacts repeat, likewise. By default it is their span, from
+#'   the `origin` on. Give a longer one to add a pause, such as the night after the last day.
 #' @param ... For a file, these arguments of [read_net()]: `header`, `sep`, `decimal`, `comment`,
 #'   `skip`, `encoding`, `sheet` and `member`.
 #' @param columns Which columns hold `from`, `to`, `weight`, `time` (or `start`), `end`, `duration`
@@ -122,7 +122,7 @@ build_temporal <- function(from, to, weight, labels, n_nodes, times, notes, rule
   directed <- isTRUE(rules$directed)
   contacts <- c(rows[c("from", "to")], list(weight = rows$weight), timed[c("start", "end")])
   if (directed && !all(rows$one_way, na.rm = TRUE)) {
-    contacts <- with_turned(contacts, rep_len(rows$one_way %in% FALSE, length(rows$from)))
+    contacts <- with_turned(contacts, rows$one_way %in% FALSE)
   }
   if (timed$instants > 0) contacts <- pick_rows(contacts, contacts$end > contacts$start)
 

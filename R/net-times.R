@@ -1,7 +1,8 @@
 # Reads a column of times: numbers, R's classes, or dates and times as people write them.
 
 # Returns the `type`: "number", "date", "date-time" or "time of day". The `values` of the last three
-# are in seconds. `zone` is that of R's own date-times. `place(i)` says where value i came from.
+# are in seconds. `zone` is NULL for the readings of some clock, which count as UTC, and NA for text
+# with other offsets. `place(i)` says where value i came from.
 read_times <- function(x, dates, place, call) {
   read <- if (inherits(x, "POSIXt")) {
     x <- as.POSIXct(x)
@@ -43,9 +44,16 @@ read_numbers <- function(x, dates, place, call) {
   if (identical(dates, "none") || anyNA(x)) {
     return(plain)
   }
-  digits <- floor(log10(max(1, min(x)))) + 1
-  if (!digits %in% c(6, 8, 10, 12, 14) || !spells_dates(x, digits)) {
+  sample <- unique(x[sample_rows(length(x))])
+  digits <- floor(log10(max(1, stats::median(sample)))) + 1
+  if (mean(spells_date(sample, digits)) < if (digits == 6) 1 else 2 / 3) {
     return(if (is.null(dates)) plain else refuse_order(x, dates, place, call))
+  }
+  odd <- !spells_date(x, digits)
+  if (any(odd)) {
+    refuse_time(as_labels(x), odd, "is no date, as the others are", place, call,
+      "Mend it. For plain numbers, set {.code dates = \"none\"}."
+    )
   }
   text <- sprintf("%.0f", x[1])
   if (digits == 6) {
@@ -59,16 +67,16 @@ read_numbers <- function(x, dates, place, call) {
   read
 }
 
-# Whether numbers of so many `digits` are a year and a month, and then a day, an hour and so on.
-spells_dates <- function(x, digits) {
+# Whether each number has these `digits`: a year and a month, and then a day, an hour and so on.
+spells_date <- function(x, digits) {
   ranges <- list(c(1900, 2099), c(1, 12), c(1, 31), c(0, 23), c(0, 59), c(0, 59))
-  for (k in seq_len(digits / 2 - 1)) {
-    field <- x %/% 10^(digits - 2 - 2 * k) %% if (k == 1) 1e15 else 100
-    if (min(field) < ranges[[k]][1] || max(field) > ranges[[k]][2]) {
-      return(FALSE)
-    }
+  spells <- x == round(x) & digits %in% c(6, 8, 10, 12, 14)
+  for (k in seq_len(if (any(spells)) digits / 2 - 1 else 0)) {
+    field <- floor(x / 10^(digits - 2 - 2 * k))
+    if (k > 1) field <- field - 100 * floor(field / 100)
+    spells <- spells & field >= ranges[[k]][1] & field <= ranges[[k]][2]
   }
-  all(x == round(x))
+  spells
 }
 
 refuse_order <- function(x, dates, place, call) {
@@ -89,6 +97,12 @@ read_text_times <- function(text, dates, place, call) {
     return(read_dated(text, dates, place, call))
   }
   if (anyNA(numbers)) refuse_time(text, is.na(numbers), "is not a number", place, call)
+  clock <- grepl("^([01]\\d|2[0-3])([0-5]\\d){1,2}$", text)
+  if (all(clock, any(startsWith(text, "0")), !identical(dates, "none"))) {
+    refuse_time(text, startsWith(text, "0"), "could be a time of day", place, call,
+      "Write those with colons, as 09:30. For plain numbers, set {.code dates = \"none\"}."
+    )
+  }
   read_numbers(numbers, dates, place, call)
 }
 
@@ -134,8 +148,16 @@ read_dated <- function(text, dates, place, call) {
   days <- read_days(day[distinct], dates, \(bad, ...) refuse_as(day %in% day[distinct][bad], ...))
   list(
     values = unname(86400 * days[match(day, day[distinct])] + seconds),
-    type = if (any(timed)) "date-time" else "date"
+    type = if (any(timed)) "date-time" else "date", zone = stated_zone(clock)
   )
+}
+
+stated_zone <- function(clock) {
+  if (any(grepl("[1-9]", clock[, c("ahead", "minutes")]))) {
+    NA_character_
+  } else if (any(nzchar(clock[, "sign"]), clock[, "zone"] %in% c("z", "utc", "gmt"))) {
+    "UTC"
+  }
 }
 
 # In UTC, where an offset is given. Without a date, hours may run on past 24.
@@ -172,7 +194,8 @@ read_days <- function(text, dates, refuse_as) {
     "All dates must be written alike."
   )
   days <- days[faults == 0]
-  days <- days[is_likely_order(names(days), parts)]
+  # No one puts a short year before the name of its month.
+  if (all(length(days) > 1, parts[, 2] %in% tolower(month.abb))) days$ymd <- NULL
   differs <- Reduce(`|`, lapply(days, `!=`, days[[1]]))
   refuse_as(differs, paste("could be", paste(order_words(names(days)), collapse = " or ")), paste0(
     "No other date settles it. Say which with ",
@@ -183,13 +206,6 @@ read_days <- function(text, dates, refuse_as) {
 
 order_words <- function(orders) {
   c(ymd = "year-month-day", dmy = "day-month-year", mdy = "month-day-year")[orders]
-}
-
-# Of two outer parts with two digits each, the year is not the one that takes far more values.
-is_likely_order <- function(orders, parts) {
-  values <- apply(parts, 2, \(part) length(unique(part)))
-  unlikely <- ifelse(orders == "ymd", values[1] > 2 * values[3], values[3] > 2 * values[1])
-  !unlikely | !"ymd" %in% orders | length(orders) == 1
 }
 
 # A column for each of the three parts, which are digits or a month's first letters; or blanks.

@@ -104,7 +104,9 @@ edgelist_columns <- function(text, dialect, names, body, width, reading) {
   }
   table <- profile_columns(header, values, whole_table = length(values[[1]]) < 5000)
   chosen <- choose_columns(table, reading$columns, reading$weights, reading$rules, reading$call)
-  chosen$texts <- which(vapply(table, \(column) column$dated || !column$numeric, NA))
+  chosen$texts <- which(vapply(table, function(column) {
+    any(column$dated, !column$numeric, grepl("^0\\d{3}(\\d\\d)?$", column$ids, useBytes = TRUE))
+  }, NA))
   add_note(reading, chosen$notes)
   if (!is.null(chosen$named_weight)) found_weights(reading, in_quotes(chosen$named_weight))
   chosen

@@ -9,6 +9,7 @@ local_engine <- function(net, model, extra_bytes = 0, frame = parent.frame(), ca
       i = "Make a small one explicit with {.fn net_explicit}."
     ), "unsupported", call = call)
   }
+  check_period(net, model, call)
   factors <- !is.null(model$infectivity %||% model$susceptibility)
   edge_bytes <- if (factors) 120 else if (is.null(net$weight)) 8 else 48
   varying <- sum(lengths(model$by_node) > 0)
@@ -28,6 +29,16 @@ local_engine <- function(net, model, extra_bytes = 0, frame = parent.frame(), ca
   engine <- call_core(core_engine(net, model, largest_outbreak(call), memory_limit() / 2), call)
   do.call(on.exit, list(as.call(list(core_engine_release, engine)), add = TRUE), envir = frame)
   engine
+}
+
+# Rounding would choose among the contacts of so short a period.
+check_period <- function(net, model, call) {
+  if (is_temporal(net) && isTRUE(net$period * model_pace(model) < 1e-10)) {
+    refuse(c(
+      "An infection lasts for more than 1e10 periods, which is past the limit.",
+      i = "Contacts that switch so fast act as their average does: use {.fn net_aggregate}."
+    ), "limit", call = call)
+  }
 }
 
 # On an implicit network a node in an outbreak takes up to 160 bytes while the tables grow.

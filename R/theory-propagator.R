@@ -56,7 +56,7 @@ check_discrete <- function(net, strains, call) {
   if (is.null(step)) {
     refuse(c(
       "The discrete form needs contacts that begin and end on whole steps.",
-      i = "{.code net_aggregate(net, step)} puts them there."
+      i = "{.code net_aggregate(net, step)} puts them there, if the step divides the period."
     ), "unsupported", call = call)
   }
   for (strain in strains) {

@@ -167,7 +167,8 @@ epidemic_threshold <- function(net, theory = NULL, model = "sis",
   if (!all(result$converged)) {
     caution(c(
       "The threshold of {.val {theory[!result$converged]}} did not converge.",
-      i = "The top eigenvalues crowd together, as they do on long paths and large lattices."
+      i = "The top eigenvalues crowd together, as they do on long paths and large lattices.",
+      i = if (is_temporal(net)) "Or the period is so short that {.val static} serves as well."
     ), "unconverged")
   }
   result[c("waning", "parameters", "source")] <- list(model$waning, model$parameters, result$theory)

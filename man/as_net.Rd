@@ -63,7 +63,8 @@ A network: an object of class \code{metastable_net}.
 \description{
 Every function that takes a network calls \code{as_net()} on it, so you need it only to set its
 options, or to convert a large object once. A network is simple, may have weights and a
-direction, and is plain R data that can be saved or sent to other processes.
+direction, and is plain R data that can be saved or sent to other processes. To keep the times of
+contacts, use \code{\link[=net_temporal]{net_temporal()}}.
 }
 \section{Repairs}{
 
@@ -148,6 +149,7 @@ edge_table(as_net(moves, directed = TRUE))
 }
 \seealso{
 Other ways to get a network: 
+\code{\link{net_temporal}()},
 \code{\link{read_net}()},
 \code{\link{write_net}()}
 }

@@ -22,7 +22,9 @@
 
 \item{type}{\code{"degree"} for the degree distribution, or \code{"graph"} to draw the nodes and edges.
 \code{NULL} draws a network that has up to 200 nodes, or for which any of the next arguments is
-given, and otherwise shows the distribution.}
+given, and otherwise shows the distribution. For a temporal network the default is \code{"time"}:
+the number of pairs in contact over the period, averaged over at most 300 intervals. Its other
+figures are those of \code{\link[=net_aggregate]{net_aggregate()}}.}
 
 \item{colour, color}{What to colour nodes by: the name of a column of \code{\link[=node_table]{node_table()}} or of \code{data},
 or a vector with a value for each node.}

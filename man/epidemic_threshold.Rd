@@ -24,7 +24,8 @@ epidemic_threshold(
 \value{
 A tibble with a row for each \code{theory}: its threshold \code{lambda}, then \code{n_nodes}, \code{model},
 \code{mu}, whether the eigenvalues behind it \code{converged}, \code{waning}, \code{parameters}, \code{source} (the
-theory's name again), and whether it is \code{preferred} and a \code{lower_bound}.
+theory's name again), and whether it is \code{preferred} and a \code{lower_bound}. For a temporal
+network, \code{lambda_static} has the \code{"static"} threshold beside each.
 }
 \description{
 The infection rate at which each theory's disease-free state loses its stability.
@@ -129,6 +130,28 @@ process. For a model that infects once and has rates by node, it stores every pa
 meet, which hubs make costly.
 }
 
+\section{Temporal networks}{
+
+A \code{\link[=net_temporal]{net_temporal()}} has theories of its own, for all models. The default gives the first and the
+last.\tabular{ll}{
+   \code{theory} \tab For SIS, the \code{lambda} at which the spectral radius is 1 for \cr
+   \code{"propagator"} \tab the product over the period of \code{exp((lambda * A(t) - mu) * dt)} \cr
+   \code{"propagator_discrete"} \tab the product of \code{1 + (lambda * A(t) - mu) * step} (Valdano et al.) \cr
+   \code{"static"} \tab the same with the mean of \code{A(t)}: it is \code{"qmf"} on \code{\link[=net_aggregate]{net_aggregate()}} \cr
+}
+
+
+\code{"propagator"} is quenched mean field with the contacts in their order. It is \code{preferred}, and a
+\code{lower_bound} where \code{"qmf"} is one. It lets a pair infect each other again and again, so it is
+far too low where one contact is likely to transmit. \code{"static"} is no bound. In the discrete form
+each rate times the network's \code{step} is a probability, and weights count linearly.
+
+The cost follows the number of contacts, and no size overflows. A threshold past 1e100 times the
+static one is \code{Inf}. Contacts with starts and ends of their own are refused if they keep large
+groups connected; give them common steps with \code{\link[=net_aggregate]{net_aggregate()}}. So is a model in which
+uninfected neighbours act on infected nodes.
+}
+
 \section{Directed networks}{
 
 Every theory but \code{"pair_qmf"} takes them. \code{"hmf"} gives the mean degree over the mean product of
@@ -155,6 +178,8 @@ Mata and Ferreira, arXiv:1305.5153.
 Ogura and Preciado, arXiv:1706.08602.
 
 Silva, Silva, Rodrigues and Ferreira, arXiv:2206.00822.
+
+Valdano, Ferreri, Poletto and Colizza, Phys. Rev. X 5, 021005 (2015).
 
 Wang, Liu, Zhong, Tang, Gao and Stanley, Sci. Rep. 6, 24676 (2016).
 }

@@ -7,8 +7,8 @@
 exact_spread(net, lambda, model = "sis", initial = "hub")
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be weighted, directed or
-annealed.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be weighted, directed,
+annealed or temporal.}
 
 \item{lambda}{A numeric vector of infection rates, each at least 0.}
 
@@ -65,6 +65,11 @@ may then have rates of its own, and no susceptibility or infectivity may be 0.
 The shape is recognised from the network, whatever its labels. On other networks the time grows
 with the number of states, and the largest chains take a minute or so for each \code{lambda}.
 Every rate must be 0 or lie from 1e-100 to 1e100.
+
+On a \code{\link[=net_temporal]{net_temporal()}} the chain may have 1,024 states (10 nodes for SIS, 5 for SEIRS) and 10,000
+steps, and is followed for a billion periods at most. Outbreaks begin with the period. The QS law
+is periodic: the result is its average over the period, and \code{lifespan} is the period over minus
+the logarithm of surviving one.
 
 In an annealed network node \eqn{i} infects another node \eqn{j} at the rate
 \eqn{\lambda k_i k_j / \sum k}, or \eqn{\lambda k_j / \sum k} in the contact process. With all

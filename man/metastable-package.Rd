@@ -6,7 +6,7 @@
 \alias{metastable-package}
 \title{metastable: Epidemics on Networks Near Their Threshold}
 \description{
-Simulates and solves epidemic processes on networks near their threshold. Provides network generators and readers, any compartment model with rates by node, exact Gillespie dynamics, quasistationary methods whose run lengths and standard errors set themselves, exact Markov chains, spectral and mean-field theory, localization measures and finite-size scaling. Results are tidy data frames with 'ggplot2' figures.
+Simulates and solves epidemic processes on networks near their threshold. Provides network generators and readers, temporal networks, any compartment model with rates by node, exact Gillespie dynamics, quasistationary methods whose run lengths and standard errors set themselves, exact Markov chains, spectral and mean-field theory, localization measures and finite-size scaling. Results are tidy data frames with 'ggplot2' figures.
 }
 \section{Results}{
 

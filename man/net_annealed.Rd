@@ -26,6 +26,7 @@ net_annealed(rep(c(3, 30), c(990, 10)))
 }
 \seealso{
 Other derived networks: 
+\code{\link{net_aggregate}()},
 \code{\link{net_explicit}()},
 \code{\link{net_largest_component}()},
 \code{\link{net_multiplex}()},

@@ -77,6 +77,7 @@ net_explicit(net_regular(1000, degree = 6, implicit = TRUE))
 }
 \seealso{
 Other derived networks: 
+\code{\link{net_aggregate}()},
 \code{\link{net_annealed}()},
 \code{\link{net_largest_component}()},
 \code{\link{net_multiplex}()},

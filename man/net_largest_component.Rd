@@ -26,6 +26,7 @@ net_largest_component(net_erdos_renyi(1000, mean_degree = 2))
 }
 \seealso{
 Other derived networks: 
+\code{\link{net_aggregate}()},
 \code{\link{net_annealed}()},
 \code{\link{net_explicit}()},
 \code{\link{net_multiplex}()},

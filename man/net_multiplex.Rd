@@ -47,6 +47,7 @@ processes with localized states.
 }
 \seealso{
 Other derived networks: 
+\code{\link{net_aggregate}()},
 \code{\link{net_annealed}()},
 \code{\link{net_explicit}()},
 \code{\link{net_largest_component}()},

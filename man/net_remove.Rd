@@ -7,7 +7,7 @@
 net_remove(net, nodes)
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be directed.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be directed or temporal.}
 
 \item{nodes}{The labels of nodes, as strings or numbers; or rows of \code{\link[=choose_immunized]{choose_immunized()}}, all of
 one \code{method}. At least one node must remain.}
@@ -30,6 +30,7 @@ epidemic_threshold(net_remove(karate, choose_immunized(karate, 5)), "qmf")
 }
 \seealso{
 Other derived networks: 
+\code{\link{net_aggregate}()},
 \code{\link{net_annealed}()},
 \code{\link{net_explicit}()},
 \code{\link{net_largest_component}()},

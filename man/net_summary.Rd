@@ -25,7 +25,7 @@ directed network it is that of the source's out-degree and the target's in-degre
 \item \code{n_components}, \code{n_largest}: the number of connected components, and of nodes in the largest;
 \code{NA} where no edges are stored.
 \item \code{weighted}: whether the edges have weights.
-\item \code{kind}: \code{"explicit"}, \code{"annealed"} or \code{"implicit"}.
+\item \code{kind}: \code{"explicit"}, \code{"annealed"}, \code{"implicit"} or \code{"temporal"}.
 \item \code{directed}: whether the edges have a direction. A pair joined both ways is then two edges.
 \item \code{k_in_max}, \code{k_in_min}, \code{k2_in_mean}: the largest, the smallest and the mean squared in-degree.
 Its mean is \code{k_mean}.
@@ -33,6 +33,14 @@ Its mean is \code{k_mean}.
 \item \code{n_strong_components}, \code{n_largest_strong}: the number of strong components, in which all nodes
 can reach each other, and of nodes in the largest.
 \item \code{modularity}, on request: that of the communities found, a lower bound on the best.
+}
+
+The edges of a temporal network are the pairs that ever meet. It has these columns too:
+\itemize{
+\item \code{n_contacts}, \code{duration_mean}: the number of contacts and their mean length. Rows that follow
+one another without a break, and with the same weight, are one contact.
+\item \code{k_present}: the mean degree at a given moment.
+\item \code{period}, \code{step}, \code{unit}: see \code{\link[=net_temporal]{net_temporal()}}. \code{step} is \code{NA} unless times are whole steps.
 }
 }
 \description{

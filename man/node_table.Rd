@@ -38,6 +38,10 @@ the largest.
 \item \code{from}, \code{to}: the labels of its ends, the earlier node first, or the source if it is directed.
 \item \code{weight}: its weight, which is 1 in an unweighted network.
 }
+
+For a temporal network it has a row for each contact instead, with its \code{start} and \code{end} in the
+network's unit, counted from the start of the period. \code{node_table()} is then that of
+\code{\link[=net_aggregate]{net_aggregate()}}.
 }
 \description{
 A network's nodes or edges as a tibble, under their own labels. \code{as_net(edge_table(net))} has the

@@ -89,7 +89,7 @@ Reads lists of edges or contacts, adjacency lists and matrices, Matrix Market, M
 GraphML, GEXF, node-link JSON, Pajek and xlsx files, plain, gzipped or zipped. The format and
 layout are worked out from the contents, so \code{read_net(file)} is usually enough. One message
 reports each guess and repair. Where a file can really be read in two ways, the error names the
-argument that settles it.
+argument that settles it. To keep the times of contacts, use \code{\link[=net_temporal]{net_temporal()}}.
 }
 \section{Formats}{
 
@@ -247,6 +247,7 @@ unlink(file)
 \seealso{
 Other ways to get a network: 
 \code{\link{as_net}()},
+\code{\link{net_temporal}()},
 \code{\link{write_net}()}
 }
 \concept{ways to get a network}

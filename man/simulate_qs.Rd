@@ -128,6 +128,15 @@ states. \code{rho} still counts all nodes. With no cycle, \code{n_mean} is 1. De
 \code{"rbc"} is refused if an edge lies on no cycle, since it would trap the activity downstream.
 }
 
+\section{Temporal networks}{
+
+On a \code{\link[=net_temporal]{net_temporal()}} the QS law is periodic, and results are averages over the period, so \code{chi}
+includes the rise and fall of the mean. A restart keeps its phase, and \code{lifespan} is the period
+over minus the logarithm of surviving one. Each stage of a run has a multiple of 16 periods, to
+which given times are rounded up. \code{history_size} counts periods. With \code{"sqs"} and \code{"rat"}, the
+period may be 32,768 times as long as an infection at most. \code{vignette("temporal")} has more.
+}
+
 \section{Run lengths and errors}{
 
 Replicas relax for a time that doubles until its latter half is stationary, and then average

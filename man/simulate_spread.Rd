@@ -13,7 +13,8 @@ simulate_spread(
   t_max = Inf,
   threads = getOption("metastable.threads", 2),
   max_events = NULL,
-  final_only = FALSE
+  final_only = FALSE,
+  random_time = FALSE
 )
 }
 \arguments{
@@ -46,7 +47,10 @@ is none.}
 \item{final_only}{\code{TRUE} if only the final sizes are wanted, in \code{infections}. In SIR, SEIR and
 like tables one outbreak then gives every \code{lambda}, which is much quicker. The rows of one
 \code{run} are then not independent, the measures of time are \code{NA}, and there is no \code{reached}. Other
-models are simulated as usual.}
+models, and temporal networks, are simulated as usual.}
+
+\item{random_time}{For a \code{\link[=net_temporal]{net_temporal()}}: \code{TRUE} to begin each outbreak at a random moment of
+the period, from which its time then counts, or \code{FALSE} to begin all at the period's start.}
 }
 \value{
 A tibble with a row for each \code{lambda} and \code{run}:

@@ -11,7 +11,8 @@ simulate_trajectory(
   model = "sis",
   initial = "hub",
   runs = 1000,
-  threads = getOption("metastable.threads", 2)
+  threads = getOption("metastable.threads", 2),
+  random_time = FALSE
 )
 }
 \arguments{
@@ -35,6 +36,9 @@ placed first, and fractions are drawn from the other nodes; \code{"all"} then me
 \item{runs}{A whole number: the outbreaks at each \code{lambda}.}
 
 \item{threads}{A whole number. Results do not depend on it.}
+
+\item{random_time}{For a \code{\link[=net_temporal]{net_temporal()}}: \code{TRUE} to begin each outbreak at a random moment of
+the period, from which its time then counts, or \code{FALSE} to begin all at the period's start.}
 }
 \value{
 A tibble with a row for each \code{lambda} and \code{time}. Its estimates are means over all

@@ -85,9 +85,10 @@ is rougher, and the runs reach further down the flanks, which fix the place best
 
 A part that becomes active after the highest peak gives only a low, narrow one, since \code{chi} is
 divided by the whole prevalence. So the scan's steps of 25\% are halved in that tail, and halved
-again on a multiplex, or if \code{chi} has a bump or the prevalence a kink there. Such peaks are slow
-to measure and can still be missed: a narrower \code{range} looks closer. With \code{peak = "first"} the
-scan stops once it has passed a peak, which is much quicker.
+again on a multiplex, or if \code{chi} has a bump or the prevalence a kink there. Where \code{chi} is below
+2, only the steps at a kink are halved. Such peaks are slow to measure and can still be missed: a
+narrower \code{range} looks closer. With \code{peak = "first"} the scan stops once it has passed a peak,
+which is much quicker.
 
 Where a part of the network switches on and off too seldom for the scan's runs, its peak has the
 verdict \code{"competing states"}, and its errors reach to the runs on either side. With
@@ -96,6 +97,15 @@ verdict \code{"competing states"}, and its errors reach to the runs on either si
 On an implicit network of more than a million nodes the default range ends 3\% below the pair
 approximation of the threshold, so it holds the hub's peak only.
 }
+\section{Temporal networks}{
+
+On a \code{\link[=net_temporal]{net_temporal()}} the mean number infected rises and falls with the period, which would swamp
+the peak. So \code{chi} is here the variance at a given phase, averaged over the period, over the
+mean. It is less than that of \code{\link[=simulate_qs]{simulate_qs()}}. Outbreaks begin at random times. A warning says if
+the contacts pause for so long that an epidemic seldom outlives the pause; a peak is then no
+threshold for lasting, and may be flat and slow to measure.
+}
+
 \section{Models without a quasistationary state}{
 
 Each outbreak starts from one random node (one for each strain). \code{initial} may name that node,

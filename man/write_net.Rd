@@ -78,6 +78,7 @@ unlink(file)
 \seealso{
 Other ways to get a network: 
 \code{\link{as_net}()},
+\code{\link{net_temporal}()},
 \code{\link{read_net}()}
 }
 \concept{ways to get a network}

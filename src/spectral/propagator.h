@@ -88,6 +88,7 @@ class Propagator {
  private:
   // Growth up to e^kLargestGrowth, from values down to kSmallest of the largest, fits a double.
   static constexpr double kLargestGrowth = 200, kSmallest = 1e-150, kFirstGrowth = 32;
+  static constexpr std::size_t kMostSquared = 16;
 
   struct Entry {
     std::uint32_t row, column;
@@ -197,6 +198,9 @@ class Propagator {
     for (const Entry& entry : entries_) narrow_.next[entry.row] += entry.rate;
     const double norm = *std::max_element(narrow_.next.begin(), narrow_.next.end());
     const double pace = discrete() ? std::log1p(norm * step) : norm;  // bounds the growth
+    if (local_.size() <= kMostSquared && pace * length > kLargestGrowth) {
+      return grow_by_squaring(length, step, pace);
+    }
     double part = discrete() ? std::ceil(kFirstGrowth / pace) : kFirstGrowth / pace;
     for (; part < length; length -= part, part *= 2) {
       const Values before = local_;
@@ -213,6 +217,35 @@ class Propagator {
       return;
     }
     grow_by(length, step, pace * length);
+  }
+
+  // For a few entries, whose cost then follows the logarithm of the length.
+  void grow_by_squaring(double length, double step, double pace) {
+    const std::size_t n = local_.size();
+    double count = discrete() ? length : std::exp2(std::ceil(std::log2(pace * length)));
+    std::vector<Values> columns;
+    for (std::size_t j = 0; j < n; ++j) {
+      wide_.sum.assign(n, 0);
+      wide_.sum[j] = 1;
+      add_terms(wide_, length / count, step);
+      columns.push_back(wide_.sum);
+    }
+    const auto times = [&](const Values& x) {
+      Values y(n);
+      for (std::size_t j = 0; j < n; ++j) {
+        for (std::size_t i = 0; i < n; ++i) y[i] += columns[j][i] * x[j];
+      }
+      count_work(n * n);
+      return y;
+    };
+    while (true) {
+      if (std::fmod(count, 2) == 1) local_ = times(local_);
+      count = std::floor(count / 2);
+      if (count == 0) return;
+      std::vector<Values> squares(n);
+      std::transform(columns.begin(), columns.end(), squares.begin(), times);
+      columns.swap(squares);
+    }
   }
 
   void grow_by(double length, double step, double growth) {

@@ -64,6 +64,7 @@ test_that("doubt about the times is refused, with advice that works", {
   expect_match(
     refusal_text(read_lines(c("a b 3 20", "b c 1 40", "a c 2 60"))), "weight = 3, time = 4"
   )
+  expect_match(refusal_text(net_temporal(contacts, 1e-320)), "last no time")
   expect_match(refusal_text(net_temporal(contacts[-1])), "No column holds times")
   expect_match(refusal_text(net_temporal(transform(contacts, time = c(0, 2, 5, 9)))), "step")
   expect_match(refusal_text(net_temporal(contacts, 20, period = 60)), "at least the span.*100")
@@ -141,6 +142,9 @@ test_that("nodes are removed with their contacts", {
   net <- temporal_quietly(contacts, 20)
   expect_equal(edge_table(net_remove(net, "b")), listed[3, ])
   expect_identical(net_largest_component(net), net)
+  empty <- net_shuffle_times(net_aggregate(net_remove(net, c("a", "b")), 10))
+  expect_equal(nrow(edge_table(as_net(empty, directed = TRUE))), 0)
+  expect_equal(epidemic_threshold(empty)$lambda, c(Inf, Inf))
 })
 
 test_that("no function takes a temporal network for a static one", {

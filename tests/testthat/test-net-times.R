@@ -22,6 +22,7 @@ test_that("dates and times are read as people write them", {
   expect_equal(
     seconds_of(c("0:00:01.5", "12:10 am", "12:10 pm", "26:00")), c(1.5, 600, 43800, 93600)
   )
+  expect_equal(seconds_of(c("01-Jan-19", "01-Feb-19")), utc(c("2019-01-01", "2019-02-01")))
   expect_equal(diff(seconds_of(c(20210228, 20210301))), 86400)
   expect_equal(diff(seconds_of(c(20210228, 20210301), "none")), 73)
   expect_equal(diff(seconds_of(factor(c("2021-03-01", "2021-03-01 00:00:20")))), 20)
@@ -55,7 +56,9 @@ test_that("an ambiguous date is refused by its cause, and the advice settles it"
     "not a whole date in any" = "2021-W09", "a year and a month" = c(202012, 202101),
     "time zone" = c("2021-03-01 10:00 CET", "2021-04-01 10:00 CEST"),
     "no such hour" = "2021-03-01 13:00 pm",
-    "missing" = c("2021-03-01", ""), "not a number" = c("1", "2", "three")
+    "missing" = c("2021-03-01", ""), "as the others are" = c(20210227, 20210228, 20210300),
+    "a time of day" = c("0945", "1000"), "could be" = c("01/01/19", "01/02/19", "01/01/20"),
+    "not a number" = c("1", "2", "three")
   )
   for (cause in names(faults)) expect_match(refusal_text(seconds_of(faults[[cause]])), cause)
 })
@@ -80,4 +83,35 @@ test_that("units, classes and separate dates agree", {
   expect_equal(edge_table(temporal_quietly(spaced, 0.5, unit = "hour"))[4:5], expected)
   nights <- data.frame(time = paste0(c(8:17, 8:17), ":00"), from = "a", to = "b")
   expect_match(refusal_text(net_temporal(nights)), "start again at row 11")
+})
+
+test_that("times of different zones are put on one clock, or refused", {
+  start <- as.POSIXct("2021-03-01 09:00", tz = "Europe/Berlin") + 3600 * 0:1
+  rows <- function(...) data.frame(from = "a", to = c("b", "c"), ...)
+  for (origin in c("2021-03-01T08:00+01:00", "2021-03-01T07:00Z", "2021-03-01 08:00")) {
+    net <- temporal_quietly(rows(start, end = format(start + 600)), origin = origin)
+    expect_equal(edge_table(net)$end, c(4200, 7800))
+  }
+  named <- temporal_quietly(rows(time = format(start, "%F %T %Z")), 60, origin = start[1] - 60)
+  expect_equal(edge_table(named)$start, c(60, 3660))
+  mixed <- rows(start = format(start, "%F %T%z"), end = format(start + 600))
+  expect_match(refusal_text(net_temporal(mixed)), "time zone")
+})
+
+test_that("times of day never lose their days", {
+  clock <- data.frame(from = "a", to = "b", time = c("09:00", "10:00", "09:00"))
+  dates <- as.Date("2021-03-01") + c(0, 0, 1)
+  days <- list(date = dates, day = c(1, 1, 2), date = as.POSIXct(format(dates), "Asia/Tokyo"))
+  for (i in seq_along(days)) {
+    for (columns in list(NULL, c(from = 1, to = 2, time = 3))) {
+      net <- temporal_quietly(data.frame(clock, days[i]), 3600, columns = columns)
+      expect_equal(net$period, 25 * 3600)
+    }
+  }
+  clock$weekday <- c("Mon", "Mon", "Tue")
+  expect_match(refusal_text(net_temporal(clock, columns = c(time = 3))), "of which days")
+  timed <- data.frame(clock[1:2, 1:3], duration = "00:02:30")
+  expect_equal(edge_table(temporal_quietly(timed))$end, c(150, 3750))
+  padded <- local_net_file(c("time,from,to", "0945,a,b", "1000,a,b"), ".csv")
+  expect_equal(follow_advice(temporal_quietly, padded, "dates")$period, 110)
 })

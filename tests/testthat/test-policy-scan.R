@@ -155,3 +155,16 @@ test_that("no run is a shoulder while chi rises, or a large part is still off", 
   curve <- rbind(curve, replace(curve[3, ], c("lambda", "chi"), list(4, 11)))
   expect_false(shoulder())
 })
+
+test_that("runs across a peak drop their parts only between runs in which all of them mix", {
+  near <- tibble::tibble(
+    lambda = 1:4, absorptions = 100, t_average = 1e3, replicas = 4, verdict = "converged",
+    parts = lapply(list(c(0.1, 0.05), c(0.1, 0.03), c(0.1, 0), 0.1), \(x) list(mixing = x))
+  )
+  mixed <- function(near, t_relax = 1000) parts_mix(0:4 + 0.5, near, t_relax, pace = 1)
+  expect_identical(mixed(near), c(FALSE, TRUE, FALSE, FALSE, FALSE))
+  expect_false(any(mixed(near, t_relax = 100)))
+  expect_false(any(mixed(replace(near, "verdict", "competing states"))))
+  # A checkpoint's runs may not say how fast they mix.
+  expect_false(any(mixed(replace(near, "parts", list(rep(list(list(id = 1)), 4))))))
+})

@@ -31,6 +31,16 @@ test_that("a directed network of format 2 opens whole", {
   expect_error(edge_table(replace(net, "format", 4L)), "newer", class = "metastable_error")
 })
 
+test_that("a temporal network of format 3 opens whole, and a run on it resumes", {
+  saved <- readRDS(test_path("saved", "format-3", "temporal.rds"))
+  expect_equal(edge_table(saved$net), saved$contacts)
+  expect_output(print(saved$net), "directed.*6 hours in steps of 1, from 2021-03-01 09:00")
+  folder <- withr::local_tempdir()
+  Map(writeBin, saved$files, file.path(folder, names(saved$files)))
+  found <- expect_silent(simulate_qs(saved$net, 1, precision = 0.03, checkpoint = folder))
+  expect_like_exact(found, exact_qs(saved$net, 1))
+})
+
 test_that("a checkpoint of format 1 gives its finished task, and resumes its running one", {
   folder <- withr::local_tempdir()
   file.copy(list.files(test_path("saved", "format-1", "checkpoint"), full.names = TRUE), folder)

@@ -100,6 +100,17 @@ test_that("two standard errors cover the exact values at least nine times in ten
   expect_lt(mean(found$n_mean_se), 2 * sd(found$n_mean))
 })
 
+test_that("errors hold where a lone node seldom passes the activity on", {
+  set.seed(1)
+  for (case in list(list(net_star(8), 0.01, 8), list(net_complete(3), 1e-4, 1))) {
+    found <- suppressWarnings(
+      simulate_qs(case[[1]], rep(case[[2]], 10), replicas = case[[3]], max_events = 1e5),
+      classes = "metastable_warning_unconverged"
+    )
+    expect_like_exact(found, exact_qs(case[[1]], case[[2]]), c("n_mean", "chi"))
+  }
+})
+
 test_that("the all-infected start is forgotten", {
   set.seed(7)
   net <- net_annealed(rep(10, 1e5))

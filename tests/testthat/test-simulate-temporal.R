@@ -1,5 +1,3 @@
-quiet_qs <- function(...) suppressMessages(simulate_qs(...))
-
 test_that("the quasistationary state is that of the product of dense exponentials", {
   set.seed(1)
   cases <- list(
@@ -127,6 +125,7 @@ test_that("a run that cannot cover its periods does not converge", {
   expect_warning(found <- quiet_qs(net, 3, precision = 0.5, max_events = 1e4), "drift")
   expect_false(found$converged)
   expect_error(simulate_qs(net, 1, model_sis(1e3)), "per unit", class = "metastable_error_limit")
+  expect_error(simulate_qs(net, 1, model_sis(1e-18)), "average", class = "metastable_error_limit")
 })
 
 test_that("results depend on neither threads nor a break", {

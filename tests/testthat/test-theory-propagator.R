@@ -92,7 +92,12 @@ test_that("nothing overflows in 1e5 steps", {
   expect_equal(
     propagator(temporal_quietly(halves), model_sis(0.5)), 0.5 + 2 * log(2) / 1e5, tolerance = 1e-10
   )
-  expect_equal(propagator(alike_steps(net_star(9), 1, 1e5)), 1 / 3)
+  for (leaves in c(4, 25)) {
+    net <- alike_steps(net_star(leaves), 1, 1e5)
+    expect_equal(propagator(net, model_seir(2)), 1 / sqrt(leaves))
+    steps <- temporal_quietly(transform(edge_table(net), end = end - 1), 1)
+    expect_equal(propagator(steps, model_sis(0.5), "propagator_discrete"), 0.5 / sqrt(leaves))
+  }
 })
 
 test_that("the component with the lowest threshold sets it", {
