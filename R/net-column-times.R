@@ -112,10 +112,6 @@ is_interval <- function(pair) {
 }
 
 doubt_times <- function(table, others, interval, chosen, call) {
-  code <- function(roles) {
-    given <- chosen[c("from", "to", "weight")]
-    columns_code(c(given[!is.na(given)], roles))
-  }
   if (length(others) == 0) {
     refuse(c(
       "No column holds times. The ends are in {describe_columns(table, chosen[c('from', 'to')])}.",
@@ -138,9 +134,11 @@ doubt_times <- function(table, others, interval, chosen, call) {
       }
     )
   }
+  given <- stats::na.omit(chosen[c("from", "to", "weight")])
+  readings <- vapply(readings, \(roles) columns_code(c(given, roles)), "")
   refuse(c(
     "{upper_first(describe_columns(table, columns))} could each hold times.",
-    i = "Say which, as in {.or {.code {vapply(readings, code, '')}}}.",
+    i = "Say which, as in {.or {.code {readings}}}.",
     i = "If a day and a time of day are numbers in two columns, add them up first."
   ), call = call)
 }

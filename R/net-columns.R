@@ -107,11 +107,13 @@ locate_columns <- function(columns, header, known, call) {
   roles <- rlang::names2(columns)
   if ("start" %in% known) roles[roles == "start"] <- "time"
   if (!is.vector(columns) || !are_sound_roles(roles, known)) {
-    first <- intersect(c("layer", "time"), known)
+    example <- c(intersect(c("layer", "time"), known), "from", "to", "weight")
     refuse(c(
       "{.arg columns} must give both ends or neither, and no role but {.or {.val {known}}}.",
-      i = "Write {.code c(from = \"a\", to = \"b\", weight = \"w\")} with names or positions, or
-           list the roles in order: {.code c(\"{first}\", \"from\", \"to\", \"weight\")}."
+      i = paste0(
+        "Write {.code c(from = \"a\", to = \"b\", weight = \"w\")} with names or positions, or ",
+        "list the roles in order: {.code ", deparse(example), "}."
+      )
     ), call = call)
   }
   names(columns) <- roles

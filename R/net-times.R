@@ -109,9 +109,8 @@ read_text_times <- function(text, dates, place, call) {
 # `fault` is that of the first of the values that are `bad`.
 refuse_time <- function(text, bad, fault, place, call, hint = NULL) {
   first <- which(bad)[1]
-  refuse(c(paste0("The time at {place(first)}, {in_quotes(text[first])}, ", fault, "."), i = hint),
-    call = call
-  )
+  opening <- as_bullets(paste0("The time at ", place(first), ", ", in_quotes(text[first]), ", "))
+  refuse(c(paste0(opening, fault, "."), i = hint), call = call)
 }
 
 # The groups that a `pattern` captures, as the columns of a matrix; "" where it does not match.

@@ -38,7 +38,7 @@ autoplot.metastable_net <- function(object, type = NULL, colour = color, data = 
                                     ..., color = NULL) {
   check_no_dots(...)
   net <- check_net_fields(object, "object", rlang::current_env())
-  styled <- !is.null(colour) || !is.null(data) || !is.null(layout)
+  styled <- !is.null(colour %||% data %||% layout)
   small <- net$kind == "explicit" && net$n_nodes <= 200
   type <- type %||% if (styled || small) "graph" else if (is_temporal(net)) "time" else "degree"
   check_choice(type, c("degree", "graph", if (is_temporal(net)) "time"))

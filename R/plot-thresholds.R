@@ -13,7 +13,18 @@ part_thresholds <- function(object, reference, call = caller_env()) {
     }
   }
   rows <- bind_filled(c(list(object), reference))
-  list(simulated = rows[!is_theory_row(rows), ], theory = rows[is_theory_row(rows), ])
+  list(simulated = rows[!is_theory_row(rows), ], theory = with_static(rows[is_theory_row(rows), ]))
+}
+
+# A temporal network's static threshold is drawn beside its others, also if it has no row.
+with_static <- function(rows) {
+  if (is.null(rows[["lambda_static"]]) || "static" %in% rows$theory) {
+    return(rows)
+  }
+  static <- rows[!is.na(rows$lambda_static) & !duplicated(rows$lambda_static), ]
+  static[c("theory", "source", "preferred", "lower_bound", "lambda")] <-
+    list("static", "static", FALSE, FALSE, static$lambda_static)
+  rbind(rows, static[names(rows)])
 }
 
 #' @rdname plot_peaks

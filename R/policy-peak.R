@@ -124,7 +124,7 @@ refine_peak <- function(bracket, runs, window, t_relax, so_far, search) {
   bounded <- c(window[1] <= bracket$limits[1], window[2] >= bracket$limits[2])
   centred <- all(
     fit$interior, abs(moved - window) < peak_rules$centred * diff(window),
-    falls | bounded | shares_outbreaks(fit$runs)
+    falls | bounded | shares_outbreaks(fit$runs) & so_far$passes > peak_rules$widenings
   )
   converged <- isTRUE(all(centred, shortfall <= 1, nrow(fit$runs) >= 2 * peak_rules$runs))
   if (all(converged, shares_outbreaks(fit$runs), !all(falls))) {
@@ -148,8 +148,9 @@ is_hopeless <- function(shortfall, so_far, search) {
 }
 
 # For each end of the `window`, whether chi is lower there by more than the errors of its height.
-# If not, a cubic through noise can look like a precise little peak. Independent runs then widen
-# the window. Runs that share their outbreaks have smooth noise, which has misled the scan too.
+# If not, a cubic through noise can look like a precise little peak, so the window is widened. Runs
+# that share their outbreaks have smooth noise, which may have misled the scan too: if chi still
+# does not fall after a few passes, there is no peak.
 falls_surely <- function(fit, window) {
   fall <- fit$estimate[["chi"]] - fit$chi_at(window)
   (fall >= scan_rules$errors[["sure"]] * fit$se[["chi"]]) %in% TRUE

@@ -78,6 +78,7 @@ peak_rules <- list(
   growth = c(0.25, 1), # of the time so far, in one pass
   spent = 0.8, # of `max_events`
   hopeless = c(spent = 1 / 10, needed = 4), # of the default `max_events`
+  widenings = 4, # passes, each by up to a half, for outbreaks to show that chi falls
   margin = 1.15, interior = 0.9, # in halves of the window: runs that count, and a top that does
   centred = 0.3, # of its width, by which the next window may differ
   competing = 1 / 4, longer = 4, # a pass with more competing runs is redone with longer ones

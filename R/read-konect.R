@@ -32,17 +32,24 @@ konect_columns <- function(konect, width, reading) {
   if (width > 2 && konect$type == "unweighted") {
     add_note(reading, "Left out the third column, as the header says \"unweighted\".")
   }
-  timed <- !is.null(reading$rules$timing)
-  if (timed && (width < 4 || konect$type == "dynamic")) {
+  times <- konect_times(konect, width, reading)
+  rated <- konect$type %in% konect_ratings
+  found_weights(reading, paste0(if (rated) "the ratings in ", "the third column"))
+  list(from = 1, to = 2, weight = if (used) 3, times = times)
+}
+
+konect_times <- function(konect, width, reading) {
+  if (is.null(reading$rules$timing)) {
+    if (width > 3) add_note(reading, "Left out the times in the fourth column.")
+    return(NULL)
+  }
+  if (width < 4 || konect$type == "dynamic") {
     refuse(c(
       "This KONECT file lists {if (width < 4) 'no times' else 'changes of edges, not contacts'}.",
       i = "{.fn read_net} reads it as a static network."
     ), "unsupported", call = reading$call)
   }
-  if (width > 3 && !timed) add_note(reading, "Left out the times in the fourth column.")
-  rated <- konect$type %in% konect_ratings
-  found_weights(reading, paste0(if (rated) "the ratings in ", "the third column"))
-  list(from = 1, to = 2, weight = if (used) 3, times = if (timed) list(time = 4))
+  list(time = 4)
 }
 
 apply_konect <- function(edges, konect, reading) {

@@ -10,7 +10,7 @@ new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = 
                     result = run_result, frame = parent.frame(), call = frame) {
   rule <- restart_rules[[goal$method]]
   given <- if (length(goal$starts) == 1) start_sources(goal$starts[[1]], model)
-  sources <- if (length(given) > 0 && !rule$spontaneous) c(given, if (rule$at_hub) goal$hub)
+  sources <- if (all(length(given) > 0, !rule$spontaneous)) c(given, if (rule$at_hub) goal$hub)
   seeded <- model
   seeded$seeds <- infected_start_stages(goal$starts[[1]], model)
   like <- sis_likeness(net, model)
@@ -18,16 +18,17 @@ new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = 
   parts <- find_parts(like, seeded, rule, sources, call)
   acyclic <- rule$history && isTRUE(attr(parts, "acyclic"))
   if (acyclic) report_acyclic(goal, call)
-  spreads <- rule$history && !acyclic && largest_degree(like$net) > 0
+  moves_on <- rule$history && !acyclic
   lone <- if (rule$history && is.na(goal$recovery)) lone_rates(seeded, attr(parts, "reachable"))
   list(
     net = net, model = model, parts = parts, store = store, threads = threads, call = call,
     engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result,
     acyclic = acyclic, directed = has_direction(like$net), sources = sources, seeded = seeded,
-    lull = longest_lull(net, model), guess = if (spreads) threshold_guess(like),
+    lull = longest_lull(net, model),
+    guess = if (all(moves_on, largest_degree(like$net) > 0)) threshold_guess(like),
     bounds = list(
       lone_rates = if (rule$exact) lone,
-      unfollowed = if (rule$history && !acyclic) unfollowed_flux(like$net, seeded, lone[["any"]])
+      unfollowed = if (moves_on) unfollowed_flux(like$net, seeded, lone[["any"]])
     )
   )
 }
@@ -95,20 +96,7 @@ runs_held <- function(threads, replicas) ceiling(4 * threads / replicas)
 # `saved` is NULL, or what a checkpoint holds of the run: in format 3 its `parts`, `record`, `plan`
 # and `replicas`, and in the formats before one `state`.
 start_run <- function(job, task, saved = NULL, index = 1) {
-  goal <- task$goal
-  goal$parts <- saved$parts %||% parts_at(job$parts, task$lambda)
-  if (!goal$follows_parts) goal$parts <- pick_rows(goal$parts, integer())
-  goal[c("directed", "lull")] <- job[c("directed", "lull")]
-  goal$reachable <- as.double(attr(job$parts, "reachable"))
-  if (job$directed || job$net$kind == "annealed") {
-    goal$starts <- lapply(goal$starts, start_within, goal$reachable, job$model)
-  }
-  if (task$lambda > 0) goal[names(job$bounds)] <- job$bounds
-  if (!is.null(job$guess)) goal$first_excess <- task$lambda / job$guess
-  if (job$acyclic || (task$lambda == 0 && goal$kills)) {
-    nodes <- if (task$lambda > 0) goal$reachable else job$sources
-    goal <- lone_node_goal(goal, job$seeded, nodes)
-  }
+  goal <- run_goal(job, task, saved$parts)
   run <- list(
     index = index, key = task_key(task$seed), lambda = task$lambda, goal = goal,
     record = saved$record %||% new_record(length(goal$parts$size)), plan = saved$plan,
@@ -127,6 +115,25 @@ start_run <- function(job, task, saved = NULL, index = 1) {
   }
   run$plan <- job$policy(run$record, goal)
   hand_out_plan(run, job)
+}
+
+# The goal of a task, with what its job knows of the network. `parts` are those of a checkpoint.
+run_goal <- function(job, task, parts) {
+  goal <- task$goal
+  goal$parts <- parts %||% parts_at(job$parts, task$lambda)
+  if (!goal$follows_parts) goal$parts <- pick_rows(goal$parts, integer())
+  goal[c("directed", "lull")] <- job[c("directed", "lull")]
+  goal$reachable <- as.double(attr(job$parts, "reachable"))
+  if (job$directed || job$net$kind == "annealed") {
+    goal$starts <- lapply(goal$starts, start_within, goal$reachable, job$model)
+  }
+  if (task$lambda > 0) goal[names(job$bounds)] <- job$bounds
+  if (!is.null(job$guess)) goal$first_excess <- task$lambda / job$guess
+  if (job$acyclic || (task$lambda == 0 && goal$kills)) {
+    nodes <- if (task$lambda > 0) goal$reachable else job$sources
+    goal <- lone_node_goal(goal, job$seeded, nodes)
+  }
+  goal
 }
 
 end_stage <- function(run, job) {

@@ -1,6 +1,6 @@
 # Errors and verdicts on temporal networks. Run it from the package's sources; the arguments
-# `random`, `hard`, `lifespans`, `peaks` and `real` pick parts. It takes about ten minutes on two
-# cores, and the last part needs METASTABLE_SHARED.
+# `random`, `hard`, `lifespans`, `peaks` and `real` pick parts. It takes about five minutes, and
+# the last part needs METASTABLE_SHARED.
 library(metastable)
 options(cli.progress_show_after = Inf, width = 150)
 source(system.file("validation", "tools", "checks.R", package = "metastable"))
@@ -51,9 +51,9 @@ two_cliques <- function(large, small, bridge = 0) {
   weights <- as.matrix(Matrix::bdiag(large * (1 - diag(5)), small * (1 - diag(3))))
   replace(weights, cbind(c(1, 6), c(6, 1)), bridge)
 }
-in_turn <- function(durations, ...) list(
-  weights = list(...), durations = durations, directed = FALSE
-)
+in_turn <- function(durations, ...) {
+  list(weights = list(...), durations = durations, directed = FALSE)
+}
 
 if (wanted("random")) {
   rows <- do.call(rbind, Filter(\(pair) pair$converged[2], lapply(1:160, random_rows)))

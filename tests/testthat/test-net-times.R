@@ -66,9 +66,9 @@ test_that("an ambiguous date is refused by its cause, and the advice settles it"
 test_that("units, classes and separate dates agree", {
   moments <- as.POSIXct("2021-03-27 23:30", tz = "Europe/Rome") + 1800 * c(0, 1, 8)
   ends <- data.frame(from = "a", to = c("b", "b", "c"))
-  hours <- function(...) edge_table(
-    temporal_quietly(data.frame(ends, ...), 0.5, unit = "hour")
-  )[4:5]
+  hours <- function(...) {
+    edge_table(temporal_quietly(data.frame(ends, ...), 0.5, unit = "hour"))[4:5]
+  }
   expected <- tibble::tibble(start = c(0, 4), end = c(1, 4.5))
   expect_equal(hours(when = moments), expected)
   expect_equal(hours(when = format(moments, "%FT%T%z")), expected)

@@ -207,3 +207,11 @@ test_that("a bump within the errors of its height does not surely fall", {
   expect_identical(falls_surely(bump(0.25), c(-0.2, 1)), c(FALSE, TRUE))
   expect_identical(falls_surely(bump(0.25), c(-1, 1)), c(TRUE, TRUE))
 })
+
+test_that("a window that ends just beside the top is widened, and the peak is not dropped", {
+  # With this seed, a dip of three errors in the scan lies next to the peak.
+  set.seed(13)
+  found <- susceptibility_peaks(net_annealed(rep(8000, 8000)), model = "sir")
+  expect_identical(found$verdict, "converged")
+  expect_within_se(8000 * found$lambda, 8000 * found$lambda_se, 1.0098) # the exact peak
+})

@@ -72,6 +72,7 @@ test_that("fast switching gives the threshold of the average, which stands besid
   found <- epidemic_threshold(steps_net(steps))
   mean <- Reduce(`+`, Map(`*`, steps$weights, steps$durations)) / sum(steps$durations)
   expect_equal(found$theory, c("propagator", "static"))
+  expect_equal(as.character(autoplot(found[1, ])$data$name), found$theory)
   expect_equal(
     c(found$lambda, found$lambda_static), rep(1 / eigen(mean)$values[1], 4), tolerance = 1e-7
   )
@@ -117,8 +118,8 @@ test_that("the component with the lowest threshold sets it", {
 })
 
 test_that("the order of contacts matters on a directed cycle", {
-  cycle <- function(time) temporal_quietly(
-    data.frame(time, from = 1:3, to = c(2, 3, 1)), 1, directed = TRUE
-  )
+  cycle <- function(time) {
+    temporal_quietly(data.frame(time, from = 1:3, to = c(2, 3, 1)), 1, directed = TRUE)
+  }
   expect_lt(propagator(cycle(1:3)), propagator(cycle(3:1)) / 2)
 })
