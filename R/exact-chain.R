@@ -172,11 +172,11 @@ with_self_activation <- function(chain, rate) {
 
 # Calls `solve()` on the chain at each lambda, with a progress bar.
 solve_each_lambda <- function(chain, lambda, solve) {
-  cli::cli_progress_bar("Solving", total = length(lambda))
+  tick <- local_progress("Solving", length(lambda))
   results <- vector("list", length(lambda))
   for (i in seq_along(lambda)) {
     results[[i]] <- solve(replace(chain, "contacts", list(lambda[[i]] * chain$contacts)))
-    cli::cli_progress_update()
+    tick(i)
   }
   results
 }
