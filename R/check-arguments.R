@@ -47,10 +47,11 @@ check_string <- function(x, null = FALSE, arg = caller_arg(x), call = caller_env
 check_choice <- function(x, choices, several = FALSE, arg = caller_arg(x), call = caller_env()) {
   sized <- length(x) == 1 || (several && length(x) > 1)
   if (!is.character(x) || !sized || !all(x %in% choices)) {
-    refuse(
+    meant <- if (is.character(x)) nearest_names(setdiff(x, choices), choices)
+    refuse(c(
       "{.arg {arg}} must be {.or {.val {choices}}}, not {describe_value(x)}.",
-      call = call
-    )
+      i = if (length(meant) > 0) "Did you mean {.val {meant}}?"
+    ), call = call)
   }
 }
 
@@ -66,13 +67,30 @@ check_columns <- function(x, columns, arg = caller_arg(x), call = caller_env()) 
   }
 }
 
-# A misspelt argument must not vanish into `...`.
+# A misspelt argument must not vanish into `...`. What was meant is looked for among the arguments
+# of the caller, and of the function that the user called.
 check_no_dots <- function(..., call = caller_env()) {
   if (...length() > 0) {
     given <- rlang::names2(rlang::enexprs(...))
+    frames <- Filter(is.environment, list(parent.frame(), call))
+    known <- unlist(lapply(frames, \(frame) names(formals(rlang::frame_fn(frame) %||% c))))
+    meant <- nearest_names(setdiff(given, c("", "seed")), setdiff(known, c("...", "call")))
     given[given == ""] <- "(unnamed)"
-    refuse("Unknown argument{?s}: {.arg {given}}.", call = call)
+    refuse(c(
+      "Unknown argument{?s}: {.arg {given}}.",
+      i = if (length(meant) > 0) "Did you mean {.arg {meant}}?",
+      i = if ("seed" %in% given) "To repeat a result, call {.fn set.seed} first."
+    ), call = call)
   }
+}
+
+# For each of `given`, the nearest of `known`, if a slip of case or of a third of its letters leads
+# there.
+nearest_names <- function(given, known) {
+  unique(unlist(lapply(given[!is.na(given) & validEnc(given)], function(name) {
+    distance <- utils::adist(name, known, ignore.case = TRUE)
+    if (any(distance <= nchar(name) / 3)) known[which.min(distance)]
+  })))
 }
 
 check_threads <- function(threads, call = caller_env()) {

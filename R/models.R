@@ -141,20 +141,7 @@ model_table <- function(model) {
 # again from its fields.
 as_model <- function(model, call = caller_env()) {
   if (!inherits(model, "metastable_model")) {
-    needed <- if (rlang::is_string(model)) setdiff(named_models[[model]]$rates, "mu")
-    if (length(needed) > 0) {
-      refuse(paste(
-        "{toupper(model)} has no default rate of {needed}:",
-        "use {.code model = model_{model}({toString(needed)})}."
-      ), call = call)
-    }
-    if (!rlang::is_string(model, c("sis", "cp", "sir"))) {
-      refuse(paste(
-        "{.arg model} must be {.val sis}, {.val cp}, {.val sir}, or what a function such as",
-        "{.fn model_sis} or {.fn model_compartments} returns, not {describe_value(model)}."
-      ), call = call)
-    }
-    return(new_model(model, list(mu = 1)))
+    return(named_model(model, call))
   }
   if (isTRUE(model[["format"]] > model_format)) {
     refuse("{.arg model} was saved by a newer {.pkg metastable}: update the package.", call = call)
@@ -169,4 +156,26 @@ as_model <- function(model, call = caller_env()) {
   new_model(
     model$name, fields, model$susceptibility, model$infectivity, model$stages %||% 1, call
   )
+}
+
+named_model <- function(model, call) {
+  names <- names(named_models)
+  name <- if (rlang::is_string(model)) names[names == model | toupper(names) == model]
+  needed <- if (length(name) == 1) setdiff(named_models[[name]]$rates, "mu")
+  if (length(needed) > 0) {
+    refuse(paste(
+      "{toupper(name)} has no default rate of {needed}:",
+      "use {.code model = model_{name}({toString(needed)})}."
+    ), call = call)
+  }
+  if (length(name) != 1) {
+    refuse(c(
+      paste(
+        "{.arg model} must be {.val sis}, {.val cp}, {.val sir}, or what a function such as",
+        "{.fn model_sis} or {.fn model_compartments} returns, not {describe_value(model)}."
+      ),
+      i = if (is.function(model)) "Call the function, as in {.code model = model_sis()}."
+    ), call = call)
+  }
+  new_model(name, list(mu = 1))
 }

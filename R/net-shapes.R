@@ -48,6 +48,9 @@ net_complete <- function(n) {
 #' @export
 net_lattice <- function(dims, periodic = TRUE) {
   check_numbers(dims, min = 1, whole = TRUE)
+  if (is.numeric(periodic) && isTRUE(periodic > 1)) {
+    refuse("Give all sides in one vector: {.code net_lattice(c({toString(c(dims, periodic))}))}.")
+  }
   check_flag(periodic)
   sides <- dims[dims > 1]
   check_net_size(prod(sides), lattice_edge_count(sides, periodic))

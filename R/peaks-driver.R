@@ -1,6 +1,7 @@
 # Drives a search for peaks: asks its policy for runs, and keeps a list of them in the checkpoint.
 # A search that resumes finishes the runs on that list, and goes on from them.
 
+# Returns the `peaks`, and the scan's `curve`.
 find_peaks <- function(net, model, method, search, store, threads, call) {
   search$own_budget <- is.null(search$max_events)
   search$max_events <- search$max_events %||% (2e9 + 1e4 * stored_nodes(net))
@@ -15,7 +16,7 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
     qs_answers(net, model, method, search, store, threads, environment(), call)
   }
   if (is.null(answer)) {
-    return(peaks_result(net, model, method))
+    return(list(peaks = peaks_result(net, model, method)))
   }
   search$landmarks <- c(search$landmarks, attr(answer, "landmarks"))
   tick <- local_progress("Searching for peaks")
@@ -40,5 +41,6 @@ find_peaks <- function(net, model, method, search, store, threads, call) {
     done <- NROW(runs)
     runs <- rbind(runs, answer(requests, \(more) tick(done + more)))
   }
-  peaks_result(net, model, method, step$fits, step$curve, search$landmarks$extended)
+  peaks <- peaks_result(net, model, method, step$fits, step$curve, search$landmarks$extended)
+  list(peaks = peaks, curve = step$curve)
 }

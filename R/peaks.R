@@ -121,20 +121,9 @@ susceptibility_peaks <- function(net, range = NULL, model = "sis", method = "sqs
   )
 
   warn_of_lull(net, model)
-  peaks <- find_peaks(net, model, method, search, store, threads, environment())
-
-  if (nrow(peaks) == 0) {
-    caution(c(
-      "The susceptibility has no significant peak.",
-      i = if (largest_degree(net) == 0) {
-        "The network has no edges."
-      } else if (is_acyclic(net)) {
-        "The network has no cycle, so its threshold is infinite."
-      } else {
-        "Try another {.arg range}."
-      }
-    ), "no_peak")
-  }
+  found <- find_peaks(net, model, method, search, store, threads, environment())
+  peaks <- found$peaks
+  if (nrow(peaks) == 0) warn_of_no_peak(net, found$curve)
   warn_of_peaks(peaks)
   if (peak != "last") warn_of_earlier_onset(peaks)
   with_source(peaks)
@@ -171,6 +160,29 @@ check_outbreak_arguments <- function(search, call = caller_env()) {
       i = "{.arg precision} and {.arg max_events} set how many."
     ), "unsupported", call = call)
   }
+}
+
+warn_of_no_peak <- function(net, curve) {
+  caution(c(no_peak, i = if (largest_degree(net) == 0) {
+    "The network has no edges."
+  } else if (is_acyclic(net)) {
+    "The network has no cycle, so its threshold is infinite."
+  } else {
+    range_advice(curve)
+  }), "no_peak")
+}
+
+range_advice <- function(curve) {
+  if (NROW(curve) < 2) {
+    return("Try a wider {.arg range}.")
+  }
+  ends <- curve[c(1, nrow(curve)), ]
+  rise <- diff(ends$chi) / sqrt(sum(ends$chi_se^2))
+  way <- c("falls", "is flat", "rises")[2 + isTRUE(rise > 3) - isTRUE(rise < -3)]
+  paste0(
+    "It ", way, " from lambda = ", signif(ends$lambda[1], 3), " to ", signif(ends$lambda[2], 3),
+    ": try a ", c(falls = "lower", `is flat` = "wider", rises = "higher")[[way]], " {.arg range}."
+  )
 }
 
 warn_of_peaks <- function(peaks) {

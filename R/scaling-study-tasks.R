@@ -168,7 +168,7 @@ case_rows <- function(task, net, case, store, threads) {
   described <- c(model_identity(case$shape), case$shape[c("mu", "waning")])
   store$seed <- derive_seed(task$seed, described, case$method)
   model <- task_model(case, task, net)
-  peaks <- find_peaks(net, model, case$method, task$search, store, threads, NULL)
+  peaks <- find_peaks(net, model, case$method, task$search, store, threads, NULL)$peaks
   if (nrow(peaks) == 0) {
     return(failed_rows(task, list(case), no_peak, net$n_nodes))
   }

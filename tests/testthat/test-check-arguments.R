@@ -13,3 +13,23 @@ test_that("an array stands for its cells where several numbers are expected", {
   expect_identical(bethe_modes(3, hub = t(c(20, 10))), bethe_modes(3, hub = c(20, 10)))
   expect_identical(edge_words(net_configuration(table(c("a", "b")))), "a-b")
 })
+
+test_that("a slip gets a hint, and a name that is like no other gets none", {
+  net <- net_star(3)
+  hinted <- function(code, hint) {
+    expect_error(code, hint, fixed = TRUE, class = "metastable_error_input")
+  }
+  hinted(simulate_qs(net, 1, presicion = 0.1), "Did you mean `precision`?")
+  hinted(susceptibility_peaks(net, treads = 1), "Did you mean `threads`?")
+  hinted(susceptibility_peaks(net, replica = 1), "Did you mean `replicas`?")
+  hinted(simulate_qs(net, 1, method = "SQS"), 'Did you mean "sqs"?')
+  hinted(simulate_qs(net, 1, seed = 1), "set.seed()")
+  hinted(exact_qs(net, 1, model_sis), "model = model_sis()")
+  hinted(exact_qs(net, 1, "SIRS"), "model_sirs(waning)")
+  hinted(net_lattice(32, 32), "net_lattice(c(32, 32))")
+  expect_false(grepl("mean", conditionMessage(expect_error(simulate_qs(net, 1, banana = 1)))))
+})
+
+test_that("a model's name may be in capitals", {
+  expect_identical(exact_qs(net_star(3), 1, "CP"), exact_qs(net_star(3), 1, "cp"))
+})

@@ -113,8 +113,10 @@ test_that("no peak, or too small a budget, gives one warning", {
   set.seed(3)
   expect_warning(
     none <- susceptibility_peaks(net_star(100), range = c(0.01, 0.05)),
+    "higher `range`",
     class = "metastable_warning_no_peak"
   )
+  expect_warning(susceptibility_peaks(net_complete(30), c(0.1, 0.2)), "lower `range`")
   expect_identical(nrow(none), 0L)
   expect_warning(susceptibility_peaks(matrix(0, 3, 3)), class = "metastable_warning_no_peak")
   expect_warning(
