@@ -27,6 +27,7 @@
 autoplot.metastable_spread <- function(object, y = NULL, reference = NULL, by = NULL, log = NULL,
                                        ..., cut = NULL) {
   check_no_dots(...)
+  allow_bare_columns(object, c("y", "by"))
   check_number(cut, above = 0, null = TRUE)
   plot_outbreaks(object, y, reference, by, log, cut)
 }
@@ -37,6 +38,7 @@ autoplot.metastable_spread <- function(object, y = NULL, reference = NULL, by = 
 autoplot.metastable_outbreaks <- function(object, y = NULL, reference = NULL, by = NULL,
                                           log = NULL, ...) {
   check_no_dots(...)
+  allow_bare_columns(object, c("y", "by"))
   plot_outbreaks(object, y, reference, by, log, NULL)
 }
 

@@ -30,6 +30,7 @@
 autoplot.metastable_peaks <- function(object, zoom = FALSE, by = NULL, log = NULL,
                                       reference = NULL, ...) {
   check_no_dots(...)
+  allow_bare_columns(object, "by")
   check_flag(zoom)
   rows <- part_thresholds(object, reference)
   if (nrow(rows$theory) > 0 && !any(lengths(rows$simulated[["curve"]]) > 0)) {
@@ -120,6 +121,7 @@ peak_marks <- function(peaks, call = caller_env()) {
 autoplot.metastable_study <- function(object, y = NULL, by = NULL, log = "xy", reference = NULL,
                                       ...) {
   check_no_dots(...)
+  allow_bare_columns(object, c("y", "by"))
   rows <- part_thresholds(object, reference)
   if (nrow(rows$theory) > 0 && nrow(rows$simulated) == 0) {
     return(plot_threshold_table(rows$theory, by, NULL))

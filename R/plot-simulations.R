@@ -30,6 +30,7 @@
 #' @param reference A further result of the same kind, or a list of them.
 #' @param by The names of the columns that set the colour. By default, those of the parameters that
 #'   differ between rows, or else `source`. Where the colour shows the state, they set the panel.
+#'   Like `x` and `y`, it takes strings or bare names.
 #' @param log `""`, `"x"`, `"y"` or `"xy"`: the axes with log scales. `NULL` gives one to an axis
 #'   whose values are positive and span a factor of 30.
 #' @param ... Unused.
@@ -48,6 +49,7 @@
 autoplot.metastable_qs <- function(object, y = NULL, x = "lambda", reference = NULL, by = NULL,
                                    log = NULL, ...) {
   check_no_dots(...)
+  allow_bare_columns(object, c("x", "y", "by"))
   y <- y %||% default_measure(with_reference(object, reference, character()))
   check_axes(object, x, y)
   rows <- with_reference(object, reference, c(x, y))
@@ -71,6 +73,7 @@ check_axes <- function(object, x, y, call = caller_env()) {
 #' @export
 autoplot.metastable_distribution <- function(object, reference = NULL, by = NULL, log = "y", ...) {
   check_no_dots(...)
+  allow_bare_columns(object, "by")
   rows <- with_reference(object, reference, c("n", "p"))
   # An exact tail goes on far below anything that was simulated.
   simulated <- rows$p[rows[["source"]] %in% "simulation"]
@@ -95,6 +98,7 @@ unnested_case <- function(by) c("case", "source", "lambda", case_keys, if (is.ch
 autoplot.metastable_activity <- function(object, y = "rho", reference = NULL, by = NULL,
                                          log = NULL, ...) {
   check_no_dots(...)
+  allow_bare_columns(object, c("y", "by"))
   check_choice(y, c("rho", "phi"))
   rows <- with_reference(object, reference, c("case", "source", "degree", y))
   means <- summarise_cases(rows, c(unnested_case(by), "degree"), function(group) {
@@ -111,6 +115,7 @@ autoplot.metastable_activity <- function(object, y = "rho", reference = NULL, by
 #' @export
 autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
   check_no_dots(...)
+  allow_bare_columns(object, "by")
   check_columns(object, c("case", "lifetime"))
   if (nrow(object) == 0) refuse("There are no lifetimes to draw: no run was absorbed twice.")
   bins <- summarise_cases(object, unnested_case(by), function(group) {
@@ -131,6 +136,7 @@ autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
 autoplot.metastable_trajectory <- function(object, y = NULL, reference = NULL, by = NULL,
                                            log = NULL, ...) {
   check_no_dots(...)
+  allow_bare_columns(object, c("y", "by"))
   rows <- with_reference(object, reference, "time")
   y <- y %||% if (shows_states(rows)) "states" else "n_mean"
   if (identical(y, "states") || length(y) > 1) {

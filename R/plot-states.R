@@ -18,6 +18,7 @@
 autoplot.metastable_lifespan <- function(object, x = "lambda", reference = NULL, by = NULL,
                                          log = "", ...) {
   check_no_dots(...)
+  allow_bare_columns(object, c("x", "by"))
   check_axes(object, x, "log_lifespan")
   if (is.data.frame(reference)) reference <- list(reference)
   reference <- lapply(reference, function(table) {

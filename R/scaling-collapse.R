@@ -7,7 +7,7 @@
 #' @param data A data frame with a row for each size and `lambda`, such as results of
 #'   [simulate_qs()] bound with [rbind()]. Rows with `NA` are left out and rows with
 #'   `converged = FALSE` used, each with a warning. It may not mix values of a column `method` or
-#'   `model`.
+#'   `model`. The arguments that name its columns also take bare names.
 #' @param y A string, the column to collapse. It must be positive.
 #' @param lambda,size Strings, the columns of the control parameter and of the size.
 #' @param se A string, the column with the standard errors of `y`; by default its `_se` column, if
@@ -87,6 +87,8 @@
 #' @export
 fit_collapse <- function(data, y = "rho", lambda = "lambda", size = "n_nodes", se = NULL,
                          sample = NULL, correction = FALSE, fixed = NULL, form = "plain") {
+  check_columns(data, character())
+  allow_bare_columns(data, c("y", "lambda", "size", "se", "sample"))
   check_flag(correction)
   check_choice(form, c("plain", "asymptotic"))
   asymptotic <- form == "asymptotic"

@@ -46,6 +46,8 @@
 #' @export
 fit_crossing <- function(data, y = "moment_ratio", lambda = "lambda", size = "n_nodes", se = NULL,
                          sample = NULL, drift_exponent = NULL, form = "plain") {
+  check_columns(data, character())
+  allow_bare_columns(data, c("y", "lambda", "size", "se", "sample"))
   check_number(drift_exponent, above = 0, max = 10, null = TRUE)
   check_choice(form, c("plain", "asymptotic"))
   asymptotic <- form == "asymptotic"

@@ -7,16 +7,16 @@
 #'
 #' @param formula A formula `y ~ x`. Either side may be an expression in the columns of `data`,
 #'   such as `1 / lifespan ~ n_nodes`. `x` must be positive.
-#' @param data A data frame with a row for each independent sample.
+#' @param data A data frame with a row for each independent sample. It may come first, from a pipe.
 #' @param form A string. `"power"` has `amplitude` and `exponent`, `"shifted"` adds `limit`, and
 #'   `"corrected"` adds `correction` and `omega`. `"asymptotic"` has `amplitude`, `exponent` and,
 #'   unless `y` grows without bound, `limit`; it averages over the correction.
 #' @param fixed A named numeric vector of terms to hold, such as `c(limit = 0, omega = 1)`, or
 #'   `NULL`. Form `"asymptotic"` can hold `limit`, `exponent` and `omega`.
-#' @param by A character vector of columns whose groups are fitted apart, or `NULL` for those of
+#' @param by Columns, as strings or bare names, whose groups are fitted apart, or `NULL` for those of
 #'   `dplyr::group_by()`, if any.
-#' @param se A string, the column with the standard errors of `y`. By default it is the response's
-#'   `_se` column if there is one, carried through the formula's left side to first order.
+#' @param se A string or a bare name: the column with the standard errors of `y`. By default it is
+#'   the response's `_se` column, if any, carried through the formula's left side to first order.
 #' @param scatter A string: what to assume of the scatter between samples, beyond `se`.
 #'   * `"any"`: it may change with `x` in any way.
 #'   * `"constant"`: it is the same at every `x`, on the scale of the fit. Without `se`, estimates
@@ -117,8 +117,14 @@
 fit_scaling <- function(formula, data, form = "power", fixed = NULL, by = NULL, se = NULL,
                         scatter = "any") {
   call <- rlang::current_env()
+  check_given(formula)
+  if (is.data.frame(formula)) {
+    check_given(data, "formula")
+    list2env(list(formula = data, data = formula), call)
+  }
   check_scaling_formula(formula)
   check_columns(data, character())
+  allow_bare_columns(data, c("by", "se"))
   check_choice(form, names(form_terms))
   fixed <- check_fixed(fixed, union(form_terms[[form]], if (form == "asymptotic") "omega"), call)
   if ("amplitude" %in% names(fixed)) check_fixed_amplitude(fixed[["amplitude"]], form, call)

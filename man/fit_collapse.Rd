@@ -20,7 +20,7 @@ fit_collapse(
 \item{data}{A data frame with a row for each size and \code{lambda}, such as results of
 \code{\link[=simulate_qs]{simulate_qs()}} bound with \code{\link[=rbind]{rbind()}}. Rows with \code{NA} are left out and rows with
 \code{converged = FALSE} used, each with a warning. It may not mix values of a column \code{method} or
-\code{model}.}
+\code{model}. The arguments that name its columns also take bare names.}
 
 \item{y}{A string, the column to collapse. It must be positive.}
 

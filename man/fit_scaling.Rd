@@ -18,7 +18,7 @@ fit_scaling(
 \item{formula}{A formula \code{y ~ x}. Either side may be an expression in the columns of \code{data},
 such as \code{1 / lifespan ~ n_nodes}. \code{x} must be positive.}
 
-\item{data}{A data frame with a row for each independent sample.}
+\item{data}{A data frame with a row for each independent sample. It may come first, from a pipe.}
 
 \item{form}{A string. \code{"power"} has \code{amplitude} and \code{exponent}, \code{"shifted"} adds \code{limit}, and
 \code{"corrected"} adds \code{correction} and \code{omega}. \code{"asymptotic"} has \code{amplitude}, \code{exponent} and,
@@ -27,11 +27,11 @@ unless \code{y} grows without bound, \code{limit}; it averages over the correcti
 \item{fixed}{A named numeric vector of terms to hold, such as \code{c(limit = 0, omega = 1)}, or
 \code{NULL}. Form \code{"asymptotic"} can hold \code{limit}, \code{exponent} and \code{omega}.}
 
-\item{by}{A character vector of columns whose groups are fitted apart, or \code{NULL} for those of
+\item{by}{Columns, as strings or bare names, whose groups are fitted apart, or \code{NULL} for those of
 \code{dplyr::group_by()}, if any.}
 
-\item{se}{A string, the column with the standard errors of \code{y}. By default it is the response's
-\verb{_se} column if there is one, carried through the formula's left side to first order.}
+\item{se}{A string or a bare name: the column with the standard errors of \code{y}. By default it is
+the response's \verb{_se} column, if any, carried through the formula's left side to first order.}
 
 \item{scatter}{A string: what to assume of the scatter between samples, beyond \code{se}.
 \itemize{

@@ -15,7 +15,8 @@ column \code{source}, rows other than those of \code{"simulation"} are drawn as 
 \item{x}{A string: the column on the horizontal axis.}
 
 \item{by}{The names of the columns that set the colour. By default, those of the parameters that
-differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.}
+differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.
+Like \code{x} and \code{y}, it takes strings or bare names.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}

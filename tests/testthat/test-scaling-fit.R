@@ -140,7 +140,7 @@ test_that("data that cannot be fitted are refused, with the reason", {
   refused(fit_scaling(y ~ size, data), "lacks the column size")
   refused(fit_scaling(y ~ x + y_se, data), "one variable")
   refused(fit_scaling(log(y) ~ log(x), data), "without logarithms")
-  refused(fit_scaling(data, y ~ x), "`formula` must be a formula")
+  refused(fit_scaling("y ~ x", data), "`formula` must be a formula")
   refused(fit_scaling(y ~ x), "`data` is missing")
   refused(fit_scaling(y ~ x, data, fixed = c(limit = 1)), "must name terms")
   refused(fit_scaling(y ~ x, data, fixed = c(amplitude = 1, exponent = 1)), "no term to fit")
