@@ -168,8 +168,10 @@ class Propagator {
       fastest = std::max(fastest, *std::max_element(exits, exits + states_));
     }
     for (std::size_t i = 0; i < count; ++i) {
-      for (State s = 1; s <= states_; ++s)
-        add(i, s, i, s, fastest - exits_[nodes[i] * states_ + s - 1]);
+      for (std::size_t k = 0; k < states_; ++k) {
+        const auto state = static_cast<State>(k + 1);
+        add(i, state, i, state, fastest - exits_[nodes[i] * states_ + k]);
+      }
       for (const Transition* t : moves_) {
         if (t->to != kSusceptible) add(i, t->to, i, t->from, t->rate_at(places_[nodes[i]]));
       }

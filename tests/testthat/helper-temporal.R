@@ -87,7 +87,7 @@ dense_periodic_qs <- function(chain, slices = 40) {
 }
 
 # The law of all configurations at `time`, from the one numbered `start`.
-dense_law_at <- function(chain, start, time) {
+dense_timed_law <- function(chain, start, time) {
   x <- replace(double(nrow(chain$infected)), start, 1)
   for (k in rep_len(seq_along(chain$durations), 1e4)) {
     spent <- min(time, chain$durations[k])

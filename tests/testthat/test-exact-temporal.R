@@ -22,7 +22,7 @@ test_that("time courses and outbreaks are those of dense exponentials", {
   net <- steps_net(steps)
   chain <- dense_cycle(steps, 1.2, c(2, 1, 0.5), infectious = 2)
   times <- c(7.3, 0, 0.4, 31)
-  laws <- vapply(times, dense_law_at, double(64), chain = chain, start = 2)
+  laws <- vapply(times, dense_timed_law, double(64), chain = chain, start = 2)
   found <- exact_trajectory(net, 1.2, times, model_seirs(2, waning = 0.5), initial = 1)
   expect_equal(found$n_mean, drop(rowSums(chain$infected) %*% laws))
   expect_equal(found$survival, drop((rowSums(chain$infected) > 0) %*% laws))
