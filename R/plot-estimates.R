@@ -7,7 +7,7 @@
 #'
 #' @param data A data frame. Its column `<y>_se`, if there is one, gives the error bars. If it has a
 #'   column `source`, rows other than those of `"simulation"` are drawn as lines.
-#' @param y A string: the column to draw.
+#' @param y A string or a bare name: the column to draw.
 #' @inheritParams plot_results
 #' @param joined `TRUE` or `FALSE`: whether a faint line joins the points of each colour.
 #' @return A ggplot.
@@ -19,6 +19,7 @@
 plot_estimates <- function(data, y, x = "lambda", by = NULL, log = NULL, joined = TRUE) {
   check_columns(data, character())
   check_given(y)
+  allow_bare_columns(data, c("x", "y", "by"))
   check_axes(data, x, y)
   check_flag(joined)
   plot_series(tibble::as_tibble(data), x, y, setdiff(case_keys, x), by, log, joined)

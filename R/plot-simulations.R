@@ -30,7 +30,7 @@
 #' @param reference A further result of the same kind, or a list of them.
 #' @param by The names of the columns that set the colour. By default, those of the parameters that
 #'   differ between rows, or else `source`. Where the colour shows the state, they set the panel.
-#'   Like `x` and `y`, it takes strings or bare names.
+#'   Columns are named by strings or by bare names.
 #' @param log `""`, `"x"`, `"y"` or `"xy"`: the axes with log scales. `NULL` gives one to an axis
 #'   whose values are positive and span a factor of 30.
 #' @param ... Unused.

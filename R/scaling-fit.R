@@ -13,8 +13,8 @@
 #'   unless `y` grows without bound, `limit`; it averages over the correction.
 #' @param fixed A named numeric vector of terms to hold, such as `c(limit = 0, omega = 1)`, or
 #'   `NULL`. Form `"asymptotic"` can hold `limit`, `exponent` and `omega`.
-#' @param by Columns, as strings or bare names, whose groups are fitted apart, or `NULL` for those of
-#'   `dplyr::group_by()`, if any.
+#' @param by Columns, as strings or bare names, whose groups are fitted apart, or `NULL` for those
+#'   of `dplyr::group_by()`, if any.
 #' @param se A string or a bare name: the column with the standard errors of `y`. By default it is
 #'   the response's `_se` column, if any, carried through the formula's left side to first order.
 #' @param scatter A string: what to assume of the scatter between samples, beyond `se`.

@@ -27,8 +27,8 @@ unless \code{y} grows without bound, \code{limit}; it averages over the correcti
 \item{fixed}{A named numeric vector of terms to hold, such as \code{c(limit = 0, omega = 1)}, or
 \code{NULL}. Form \code{"asymptotic"} can hold \code{limit}, \code{exponent} and \code{omega}.}
 
-\item{by}{Columns, as strings or bare names, whose groups are fitted apart, or \code{NULL} for those of
-\code{dplyr::group_by()}, if any.}
+\item{by}{Columns, as strings or bare names, whose groups are fitted apart, or \code{NULL} for those
+of \code{dplyr::group_by()}, if any.}
 
 \item{se}{A string or a bare name: the column with the standard errors of \code{y}. By default it is
 the response's \verb{_se} column, if any, carried through the formula's left side to first order.}

@@ -10,13 +10,13 @@ plot_estimates(data, y, x = "lambda", by = NULL, log = NULL, joined = TRUE)
 \item{data}{A data frame. Its column \verb{<y>_se}, if there is one, gives the error bars. If it has a
 column \code{source}, rows other than those of \code{"simulation"} are drawn as lines.}
 
-\item{y}{A string: the column to draw.}
+\item{y}{A string or a bare name: the column to draw.}
 
 \item{x}{A string: the column on the horizontal axis.}
 
 \item{by}{The names of the columns that set the colour. By default, those of the parameters that
 differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.
-Like \code{x} and \code{y}, it takes strings or bare names.}
+Columns are named by strings or by bare names.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}

@@ -44,7 +44,7 @@ with plain rates. Otherwise the default is \code{"n_mean"}.}
 
 \item{by}{The names of the columns that set the colour. By default, those of the parameters that
 differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.
-Like \code{x} and \code{y}, it takes strings or bare names.}
+Columns are named by strings or by bare names.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}

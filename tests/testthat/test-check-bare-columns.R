@@ -6,6 +6,7 @@ test_that("figures take bare names of columns", {
   expect_identical(drawn(autoplot(rows, rho, n_mean, by = c(model, mu))), quoted)
   withr::local_pdf(NULL)
   expect_identical(drawn(plot(rows, rho, n_mean, by = c(model, "mu"))), quoted)
+  expect_identical(drawn(plot_estimates(rows, rho)), drawn(plot_estimates(rows, "rho")))
   expect_error(autoplot(rows, rhoo), "rhoo", class = "metastable_error_input")
 })
 
