@@ -1,17 +1,17 @@
 # Checks of plain arguments. Each names the argument, what it must be and what it was.
 
-# One finite number from `min` to `max`; `above` is an open lower bound.
+# One finite number from `min` to `max`; `above` is an open lower bound. Returns it as a plain cell.
 check_number <- function(x, min = -Inf, max = Inf, above = -Inf, whole = FALSE, null = FALSE,
                          infinite = FALSE, arg = caller_arg(x), call = caller_env()) {
   check_given(x, arg, call)
   if (null && is.null(x)) {
-    return(invisible())
+    return(NULL)
   }
   if (!is.numeric(x) || length(x) != 1 || !in_range(x, min, max, above, whole, infinite)) {
     wanted <- paste0("a ", if (whole) "whole ", "number", describe_range(min, max, above))
     refuse(paste0("{.arg {arg}} must be ", wanted, ", not {describe_value(x)}."), call = call)
   }
-  unwrap_cell(x, substitute(x), parent.frame())
+  plain_cell(x)
 }
 
 # One or more such numbers. They may be an array, as from `table()` or `tapply()`.
@@ -34,7 +34,7 @@ check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!rlang::is_bool(x)) {
     refuse("{.arg {arg}} must be `TRUE` or `FALSE`, not {describe_value(x)}.", call = call)
   }
-  unwrap_cell(x, substitute(x), parent.frame())
+  plain_cell(x)
 }
 
 check_string <- function(x, null = FALSE, arg = caller_arg(x), call = caller_env()) {
@@ -69,10 +69,10 @@ check_columns <- function(x, columns, arg = caller_arg(x), call = caller_env()) 
 
 # A misspelt argument must not vanish into `...`. What was meant is looked for among the arguments
 # of the caller, and of the function that the user called.
-check_no_dots <- function(..., call = caller_env()) {
+check_no_dots <- function(..., .call = caller_env()) {
   if (...length() > 0) {
     given <- rlang::names2(rlang::enexprs(...))
-    frames <- Filter(is.environment, list(parent.frame(), call))
+    frames <- Filter(is.environment, list(parent.frame(), .call))
     known <- unlist(lapply(frames, \(frame) names(formals(rlang::frame_fn(frame) %||% c))))
     meant <- nearest_names(setdiff(given, c("", "seed")), setdiff(known, c("...", "call")))
     given[given == ""] <- "(unnamed)"
@@ -80,7 +80,7 @@ check_no_dots <- function(..., call = caller_env()) {
       "Unknown argument{?s}: {.arg {given}}.",
       i = if (length(meant) > 0) "Did you mean {.arg {meant}}?",
       i = if ("seed" %in% given) "To repeat a result, call {.fn set.seed} first."
-    ), call = call)
+    ), call = .call)
   }
 }
 
@@ -101,11 +101,8 @@ check_given <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (missing(x)) refuse("{.arg {arg}} is missing, and has no default.", call = call)
 }
 
-# R will not recycle a matrix of one cell along a vector, so the checked variable becomes that cell.
-unwrap_cell <- function(x, variable, frame) {
-  if (is.array(x) && is.symbol(variable)) assign(as.character(variable), as.vector(x), frame)
-  invisible()
-}
+# R will not recycle a matrix of one cell along a vector.
+plain_cell <- function(x) if (is.array(x)) as.vector(x) else x
 
 in_range <- function(x, min, max, above, whole, infinite) {
   !is.na(x) & (infinite | is.finite(x)) & x >= min & x <= max & x > above & (!whole | x == round(x))

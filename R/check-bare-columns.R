@@ -1,15 +1,15 @@
-# Lets the caller's arguments `args` name columns of `data` without quotes, as in `y = rho` or
-# `by = c(model, mu)`, by turning them into strings. A variable that holds strings or NULL comes
-# before a column of its name.
-allow_bare_columns <- function(data, args, frame = parent.frame()) {
-  for (arg in args) {
-    given <- eval(as.call(list(rlang::enquo, as.name(arg))), frame)
-    code <- rlang::quo_get_expr(given)
-    parts <- if (rlang::is_call(code, "c")) as.list(code)[-1] else list(code)
-    if (!any(vapply(parts, is.symbol, NA)) || rlang::quo_is_missing(given)) next
-    names <- lapply(parts, column_from_code, names(data), rlang::quo_get_env(given))
-    assign(arg, if (length(names) == 1) names[[1]] else unlist(names), frame)
+# The names of the columns of `data` that an argument gives, with or without quotes, as in `y = rho`
+# or `by = c(model, mu)`. Call it as `column_names({{ y }}, data)`. A variable that holds strings or
+# NULL comes before a column of its name.
+column_names <- function(argument, data) {
+  given <- rlang::enquo(argument)
+  code <- rlang::quo_get_expr(given)
+  parts <- if (rlang::is_call(code, "c")) as.list(code)[-1] else list(code)
+  if (!any(vapply(parts, is.symbol, NA))) {
+    return(rlang::eval_tidy(given))
   }
+  names <- lapply(parts, column_from_code, names(data), rlang::quo_get_env(given))
+  if (length(names) == 1) names[[1]] else unlist(names)
 }
 
 column_from_code <- function(code, columns, env) {

@@ -7,7 +7,7 @@ assumed_memory <- 20e9
 # The bytes that a call may plan to take, in one of `processes` that run side by side.
 memory_limit <- function(processes = 1) {
   limit <- getOption("metastable.memory_limit")
-  check_number(limit, above = 0, null = TRUE, infinite = TRUE,
+  limit <- check_number(limit, above = 0, null = TRUE, infinite = TRUE,
     arg = "options(metastable.memory_limit)", call = NULL
   )
   limit %||% usable_memory(system_memory(), processes)

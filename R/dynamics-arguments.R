@@ -58,7 +58,7 @@ check_outbreaks_end <- function(model, stages, call) {
 
 # Returns the rate of spontaneous infection: zero for every method but "self".
 check_self_activation <- function(self_activation, method, net, model, call = caller_env()) {
-  check_number(self_activation, above = 0, null = TRUE, call = call)
+  self_activation <- check_number(self_activation, above = 0, null = TRUE, call = call)
   if (restart_rules[[method]]$spontaneous) {
     return(self_activation %||% (model_pace(model) / net$n_nodes))
   }

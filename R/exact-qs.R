@@ -76,6 +76,7 @@
 #' @param self_activation A positive number, for `method = "self"`: the rate of spontaneous
 #'   infection, whatever a node's susceptibility. `NULL` stands for the default of [simulate_qs()],
 #'   which is `mu / N` for SIS.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each `lambda`. With \eqn{n} infected among \eqn{N} nodes:
 #' * `n_nodes`, `lambda`, `model`, `method`, `mu`, `waning`, `self_activation`, `parameters`: what
 #'   was solved.
@@ -112,12 +113,13 @@
 #' exact_qs(net_star(5), lambda = 2, model_seirs(0.5, waning = 1))[c("n_E", "n_I", "lifespan")]
 #' @export
 exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALSE,
-                     self_activation = NULL) {
+                     self_activation = NULL, ...) {
+  check_no_dots(...)
   net <- check_net(net, c(stored_kinds, "temporal"))
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
   check_exact_method(method, model)
-  check_flag(activity)
+  activity <- check_flag(activity)
   check_rule_fits(net, method)
   self_activation <- check_self_activation(self_activation, method, net, model)
   chain <- with_self_activation(exact_chain(net, model, new_start(rest = 0)), self_activation)

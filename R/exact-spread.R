@@ -17,6 +17,7 @@
 #'   labels. Write `I("hub")` for a node that has one of those words as its label. A list of these,
 #'   named by state, puts nodes in any state, as in `list(I = "hub", R = 0.3)`. Results are averaged
 #'   over all ways to draw the random nodes.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each `lambda`:
 #' * `n_nodes`, `lambda`, `model`, `mu`, `waning`, `parameters`: what was solved.
 #' * `lifetime`: the mean duration, which is `Inf` past the range of a double; `log_lifetime`, its
@@ -37,7 +38,8 @@
 #' kite <- igraph::make_graph("Krackhardt kite")
 #' exact_spread(kite, lambda = 1, model = "sir", initial = 10)$reached[[1]]
 #' @export
-exact_spread <- function(net, lambda, model = "sis", initial = "hub") {
+exact_spread <- function(net, lambda, model = "sis", initial = "hub", ...) {
+  check_no_dots(...)
   net <- check_net(net, c(stored_kinds, "temporal"))
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)

@@ -15,6 +15,7 @@
 #' @inheritSection exact_qs Networks and limits
 #' @inheritParams exact_spread
 #' @param times A numeric vector of times, each at least 0, in any order.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each `lambda` and time:
 #' * `n_nodes`, `lambda`, `model`, `time`, `mu`, `waning`, `parameters`: what was solved.
 #' * `n_mean` and `rho`: the mean number and share infected, over all outbreaks, ended ones too.
@@ -31,7 +32,8 @@
 #'
 #' exact_trajectory(net_complete(6), lambda = 0.5, times = 0:5, model = model_sirs(waning = 0.2))
 #' @export
-exact_trajectory <- function(net, lambda, times, model = "sis", initial = "hub") {
+exact_trajectory <- function(net, lambda, times, model = "sis", initial = "hub", ...) {
+  check_no_dots(...)
   net <- check_net(net, c(stored_kinds, "temporal"))
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)

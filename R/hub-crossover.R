@@ -15,6 +15,7 @@
 #' @param x A result of [hub_decomposition()] at several values of `lambda`.
 #' @param n_nodes Positive numbers: the sizes whose crossover is wanted. They need not have been
 #'   simulated. By default, those of `x`.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each hub, model and size: `n_nodes`; the crossover `lambda` and
 #'   its standard error `lambda_se`; `lambda_below` and `lambda_above`, between which it was
 #'   interpolated; `converged`, whether the runs there had; and those of `model`, `method`, `mu`,
@@ -27,7 +28,8 @@
 #' parts$h_sum_se <- 0.1 * parts$h_sum
 #' hub_crossover(parts, n_nodes = c(3e6, 1e7))
 #' @export
-hub_crossover <- function(x, n_nodes = NULL) {
+hub_crossover <- function(x, n_nodes = NULL, ...) {
+  check_no_dots(...)
   check_columns(x, c("lambda", "h_sum", "h_sum_se", "determined", if (is.null(n_nodes)) "n_nodes"))
   check_numbers(x$lambda, min = 0)
   if (!is.logical(x$determined)) refuse("{.arg x$determined} must hold `TRUE` or `FALSE`.")

@@ -40,6 +40,7 @@
 #'   node count as one model at all sizes if they are given as a function of the network.
 #' @param reference Such rows for the network without the hub, at each `lambda` of `x`. Of several
 #'   sizes, the largest is used.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each case and size. It starts with `n_nodes`, `lambda` and those
 #'   of `model`, `method`, `mu`, `waning` and `k_max` (the hub's degree) that `x` has. Its estimates
 #'   have standard errors in `<name>_se`, and are `NA` where no collapse is best:
@@ -70,7 +71,8 @@
 #' parts[c("n_nodes", "h1", "h1_se", "bulk_share", "n_bulk", "n_hub")]
 #' autoplot(parts)
 #' @export
-hub_decomposition <- function(x, reference) {
+hub_decomposition <- function(x, reference, ...) {
+  check_no_dots(...)
   check_distributions(x)
   check_distributions(reference)
   call <- environment()

@@ -7,6 +7,7 @@
 #' @param x Results of [simulate_spread()] at two or more sizes, bound with [rbind()]. To compare
 #'   several hubs at once, add a column that tells them apart.
 #' @param tolerance A positive number: the relative change in the lifetime that does not matter.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each case and size. It has `n_nodes`, `lambda` and the other
 #'   columns that tell cases apart, and:
 #'   * `lifetime`, `lifetime_se`: the mean lifetime and its standard error.
@@ -26,12 +27,13 @@
 #' loops[c("n_nodes", "lifetime", "excess", "excess_se", "negligible")]
 #' autoplot(loops)
 #' @export
-hub_loops <- function(x, tolerance = 0.05) {
+hub_loops <- function(x, tolerance = 0.05, ...) {
+  check_no_dots(...)
   outcomes <- c("lifetime", "n_mean", "n_peak", "infections")
   check_columns(x, c("n_nodes", "lambda", "run", "censored", outcomes))
   check_numbers(x$n_nodes, min = 1)
   check_numbers(x$lifetime, min = 0)
-  check_number(tolerance, above = 0)
+  tolerance <- check_number(tolerance, above = 0)
 
   x <- with_parameters(x)
   means <- suppressMessages(summary.metastable_spread(x), classes = "metastable_message_censored")

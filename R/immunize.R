@@ -35,6 +35,7 @@
 #' @param n A whole number: the most nodes to remove.
 #' @param method Strings from the table. Several are run side by side.
 #' @inheritParams epidemic_threshold
+#' @param ... Must be empty.
 #' @return A tibble of class `metastable_immunized`, with a row for each `method` and node in turn:
 #' * `removed`: how many nodes are gone, this one included.
 #' * `node`, `degree`: its label, and its degree in the whole network.
@@ -52,12 +53,13 @@
 #' net_remove(net, subset(chosen, method == "spectral"))
 #' @export
 choose_immunized <- function(net, n = 20, method = "spectral", model = "sis",
-                             threads = getOption("metastable.threads", 2)) {
+                             threads = getOption("metastable.threads", 2), ...) {
+  check_no_dots(...)
   net <- check_net(net, c("explicit", "directed"))
-  check_number(n, min = 1, whole = TRUE)
+  n <- check_number(n, min = 1, whole = TRUE)
   check_choice(method, c("spectral", "degree", "core", "random"), several = TRUE)
   model <- check_model(model, net)
-  check_threads(threads)
+  threads <- check_threads(threads)
   if (model$shared) {
     refuse(c(
       "{.fn choose_immunized} does not take the contact process.",

@@ -15,6 +15,7 @@
 #' Signs are ignored.
 #' @param side `"reached"` or `"spread"`: which vector to measure, if `x` holds the [eigen_modes()]
 #'   of a directed network.
+#' @param ... Must be empty.
 #' @return A tibble of class `metastable_ipr`, with a row for each case. After the columns of `x`
 #'   that describe the case, such as `n_nodes`, `lambda` and `source`, come:
 #' * `ipr`, `ipr_se`: the ratio, `NA` if no node is active, and its standard error, which is `NA`
@@ -29,7 +30,8 @@
 #' star <- mean_field(net_star(100), lambda = c(0.05, 0.1, 0.2), self_activation = 0.01)
 #' ipr(star)
 #' @export
-ipr <- function(x, side = "reached") {
+ipr <- function(x, side = "reached", ...) {
+  check_no_dots(...)
   cases <- activity_cases(x, side)
   given <- if (is.data.frame(x) && nrow(x) == length(cases$nodes)) x
   value <- (if (side == "reached") given[["ipr"]]) %||% vapply(cases$nodes, function(nodes) {
@@ -57,6 +59,7 @@ ipr <- function(x, side = "reached") {
 #' @param bins A whole number: how many bins, of equal width in \eqn{\log \phi}, span each case.
 #' @param width `NULL`, or a positive number for bins of that width in \eqn{\phi} instead. Silva
 #'   and Ferreira use `1 / n_nodes`.
+#' @param ... Must be empty.
 #' @return A tibble of class `metastable_nav`, with a row for each case and occupied bin. After the
 #'   columns that describe the case come:
 #' * `n_selected`: the number of nodes counted.
@@ -72,10 +75,11 @@ ipr <- function(x, side = "reached") {
 #' nav_distribution(state, bins = 5)
 #' nav_distribution(state, nodes = top_core(karate), bins = 5)
 #' @export
-nav_distribution <- function(x, nodes = NULL, bins = 100, width = NULL, side = "reached") {
+nav_distribution <- function(x, nodes = NULL, bins = 100, width = NULL, side = "reached", ...) {
+  check_no_dots(...)
   cases <- activity_cases(x, side)
-  check_number(bins, min = 1, max = 1e9, whole = TRUE)
-  check_number(width, min = 1e-12, null = TRUE)
+  bins <- check_number(bins, min = 1, max = 1e9, whole = TRUE)
+  width <- check_number(width, min = 1e-12, null = TRUE)
 
   call <- rlang::current_env()
   measure_cases(cases, kind = "nav", function(table) {
@@ -116,6 +120,7 @@ bin_components <- function(phi, bins, width) {
 #' localized while all the others make the prevalence.
 #'
 #' @inheritParams nav_distribution
+#' @param ... Must be empty.
 #' @return A tibble of class `metastable_fractions`, with a row for each case and distinct
 #'   component. Cases with no activity are left out. After the columns that describe the case come:
 #' * `n_selected`: the number of nodes counted.
@@ -127,7 +132,8 @@ bin_components <- function(phi, bins, width) {
 #' @examples
 #' fractional_averages(eigen_modes(net_star(9)))
 #' @export
-fractional_averages <- function(x, nodes = NULL, side = "reached") {
+fractional_averages <- function(x, nodes = NULL, side = "reached", ...) {
+  check_no_dots(...)
   call <- rlang::current_env()
   measure_cases(activity_cases(x, side), kind = "fractions", function(table) {
     phi <- sorted_components(table, nodes, call)
@@ -148,6 +154,7 @@ fractional_averages <- function(x, nodes = NULL, side = "reached") {
 #'
 #' @param x,y One case each, in any form that [ipr()] takes. Nodes are matched by label, or by
 #'   position if either is a vector without names.
+#' @param ... Must be empty.
 #' @return A tibble of class `metastable_comparison`, with a row for each `node`: its `degree`, if
 #'   known, the magnitudes `phi_x` and `phi_y` of its components, and their `ratio`,
 #'   `phi_y / phi_x`.
@@ -157,7 +164,8 @@ fractional_averages <- function(x, nodes = NULL, side = "reached") {
 #' karate <- igraph::make_graph("Zachary")
 #' compare_activity(eigen_modes(karate), mean_field(karate, lambda = 0.3))
 #' @export
-compare_activity <- function(x, y) {
+compare_activity <- function(x, y, ...) {
+  check_no_dots(...)
   first <- check_one_case(activity_cases(x), "x")
   second <- check_one_case(activity_cases(y), "y")
   a <- first$nodes[[1]]
@@ -197,6 +205,7 @@ check_one_case <- function(cases, arg, call = caller_env()) {
 #'
 #' @param net An undirected network, or anything that [as_net()] takes.
 #' @param neighbours `TRUE` or `FALSE`: whether to add the nodes that have an edge into the core.
+#' @param ... Must be empty.
 #' @return The labels of the nodes, as a character vector in the network's order.
 #' @family localization measures
 #' @examples
@@ -204,9 +213,10 @@ check_one_case <- function(cases, arg, call = caller_env()) {
 #' top_core(karate)
 #' top_core(karate, neighbours = TRUE)
 #' @export
-top_core <- function(net, neighbours = FALSE) {
+top_core <- function(net, neighbours = FALSE, ...) {
+  check_no_dots(...)
   net <- check_net(net)
-  check_flag(neighbours)
+  neighbours <- check_flag(neighbours)
 
   core <- node_table(net)$core
   chosen <- core == max(core)

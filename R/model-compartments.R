@@ -27,6 +27,7 @@
 #' @param susceptible A string: the state in which nodes begin. By default it is S, or else
 #'   the first in `from` that an infection leads out of.
 #' @param name A string, for the column `model` of results.
+#' @param ... Must be empty.
 #' @inherit models return
 #' @family models
 #' @examples
@@ -45,7 +46,8 @@
 #' exact_qs(net_star(5), lambda = 1, model = partial)[c("n_S", "n_I", "n_R", "lifespan")]
 #' @export
 model_compartments <- function(transitions, infected, susceptibility = NULL, infectivity = NULL,
-                               stages = 1, susceptible = NULL, name = "custom") {
+                               stages = 1, susceptible = NULL, name = "custom", ...) {
+  check_no_dots(...)
   check_given(infected)
   check_string(name)
   fields <- check_table(transitions, infected, susceptible)

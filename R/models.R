@@ -51,32 +51,38 @@ NULL
 
 #' @rdname models
 #' @export
-model_sis <- function(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1) {
+model_sis <- function(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1, ...) {
+  check_no_dots(...)
   new_model("sis", list(mu = mu), susceptibility, infectivity, stages)
 }
 
 #' @rdname models
 #' @export
-model_cp <- function(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1) {
+model_cp <- function(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1, ...) {
+  check_no_dots(...)
   new_model("cp", list(mu = mu), susceptibility, infectivity, stages)
 }
 
 #' @rdname models
 #' @export
-model_sirs <- function(waning, mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1) {
+model_sirs <- function(waning, mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1, ...) {
+  check_no_dots(...)
   check_given(waning)
   new_model("sirs", list(mu = mu, waning = waning), susceptibility, infectivity, stages)
 }
 
 #' @rdname models
 #' @export
-model_sir <- function(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1) {
+model_sir <- function(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1, ...) {
+  check_no_dots(...)
   new_model("sir", list(mu = mu), susceptibility, infectivity, stages)
 }
 
 #' @rdname models
 #' @export
-model_seir <- function(incubation, mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1) {
+model_seir <- function(incubation, mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1,
+                       ...) {
+  check_no_dots(...)
   check_given(incubation)
   new_model("seir", list(mu = mu, incubation = incubation), susceptibility, infectivity, stages)
 }
@@ -84,7 +90,8 @@ model_seir <- function(incubation, mu = 1, susceptibility = NULL, infectivity = 
 #' @rdname models
 #' @export
 model_seirs <- function(incubation, waning, mu = 1, susceptibility = NULL, infectivity = NULL,
-                        stages = 1) {
+                        stages = 1, ...) {
+  check_no_dots(...)
   check_given(incubation)
   check_given(waning)
   rates <- list(mu = mu, waning = waning, incubation = incubation)

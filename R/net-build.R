@@ -7,7 +7,7 @@ new_rules <- function(invalid_weights = "error", missing_ids = "error", repeats 
   check_choice(invalid_weights, c("error", "drop"), call = call)
   check_choice(missing_ids, c("error", "drop"), call = call)
   check_choice(repeats, c("merge", "count"), call = call)
-  if (!is.null(directed)) check_flag(directed, call = call)
+  if (!is.null(directed)) directed <- check_flag(directed, call = call)
   list(
     invalid_weights = invalid_weights, missing_ids = missing_ids, repeats = repeats,
     directed = directed

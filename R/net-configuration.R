@@ -48,6 +48,7 @@
 #'   `"natural"` sets no bound but `n - 1`, so that the largest degree grows as
 #'   `n^(1 / (gamma - 1))`.
 #' @param annealed If `TRUE`, only the degrees are drawn and kept: see [net_annealed()].
+#' @param ... Must be empty.
 #' @return A network.
 #' @family network generators
 #' @references Silva and Ferreira (2021). Dissecting localization phenomena of dynamical processes
@@ -59,7 +60,8 @@
 #' net_configuration(c(a = 3, b = 2, c = 2, d = 1))
 #' net_configuration(c(a = 2, b = 1, c = 1, d = 0), in_degrees = c(1, 1, 1, 1))
 #' @export
-net_configuration <- function(degrees, in_degrees = NULL) {
+net_configuration <- function(degrees, in_degrees = NULL, ...) {
+  check_no_dots(...)
   check_degrees(degrees)
   labels <- names(degrees) %||% names(in_degrees)
   if (!is.null(in_degrees)) in_degrees <- check_in_degrees(in_degrees, degrees)
@@ -78,11 +80,12 @@ net_configuration <- function(degrees, in_degrees = NULL) {
 
 #' @rdname net_configuration
 #' @export
-net_regular <- function(n, degree, hub = NULL, implicit = FALSE) {
-  check_flag(implicit)
-  check_number(n, min = 1, whole = TRUE)
-  check_number(degree, min = 0, max = n - 1, whole = TRUE)
-  check_number(hub, min = 0, max = n - 1, null = TRUE)
+net_regular <- function(n, degree, hub = NULL, implicit = FALSE, ...) {
+  check_no_dots(...)
+  implicit <- check_flag(implicit)
+  n <- check_number(n, min = 1, whole = TRUE)
+  degree <- check_number(degree, min = 0, max = n - 1, whole = TRUE)
+  hub <- check_number(hub, min = 0, max = n - 1, null = TRUE)
   if (implicit && n > 1e13) {
     refuse("{.arg n} is {format_count(n)}, and an implicit network's limit is 1e13.", "limit")
   }
@@ -98,12 +101,13 @@ net_regular <- function(n, degree, hub = NULL, implicit = FALSE) {
 
 #' @rdname net_configuration
 #' @export
-net_power_law <- function(n, gamma, k_min = 3, k_max = sqrt(n), annealed = FALSE) {
-  check_number(n, min = 2, whole = TRUE)
-  check_number(gamma, above = 0)
-  check_number(k_min, min = 1, max = n - 1, whole = TRUE)
+net_power_law <- function(n, gamma, k_min = 3, k_max = sqrt(n), annealed = FALSE, ...) {
+  check_no_dots(...)
+  n <- check_number(n, min = 2, whole = TRUE)
+  gamma <- check_number(gamma, above = 0)
+  k_min <- check_number(k_min, min = 1, max = n - 1, whole = TRUE)
   k_max <- whole_cutoff(n, k_min, k_max)
-  check_flag(annealed)
+  annealed <- check_flag(annealed)
   n_edges <- if (annealed) 0 else n * power_law_mean(gamma, k_min, k_max) / 2
   check_net_size(n, n_edges, 4 * n + 9 * n_edges + 28 * k_max)
   for (attempt in 1:100) {
@@ -224,7 +228,7 @@ even_hub <- function(n, degree, hub, call = caller_env()) {
 # The largest degree that can be drawn.
 whole_cutoff <- function(n, k_min, k_max, call = caller_env()) {
   if (identical(k_max, "natural")) k_max <- Inf
-  check_number(k_max, infinite = TRUE, call = call)
+  k_max <- check_number(k_max, infinite = TRUE, call = call)
   # A cutoff such as 1000^(1 / 3) falls just short of the whole number that it means.
   k_max <- min(floor(k_max * (1 + 1e-12)), n - 1)
   if (k_max < k_min) {

@@ -105,10 +105,10 @@
 #' @export
 as_net <- function(x, weights = TRUE, ..., columns = NULL, invalid_weights = "error",
                    coupling = NULL, repeats = "merge", missing_ids = "error", directed = NULL) {
-  check_given(x)
-  check_flag(weights)
   check_no_dots(...)
-  check_number(coupling, min = 0, null = TRUE)
+  check_given(x)
+  weights <- check_flag(weights)
+  coupling <- check_number(coupling, min = 0, null = TRUE)
   rules <- new_rules(invalid_weights, missing_ids, repeats, directed)
   convert_net(x, weights && repeats != "count", columns, rules, coupling,
     arg = "x", call = rlang::current_env()

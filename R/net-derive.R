@@ -8,13 +8,15 @@
 #'
 #' @param net A network or anything that [as_net()] takes, or a vector of whole numbers: the degree
 #'   of each node.
+#' @param ... Must be empty.
 #' @return An annealed network with the same nodes and degrees.
 #' @family derived networks
 #' @examples
 #' net_annealed(net_star(100))
 #' net_annealed(rep(c(3, 30), c(990, 10)))
 #' @export
-net_annealed <- function(net) {
+net_annealed <- function(net, ...) {
+  check_no_dots(...)
   check_given(net)
   if (is.numeric(net) && is.vector(net)) {
     check_numbers(net, min = 0, max = .Machine$integer.max, whole = TRUE)
@@ -39,13 +41,15 @@ net_annealed <- function(net) {
 #' @param mode For a directed network: `"strong"` if the nodes must reach each other along the
 #'   direction of the edges, or `"weak"` if edges may be followed either way. Activity can last only
 #'   in a strong component, but it also reaches the nodes downstream.
+#' @param ... Must be empty.
 #' @return A network.
 #' @family derived networks
 #' @examples
 #' set.seed(1)
 #' net_largest_component(net_erdos_renyi(1000, mean_degree = 2))
 #' @export
-net_largest_component <- function(net, mode = "strong") {
+net_largest_component <- function(net, mode = "strong", ...) {
+  check_no_dots(...)
   check_choice(mode, c("strong", "weak"))
   net <- check_net(net, c("explicit", "directed", "temporal"))
   kept <- node_components(net, strong = mode == "strong") == 1L
@@ -63,6 +67,7 @@ net_largest_component <- function(net, mode = "strong") {
 #' @param net A network, or anything that [as_net()] takes. It may be directed or temporal.
 #' @param nodes The labels of nodes, as strings or numbers; or rows of [choose_immunized()], all of
 #'   one `method`. At least one node must remain.
+#' @param ... Must be empty.
 #' @return A network.
 #' @family derived networks
 #' @examples
@@ -70,7 +75,8 @@ net_largest_component <- function(net, mode = "strong") {
 #' net_remove(karate, c(1, 34))
 #' epidemic_threshold(net_remove(karate, choose_immunized(karate, 5)), "qmf")
 #' @export
-net_remove <- function(net, nodes) {
+net_remove <- function(net, nodes, ...) {
+  check_no_dots(...)
   net <- check_net(net, c("explicit", "directed", "temporal"))
   check_given(nodes)
   if (is.data.frame(nodes)) {

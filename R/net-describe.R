@@ -10,6 +10,7 @@
 #' @param net A network of any kind, or anything that [as_net()] takes.
 #' @param modularity If `TRUE`, also look for communities with [igraph::cluster_louvain()]. That is
 #'   much slower, and random: use [set.seed()] to repeat it. It needs an undirected network.
+#' @param ... Must be empty.
 #' @return A tibble of one row:
 #' * `n_nodes`, `n_edges`: the numbers of nodes and edges. An annealed network has half the sum of
 #'   its degrees as edges.
@@ -40,8 +41,9 @@
 #' @examples
 #' net_summary(igraph::make_graph("Zachary"), modularity = TRUE)
 #' @export
-net_summary <- function(net, modularity = FALSE) {
-  check_flag(modularity)
+net_summary <- function(net, modularity = FALSE, ...) {
+  check_no_dots(...)
+  modularity <- check_flag(modularity)
   given <- check_net(net, setdiff(all_kinds, if (modularity) c("annealed", "implicit")))
   net <- averaged_net(given)
   directed <- has_direction(net)
@@ -93,6 +95,7 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #'
 #' @param net A network, or anything that [as_net()] takes. `node_table()` takes an annealed one
 #'   too.
+#' @param ... Must be empty.
 #' @return `node_table()` has a row for each node, in the network's order:
 #' * `node`: its label, as text.
 #' * `degree`, `strength`: the number of its edges, and the sum of their weights.
@@ -121,7 +124,8 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #' node_table(net)
 #' edge_table(net)
 #' @export
-node_table <- function(net) {
+node_table <- function(net, ...) {
+  check_no_dots(...)
   net <- averaged_net(check_net(net, c(stored_kinds, "temporal")))
   columns <- list(strength = as.double(net$degree), core = NA_integer_, component = NA_integer_)
   if (net$kind == "explicit") {
@@ -144,7 +148,8 @@ node_table <- function(net) {
 
 #' @rdname node_table
 #' @export
-edge_table <- function(net) {
+edge_table <- function(net, ...) {
+  check_no_dots(...)
   net <- check_net(net, c("explicit", "directed", "temporal"))
   bytes <- 64 * net$n_nodes + 24 * length(net$from) + 100 * length(net$contacts$edge)
   check_memory(bytes, "The table of edges")

@@ -47,6 +47,7 @@
 #'
 #' @param net An implicit network. One that is already explicit, or anything that [as_net()] takes,
 #'   is returned as a network.
+#' @param ... Must be empty.
 #' @return A network with stored edges, and the same nodes in the same order.
 #' @family derived networks
 #' @aliases implicit_networks
@@ -57,7 +58,8 @@
 #'
 #' net_explicit(net_regular(1000, degree = 6, implicit = TRUE))
 #' @export
-net_explicit <- function(net) {
+net_explicit <- function(net, ...) {
+  check_no_dots(...)
   net <- check_net(net, c("explicit", "directed", "implicit"))
   if (net$kind == "explicit") {
     return(net)

@@ -16,6 +16,7 @@
 #'   layers, which are otherwise numbered.
 #' @param coupling A number of at least 0: the weight between copies of a node. With 0 the layers
 #'   are not joined.
+#' @param ... Must be empty.
 #' @return A network with a node for each node and layer, ordered by layer.
 #' @family derived networks
 #' @references Costa and Ferreira (2021). Simple quasistationary method for simulations of epidemic
@@ -26,13 +27,14 @@
 #' net <- net_multiplex(layers, coupling = 0.002)
 #' node_table(net)
 #' @export
-net_multiplex <- function(layers, coupling) {
+net_multiplex <- function(layers, coupling, ...) {
+  check_no_dots(...)
   call <- rlang::current_env()
   check_given(layers)
   if (!rlang::is_bare_list(layers) || length(layers) == 0) {
     refuse("{.arg layers} must be a list of networks, not {describe_value(layers)}.")
   }
-  check_number(coupling, min = 0)
+  coupling <- check_number(coupling, min = 0)
   name <- ifelse(nzchar(rlang::names2(layers)), rlang::names2(layers), seq_along(layers))
   if (anyDuplicated(name)) {
     refuse("Two {.arg layers} are named {.val {name[anyDuplicated(name)]}}. Rename one.")

@@ -5,22 +5,25 @@
 #' @inheritSection as_net Limits
 #' @param leaves A whole number: the degree of the hub. The star has one node more.
 #' @param n A whole number: the number of nodes.
+#' @param ... Must be empty.
 #' @return A network.
 #' @family network generators
 #' @examples
 #' net_star(100)
 #' net_complete(10)
 #' @export
-net_star <- function(leaves) {
-  check_number(leaves, min = 1, whole = TRUE)
+net_star <- function(leaves, ...) {
+  check_no_dots(...)
+  leaves <- check_number(leaves, min = 1, whole = TRUE)
   check_net_size(leaves + 1, leaves)
   new_net(leaves + 1, rep.int(1L, leaves), seq_len(leaves) + 1L)
 }
 
 #' @rdname net_star
 #' @export
-net_complete <- function(n) {
-  check_number(n, min = 1, whole = TRUE)
+net_complete <- function(n, ...) {
+  check_no_dots(...)
+  n <- check_number(n, min = 1, whole = TRUE)
   check_net_size(n, n * (n - 1) / 2)
   node <- seq_len(n - 1)
   new_net(n, rep.int(node, n - node), sequence(n - node, from = node + 1L))
@@ -40,18 +43,20 @@ net_complete <- function(n) {
 #' @param dims Whole numbers: the length of each side. `c(32, 32)` is a square lattice.
 #' @param periodic If `TRUE`, each side closes on itself, so every degree is `2 * length(dims)`. The
 #'   graph stays simple, so a side of length 2 adds only 1 to the degree, and one of length 1 none.
+#' @param ... Must be empty.
 #' @return A network.
 #' @family network generators
 #' @examples
 #' net_lattice(100)
 #' net_lattice(c(10, 10, 10))
 #' @export
-net_lattice <- function(dims, periodic = TRUE) {
+net_lattice <- function(dims, periodic = TRUE, ...) {
+  check_no_dots(...)
   check_numbers(dims, min = 1, whole = TRUE)
   if (is.numeric(periodic) && isTRUE(periodic > 1)) {
     refuse("Give all sides in one vector: {.code net_lattice(c({toString(c(dims, periodic))}))}.")
   }
-  check_flag(periodic)
+  periodic <- check_flag(periodic)
   sides <- dims[dims > 1]
   check_net_size(prod(sides), lattice_edge_count(sides, periodic))
   edges <- call_core(core_lattice(sides, periodic))
@@ -103,6 +108,7 @@ suggested_lattice <- function(net) {
 #' @param hub One or two whole numbers: the degree of each hub, counting the edge between two.
 #'   `NULL` gives the centre the degree of the others.
 #' @param weight A positive number: the weight of a single hub's edges, or of the edge between two.
+#' @param ... Must be empty.
 #' @return A network.
 #' @family network generators
 #' @inherit net_static references
@@ -110,13 +116,14 @@ suggested_lattice <- function(net) {
 #' net_bethe(3, depth = 5, hub = 20)
 #' net_bethe(3, depth = 5, hub = c(10, 8), weight = 4)
 #' @export
-net_bethe <- function(degree, depth, hub = NULL, weight = 1) {
-  check_number(degree, min = 2, whole = TRUE)
-  check_number(depth, min = 1, whole = TRUE)
+net_bethe <- function(degree, depth, hub = NULL, weight = 1, ...) {
+  check_no_dots(...)
+  degree <- check_number(degree, min = 2, whole = TRUE)
+  depth <- check_number(depth, min = 1, whole = TRUE)
   hub <- hub %||% degree
   check_numbers(hub, min = 1, whole = TRUE)
   if (length(hub) > 2) refuse("{.arg hub} must give one or two degrees, not {length(hub)}.")
-  check_number(weight, above = 0)
+  weight <- check_number(weight, above = 0)
   branching <- degree - 1
   first_shell <- sum(hub - (length(hub) - 1))
   per_branch <- if (branching == 1) depth else (branching^depth - 1) / (branching - 1)

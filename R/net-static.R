@@ -14,6 +14,7 @@
 #' @param n A whole number: the number of nodes.
 #' @param gamma A number of at least 2: the exponent of the degree distribution.
 #' @param mean_degree A number from 0 to `n - 1`.
+#' @param ... Must be empty.
 #' @return A network.
 #' @family network generators
 #' @references Goltsev, Dorogovtsev, Oliveira and Mendes (2012). Localization and spreading of
@@ -23,18 +24,22 @@
 #' net_static(1e4, gamma = 4, mean_degree = 10)
 #' net_erdos_renyi(1e4, mean_degree = 10)
 #' @export
-net_static <- function(n, gamma, mean_degree) {
-  check_number(gamma, min = 2, infinite = TRUE)
+net_static <- function(n, gamma, mean_degree, ...) {
+  check_no_dots(...)
+  gamma <- check_number(gamma, min = 2, infinite = TRUE)
   static_net(n, gamma, mean_degree)
 }
 
 #' @rdname net_static
 #' @export
-net_erdos_renyi <- function(n, mean_degree) static_net(n, Inf, mean_degree)
+net_erdos_renyi <- function(n, mean_degree, ...) {
+  check_no_dots(...)
+  static_net(n, Inf, mean_degree)
+}
 
 static_net <- function(n, gamma, mean_degree, call = caller_env()) {
-  check_number(n, min = 1, whole = TRUE, call = call)
-  check_number(mean_degree, min = 0, max = n - 1, call = call)
+  n <- check_number(n, min = 1, whole = TRUE, call = call)
+  mean_degree <- check_number(mean_degree, min = 0, max = n - 1, call = call)
   n_edges <- round(as.double(n) * mean_degree / 2)
   check_net_size(n, n_edges, 32 * n + 24 * n_edges, call)
   edges <- call_core(core_static(n, gamma, n_edges, draw_seed()), call)

@@ -43,7 +43,7 @@ is_statnet_edgelist <- function(x) {
 
 statnet_edgelist_net <- function(x, weights, columns, rules, call) {
   n_nodes <- attr(x, "n", exact = TRUE)
-  check_number(n_nodes, min = 0, whole = TRUE, arg = "attr(x, \"n\")", call = call)
+  n_nodes <- check_number(n_nodes, min = 0, whole = TRUE, arg = "attr(x, \"n\")", call = call)
   check_net_size(n_nodes, nrow(x), call = call)
   values <- as.list(as.data.frame(if (is.matrix(x)) matrix(x, ncol = ncol(x)) else x))
   if (is.matrix(x) && ncol(x) == 3) {

@@ -11,7 +11,7 @@ most_steps <- 1e12
 check_timing <- function(step, period, unit, origin, dates, call = caller_env()) {
   check_length <- function(x, arg) {
     number <- if (inherits(x, "difftime")) as.double(x) else x
-    check_number(number, above = 0, null = TRUE, arg = arg, call = call)
+    number <- check_number(number, above = 0, null = TRUE, arg = arg, call = call)
   }
   check_length(step, "step")
   check_length(period, "period")

@@ -15,6 +15,7 @@
 #' @param net A result of [net_temporal()].
 #' @param step The new length of a step: a positive number in the network's unit of time, or a
 #'   `difftime`. Steps count from the start of the period, and the last may be shorter.
+#' @param ... Must be empty.
 #' @return A temporal network, or from `net_aggregate()` with no `step` a static one. Rates keep
 #'   their unit.
 #' @family derived networks
@@ -26,7 +27,8 @@
 #' nulls <- list(contacts, net_shuffle_times(contacts), net_aggregate(contacts, step = 10))
 #' sapply(nulls, \(net) epidemic_threshold(net, "propagator", model_sis(mu = 0.1))$lambda)
 #' @export
-net_aggregate <- function(net, step = NULL) {
+net_aggregate <- function(net, step = NULL, ...) {
+  check_no_dots(...)
   call <- rlang::current_env()
   net <- check_temporal(net)
   if (is.null(step)) {
@@ -59,7 +61,8 @@ net_aggregate <- function(net, step = NULL) {
 
 #' @rdname net_aggregate
 #' @export
-net_shuffle_times <- function(net) {
+net_shuffle_times <- function(net, ...) {
+  check_no_dots(...)
   net <- check_temporal(net)
   rows <- weighted_rows(net)
   step <- net[["step"]]

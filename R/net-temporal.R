@@ -76,7 +76,7 @@ net_temporal <- function(x, step = NULL, period = NULL, ..., columns = NULL, dir
                          repeats = "merge", invalid_weights = "error", missing_ids = "error") {
   call <- rlang::current_env()
   check_given(x)
-  check_flag(weights)
+  weights <- check_flag(weights)
   rules <- new_rules(invalid_weights, missing_ids, repeats, directed)
   rules$timing <- check_timing(step, period, unit, origin, dates)
   weights <- weights && repeats != "count"
@@ -94,7 +94,7 @@ net_temporal <- function(x, step = NULL, period = NULL, ..., columns = NULL, dir
 read_contacts <- function(file, weights, columns, rules, call, ..., header = NULL, sep = NULL,
                           decimal = NULL, comment = NULL, skip = 0, encoding = NULL, sheet = NULL,
                           member = NULL) {
-  check_no_dots(..., call = call)
+  check_no_dots(..., .call = call)
   reading <- new_reading(file, weights, columns, rules, call, mget(text_options))
   text <- decode_text(unpack_file(file, reading), reading)
   format <- detect_format(text, reading)

@@ -112,7 +112,7 @@ susceptibility_peaks <- function(net, range = NULL, model = "sis", method = "sqs
   net <- check_net(net, all_kinds)
   model <- check_model(model, net)
   method <- check_search_method(method, model)
-  check_threads(threads)
+  threads <- check_threads(threads)
   search <- check_search(range, precision, chi_precision, peak, max_events, ...)
   if (method == "outbreaks") check_outbreak_arguments(search)
   store <- open_checkpoint(
@@ -134,17 +134,17 @@ check_search <- function(range, precision = 0.01, chi_precision = 0.02, peak = "
                          max_events = NULL, ..., replicas = NULL, t_relax = NULL, t_average = NULL,
                          self_activation = NULL, history_size = NULL, save_interval = NULL,
                          initial = NULL, call = caller_env()) {
-  check_no_dots(..., call = call)
+  check_no_dots(..., .call = call)
   if (!is.null(range)) {
     check_numbers(range, above = 0, call = call)
     if (length(range) != 2 || range[1] >= range[2]) {
       refuse("{.arg range} must be two lambdas, the smaller first.", call = call)
     }
   }
-  check_number(precision, above = 0, max = 1, call = call)
-  check_number(chi_precision, above = 0, max = 1, call = call)
+  precision <- check_number(precision, above = 0, max = 1, call = call)
+  chi_precision <- check_number(chi_precision, above = 0, max = 1, call = call)
   check_choice(peak, c("all", "first", "last", "highest"), call = call)
-  check_number(max_events, min = 1e4, null = TRUE, infinite = TRUE, call = call)
+  max_events <- check_number(max_events, min = 1e4, null = TRUE, infinite = TRUE, call = call)
   mget(setdiff(names(formals(check_search)), c("...", "call")))
 }
 

@@ -10,17 +10,21 @@
 #' @param y A string or a bare name: the column to draw.
 #' @inheritParams plot_results
 #' @param joined `TRUE` or `FALSE`: whether a faint line joins the points of each colour.
+#' @param ... Must be empty.
 #' @return A ggplot.
 #' @family simulators
 #' @examples
 #' table <- data.frame(lambda = 1:4 / 10, chi = c(2, 6, 5, 1), chi_se = 0.3)
 #' plot_estimates(table, "chi")
 #' @export
-plot_estimates <- function(data, y, x = "lambda", by = NULL, log = NULL, joined = TRUE) {
+plot_estimates <- function(data, y, x = "lambda", by = NULL, log = NULL, joined = TRUE, ...) {
+  check_no_dots(...)
   check_columns(data, character())
   check_given(y)
-  allow_bare_columns(data, c("x", "y", "by"))
+  x <- column_names({{ x }}, data)
+  y <- column_names({{ y }}, data)
+  by <- column_names({{ by }}, data)
   check_axes(data, x, y)
-  check_flag(joined)
+  joined <- check_flag(joined)
   plot_series(tibble::as_tibble(data), x, y, setdiff(case_keys, x), by, log, joined)
 }

@@ -15,7 +15,7 @@
 #' @export
 autoplot.metastable_immunized <- function(object, by = NULL, log = "", ...) {
   check_no_dots(...)
-  allow_bare_columns(object, "by")
+  by <- column_names({{ by }}, object)
   check_choice(log, c("", "y"))
   rows <- with_reference(object, NULL, c("removed", "lambda", "lambda_intact"))
   keys <- c("method", setdiff(case_keys, "method"), "lambda_intact")

@@ -121,7 +121,7 @@ autoplot.metastable_fractions <- function(object, ...) {
 autoplot.metastable_comparison <- function(object, bins = 100, ...) {
   check_no_dots(...)
   check_columns(object, c("phi_x", "phi_y"))
-  check_number(bins, min = 1, max = 2000, whole = TRUE)
+  bins <- check_number(bins, min = 1, max = 2000, whole = TRUE)
   data <- drawable_rows(object[c("phi_x", "phi_y")], object$phi_x > 0 & object$phi_y > 0)
   x <- log_grid(data$phi_x, bins)
   y <- log_grid(data$phi_y, bins)

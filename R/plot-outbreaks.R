@@ -27,8 +27,9 @@
 autoplot.metastable_spread <- function(object, y = NULL, reference = NULL, by = NULL, log = NULL,
                                        ..., cut = NULL) {
   check_no_dots(...)
-  allow_bare_columns(object, c("y", "by"))
-  check_number(cut, above = 0, null = TRUE)
+  y <- column_names({{ y }}, object)
+  by <- column_names({{ by }}, object)
+  cut <- check_number(cut, above = 0, null = TRUE)
   plot_outbreaks(object, y, reference, by, log, cut)
 }
 
@@ -38,7 +39,8 @@ autoplot.metastable_spread <- function(object, y = NULL, reference = NULL, by = 
 autoplot.metastable_outbreaks <- function(object, y = NULL, reference = NULL, by = NULL,
                                           log = NULL, ...) {
   check_no_dots(...)
-  allow_bare_columns(object, c("y", "by"))
+  y <- column_names({{ y }}, object)
+  by <- column_names({{ by }}, object)
   plot_outbreaks(object, y, reference, by, log, NULL)
 }
 

@@ -30,8 +30,8 @@
 autoplot.metastable_peaks <- function(object, zoom = FALSE, by = NULL, log = NULL,
                                       reference = NULL, ...) {
   check_no_dots(...)
-  allow_bare_columns(object, "by")
-  check_flag(zoom)
+  by <- column_names({{ by }}, object)
+  zoom <- check_flag(zoom)
   rows <- part_thresholds(object, reference)
   if (nrow(rows$theory) > 0 && !any(lengths(rows$simulated[["curve"]]) > 0)) {
     return(plot_threshold_table(rbind(rows$simulated, rows$theory), by, log))
@@ -121,7 +121,8 @@ peak_marks <- function(peaks, call = caller_env()) {
 autoplot.metastable_study <- function(object, y = NULL, by = NULL, log = "xy", reference = NULL,
                                       ...) {
   check_no_dots(...)
-  allow_bare_columns(object, c("y", "by"))
+  y <- column_names({{ y }}, object)
+  by <- column_names({{ by }}, object)
   rows <- part_thresholds(object, reference)
   if (nrow(rows$theory) > 0 && nrow(rows$simulated) == 0) {
     return(plot_threshold_table(rows$theory, by, NULL))

@@ -49,7 +49,9 @@
 autoplot.metastable_qs <- function(object, y = NULL, x = "lambda", reference = NULL, by = NULL,
                                    log = NULL, ...) {
   check_no_dots(...)
-  allow_bare_columns(object, c("x", "y", "by"))
+  x <- column_names({{ x }}, object)
+  y <- column_names({{ y }}, object)
+  by <- column_names({{ by }}, object)
   y <- y %||% default_measure(with_reference(object, reference, character()))
   check_axes(object, x, y)
   rows <- with_reference(object, reference, c(x, y))
@@ -73,7 +75,7 @@ check_axes <- function(object, x, y, call = caller_env()) {
 #' @export
 autoplot.metastable_distribution <- function(object, reference = NULL, by = NULL, log = "y", ...) {
   check_no_dots(...)
-  allow_bare_columns(object, "by")
+  by <- column_names({{ by }}, object)
   rows <- with_reference(object, reference, c("n", "p"))
   # An exact tail goes on far below anything that was simulated.
   simulated <- rows$p[rows[["source"]] %in% "simulation"]
@@ -98,7 +100,8 @@ unnested_case <- function(by) c("case", "source", "lambda", case_keys, if (is.ch
 autoplot.metastable_activity <- function(object, y = "rho", reference = NULL, by = NULL,
                                          log = NULL, ...) {
   check_no_dots(...)
-  allow_bare_columns(object, c("y", "by"))
+  y <- column_names({{ y }}, object)
+  by <- column_names({{ by }}, object)
   check_choice(y, c("rho", "phi"))
   rows <- with_reference(object, reference, c("case", "source", "degree", y))
   means <- summarise_cases(rows, c(unnested_case(by), "degree"), function(group) {
@@ -115,7 +118,7 @@ autoplot.metastable_activity <- function(object, y = "rho", reference = NULL, by
 #' @export
 autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
   check_no_dots(...)
-  allow_bare_columns(object, "by")
+  by <- column_names({{ by }}, object)
   check_columns(object, c("case", "lifetime"))
   if (nrow(object) == 0) refuse("There are no lifetimes to draw: no run was absorbed twice.")
   bins <- summarise_cases(object, unnested_case(by), function(group) {
@@ -136,7 +139,8 @@ autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
 autoplot.metastable_trajectory <- function(object, y = NULL, reference = NULL, by = NULL,
                                            log = NULL, ...) {
   check_no_dots(...)
-  allow_bare_columns(object, c("y", "by"))
+  y <- column_names({{ y }}, object)
+  by <- column_names({{ by }}, object)
   rows <- with_reference(object, reference, "time")
   y <- y %||% if (shows_states(rows)) "states" else "n_mean"
   if (identical(y, "states") || length(y) > 1) {

@@ -18,7 +18,8 @@
 autoplot.metastable_lifespan <- function(object, x = "lambda", reference = NULL, by = NULL,
                                          log = "", ...) {
   check_no_dots(...)
-  allow_bare_columns(object, c("x", "by"))
+  x <- column_names({{ x }}, object)
+  by <- column_names({{ by }}, object)
   check_axes(object, x, "log_lifespan")
   if (is.data.frame(reference)) reference <- list(reference)
   reference <- lapply(reference, function(table) {
@@ -36,7 +37,7 @@ autoplot.metastable_lifespan <- function(object, x = "lambda", reference = NULL,
 #' @export
 autoplot.metastable_states <- function(object, parts = 8, ...) {
   check_no_dots(...)
-  check_number(parts, min = 1, whole = TRUE)
+  parts <- check_number(parts, min = 1, whole = TRUE)
   bounds <- c("", "_low", "_high")
   check_columns(object, c(
     "case", "lambda", "part", "kind", "size", paste0("rate_on", bounds), paste0("rate_off", bounds)

@@ -31,7 +31,7 @@ with_static <- function(rows) {
 #' @method autoplot metastable_threshold
 #' @export
 autoplot.metastable_threshold <- function(object, by = NULL, log = NULL, reference = NULL, ...) {
-  allow_bare_columns(object, "by")
+  by <- column_names({{ by }}, object)
   rows <- part_thresholds(object, reference)
   if (any(!is.na(rows$simulated[["sample"]]))) {
     return(autoplot.metastable_study(object,

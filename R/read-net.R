@@ -120,15 +120,15 @@ read_net <- function(file, weights = TRUE, ..., columns = NULL, layer = NULL, co
                      invalid_weights = "error", format = NULL, header = NULL, sep = NULL,
                      decimal = NULL, comment = NULL, skip = 0, encoding = NULL, sheet = NULL,
                      member = NULL, repeats = "merge", missing_ids = "error", directed = NULL) {
-  check_string(file)
-  check_flag(weights)
   check_no_dots(...)
+  check_string(file)
+  weights <- check_flag(weights)
   rules <- new_rules(invalid_weights, missing_ids, repeats, directed)
   if (!is.null(format)) check_choice(format, c(names(file_formats), only_read_formats))
   if (!is.null(layer) && !(is.atomic(layer) && length(layer) > 0 && !anyNA(layer))) {
     refuse("{.arg layer} must hold strings or numbers, not {describe_value(layer)}.")
   }
-  check_number(coupling, min = 0, null = TRUE)
+  coupling <- check_number(coupling, min = 0, null = TRUE)
 
   reading <- new_reading(
     file, weights && repeats != "count", columns, rules, rlang::current_env(), mget(text_options),
@@ -163,11 +163,13 @@ new_reading <- function(file, weights, columns, rules, call, options, layer = NU
 
 check_text_options <- function(header, sep, decimal, comment, skip, encoding, sheet, member, call) {
   check_string(encoding, null = TRUE, call = call)
-  if (!rlang::is_string(sheet)) check_number(sheet, min = 1, whole = TRUE, null = TRUE, call = call)
+  if (!rlang::is_string(sheet)) {
+    sheet <- check_number(sheet, min = 1, whole = TRUE, null = TRUE, call = call)
+  }
   check_string(member, null = TRUE, call = call)
-  if (!is.null(header)) check_flag(header, call = call)
+  if (!is.null(header)) header <- check_flag(header, call = call)
   if (!is.null(decimal)) check_choice(decimal, c(".", ","), call = call)
-  check_number(skip, min = 0, max = 1e9, whole = TRUE, call = call)
+  skip <- check_number(skip, min = 0, max = 1e9, whole = TRUE, call = call)
   check_marks(sep, "^[\t !#-/:-@[-`{-~]\\z", "one space, tab or punctuation mark", call = call)
   check_marks(comment, "^[!#-+/:-~]*\\z", "a string of marks such as \"#\", or \"\"", call = call)
   if (skip == 0) skip <- NULL

@@ -34,7 +34,7 @@ check_level <- function(level, arg = caller_arg(level), call = caller_env()) {
 
 check_interval_method <- function(fit, method, resamples, call = caller_env()) {
   check_choice(method, c("profile", "wald", "bootstrap"), call = call)
-  check_number(resamples, min = 99, max = 1e6, whole = TRUE, call = call)
+  resamples <- check_number(resamples, min = 99, max = 1e6, whole = TRUE, call = call)
   if (method != "bootstrap") {
     return(invisible())
   }

@@ -21,6 +21,7 @@
 #'   `c(omega = 1)`, or `NULL`.
 #' @param form A string. `"plain"` takes the law to hold at the sizes given. `"asymptotic"` allows
 #'   for unknown corrections to scaling, and has wider intervals that count them.
+#' @param ... Must be empty.
 #'
 #' @section Method:
 #' `log(F)` is a penalised cubic spline, whose smoothness is chosen by marginal likelihood. The
@@ -86,10 +87,15 @@
 #' fit_collapse(curves, fixed = c(lambda_c = 1), form = "asymptotic")
 #' @export
 fit_collapse <- function(data, y = "rho", lambda = "lambda", size = "n_nodes", se = NULL,
-                         sample = NULL, correction = FALSE, fixed = NULL, form = "plain") {
+                         sample = NULL, correction = FALSE, fixed = NULL, form = "plain", ...) {
+  check_no_dots(...)
   check_columns(data, character())
-  allow_bare_columns(data, c("y", "lambda", "size", "se", "sample"))
-  check_flag(correction)
+  y <- column_names({{ y }}, data)
+  lambda <- column_names({{ lambda }}, data)
+  size <- column_names({{ size }}, data)
+  se <- column_names({{ se }}, data)
+  sample <- column_names({{ sample }}, data)
+  correction <- check_flag(correction)
   check_choice(form, c("plain", "asymptotic"))
   asymptotic <- form == "asymptotic"
   if (asymptotic && correction) {

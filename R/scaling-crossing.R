@@ -10,6 +10,7 @@
 #'   `N` the geometric mean of each pair. In theory it is `b + omega` of [fit_collapse()].
 #' @param form A string. `"plain"` uses the crossings as `drift_exponent` says. `"asymptotic"` finds
 #'   where they lead at infinite size, with intervals that count the unknown drift.
+#' @param ... Must be empty.
 #'
 #' @section Method:
 #' Each size's curve is a penalised cubic spline, whose smoothness is chosen by marginal likelihood,
@@ -45,10 +46,15 @@
 #' fit_crossing(curves, form = "asymptotic")
 #' @export
 fit_crossing <- function(data, y = "moment_ratio", lambda = "lambda", size = "n_nodes", se = NULL,
-                         sample = NULL, drift_exponent = NULL, form = "plain") {
+                         sample = NULL, drift_exponent = NULL, form = "plain", ...) {
+  check_no_dots(...)
   check_columns(data, character())
-  allow_bare_columns(data, c("y", "lambda", "size", "se", "sample"))
-  check_number(drift_exponent, above = 0, max = 10, null = TRUE)
+  y <- column_names({{ y }}, data)
+  lambda <- column_names({{ lambda }}, data)
+  size <- column_names({{ size }}, data)
+  se <- column_names({{ se }}, data)
+  sample <- column_names({{ sample }}, data)
+  drift_exponent <- check_number(drift_exponent, above = 0, max = 10, null = TRUE)
   check_choice(form, c("plain", "asymptotic"))
   asymptotic <- form == "asymptotic"
   if (asymptotic && !is.null(drift_exponent)) {

@@ -154,7 +154,7 @@ vcov.metastable_curve_fit <- function(object, ...) {
 #' @export
 confint.metastable_curve_fit <- function(object, parm = NULL, level = 0.95, ...) {
   check_no_dots(...)
-  check_level(level)
+  level <- check_level(level)
   free <- free_terms(object)
   table <- free_estimates(object, level)
   ends <- label_intervals(cbind(table$conf.low, table$conf.high), free, level)
@@ -169,7 +169,7 @@ nobs.metastable_curve_fit <- function(object, ...) length(object$used)
 #' @export
 summary.metastable_curve_fit <- function(object, level = 0.95, ...) {
   check_no_dots(...)
-  check_level(level)
+  level <- check_level(level)
   tables <- list(
     terms = tidy(object, conf.level = level), fit = glance(object),
     drift = tidy(object, "drift", conf.level = level)

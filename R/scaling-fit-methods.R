@@ -169,7 +169,7 @@ vcov.metastable_scaling_fit <- function(object, ...) {
 confint.metastable_scaling_fit <- function(object, parm = NULL, level = 0.95, method = "profile",
                                            resamples = 1999, ...) {
   check_no_dots(...)
-  check_level(level)
+  level <- check_level(level)
   check_interval_method(object, method, resamples)
   free <- free_by_law(object)
   if (is.character(parm) && all(parm %in% unlist(free))) {
@@ -197,7 +197,7 @@ predict.metastable_scaling_fit <- function(object, newdata = NULL, interval = "n
                                            ...) {
   check_no_dots(...)
   check_choice(interval, c("none", "confidence"))
-  check_level(level)
+  level <- check_level(level)
   newdata <- newdata %||% object$data[object$used, , drop = FALSE]
   by <- names(object$keys)
   check_columns(newdata, c(by, intersect(all.vars(object$formula[[3]]), names(object$data))))

@@ -23,6 +23,7 @@
 #'     and intervals are those of [lm()] and [nls()].
 #'   * `"none"`: `se` is the whole error, as on a lattice. This is the chi-squared fit, whose
 #'     estimates are those of [lm()] and [nls()] with weights `1 / se^2`.
+#' @param ... Must be empty.
 #'
 #' @section Form "asymptotic":
 #' Corrections to scaling bend the data too little to be fitted, yet enough to move an exponent by
@@ -115,16 +116,20 @@
 #' fit_scaling(chi ~ n_nodes, peaks, form = "asymptotic")
 #' @export
 fit_scaling <- function(formula, data, form = "power", fixed = NULL, by = NULL, se = NULL,
-                        scatter = "any") {
+                        scatter = "any", ...) {
+  check_no_dots(...)
   call <- rlang::current_env()
   check_given(formula)
   if (is.data.frame(formula)) {
     check_given(data, "formula")
-    list2env(list(formula = data, data = formula), call)
+    piped <- formula
+    formula <- data
+    data <- piped
   }
   check_scaling_formula(formula)
   check_columns(data, character())
-  allow_bare_columns(data, c("by", "se"))
+  by <- column_names({{ by }}, data)
+  se <- column_names({{ se }}, data)
   check_choice(form, names(form_terms))
   fixed <- check_fixed(fixed, union(form_terms[[form]], if (form == "asymptotic") "omega"), call)
   if ("amplitude" %in% names(fixed)) check_fixed_amplitude(fixed[["amplitude"]], form, call)

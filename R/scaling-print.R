@@ -19,7 +19,7 @@ print.metastable_scaling_fit <- function(x, ...) {
 #' @export
 summary.metastable_scaling_fit <- function(object, level = 0.95, ...) {
   check_no_dots(...)
-  check_level(level)
+  level <- check_level(level)
   tables <- list(
     terms = tidy(object, conf.level = level), fit = glance(object),
     slopes = tidy(object, "slopes"), drift = tidy(object, "drift", conf.level = level)

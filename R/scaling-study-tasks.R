@@ -17,7 +17,7 @@ run_study <- function(tasks, network, cases, store, threads, call) {
 
   if (inherits(future::plan(), "sequential")) {
     threads <- threads %||% getOption("metastable.threads", 2)
-    check_threads(threads, call)
+    threads <- check_threads(threads, call)
     for (i in open) finish(i, run_task(tasks[[i]], network, cases, store, threads)$rows)
   } else {
     open <- open[order(-vapply(tasks[open], `[[`, 0, "size"))]

@@ -68,7 +68,7 @@ scaling_study <- function(network, sizes, samples = 4, model = "sis", method = "
     between <- if (is.function(range)) range(tasks[[i]]$size) else range
     tasks[[i]]$search <- check_search(between, peak = peak, ...)
   }
-  if (!is.null(threads)) check_threads(threads)
+  if (!is.null(threads)) threads <- check_threads(threads)
   search <- tasks[[1]]$search
   check_run_arguments(search, cases)
   if (is.function(range)) search$range <- "a function"

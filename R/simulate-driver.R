@@ -160,7 +160,9 @@ hand_out_plan <- function(run, job, resume = FALSE) {
 # Saves the running tasks if it is time to. Returns when they were last saved.
 save_runs <- function(store, runs, saved_at) {
   seconds <- getOption("metastable.checkpoint_seconds", 30)
-  check_number(seconds, min = 0, arg = "options(metastable.checkpoint_seconds)", call = store$call)
+  seconds <- check_number(seconds,
+    min = 0, arg = "options(metastable.checkpoint_seconds)", call = store$call
+  )
   if (is.null(store$folder) || difftime(Sys.time(), saved_at, units = "secs") < seconds) {
     return(saved_at)
   }

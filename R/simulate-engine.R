@@ -44,7 +44,7 @@ check_period <- function(net, model, call) {
 # On an implicit network a node in an outbreak takes up to 160 bytes while the tables grow.
 largest_outbreak <- function(call) {
   limit <- getOption("metastable.outbreak_limit", 5e8)
-  check_number(limit, above = 0, arg = "options(metastable.outbreak_limit)", call = call)
+  limit <- check_number(limit, above = 0, arg = "options(metastable.outbreak_limit)", call = call)
   min(limit / 160, 2^31)
 }
 

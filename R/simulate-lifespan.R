@@ -18,6 +18,7 @@
 #' @param precision A number in (0, 1]: the standard error sought on `log_lifespan`, which is the
 #'   relative error of `lifespan`. Splitting goes on to 0.18 at least, to be sure of its error.
 #' @param max_events The budget of events at each `lambda`. By default `3e9 + 1000 * n_nodes`.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each `lambda`. `log_lifespan` is the natural logarithm of the
 #'   mean time to extinction, and `lifespan` that time, which is `Inf` past 1e308; each has its
 #'   standard error in `<name>_se`. The other columns say what was run: `n_nodes`, `lambda`,
@@ -33,13 +34,14 @@
 #' @export
 simulate_lifespan <- function(net, lambda, model = "sis", precision = 0.1,
                               threads = getOption("metastable.threads", 2), checkpoint = NULL,
-                              max_events = NULL) {
+                              max_events = NULL, ...) {
+  check_no_dots(...)
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
-  check_number(precision, above = 0, max = 1)
-  check_threads(threads)
-  check_number(max_events, min = 1e4, null = TRUE, infinite = TRUE)
+  precision <- check_number(precision, above = 0, max = 1)
+  threads <- check_threads(threads)
+  max_events <- check_number(max_events, min = 1e4, null = TRUE, infinite = TRUE)
   goal <- lifespan_goal(net, model, precision, max_events)
   store <- open_checkpoint(
     checkpoint, "simulate_lifespan",

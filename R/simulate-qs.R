@@ -127,11 +127,11 @@ simulate_qs <- function(net, lambda, model = "sis", method = "sqs", precision = 
                         threads = getOption("metastable.threads", 2), checkpoint = NULL, ...,
                         chi_precision = NULL, self_activation = NULL, history_size = NULL,
                         save_interval = NULL, max_events = NULL, initial = NULL) {
+  check_no_dots(...)
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
-  check_threads(threads)
-  check_no_dots(...)
+  threads <- check_threads(threads)
   arguments <- mget(setdiff(names(formals(qs_goal)), c("net", "model", "call")))
   goal <- rlang::inject(qs_goal(net, model, !!!arguments))
   store <- open_checkpoint(

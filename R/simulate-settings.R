@@ -4,12 +4,12 @@ qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL
                     history_size = NULL, save_interval = NULL, max_events = NULL, initial = NULL,
                     call = caller_env()) {
   check_qs_method(method, model, call)
-  check_number(precision, above = 0, max = 1, call = call)
-  check_number(chi_precision, above = 0, max = 1, null = TRUE, call = call)
-  check_number(t_relax, min = 0, null = TRUE, call = call)
-  check_number(t_average, above = 0, null = TRUE, call = call)
-  check_number(replicas, min = 1, max = 1e4, whole = TRUE, call = call)
-  check_number(max_events, min = 1000, null = TRUE, infinite = TRUE, call = call)
+  precision <- check_number(precision, above = 0, max = 1, call = call)
+  chi_precision <- check_number(chi_precision, above = 0, max = 1, null = TRUE, call = call)
+  t_relax <- check_number(t_relax, min = 0, null = TRUE, call = call)
+  t_average <- check_number(t_average, above = 0, null = TRUE, call = call)
+  replicas <- check_number(replicas, min = 1, max = 1e4, whole = TRUE, call = call)
+  max_events <- check_number(max_events, min = 1000, null = TRUE, infinite = TRUE, call = call)
   check_activity(activity, net, call)
   check_history(history_size, save_interval, method, call)
   budget <- max_events %||% (1e9 + 1000 * stored_nodes(net))
@@ -66,7 +66,7 @@ check_qs_start <- function(start, model, call) {
 }
 
 check_activity <- function(activity, net, call) {
-  check_flag(activity, call = call)
+  activity <- check_flag(activity, call = call)
   if (activity && net$kind == "implicit") {
     refuse(c(
       "{.code activity = TRUE} needs a number for every node, which an implicit network avoids.",
@@ -76,8 +76,10 @@ check_activity <- function(activity, net, call) {
 }
 
 check_history <- function(history_size, save_interval, method, call) {
-  check_number(history_size, min = 1, max = 1e8, whole = TRUE, null = TRUE, call = call)
-  check_number(save_interval, above = 0, null = TRUE, call = call)
+  history_size <- check_number(history_size,
+    min = 1, max = 1e8, whole = TRUE, null = TRUE, call = call
+  )
+  save_interval <- check_number(save_interval, above = 0, null = TRUE, call = call)
   if (!keeps_history(method) && !(is.null(history_size) && is.null(save_interval))) {
     refuse(
       "Method {.val {method}} keeps no history: drop {.arg history_size} and {.arg save_interval}.",

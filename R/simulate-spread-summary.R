@@ -60,7 +60,7 @@
 #' autoplot(runs)
 #' @export
 summary.metastable_spread <- function(object, ..., cut = NULL) {
-  check_number(cut, above = 0, null = TRUE)
+  cut <- check_number(cut, above = 0, null = TRUE)
   rows <- summarise_outbreaks(object, cut)
   report_unparted(rows)
   rows

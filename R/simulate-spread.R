@@ -25,6 +25,7 @@
 #'   models, and temporal networks, are simulated as usual.
 #' @param random_time For a [net_temporal()]: `TRUE` to begin each outbreak at a random moment of
 #'   the period, from which its time then counts, or `FALSE` to begin all at the period's start.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each `lambda` and `run`:
 #'   * `lifetime`, and its natural logarithm `log_lifetime`: the time until no one is infected, or
 #'     until the run was `censored`;
@@ -53,17 +54,18 @@
 #' @export
 simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 1000, t_max = Inf,
                             threads = getOption("metastable.threads", 2), max_events = NULL,
-                            final_only = FALSE, random_time = FALSE) {
+                            final_only = FALSE, random_time = FALSE, ...) {
+  check_no_dots(...)
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
   start <- check_start(initial, net, model)
   start$any_time <- check_random_time(random_time, net)
-  check_runs(runs)
-  check_number(t_max, above = 0, infinite = TRUE)
-  check_number(max_events, min = 1, null = TRUE, infinite = TRUE)
-  check_threads(threads)
-  check_flag(final_only)
+  runs <- check_runs(runs)
+  t_max <- check_number(t_max, above = 0, infinite = TRUE)
+  max_events <- check_number(max_events, min = 1, null = TRUE, infinite = TRUE)
+  threads <- check_threads(threads)
+  final_only <- check_flag(final_only)
   stages <- start_stages(start, model)
   if (final_only) check_outbreaks_end(model, stages, environment())
   if (final_only && (t_max < Inf || !is.null(max_events))) {
@@ -134,7 +136,7 @@ with_start_columns <- function(rows, start, net, model) {
 }
 
 check_random_time <- function(random_time, net, call = caller_env()) {
-  check_flag(random_time, call = call)
+  random_time <- check_flag(random_time, call = call)
   random_time && is_temporal(net)
 }
 

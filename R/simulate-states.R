@@ -14,6 +14,7 @@
 #' `vignette("methods")` says how they are found and weighted.
 #'
 #' @param x A result of [simulate_qs()], or rows of several bound together.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each part in each row of `x`, the most doubtful first; a network
 #'   with no such part gives no rows. It starts with the columns of [qs_distribution()] that say
 #'   which row it belongs to. Then come:
@@ -37,7 +38,8 @@
 #' states[c("lambda", "size", "share", "rate_on", "rate_off")]
 #' autoplot(states)
 #' @export
-qs_states <- function(x) {
+qs_states <- function(x, ...) {
+  check_no_dots(...)
   unnest_cases(x, "states", "Only {.fn simulate_qs} records them, from version 0.2.0 on.")
 }
 

@@ -4,6 +4,7 @@
 #'
 #' @inheritParams simulate_spread
 #' @param times Non-negative numbers: the times at which to count, in any order.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each `lambda` and `time`. Its estimates are means over all
 #'   `runs`, the ended ones too, each with a standard error in `<name>_se`: `n_mean` and `rho`, the
 #'   number and share of nodes infected; `n_S`, `n_I` and so on, the number in each state;
@@ -18,15 +19,17 @@
 #' autoplot(course)
 #' @export
 simulate_trajectory <- function(net, lambda, times, model = "sis", initial = "hub", runs = 1000,
-                                threads = getOption("metastable.threads", 2), random_time = FALSE) {
+                                threads = getOption("metastable.threads", 2), random_time = FALSE,
+                                ...) {
+  check_no_dots(...)
   net <- check_net(net, all_kinds)
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)
   model <- check_model(model, net)
   start <- check_start(initial, net, model)
   start$any_time <- check_random_time(random_time, net)
-  check_runs(runs)
-  check_threads(threads)
+  runs <- check_runs(runs)
+  threads <- check_threads(threads)
 
   counts <- 8 + length(model$states)
   engine <- local_engine(net, model, length(times) * counts * (1100 + 50 * length(lambda)))

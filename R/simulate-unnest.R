@@ -8,6 +8,7 @@
 #'
 #' @param x A result of [simulate_qs()] or [exact_qs()], or rows of several bound together.
 #'   `qs_activity()` also takes one of [mean_field()], and needs `activity = TRUE` otherwise.
+#' @param ... Must be empty.
 #' @return A tibble. It starts with the columns that say which row of `x` a line belongs to: `case`,
 #'   the number of that row, and its `n_nodes`, `lambda`, `model`, `method` and `source`. Then come:
 #'   * from `qs_distribution()`, a line for each number infected `n` that was seen, with its
@@ -24,19 +25,24 @@
 #' qs_activity(star)
 #' autoplot(qs_lifetimes(star))
 #' @export
-qs_distribution <- function(x) {
+qs_distribution <- function(x, ...) {
+  check_no_dots(...)
   unnest_cases(x, "distribution", "{.fn simulate_qs} and {.fn exact_qs} give one.")
 }
 
 #' @rdname qs_distribution
 #' @export
-qs_activity <- function(x) {
+qs_activity <- function(x, ...) {
+  check_no_dots(...)
   unnest_cases(x, "activity", "Run it again with {.code activity = TRUE}.")
 }
 
 #' @rdname qs_distribution
 #' @export
-qs_lifetimes <- function(x) unnest_cases(x, "lifetimes", "Only {.fn simulate_qs} records them.")
+qs_lifetimes <- function(x, ...) {
+  check_no_dots(...)
+  unnest_cases(x, "lifetimes", "Only {.fn simulate_qs} records them.")
+}
 
 unnest_cases <- function(x, column, hint, call = caller_env()) {
   check_columns(x, "lambda", call = call)

@@ -14,6 +14,7 @@
 #' @param hub One or two numbers of at least 1: the degrees of the hubs.
 #' @param weight A positive number: the weight of each edge of a single hub, or of the edge between
 #'   two. All other edges have weight 1.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each hub's `mode`, and its `degree`, `hub`, `hub_2` and `weight`.
 #'   The next five columns are `NA` for a mode that does not exist.
 #' * `eigenvalue`, `ipr`: as in [eigen_modes()].
@@ -28,13 +29,14 @@
 #' bethe_modes(degree = 6, hub = 100)
 #' bethe_modes(degree = 3, hub = c(10, 8), weight = 2)
 #' @export
-bethe_modes <- function(degree, hub, weight = 1) {
-  check_number(degree, min = 2, max = 1e15)
+bethe_modes <- function(degree, hub, weight = 1, ...) {
+  check_no_dots(...)
+  degree <- check_number(degree, min = 2, max = 1e15)
   check_numbers(hub, min = 1, max = 1e15)
   if (length(hub) > 2) {
     refuse("{.arg hub} must hold the degrees of one or two hubs, not {length(hub)}.")
   }
-  check_number(weight, min = 1e-15, max = 1e15)
+  weight <- check_number(weight, min = 1e-15, max = 1e15)
 
   hub <- c(hub)
   branching <- degree - 1

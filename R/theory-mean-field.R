@@ -64,6 +64,7 @@
 #'   which `Inf` stands for the full solution. Only for SIS with `theory = "qmf"`.
 #' @param tolerance A number from 1e-14 to 1e-3: the error allowed in each node's activity, as a
 #'   fraction of the largest.
+#' @param ... Must be empty.
 #' @return A tibble of class `metastable_qs`, with a row for each theory, number of `modes` and
 #'   `lambda`. It has the columns of [simulate_qs()], of which these are filled:
 #' * `n_nodes`, `lambda`, `model`, `mu`, `waning`, `parameters`, `self_activation`: the setting.
@@ -93,7 +94,8 @@
 #' @export
 mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activation = 0,
                        modes = NULL, tolerance = 1e-10,
-                       threads = getOption("metastable.threads", 2)) {
+                       threads = getOption("metastable.threads", 2), ...) {
+  check_no_dots(...)
   net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
@@ -105,10 +107,10 @@ mean_field <- function(net, lambda, theory = "qmf", model = "sis", self_activati
     ), "unsupported")
   }
   check_theory(theory, net, model, dynamic_theories)
-  check_number(self_activation, min = 0)
+  self_activation <- check_number(self_activation, min = 0)
   check_modal_expansion(modes, net, theory, model)
-  check_tolerance(tolerance)
-  check_threads(threads)
+  tolerance <- check_tolerance(tolerance)
+  threads <- check_threads(threads)
   rows <- length(lambda) * length(theory) * max(1, length(modes))
   per_node <- 100 * length(model$state) + 40 * rows
   check_memory(net$n_nodes * per_node + 40 * length(net$from), "Keeping every node's activity")

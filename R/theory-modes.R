@@ -49,6 +49,7 @@
 #' @param max_iterations A whole number: about the most products with the matrix in one search. Each
 #'   further copy of a repeated eigenvalue takes another search.
 #' @param threads A whole number: how many threads to use. Results do not depend on it.
+#' @param ... Must be empty.
 #' @return A tibble of class `metastable_modes`, with a row for each mode:
 #' * `n_nodes`, `mode`: the size of the network, and the rank of the eigenvalue.
 #' * `eigenvalue`: \eqn{\Lambda}.
@@ -78,12 +79,13 @@
 #' eigen_modes(as_net(trade, directed = TRUE))$eigenvector[[1]]
 #' @export
 eigen_modes <- function(net, k = 1, tolerance = 1e-12, max_iterations = 20000,
-                        threads = getOption("metastable.threads", 2)) {
+                        threads = getOption("metastable.threads", 2), ...) {
+  check_no_dots(...)
   net <- check_net(net, stored_kinds)
   check_mode_count(k, net)
-  check_tolerance(tolerance)
-  check_number(max_iterations, min = 1, whole = TRUE)
-  check_threads(threads)
+  tolerance <- check_tolerance(tolerance)
+  max_iterations <- check_number(max_iterations, min = 1, whole = TRUE)
+  threads <- check_threads(threads)
 
   modes <- find_modes(net, k, threads, tolerance, max_iterations)
   nodes <- list(node = node_labels(net), degree = node_degrees(net))
@@ -115,7 +117,7 @@ is_dense_problem <- function(net, k) {
 }
 
 check_mode_count <- function(k, net, arg = caller_arg(k), call = caller_env()) {
-  check_number(k, min = 1, max = net$n_nodes, whole = TRUE, arg = arg, call = call)
+  k <- check_number(k, min = 1, max = net$n_nodes, whole = TRUE, arg = arg, call = call)
   if (k > max_sparse_modes && net$n_nodes > max_dense_nodes) {
     refuse(
       "{.arg {arg}} can be at most {max_sparse_modes} on more than {max_dense_nodes} nodes.",

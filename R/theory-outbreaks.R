@@ -37,6 +37,7 @@
 #' @param model `"sir"`, a model from [model_sir()] or [model_seir()], or your own from
 #'   [model_compartments()].
 #' @param initial Who is infected at first, as in [simulate_spread()].
+#' @param ... Must be empty.
 #' @return A tibble with a row for each `lambda`, which binds and plots with the
 #'   [summary][summary.metastable_spread] of simulated outbreaks:
 #'   * `p_major`, the probability of a major outbreak;
@@ -57,12 +58,13 @@
 #' autoplot(summary(runs), reference = outbreak_theory(net, seq(0.1, 0.7, by = 0.03)))
 #' @export
 outbreak_theory <- function(net, lambda, model = "sir", initial = "hub",
-                            threads = getOption("metastable.threads", 2)) {
+                            threads = getOption("metastable.threads", 2), ...) {
+  check_no_dots(...)
   net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
   start <- check_initial(initial, net, model)
-  check_threads(threads)
+  threads <- check_threads(threads)
   infection <- check_single_infection(model, start)
   check_memory(
     300 * net$n_nodes + 700 * length(net$from) + 2000 * largest_degree(net), "Message passing"

@@ -13,6 +13,7 @@
 #' `NA`.
 #'
 #' @inheritParams eigen_modes
+#' @param ... Must be empty.
 #' @return A tibble with one row:
 #' * `weighted`, `n_nodes`, `n_edges`, `k_max`, `k_mean`, `k2_mean`, `assortativity`: as in
 #'   [net_summary()]. Degrees count edges, whatever their weights.
@@ -30,9 +31,10 @@
 #' @examples
 #' spectral_summary(igraph::make_graph("Zachary"))
 #' @export
-spectral_summary <- function(net, threads = getOption("metastable.threads", 2)) {
+spectral_summary <- function(net, threads = getOption("metastable.threads", 2), ...) {
+  check_no_dots(...)
   net <- check_net(net, stored_kinds)
-  check_threads(threads)
+  threads <- check_threads(threads)
   k <- min(2, net$n_nodes)
   check_mode_count(k, net)
 
@@ -77,6 +79,7 @@ localizing_degree <- function(eigenvalue, branching) {
 #' @inheritParams eigen_modes
 #' @param net An undirected network, or anything that [as_net()] takes. It may be annealed.
 #' @param iterations A whole number up to 1e6: how many times to multiply.
+#' @param ... Must be empty.
 #' @return A tibble of class `metastable_bounds`, with a row for each `iteration` from 0, and
 #'   `n_nodes`, the `lower_bound` on the top eigenvalue and the `ipr` of the iterate.
 #' @inherit eigen_modes references
@@ -84,10 +87,12 @@ localizing_degree <- function(eigenvalue, branching) {
 #' @examples
 #' spectral_bounds(igraph::make_graph("Zachary"), iterations = 5)
 #' @export
-spectral_bounds <- function(net, iterations = 20, threads = getOption("metastable.threads", 2)) {
+spectral_bounds <- function(net, iterations = 20, threads = getOption("metastable.threads", 2),
+                            ...) {
+  check_no_dots(...)
   net <- check_net(net, c("explicit", "annealed"))
-  check_number(iterations, min = 0, max = 1e6, whole = TRUE)
-  check_threads(threads)
+  iterations <- check_number(iterations, min = 0, max = 1e6, whole = TRUE)
+  threads <- check_threads(threads)
 
   found <- call_core(core_spectral_bounds(node_contacts(in_weight_units(net)), iterations, threads))
   new_result(list(

@@ -116,6 +116,7 @@
 #' @param theory Strings from the table, or `NULL` for all that are defined for `net` and `model`.
 #' @param model A model such as [model_sis()] or [model_compartments()], or `"sis"`, `"cp"` or
 #'   `"sir"`.
+#' @param ... Must be empty.
 #' @return A tibble with a row for each `theory`: its threshold `lambda`, then `n_nodes`, `model`,
 #'   `mu`, whether the eigenvalues behind it `converged`, `waning`, `parameters`, `source` (the
 #'   theory's name again), and whether it is `preferred` and a `lower_bound`. For a temporal
@@ -143,12 +144,13 @@
 #' epidemic_threshold(karate, model = model_seir(incubation = 0.5, stages = 4))
 #' @export
 epidemic_threshold <- function(net, theory = NULL, model = "sis",
-                               threads = getOption("metastable.threads", 2)) {
+                               threads = getOption("metastable.threads", 2), ...) {
+  check_no_dots(...)
   net <- check_net(net, c(stored_kinds, "temporal"))
   model <- check_model(model, net)
   theory <- theory %||% setdiff(defined_theories(net, model), "propagator_discrete")
   check_theory(theory, net, model)
-  check_threads(threads)
+  threads <- check_threads(threads)
   link_vectors <- if (has_direction(net)) 5 else if ("non_backtracking" %in% theory) 24 else 2
   check_memory(200 * net$n_nodes + 16 * link_vectors * length(net$from), "Finding the threshold")
 

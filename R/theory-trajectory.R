@@ -17,6 +17,7 @@
 #'   named by state, puts nodes in any states, as in `list(I = "hub", R = 0.3)`. Where a simulation
 #'   would draw nodes, each node that it could draw has an equal chance here.
 #' @param tolerance A number from 1e-14 to 1e-3: the relative error allowed in each step.
+#' @param ... Must be empty.
 #' @return A tibble of class `metastable_trajectory`, with a row for each theory, `lambda` and
 #'   `time`, in that order. It has the columns of [simulate_trajectory()], of which these are
 #'   filled:
@@ -34,16 +35,17 @@
 #' @export
 mean_field_trajectory <- function(net, lambda, times, theory = "qmf", model = "sis",
                                   initial = "hub", self_activation = 0, tolerance = 1e-8,
-                                  threads = getOption("metastable.threads", 2)) {
+                                  threads = getOption("metastable.threads", 2), ...) {
+  check_no_dots(...)
   net <- check_net(net, stored_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
   check_numbers(times, min = 0, max = 1e7 / rate_unit(model))
   check_theory(theory, net, model, dynamic_theories)
   initial <- check_initial(initial, net, model)
-  check_number(self_activation, min = 0)
-  check_tolerance(tolerance)
-  check_threads(threads)
+  self_activation <- check_number(self_activation, min = 0)
+  tolerance <- check_tolerance(tolerance)
+  threads <- check_threads(threads)
   per_edge <- if ("pair_qmf" %in% theory) 170 else 24
   rows <- as.double(length(times)) * length(lambda) * length(theory)
   per_stage <- 130 * net$n_nodes + 50 * rows

@@ -46,6 +46,7 @@
 #' @param net A network, or anything that [as_net()] takes.
 #' @param file The path to write, as a string. Its folder must exist.
 #' @param format One of the formats below, as a string; `NULL` takes it from the extension.
+#' @param ... Must be empty.
 #' @return `net`, as a network, invisibly.
 #' @family ways to get a network
 #' @examples
@@ -54,7 +55,8 @@
 #' edge_table(read_net(file))
 #' unlink(file)
 #' @export
-write_net <- function(net, file, format = NULL) {
+write_net <- function(net, file, format = NULL, ...) {
+  check_no_dots(...)
   net <- check_net(net, c("explicit", "directed"))
   check_string(file)
   if (!is.null(format)) check_choice(format, names(file_formats))

@@ -4,7 +4,7 @@
 \alias{bethe_modes}
 \title{Modes localized on hubs in a Bethe lattice}
 \usage{
-bethe_modes(degree, hub, weight = 1)
+bethe_modes(degree, hub, weight = 1, ...)
 }
 \arguments{
 \item{degree}{A number of at least 2: the degree of ordinary nodes. For a random network use
@@ -14,6 +14,8 @@ bethe_modes(degree, hub, weight = 1)
 
 \item{weight}{A positive number: the weight of each edge of a single hub, or of the edge between
 two. All other edges have weight 1.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each hub's \code{mode}, and its \code{degree}, \code{hub}, \code{hub_2} and \code{weight}.

@@ -9,7 +9,8 @@ choose_immunized(
   n = 20,
   method = "spectral",
   model = "sis",
-  threads = getOption("metastable.threads", 2)
+  threads = getOption("metastable.threads", 2),
+  ...
 )
 }
 \arguments{
@@ -23,6 +24,8 @@ choose_immunized(
 \code{"sir"}.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of class \code{metastable_immunized}, with a row for each \code{method} and node in turn:

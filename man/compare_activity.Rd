@@ -4,11 +4,13 @@
 \alias{compare_activity}
 \title{Compare two patterns of activity node by node}
 \usage{
-compare_activity(x, y)
+compare_activity(x, y, ...)
 }
 \arguments{
 \item{x, y}{One case each, in any form that \code{\link[=ipr]{ipr()}} takes. Nodes are matched by label, or by
 position if either is a vector without names.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of class \code{metastable_comparison}, with a row for each \code{node}: its \code{degree}, if

@@ -9,7 +9,8 @@ eigen_modes(
   k = 1,
   tolerance = 1e-12,
   max_iterations = 20000,
-  threads = getOption("metastable.threads", 2)
+  threads = getOption("metastable.threads", 2),
+  ...
 )
 }
 \arguments{
@@ -25,6 +26,8 @@ and components smaller than that are noise.}
 further copy of a repeated eigenvalue takes another search.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of class \code{metastable_modes}, with a row for each mode:

@@ -8,7 +8,8 @@ epidemic_threshold(
   net,
   theory = NULL,
   model = "sis",
-  threads = getOption("metastable.threads", 2)
+  threads = getOption("metastable.threads", 2),
+  ...
 )
 }
 \arguments{
@@ -20,6 +21,8 @@ epidemic_threshold(
 \code{"sir"}.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each \code{theory}: its threshold \code{lambda}, then \code{n_nodes}, \code{model},

@@ -10,7 +10,8 @@ exact_qs(
   model = "sis",
   method = "sqs",
   activity = FALSE,
-  self_activation = NULL
+  self_activation = NULL,
+  ...
 )
 }
 \arguments{
@@ -28,6 +29,8 @@ annealed or temporal.}
 \item{self_activation}{A positive number, for \code{method = "self"}: the rate of spontaneous
 infection, whatever a node's susceptibility. \code{NULL} stands for the default of \code{\link[=simulate_qs]{simulate_qs()}},
 which is \code{mu / N} for SIS.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each \code{lambda}. With \eqn{n} infected among \eqn{N} nodes:

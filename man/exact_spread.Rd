@@ -4,7 +4,7 @@
 \alias{exact_spread}
 \title{Exact means of an outbreak}
 \usage{
-exact_spread(net, lambda, model = "sis", initial = "hub")
+exact_spread(net, lambda, model = "sis", initial = "hub", ...)
 }
 \arguments{
 \item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be weighted, directed,
@@ -19,6 +19,8 @@ of largest degree), \code{"random"} (one node), \code{"all"}, a fraction between
 labels. Write \code{I("hub")} for a node that has one of those words as its label. A list of these,
 named by state, puts nodes in any state, as in \code{list(I = "hub", R = 0.3)}. Results are averaged
 over all ways to draw the random nodes.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each \code{lambda}:

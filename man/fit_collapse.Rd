@@ -13,7 +13,8 @@ fit_collapse(
   sample = NULL,
   correction = FALSE,
   fixed = NULL,
-  form = "plain"
+  form = "plain",
+  ...
 )
 }
 \arguments{
@@ -41,6 +42,8 @@ data sets determine \code{omega}, so fix it if you can.}
 
 \item{form}{A string. \code{"plain"} takes the law to hold at the sizes given. \code{"asymptotic"} allows
 for unknown corrections to scaling, and has wider intervals that count them.}
+
+\item{...}{Must be empty.}
 }
 \value{
 An object of class \code{metastable_collapse}, with terms \code{lambda_c}, \code{a} and \code{b}, and perhaps

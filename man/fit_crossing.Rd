@@ -12,7 +12,8 @@ fit_crossing(
   se = NULL,
   sample = NULL,
   drift_exponent = NULL,
-  form = "plain"
+  form = "plain",
+  ...
 )
 }
 \arguments{
@@ -37,6 +38,8 @@ Or a positive number, to extrapolate the crossings as \code{lambda_c + A * N^-dr
 
 \item{form}{A string. \code{"plain"} uses the crossings as \code{drift_exponent} says. \code{"asymptotic"} finds
 where they lead at infinite size, with intervals that count the unknown drift.}
+
+\item{...}{Must be empty.}
 }
 \value{
 An object of class \code{metastable_crossing}, with the terms \code{lambda_c} and \code{y_c}, the height

@@ -11,7 +11,8 @@ fit_scaling(
   fixed = NULL,
   by = NULL,
   se = NULL,
-  scatter = "any"
+  scatter = "any",
+  ...
 )
 }
 \arguments{
@@ -41,6 +42,8 @@ and intervals are those of \code{\link[=lm]{lm()}} and \code{\link[=nls]{nls()}}
 \item \code{"none"}: \code{se} is the whole error, as on a lattice. This is the chi-squared fit, whose
 estimates are those of \code{\link[=lm]{lm()}} and \code{\link[=nls]{nls()}} with weights \code{1 / se^2}.
 }}
+
+\item{...}{Must be empty.}
 }
 \value{
 An object of class \code{metastable_scaling_fit}. See \link{scaling_fit} for its methods.

@@ -4,7 +4,7 @@
 \alias{fractional_averages}
 \title{Fractional averages of activity}
 \usage{
-fractional_averages(x, nodes = NULL, side = "reached")
+fractional_averages(x, nodes = NULL, side = "reached", ...)
 }
 \arguments{
 \item{x}{The activities of nodes, as one of:
@@ -21,6 +21,8 @@ all.}
 
 \item{side}{\code{"reached"} or \code{"spread"}: which vector to measure, if \code{x} holds the \code{\link[=eigen_modes]{eigen_modes()}}
 of a directed network.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of class \code{metastable_fractions}, with a row for each case and distinct

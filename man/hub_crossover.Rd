@@ -4,13 +4,15 @@
 \alias{hub_crossover}
 \title{The crossover from a hub to the bulk}
 \usage{
-hub_crossover(x, n_nodes = NULL)
+hub_crossover(x, n_nodes = NULL, ...)
 }
 \arguments{
 \item{x}{A result of \code{\link[=hub_decomposition]{hub_decomposition()}} at several values of \code{lambda}.}
 
 \item{n_nodes}{Positive numbers: the sizes whose crossover is wanted. They need not have been
 simulated. By default, those of \code{x}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each hub, model and size: \code{n_nodes}; the crossover \code{lambda} and

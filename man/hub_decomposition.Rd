@@ -4,7 +4,7 @@
 \alias{hub_decomposition}
 \title{Separate a hub's part of the quasistationary state from the bulk's}
 \usage{
-hub_decomposition(x, reference)
+hub_decomposition(x, reference, ...)
 }
 \arguments{
 \item{x}{Rows of \code{\link[=simulate_qs]{simulate_qs()}}, bound with \code{\link[=rbind]{rbind()}}, for at least two sizes of a network with
@@ -14,6 +14,8 @@ node count as one model at all sizes if they are given as a function of the netw
 
 \item{reference}{Such rows for the network without the hub, at each \code{lambda} of \code{x}. Of several
 sizes, the largest is used.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each case and size. It starts with \code{n_nodes}, \code{lambda} and those

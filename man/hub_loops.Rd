@@ -4,13 +4,15 @@
 \alias{hub_loops}
 \title{Check that finite loops no longer matter}
 \usage{
-hub_loops(x, tolerance = 0.05)
+hub_loops(x, tolerance = 0.05, ...)
 }
 \arguments{
 \item{x}{Results of \code{\link[=simulate_spread]{simulate_spread()}} at two or more sizes, bound with \code{\link[=rbind]{rbind()}}. To compare
 several hubs at once, add a column that tells them apart.}
 
 \item{tolerance}{A positive number: the relative change in the lifetime that does not matter.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each case and size. It has \code{n_nodes}, \code{lambda} and the other

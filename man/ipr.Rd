@@ -4,7 +4,7 @@
 \alias{ipr}
 \title{Inverse participation ratio}
 \usage{
-ipr(x, side = "reached")
+ipr(x, side = "reached", ...)
 }
 \arguments{
 \item{x}{The activities of nodes, as one of:
@@ -18,6 +18,8 @@ Signs are ignored.}
 
 \item{side}{\code{"reached"} or \code{"spread"}: which vector to measure, if \code{x} holds the \code{\link[=eigen_modes]{eigen_modes()}}
 of a directed network.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of class \code{metastable_ipr}, with a row for each case. After the columns of \code{x}

@@ -12,7 +12,8 @@ mean_field(
   self_activation = 0,
   modes = NULL,
   tolerance = 1e-10,
-  threads = getOption("metastable.threads", 2)
+  threads = getOption("metastable.threads", 2),
+  ...
 )
 }
 \arguments{
@@ -35,6 +36,8 @@ which \code{Inf} stands for the full solution. Only for SIS with \code{theory = 
 fraction of the largest.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of class \code{metastable_qs}, with a row for each theory, number of \code{modes} and

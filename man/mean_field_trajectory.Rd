@@ -13,7 +13,8 @@ mean_field_trajectory(
   initial = "hub",
   self_activation = 0,
   tolerance = 1e-08,
-  threads = getOption("metastable.threads", 2)
+  threads = getOption("metastable.threads", 2),
+  ...
 )
 }
 \arguments{
@@ -40,6 +41,8 @@ infected spontaneously. Of several strains, it gets the first.}
 \item{tolerance}{A number from 1e-14 to 1e-3: the relative error allowed in each step.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of class \code{metastable_trajectory}, with a row for each theory, \code{lambda} and

@@ -11,7 +11,8 @@ model_compartments(
   infectivity = NULL,
   stages = 1,
   susceptible = NULL,
-  name = "custom"
+  name = "custom",
+  ...
 )
 }
 \arguments{
@@ -32,6 +33,8 @@ states. A model may have 100 stages in all.}
 the first in \code{from} that an infection leads out of.}
 
 \item{name}{A string, for the column \code{model} of results.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A list of class \code{metastable_model}. It prints as a table, which \code{as.data.frame()}

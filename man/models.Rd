@@ -10,26 +10,28 @@
 \alias{model_seirs}
 \title{Epidemic models}
 \usage{
-model_sis(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1)
+model_sis(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1, ...)
 
-model_cp(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1)
+model_cp(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1, ...)
 
 model_sirs(
   waning,
   mu = 1,
   susceptibility = NULL,
   infectivity = NULL,
-  stages = 1
+  stages = 1,
+  ...
 )
 
-model_sir(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1)
+model_sir(mu = 1, susceptibility = NULL, infectivity = NULL, stages = 1, ...)
 
 model_seir(
   incubation,
   mu = 1,
   susceptibility = NULL,
   infectivity = NULL,
-  stages = 1
+  stages = 1,
+  ...
 )
 
 model_seirs(
@@ -38,7 +40,8 @@ model_seirs(
   mu = 1,
   susceptibility = NULL,
   infectivity = NULL,
-  stages = 1
+  stages = 1,
+  ...
 )
 }
 \arguments{

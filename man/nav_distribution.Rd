@@ -4,7 +4,14 @@
 \alias{nav_distribution}
 \title{Distribution of the activities of nodes}
 \usage{
-nav_distribution(x, nodes = NULL, bins = 100, width = NULL, side = "reached")
+nav_distribution(
+  x,
+  nodes = NULL,
+  bins = 100,
+  width = NULL,
+  side = "reached",
+  ...
+)
 }
 \arguments{
 \item{x}{The activities of nodes, as one of:
@@ -26,6 +33,8 @@ and Ferreira use \code{1 / n_nodes}.}
 
 \item{side}{\code{"reached"} or \code{"spread"}: which vector to measure, if \code{x} holds the \code{\link[=eigen_modes]{eigen_modes()}}
 of a directed network.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of class \code{metastable_nav}, with a row for each case and occupied bin. After the

@@ -5,15 +5,17 @@
 \alias{net_shuffle_times}
 \title{Average or shuffle the times of a temporal network}
 \usage{
-net_aggregate(net, step = NULL)
+net_aggregate(net, step = NULL, ...)
 
-net_shuffle_times(net)
+net_shuffle_times(net, ...)
 }
 \arguments{
 \item{net}{A result of \code{\link[=net_temporal]{net_temporal()}}.}
 
 \item{step}{The new length of a step: a positive number in the network's unit of time, or a
 \code{difftime}. Steps count from the start of the period, and the last may be shorter.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A temporal network, or from \code{net_aggregate()} with no \code{step} a static one. Rates keep

@@ -4,11 +4,13 @@
 \alias{net_annealed}
 \title{The annealed version of a network}
 \usage{
-net_annealed(net)
+net_annealed(net, ...)
 }
 \arguments{
 \item{net}{A network or anything that \code{\link[=as_net]{as_net()}} takes, or a vector of whole numbers: the degree
 of each node.}
+
+\item{...}{Must be empty.}
 }
 \value{
 An annealed network with the same nodes and degrees.

@@ -4,7 +4,7 @@
 \alias{net_bethe}
 \title{Bethe lattices with one or two hubs}
 \usage{
-net_bethe(degree, depth, hub = NULL, weight = 1)
+net_bethe(degree, depth, hub = NULL, weight = 1, ...)
 }
 \arguments{
 \item{degree}{A whole number of at least 2: the degree of ordinary nodes.}
@@ -15,6 +15,8 @@ net_bethe(degree, depth, hub = NULL, weight = 1)
 \code{NULL} gives the centre the degree of the others.}
 
 \item{weight}{A positive number: the weight of a single hub's edges, or of the edge between two.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A network.

@@ -6,11 +6,11 @@
 \alias{net_power_law}
 \title{Random networks with given degrees}
 \usage{
-net_configuration(degrees, in_degrees = NULL)
+net_configuration(degrees, in_degrees = NULL, ...)
 
-net_regular(n, degree, hub = NULL, implicit = FALSE)
+net_regular(n, degree, hub = NULL, implicit = FALSE, ...)
 
-net_power_law(n, gamma, k_min = 3, k_max = sqrt(n), annealed = FALSE)
+net_power_law(n, gamma, k_min = 3, k_max = sqrt(n), annealed = FALSE, ...)
 }
 \arguments{
 \item{degrees}{Whole numbers: the degree of each node. Their names, if any, label the nodes.
@@ -18,6 +18,8 @@ With \code{in_degrees}, they are the out-degrees: how many others each node can 
 
 \item{in_degrees}{Whole numbers with the same sum as \code{degrees}: by how many others each node can
 be infected. If both have names, they are matched by name. \code{NULL} for an undirected graph.}
+
+\item{...}{Must be empty.}
 
 \item{n}{A whole number: the number of nodes.}
 

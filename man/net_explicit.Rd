@@ -5,11 +5,13 @@
 \alias{implicit_networks}
 \title{Implicit networks}
 \usage{
-net_explicit(net)
+net_explicit(net, ...)
 }
 \arguments{
 \item{net}{An implicit network. One that is already explicit, or anything that \code{\link[=as_net]{as_net()}} takes,
 is returned as a network.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A network with stored edges, and the same nodes in the same order.

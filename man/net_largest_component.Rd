@@ -4,7 +4,7 @@
 \alias{net_largest_component}
 \title{The largest connected component}
 \usage{
-net_largest_component(net, mode = "strong")
+net_largest_component(net, mode = "strong", ...)
 }
 \arguments{
 \item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes.}
@@ -12,6 +12,8 @@ net_largest_component(net, mode = "strong")
 \item{mode}{For a directed network: \code{"strong"} if the nodes must reach each other along the
 direction of the edges, or \code{"weak"} if edges may be followed either way. Activity can last only
 in a strong component, but it also reaches the nodes downstream.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A network.

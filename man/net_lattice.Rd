@@ -4,13 +4,15 @@
 \alias{net_lattice}
 \title{Lattices}
 \usage{
-net_lattice(dims, periodic = TRUE)
+net_lattice(dims, periodic = TRUE, ...)
 }
 \arguments{
 \item{dims}{Whole numbers: the length of each side. \code{c(32, 32)} is a square lattice.}
 
 \item{periodic}{If \code{TRUE}, each side closes on itself, so every degree is \code{2 * length(dims)}. The
 graph stays simple, so a side of length 2 adds only 1 to the degree, and one of length 1 none.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A network.

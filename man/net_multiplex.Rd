@@ -4,7 +4,7 @@
 \alias{net_multiplex}
 \title{Multiplex networks}
 \usage{
-net_multiplex(layers, coupling)
+net_multiplex(layers, coupling, ...)
 }
 \arguments{
 \item{layers}{A list of networks, or of anything that \code{\link[=as_net]{as_net()}} takes. Its names name the
@@ -12,6 +12,8 @@ layers, which are otherwise numbered.}
 
 \item{coupling}{A number of at least 0: the weight between copies of a node. With 0 the layers
 are not joined.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A network with a node for each node and layer, ordered by layer.

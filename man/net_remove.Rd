@@ -4,13 +4,15 @@
 \alias{net_remove}
 \title{Remove nodes from a network}
 \usage{
-net_remove(net, nodes)
+net_remove(net, nodes, ...)
 }
 \arguments{
 \item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be directed or temporal.}
 
 \item{nodes}{The labels of nodes, as strings or numbers; or rows of \code{\link[=choose_immunized]{choose_immunized()}}, all of
 one \code{method}. At least one node must remain.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A network.

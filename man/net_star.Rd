@@ -5,12 +5,14 @@
 \alias{net_complete}
 \title{Stars and complete graphs}
 \usage{
-net_star(leaves)
+net_star(leaves, ...)
 
-net_complete(n)
+net_complete(n, ...)
 }
 \arguments{
 \item{leaves}{A whole number: the degree of the hub. The star has one node more.}
+
+\item{...}{Must be empty.}
 
 \item{n}{A whole number: the number of nodes.}
 }

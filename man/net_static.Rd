@@ -5,9 +5,9 @@
 \alias{net_erdos_renyi}
 \title{Random networks with a given mean degree}
 \usage{
-net_static(n, gamma, mean_degree)
+net_static(n, gamma, mean_degree, ...)
 
-net_erdos_renyi(n, mean_degree)
+net_erdos_renyi(n, mean_degree, ...)
 }
 \arguments{
 \item{n}{A whole number: the number of nodes.}
@@ -15,6 +15,8 @@ net_erdos_renyi(n, mean_degree)
 \item{gamma}{A number of at least 2: the exponent of the degree distribution.}
 
 \item{mean_degree}{A number from 0 to \code{n - 1}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A network.

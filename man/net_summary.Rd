@@ -4,13 +4,15 @@
 \alias{net_summary}
 \title{Summarise a network}
 \usage{
-net_summary(net, modularity = FALSE)
+net_summary(net, modularity = FALSE, ...)
 }
 \arguments{
 \item{net}{A network of any kind, or anything that \code{\link[=as_net]{as_net()}} takes.}
 
 \item{modularity}{If \code{TRUE}, also look for communities with \code{\link[igraph:cluster_louvain]{igraph::cluster_louvain()}}. That is
 much slower, and random: use \code{\link[=set.seed]{set.seed()}} to repeat it. It needs an undirected network.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of one row:

@@ -5,13 +5,15 @@
 \alias{edge_table}
 \title{Tables of nodes and edges}
 \usage{
-node_table(net)
+node_table(net, ...)
 
-edge_table(net)
+edge_table(net, ...)
 }
 \arguments{
 \item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. \code{node_table()} takes an annealed one
 too.}
+
+\item{...}{Must be empty.}
 }
 \value{
 \code{node_table()} has a row for each node, in the network's order:

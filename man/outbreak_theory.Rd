@@ -9,7 +9,8 @@ outbreak_theory(
   lambda,
   model = "sir",
   initial = "hub",
-  threads = getOption("metastable.threads", 2)
+  threads = getOption("metastable.threads", 2),
+  ...
 )
 }
 \arguments{
@@ -23,6 +24,8 @@ outbreak_theory(
 \item{initial}{Who is infected at first, as in \code{\link[=simulate_spread]{simulate_spread()}}.}
 
 \item{threads}{A whole number. Results do not depend on it.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each \code{lambda}, which binds and plots with the

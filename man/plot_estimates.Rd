@@ -4,7 +4,15 @@
 \alias{plot_estimates}
 \title{Plot the estimates in any table}
 \usage{
-plot_estimates(data, y, x = "lambda", by = NULL, log = NULL, joined = TRUE)
+plot_estimates(
+  data,
+  y,
+  x = "lambda",
+  by = NULL,
+  log = NULL,
+  joined = TRUE,
+  ...
+)
 }
 \arguments{
 \item{data}{A data frame. Its column \verb{<y>_se}, if there is one, gives the error bars. If it has a
@@ -22,6 +30,8 @@ Columns are named by strings or by bare names.}
 whose values are positive and span a factor of 30.}
 
 \item{joined}{\code{TRUE} or \code{FALSE}: whether a faint line joins the points of each colour.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A ggplot.

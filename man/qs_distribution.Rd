@@ -6,15 +6,17 @@
 \alias{qs_lifetimes}
 \title{Unpack the list-columns of a quasistationary result}
 \usage{
-qs_distribution(x)
+qs_distribution(x, ...)
 
-qs_activity(x)
+qs_activity(x, ...)
 
-qs_lifetimes(x)
+qs_lifetimes(x, ...)
 }
 \arguments{
 \item{x}{A result of \code{\link[=simulate_qs]{simulate_qs()}} or \code{\link[=exact_qs]{exact_qs()}}, or rows of several bound together.
 \code{qs_activity()} also takes one of \code{\link[=mean_field]{mean_field()}}, and needs \code{activity = TRUE} otherwise.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble. It starts with the columns that say which row of \code{x} a line belongs to: \code{case},

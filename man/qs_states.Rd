@@ -4,10 +4,12 @@
 \alias{qs_states}
 \title{The parts of a network that hold the activity on their own}
 \usage{
-qs_states(x)
+qs_states(x, ...)
 }
 \arguments{
 \item{x}{A result of \code{\link[=simulate_qs]{simulate_qs()}}, or rows of several bound together.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each part in each row of \code{x}, the most doubtful first; a network

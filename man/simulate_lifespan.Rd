@@ -11,7 +11,8 @@ simulate_lifespan(
   precision = 0.1,
   threads = getOption("metastable.threads", 2),
   checkpoint = NULL,
-  max_events = NULL
+  max_events = NULL,
+  ...
 )
 }
 \arguments{
@@ -29,6 +30,8 @@ relative error of \code{lifespan}. Splitting goes on to 0.18 at least, to be sur
 \item{checkpoint}{The path of a folder in which to save the work, or \code{NULL}.}
 
 \item{max_events}{The budget of events at each \code{lambda}. By default \code{3e9 + 1000 * n_nodes}.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each \code{lambda}. \code{log_lifespan} is the natural logarithm of the

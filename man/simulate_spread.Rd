@@ -14,7 +14,8 @@ simulate_spread(
   threads = getOption("metastable.threads", 2),
   max_events = NULL,
   final_only = FALSE,
-  random_time = FALSE
+  random_time = FALSE,
+  ...
 )
 }
 \arguments{
@@ -51,6 +52,8 @@ models, and temporal networks, are simulated as usual.}
 
 \item{random_time}{For a \code{\link[=net_temporal]{net_temporal()}}: \code{TRUE} to begin each outbreak at a random moment of
 the period, from which its time then counts, or \code{FALSE} to begin all at the period's start.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each \code{lambda} and \code{run}:

@@ -12,7 +12,8 @@ simulate_trajectory(
   initial = "hub",
   runs = 1000,
   threads = getOption("metastable.threads", 2),
-  random_time = FALSE
+  random_time = FALSE,
+  ...
 )
 }
 \arguments{
@@ -39,6 +40,8 @@ placed first, and fractions are drawn from the other nodes; \code{"all"} then me
 
 \item{random_time}{For a \code{\link[=net_temporal]{net_temporal()}}: \code{TRUE} to begin each outbreak at a random moment of
 the period, from which its time then counts, or \code{FALSE} to begin all at the period's start.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with a row for each \code{lambda} and \code{time}. Its estimates are means over all

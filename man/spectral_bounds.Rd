@@ -7,7 +7,8 @@
 spectral_bounds(
   net,
   iterations = 20,
-  threads = getOption("metastable.threads", 2)
+  threads = getOption("metastable.threads", 2),
+  ...
 )
 }
 \arguments{
@@ -16,6 +17,8 @@ spectral_bounds(
 \item{iterations}{A whole number up to 1e6: how many times to multiply.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble of class \code{metastable_bounds}, with a row for each \code{iteration} from 0, and

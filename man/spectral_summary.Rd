@@ -4,12 +4,14 @@
 \alias{spectral_summary}
 \title{Spectral summary of a network}
 \usage{
-spectral_summary(net, threads = getOption("metastable.threads", 2))
+spectral_summary(net, threads = getOption("metastable.threads", 2), ...)
 }
 \arguments{
 \item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed or directed.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
+
+\item{...}{Must be empty.}
 }
 \value{
 A tibble with one row:

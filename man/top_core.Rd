@@ -4,12 +4,14 @@
 \alias{top_core}
 \title{The innermost core of a network}
 \usage{
-top_core(net, neighbours = FALSE)
+top_core(net, neighbours = FALSE, ...)
 }
 \arguments{
 \item{net}{An undirected network, or anything that \code{\link[=as_net]{as_net()}} takes.}
 
 \item{neighbours}{\code{TRUE} or \code{FALSE}: whether to add the nodes that have an edge into the core.}
+
+\item{...}{Must be empty.}
 }
 \value{
 The labels of the nodes, as a character vector in the network's order.

@@ -4,7 +4,7 @@
 \alias{write_net}
 \title{Write a network to a file}
 \usage{
-write_net(net, file, format = NULL)
+write_net(net, file, format = NULL, ...)
 }
 \arguments{
 \item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes.}
@@ -12,6 +12,8 @@ write_net(net, file, format = NULL)
 \item{file}{The path to write, as a string. Its folder must exist.}
 
 \item{format}{One of the formats below, as a string; \code{NULL} takes it from the extension.}
+
+\item{...}{Must be empty.}
 }
 \value{
 \code{net}, as a network, invisibly.

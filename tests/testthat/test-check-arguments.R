@@ -30,6 +30,25 @@ test_that("a slip gets a hint, and a name that is like no other gets none", {
   expect_false(grepl("mean", conditionMessage(expect_error(simulate_qs(net, 1, banana = 1)))))
 })
 
+test_that("every function refuses an unknown argument, with a hint", {
+  generics <- c("augment", "autoplot", "glance", "tidy")
+  passing_on <- c("net_temporal", "scaling_study", "susceptibility_peaks")
+  for (name in setdiff(getNamespaceExports("metastable"), c(generics, passing_on))) {
+    hinted <- function(given, hint) {
+      expect_error(do.call(name, given), hint, fixed = TRUE, class = "metastable_error_input")
+    }
+    hinted(list(seed = 1), "set.seed()")
+    known <- names(formals(name))
+    meant <- known[which.max(nchar(known) * (known != "..."))]
+    hinted(stats::setNames(list(1), toupper(meant)), paste0("`", meant, "`?"))
+  }
+  expect_error(scaling_study(net_star, 5, seed = 1), "set.seed()", fixed = TRUE)
+  expect_error(scaling_study(net_star, 5, smaples = 1), "`samples`?", fixed = TRUE)
+  expect_error(net_temporal("ward.csv", setp = 20, seed = 1), "set.seed()", fixed = TRUE)
+  expect_error(net_temporal("ward.csv", directd = TRUE), "`directed`?", fixed = TRUE)
+  expect_error(net_star(3, call = 1), "Unknown argument")
+})
+
 test_that("a model's name may be in capitals", {
   expect_identical(exact_qs(net_star(3), 1, "CP"), exact_qs(net_star(3), 1, "cp"))
 })

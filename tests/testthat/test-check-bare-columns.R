@@ -19,6 +19,8 @@ test_that("a variable with strings comes before a column of its name, and no oth
   expect_identical(drawn(autoplot(rows, rho)), wanted)
   expect_identical(drawn(autoplot(rows, chi, lambda)), wanted)
   expect_identical(drawn((function(name) autoplot(rows, name))("chi")), wanted)
+  embracing <- function(column) autoplot(rows, {{ column }})
+  expect_identical(drawn(embracing(chi)), wanted)
   expect_identical(drawn((function(...) autoplot(rows, ..1))("chi")), wanted)
 })
 
