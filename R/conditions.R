@@ -24,8 +24,11 @@ call_core <- function(expr, call = caller_env()) {
     if (inherits(error, "std::bad_alloc")) {
       refuse("The machine ran out of memory.", "limit", call = call)
     }
-    kind <- if (inherits(error, "metastable::LimitError")) "limit" else "input"
-    refuse("{conditionMessage(error)}", kind, call = call)
+    # The class is the C++ type, such as "metastable::LimitErrorOf<metastable::cause::ModeCount>".
+    type <- class(error)[1]
+    kind <- if (startsWith(type, "metastable::LimitError")) "limit" else "input"
+    advice <- core_advice[[sub(".*::(\\w+)>$", "\\1", type)]]
+    refuse(c("{conditionMessage(error)}", i = advice), kind, call = call)
   })
 }
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "network/substrate.h"
-#include "support/error.h"
+#include "support/causes.h"
 #include "support/memory.h"
 
 namespace metastable {
@@ -84,9 +84,8 @@ using NodeSetFor =
 
 inline void require_outbreak_fits(std::size_t nodes, std::size_t max_nodes) {
   if (nodes <= max_nodes) return;
-  throw LimitError("The outbreak outgrew " + std::to_string(max_nodes) +
-                   " nodes, all that `options(metastable.outbreak_limit)` has memory for. "
-                   "Lower `lambda`, or raise that limit, in bytes.");
+  throw LimitErrorOf<cause::OutbreakMemory>("The outbreak outgrew " + std::to_string(max_nodes) +
+                                            " nodes, all that it has memory for.");
 }
 
 }  // namespace metastable

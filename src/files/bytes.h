@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "support/error.h"
+#include "support/causes.h"
 
 namespace metastable {
 
@@ -28,8 +28,9 @@ inline int line_of(std::string_view text, std::size_t position) {
   return line;
 }
 
-[[noreturn]] inline void refuse_line(int line, const std::string& fault) {
-  throw InputError("Line " + std::to_string(line) + " " + fault);
+template <class Error = InputError>
+[[noreturn]] void refuse_line(int line, const std::string& fault) {
+  throw Error("Line " + std::to_string(line) + " " + fault);
 }
 
 // The checksum of gzip and zip.
@@ -70,26 +71,26 @@ struct TextSurvey {
   bool has_multibyte = false;
 };
 
-inline bool all_printable_or_line_ends(const char* block, std::size_t size) {
+inline bool all_printable_or_line_ends(const char* chunk, std::size_t size) {
   bool odd = false;
   for (std::size_t at = 0; at < size; ++at) {
-    const auto byte = static_cast<signed char>(block[at]);
+    const auto byte = static_cast<signed char>(chunk[at]);
     odd |= (byte < ' ') & (byte != '\n') & (byte != '\r') & (byte != '\t');
   }
   return !odd;
 }
 
 inline TextSurvey survey_text(std::string_view text, ScanPoll poll) {
-  constexpr std::size_t kBlock = 64;
+  constexpr std::size_t kChunk = 64;
   TextSurvey survey;
   int run = 0;
   for (std::size_t at = 0, step = 0; at < text.size(); ++step) {
     if (step % (1 << 20) == 0) poll();
     const auto byte = static_cast<unsigned char>(text[at]);
     std::size_t length = 1;
-    if (at % kBlock == 0 && text.size() - at >= kBlock &&
-        all_printable_or_line_ends(&text[at], kBlock)) {
-      length = kBlock;
+    if (at % kChunk == 0 && text.size() - at >= kChunk &&
+        all_printable_or_line_ends(&text[at], kChunk)) {
+      length = kChunk;
     } else if (byte >= 0x80) {
       length = multibyte_length(text.substr(at));
       survey.has_multibyte |= length > 0;

@@ -76,9 +76,8 @@ struct EdgeList {
     if (!field.empty() && field[0] == ' ' && field.find_first_not_of(' ') == std::string_view::npos)
       field = {};
     if (field.empty() && !allow_blank) {
-      refuse_line(rows.line(),
-                  "has nothing in column " + std::to_string(column + 1) +
-                      ". Fill it in, or leave out such rows with `missing_ids = \"drop\"`.");
+      refuse_line<InputErrorOf<cause::BlankId>>(
+          rows.line(), "has nothing in column " + std::to_string(column + 1) + ".");
     }
     return field;
   }

@@ -29,9 +29,9 @@ class GmlReader {
   // Returns whether the graph is directed.
   bool read(GmlRecords& nodes, GmlRecords& edges) {
     bool found = false, directed = false;
-    for (Token key = next(); key.kind != Kind::kEnd; key = next()) {
+    for (Token key = next(); key.symbol != Symbol::kEnd; key = next()) {
       const Token value = value_of(key);
-      if (value.kind == Kind::kOpen && lower_case(key.text) == "graph") {
+      if (value.symbol == Symbol::kOpen && lower_case(key.text) == "graph") {
         if (found) refuse_line(key.line, "starts a second graph. Keep one graph in a file.");
         found = true;
         directed = read_graph(nodes, edges);
@@ -39,15 +39,14 @@ class GmlReader {
         pass_over(value);
       }
     }
-    if (!found)
-      throw InputError("The file has no `graph [ ... ]`. If it is not GML, give `format`.");
+    if (!found) throw InputErrorOf<cause::NotGml>("The file has no `graph [ ... ]`.");
     return directed;
   }
 
  private:
-  enum class Kind { kWord, kString, kOpen, kClose, kEnd };
+  enum class Symbol { kWord, kString, kOpen, kClose, kEnd };
   struct Token {
-    Kind kind;
+    Symbol symbol;
     std::string_view text;
     int line;
   };
@@ -67,57 +66,57 @@ class GmlReader {
     if (++tokens_ % (1 << 20) == 0) poll_();
     skip_space_and_comments();
     const int line = line_;
-    if (at_ == text_.size()) return {Kind::kEnd, {}, line};
+    if (at_ == text_.size()) return {Symbol::kEnd, {}, line};
     const std::size_t start = at_++;
-    if (text_[start] == '[') return {Kind::kOpen, "[", line};
-    if (text_[start] == ']') return {Kind::kClose, "]", line};
+    if (text_[start] == '[') return {Symbol::kOpen, "[", line};
+    if (text_[start] == ']') return {Symbol::kClose, "]", line};
     if (text_[start] == '"') {
       while (at_ < text_.size() && text_[at_] != '"') advance();
       if (at_ == text_.size()) refuse_line(line, "opens a quote that is never closed. Close it.");
       ++at_;
-      return {Kind::kString, text_.substr(start + 1, at_ - start - 2), line};
+      return {Symbol::kString, text_.substr(start + 1, at_ - start - 2), line};
     }
     while (at_ < text_.size() && !is_space(text_[at_]) && text_[at_] != '[' && text_[at_] != ']' &&
            text_[at_] != '"') {
       ++at_;
     }
-    return {Kind::kWord, text_.substr(start, at_ - start), line};
+    return {Symbol::kWord, text_.substr(start, at_ - start), line};
   }
 
   // The next token of a list that is open.
   Token next_inside() {
     const Token token = next();
-    if (token.kind == Kind::kEnd) {
+    if (token.symbol == Symbol::kEnd) {
       refuse_line(token.line, "ends the file before every `[` is closed. Is the file cut short?");
     }
     return token;
   }
 
   Token value_of(const Token& key) {
-    if (key.kind != Kind::kWord || is_digit(key.text[0])) {
+    if (key.symbol != Symbol::kWord || is_digit(key.text[0])) {
       refuse_line(key.line, "has " + excerpt(key.text) + " where GML needs a key. Mend it.");
     }
     const Token value = next_inside();
-    if (value.kind == Kind::kClose) {
+    if (value.symbol == Symbol::kClose) {
       refuse_line(key.line, "gives no value for the key " + excerpt(key.text) + ". Mend it.");
     }
     return value;
   }
 
   void pass_over(const Token& value) {
-    for (std::size_t depth = value.kind == Kind::kOpen ? 1 : 0; depth > 0;) {
-      const Kind kind = next_inside().kind;
-      if (kind == Kind::kOpen) ++depth;
-      if (kind == Kind::kClose) --depth;
+    for (std::size_t depth = value.symbol == Symbol::kOpen ? 1 : 0; depth > 0;) {
+      const Symbol symbol = next_inside().symbol;
+      if (symbol == Symbol::kOpen) ++depth;
+      if (symbol == Symbol::kClose) --depth;
     }
   }
 
   bool read_graph(GmlRecords& nodes, GmlRecords& edges) {
     bool directed = false;
-    for (Token key = next_inside(); key.kind != Kind::kClose; key = next_inside()) {
+    for (Token key = next_inside(); key.symbol != Symbol::kClose; key = next_inside()) {
       const Token value = value_of(key);
       const std::string name = lower_case(key.text);
-      if (value.kind == Kind::kOpen && (name == "node" || name == "edge")) {
+      if (value.symbol == Symbol::kOpen && (name == "node" || name == "edge")) {
         read_record(name == "node" ? nodes : edges, key.line);
       } else {
         if (name == "directed") directed = value.text == "1" || lower_case(value.text) == "true";
@@ -130,12 +129,12 @@ class GmlReader {
   void read_record(GmlRecords& records, int line) {
     records.line.push_back(line);
     for (auto& column : records.values) column.emplace_back();
-    for (Token key = next_inside(); key.kind != Kind::kClose; key = next_inside()) {
+    for (Token key = next_inside(); key.symbol != Symbol::kClose; key = next_inside()) {
       const Token value = value_of(key);
       const std::string name = lower_case(key.text);
       pass_over(value);
       for (std::size_t k = 0; k < records.keys.size(); ++k) {
-        if (name != records.keys[k] || value.kind == Kind::kOpen) continue;
+        if (name != records.keys[k] || value.symbol == Symbol::kOpen) continue;
         std::string_view& entry = records.values[k].back();
         if (entry.data() != nullptr) {
           refuse_line(key.line, "repeats the key " + excerpt(key.text) + ". Keep one.");

@@ -71,8 +71,8 @@ class NumberColumn {
   std::string holds() const { return style_.of_times ? "has the time " : "has the weight "; }
 
   [[noreturn]] void refuse_mark(const Mark& mark, const std::string& doubt) const {
-    refuse_line(mark.line, holds() + mark.text + ", " + doubt +
-                               ". Give the decimal mark: `decimal = \",\"` or `decimal = \".\"`.");
+    refuse_line<InputErrorOf<cause::DecimalMark>>(mark.line,
+                                                  holds() + mark.text + ", " + doubt + ".");
   }
 
   // Whether `digits` is like "1,234,567", with `mark` for the commas.
@@ -124,10 +124,9 @@ class NumberColumn {
     for (const char* blank : {"", "na", "n/a", "#n/a", "null", "none", "-", "."}) {
       if (lower == blank) return style_.missing;
     }
-    refuse_line(line, holds() + excerpt(text) + ", which is not a number. Mend it, " +
-                          (style_.of_times ? "or give the decimal mark in `decimal`."
-                                           : "give the decimal mark in `decimal`, or keep every "
-                                             "edge without weights: `weights = FALSE`."));
+    const std::string fault = holds() + excerpt(text) + ", which is not a number.";
+    if (style_.of_times) refuse_line<InputErrorOf<cause::TextAsTime>>(line, fault);
+    refuse_line<InputErrorOf<cause::TextAsWeight>>(line, fault);
   }
 
   NumberStyle style_;

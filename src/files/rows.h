@@ -94,7 +94,7 @@ class RowReader {
   const std::vector<int>& doubtful_comment_lines() const { return doubtful_comment_lines_; }
 
  private:
-  enum Kind : unsigned char {
+  enum CharacterKind : unsigned char {
     kPadding = 1,
     kSeparator = 2,
     kLineEnd = 4,
@@ -222,9 +222,7 @@ class RowReader {
     const std::string_view field = text_.substr(start, at_ - 1 - start);
     if (!is(kSeparator)) skip_padding();
     if (!is(kSeparator | kLineEnd) && !at_inline_comment()) {
-      refuse_line(line_,
-                  "has text after a closing quote. Double each quote inside a quoted field, or "
-                  "pass over a title with `skip`.");
+      refuse_line<InputErrorOf<cause::StrayQuote>>(line_, "has text after a closing quote.");
     }
     if (!doubled) return field;
     std::string& plain = unquoted_.emplace_back();

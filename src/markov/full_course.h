@@ -12,8 +12,8 @@
 #include "markov/configurations.h"
 #include "markov/full_law.h"
 #include "markov/process.h"
+#include "support/causes.h"
 #include "support/dense.h"
-#include "support/error.h"
 #include "support/threads.h"
 
 namespace metastable::markov {
@@ -87,8 +87,8 @@ class Uniformization {
   static double last_tick(double mean) { return mean + 9 * std::sqrt(mean) + 30; }
 
   [[noreturn]] static void refuse_time() {
-    throw LimitError(
-        "The rates differ too widely to follow the process for so long. Use earlier `times`.");
+    throw LimitErrorOf<cause::ChainDuration>(
+        "The rates differ too widely to follow the process for so long.");
   }
 
   double ticks() const {

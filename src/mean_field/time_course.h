@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "mean_field/steady_state.h"
-#include "support/error.h"
+#include "support/causes.h"
 
 namespace metastable::mean_field {
 
@@ -46,9 +46,7 @@ class TimeCourse {
   const Vector& advance_to(double time) {
     while (time_ < time) {
       if (++steps_ > kMaxSteps || !step_towards(time, HUGE_VAL)) {
-        throw LimitError(
-            "The time course needs more than 1e7 steps. Use earlier `times` or a smaller `lambda`, "
-            "or `mean_field()` for the steady state.");
+        throw LimitErrorOf<cause::MeanFieldSteps>("The time course needs more than 1e7 steps.");
       }
     }
     return state_;

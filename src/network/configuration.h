@@ -9,7 +9,7 @@
 #include "network/edge_list.h"
 #include "network/pairing.h"
 #include "network/switching.h"
-#include "support/error.h"
+#include "support/causes.h"
 
 namespace metastable {
 
@@ -59,9 +59,8 @@ inline void configuration_graph(const Degrees& degrees, double memory_limit, Ran
   if (PairingRepair(degrees, out).run(mendable, random, poll)) return;
 
   if (40.0 * static_cast<double>(out.size) + 16.0 * degrees.size > memory_limit) {
-    throw LimitError(
-        "Degrees this large need 40 bytes an edge, which is over the memory limit. Lower them, or "
-        "raise `options(metastable.memory_limit)`.");
+    throw LimitErrorOf<cause::SwitchingMemory>(
+        "Degrees this large need 40 bytes an edge, which is over the memory limit.");
   }
   LargeArray<EdgeKey> edges = (directed ? kleitman_wang : havel_hakimi)(degrees, random, poll);
   SwitchChain(edges, directed, poll).mix(random, poll);

@@ -16,7 +16,7 @@
 #include "network/contact_view.h"
 #include "network/edge_list.h"
 #include "network/substrate.h"
-#include "support/error.h"
+#include "support/causes.h"
 #include "support/model.h"
 
 namespace metastable {
@@ -194,7 +194,8 @@ class TemporalSubstrate : public GroupedNodes {
     each_vertex([&](std::size_t vertex, const Stay& stay) { next[vertex + 1] += stay.reach > 0; });
     std::partial_sum(next.begin(), next.end(), next.begin());
     if (static_cast<double>(next.back()) > max_links_) {
-      throw LimitError("The contacts overlap too much to fit `options(metastable.memory_limit)`.");
+      throw LimitErrorOf<cause::ContactMemory>(
+          "The contacts overlap too much to fit the memory limit.");
     }
     first_link_.insert(first_link_.end(), next.begin() + 1, next.end());
     links_.resize(next.back());

@@ -10,7 +10,7 @@
 
 #include "engine/engine.h"
 #include "sampling/observer.h"
-#include "support/error.h"
+#include "support/causes.h"
 #include "support/threads.h"
 
 namespace metastable {
@@ -94,8 +94,7 @@ class OutbreakSizes {
 
   OutbreakSize checked(OutbreakSize outbreak) const {
     if (outbreak.events <= plan_.max_events) return outbreak;
-    throw LimitError(
-        "One outbreak took more than its share of `max_events`. Raise that, or lower lambda.");
+    throw LimitErrorOf<cause::OutbreakEvents>("One outbreak took too many events.");
   }
 
   const Engine& engine_;

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "spectral/perron.h"
+#include "support/causes.h"
 #include "support/dense.h"
 
 namespace metastable::spectral {
@@ -100,9 +101,9 @@ class OneSide {
   arma::mat project(const DirectedMatrix& m, std::size_t count, double radius,
                     const Accuracy& accuracy, Random& random, const Team& team) {
     if (count > kMaxArnoldiModes) {
-      throw LimitError("`k` can be at most " + std::to_string(kMaxArnoldiModes) +
-                       " where a strong component has more than " + std::to_string(kMaxDenseRows) +
-                       " nodes.");
+      throw LimitErrorOf<cause::ModeCount>(
+          "The number of modes can be at most " + std::to_string(kMaxArnoldiModes) +
+          " where a strong component has more than " + std::to_string(kMaxDenseRows) + " nodes.");
     }
     Modes found =
         rightmost_modes<Arnoldi>(m, static_cast<Index>(count), radius, accuracy, random, team);

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "network/edge_list.h"
-#include "support/error.h"
+#include "support/causes.h"
 #include "support/threads.h"
 
 namespace metastable::spectral {
@@ -78,9 +78,9 @@ class MeetingFinder {
       }
       regroup(time);
       if (meetings_.links.size() > std::max(kFewestAllowed, kMostCopies * contacts_.size())) {
-        throw LimitError(
+        throw LimitErrorOf<cause::MeetingCopies>(
             "Large groups of nodes stay connected while their contacts change one by one, which "
-            "would take too long. Give the contacts common times with `net_aggregate(net, step)`.");
+            "would take too long.");
       }
       if (const std::size_t work = meetings_.links.size() >> 18; std::exchange(polled, work) < work)
         poll();

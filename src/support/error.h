@@ -1,4 +1,4 @@
-// The failures that the core reports. `call_core()` in R turns each into a classed condition.
+// The failures that the core reports. Those that call for advice are in causes.h.
 #pragma once
 
 #include <stdexcept>
