@@ -59,20 +59,19 @@ inline NodeFactors as_factors(const Rcpp::List& model) {
   return {factors("infectivity"), factors("susceptibility")};
 }
 
-inline void require_sound_net(bool sound) {
+inline void require_sound(bool sound) {
   if (!sound) throw InputError("The network is damaged. Build it again with `as_net()`.");
 }
 
 // A view of an explicit network, valid while `net` lives. A network is a plain list that users
 // can edit, so all that the core relies on is checked here.
 inline EdgeView as_edges(const Rcpp::List& net, bool loops = false) {
-  const auto require = require_sound_net;
   SEXP from = net["from"], to = net["to"], weight = net["weight"];
   const auto n_nodes = Rcpp::as<double>(net["n_nodes"]);
   const R_xlen_t n_edges = Rf_xlength(from);
-  require(n_nodes >= 1 && n_nodes <= INT32_MAX && n_edges <= INT32_MAX);
-  require(TYPEOF(from) == INTSXP && TYPEOF(to) == INTSXP && Rf_xlength(to) == n_edges);
-  require(Rf_isNull(weight) || (TYPEOF(weight) == REALSXP && Rf_xlength(weight) == n_edges));
+  require_sound(n_nodes >= 1 && n_nodes <= INT32_MAX && n_edges <= INT32_MAX);
+  require_sound(TYPEOF(from) == INTSXP && TYPEOF(to) == INTSXP && Rf_xlength(to) == n_edges);
+  require_sound(Rf_isNull(weight) || (TYPEOF(weight) == REALSXP && Rf_xlength(weight) == n_edges));
   const bool directed = net.containsElementNamed("directed") && Rcpp::as<bool>(net["directed"]);
   const EdgeView edges{static_cast<Node>(n_nodes),
                        static_cast<std::size_t>(n_edges),
@@ -82,23 +81,23 @@ inline EdgeView as_edges(const Rcpp::List& net, bool loops = false) {
                        directed};
   for (std::size_t e = 0; e < edges.n_edges; ++e) {
     const auto [low, high] = std::minmax(edges.from[e], edges.to[e]);
-    require(low >= 1 && (loops || low < high) && high <= n_nodes);
-    require(directed || low == edges.from[e]);
-    require(edges.weight == nullptr || (edges.weight[e] > 0 && std::isfinite(edges.weight[e])));
+    require_sound(low >= 1 && (loops || low < high) && high <= n_nodes);
+    require_sound(directed || low == edges.from[e]);
+    require_sound(edges.weight == nullptr ||
+                  (edges.weight[e] > 0 && std::isfinite(edges.weight[e])));
   }
   return edges;
 }
 
 // The same for a temporal network.
 inline ContactView as_contacts(const Rcpp::List& net) {
-  const auto require = require_sound_net;
   const Rcpp::List list = net["contacts"];
   SEXP edge = list["edge"], start = list["start"], end = list["end"], weight = list["weight"];
   const auto is_column = [&](SEXP x) {
     return TYPEOF(x) == REALSXP && Rf_xlength(x) == Rf_xlength(edge);
   };
-  require(TYPEOF(edge) == INTSXP && is_column(start) && is_column(end));
-  require(Rf_isNull(weight) || is_column(weight));
+  require_sound(TYPEOF(edge) == INTSXP && is_column(start) && is_column(end));
+  require_sound(Rf_isNull(weight) || is_column(weight));
   const ContactView view{as_edges(net),
                          Rcpp::as<double>(net["period"]),
                          static_cast<std::size_t>(Rf_xlength(edge)),
@@ -106,11 +105,12 @@ inline ContactView as_contacts(const Rcpp::List& net) {
                          REAL(start),
                          REAL(end),
                          Rf_isNull(weight) ? nullptr : REAL(weight)};
-  require(view.period > 0 && std::isfinite(view.period) && view.size <= INT32_MAX);
+  require_sound(view.period > 0 && std::isfinite(view.period) && view.size <= INT32_MAX);
   for (std::size_t c = 0; c < view.size; ++c) {
-    require(view.edge[c] >= 1 && static_cast<std::size_t>(view.edge[c]) <= view.pairs.n_edges);
-    require(view.start[c] >= 0 && view.start[c] < view.end[c] && view.end[c] <= view.period);
-    require(view.weight_of(c) > 0 && std::isfinite(view.weight_of(c)));
+    require_sound(view.edge[c] >= 1 &&
+                  static_cast<std::size_t>(view.edge[c]) <= view.pairs.n_edges);
+    require_sound(view.start[c] >= 0 && view.start[c] < view.end[c] && view.end[c] <= view.period);
+    require_sound(view.weight_of(c) > 0 && std::isfinite(view.weight_of(c)));
   }
   return view;
 }

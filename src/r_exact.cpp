@@ -51,8 +51,11 @@ std::vector<double> logarithms(const std::vector<Wide>& values) {
 // Throws if the network is damaged.
 // [[Rcpp::export(rng = false)]]
 void core_check_edges(const Rcpp::List& net) {
-  if (net.containsElementNamed("contacts")) as_contacts(net);
-  as_edges(net);
+  if (net.containsElementNamed("contacts")) {
+    as_contacts(net);
+  } else {
+    as_edges(net);
+  }
 }
 
 // The configurations of a chain that is not lumped, numbered from 1: each node's `stage` in them,

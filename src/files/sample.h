@@ -1,4 +1,4 @@
-// Takes rows from all parts of a table, from which R judges what its columns hold.
+// Takes rows from all parts of a table, from which to judge what its columns hold.
 #pragma once
 
 #include <cstddef>

@@ -28,23 +28,23 @@ class Adjacency {
   using Rename = std::function<std::vector<Node>(const Adjacency&)>;
 
   Adjacency(const EdgeView& edges, const Poll& poll, const Rename& rename = nullptr) {
-    LargeArray<Cursor> cursor(edges.n_nodes);
-    for_each_edge(edges, cursor, poll, [&](std::size_t /*edge*/, Cursor& a, Cursor& b) {
+    LargeArray<Renumbered> nodes(edges.n_nodes);
+    for_each_edge(edges, nodes, poll, [&](std::size_t /*edge*/, Renumbered& a, Renumbered& b) {
       ++a.link;
       if (!edges.directed) ++b.link;
     });
-    number_by_degree(cursor);
+    number_by_degree(nodes);
     if (rename) {
       const std::vector<Node> name = rename(*this);
-      for (Cursor& c : cursor) c.node = name[c.node];
+      for (Renumbered& each : nodes) each.node = name[each.node];
     }
     neighbour.resize(edges.n_links());
     if (edges.weight != nullptr) weight.resize(neighbour.size());
-    const auto add_link = [&](std::size_t edge, Cursor& from, const Cursor& to) {
+    const auto add_link = [&](std::size_t edge, Renumbered& from, const Renumbered& to) {
       if (edges.weight != nullptr) weight[from.link] = edges.weight[edge];
       neighbour[from.link++] = to.node;
     };
-    for_each_edge(edges, cursor, poll, [&](std::size_t edge, Cursor& a, Cursor& b) {
+    for_each_edge(edges, nodes, poll, [&](std::size_t edge, Renumbered& a, Renumbered& b) {
       add_link(edge, a, b);
       if (!edges.directed) add_link(edge, b, a);
     });
@@ -61,38 +61,38 @@ class Adjacency {
 
  private:
   // For each of the user's nodes: its new number, and its degree, later its next free link.
-  struct Cursor {
+  struct Renumbered {
     Node node;
     std::uint32_t link;
   };
 
   template <class Visit>
-  static void for_each_edge(const EdgeView& edges, LargeArray<Cursor>& cursor, const Poll& poll,
+  static void for_each_edge(const EdgeView& edges, LargeArray<Renumbered>& nodes, const Poll& poll,
                             const Visit& visit) {
     constexpr std::size_t kAhead = 32, kPollEvery = std::size_t{1} << 22;
     for (std::size_t e = 0; e < edges.n_edges; ++e) {
       if (e % kPollEvery == 0) poll();
-      if (e + kAhead < edges.n_edges) __builtin_prefetch(&cursor[edges.to[e + kAhead] - 1]);
-      visit(e, cursor[edges.from[e] - 1], cursor[edges.to[e] - 1]);
+      if (e + kAhead < edges.n_edges) __builtin_prefetch(&nodes[edges.to[e + kAhead] - 1]);
+      visit(e, nodes[edges.from[e] - 1], nodes[edges.to[e] - 1]);
     }
   }
 
   // A counting sort.
-  void number_by_degree(LargeArray<Cursor>& cursor) {
+  void number_by_degree(LargeArray<Renumbered>& nodes) {
     std::uint32_t largest = 0;
-    for (const Cursor& c : cursor) largest = std::max(largest, c.link);
+    for (const Renumbered& each : nodes) largest = std::max(largest, each.link);
     std::vector<Node> next(largest + std::size_t{2});
-    for (const Cursor& c : cursor) ++next[largest - c.link + 1];
+    for (const Renumbered& each : nodes) ++next[largest - each.link + 1];
     std::partial_sum(next.begin(), next.end(), next.begin());
-    original.resize(cursor.size());
-    first.resize(cursor.size() + 1);
-    for (Node i = 0; i < cursor.size(); ++i) {
-      cursor[i].node = next[largest - cursor[i].link]++;
-      original[cursor[i].node] = i;
-      first[cursor[i].node + 1] = cursor[i].link;
+    original.resize(nodes.size());
+    first.resize(nodes.size() + 1);
+    for (Node i = 0; i < nodes.size(); ++i) {
+      nodes[i].node = next[largest - nodes[i].link]++;
+      original[nodes[i].node] = i;
+      first[nodes[i].node + 1] = nodes[i].link;
     }
     std::partial_sum(first.begin(), first.end(), first.begin());
-    for (Cursor& c : cursor) c.link = first[c.node];
+    for (Renumbered& each : nodes) each.link = first[each.node];
   }
 };
 

@@ -70,13 +70,13 @@ class ClusterSearch {
   }
 
  private:
-  struct Link {
+  struct Neighbour {
     Node to;
     double weight;
   };
-  using Graph = std::vector<std::vector<Link>>;
+  using Graph = std::vector<std::vector<Neighbour>>;
   static constexpr double kCoarsest = 1e-4;
-  static constexpr int kMostSweeps = 4, kPowerSteps = 16;
+  static constexpr int kMostSweeps = 4, kPowerSteps = 16, kAveragedSteps = 12;
 
   // Adds up weights by where they lead.
   struct Tally {
@@ -107,7 +107,7 @@ class ClusterSearch {
     bool moved = true;
     for (int sweep = 0; sweep < kMostSweeps && std::exchange(moved, false); ++sweep) {
       for (const Node c : order) {
-        for (const Link& link : graph_[c]) tally.add(group[link.to], link.weight);
+        for (const Neighbour& link : graph_[c]) tally.add(group[link.to], link.weight);
         const double own = clusters_[c].volume;
         volume[group[c]] -= own;
         const auto gain = [&](Node g) {
@@ -148,7 +148,7 @@ class ClusterSearch {
         whole.volume += piece.volume;
         whole.cut += piece.cut;
         whole.inner_eigenvalue = std::max(whole.inner_eigenvalue, piece.inner_eigenvalue);
-        for (const Link& link : graph_[c]) tally.add(group[link.to], link.weight);
+        for (const Neighbour& link : graph_[c]) tally.add(group[link.to], link.weight);
       }
       grown[g] = members[g].size() > 1;
       whole.cut = std::max(0.0, whole.cut - tally.weight[g]);
@@ -164,7 +164,7 @@ class ClusterSearch {
   }
 
   // The growth of a vector's length. Without direction it only rises, even on a tree. With
-  // direction it may oscillate, so it counts as no less than its geometric mean over 12 steps.
+  // direction it may oscillate, so it counts as no less than the last steps' geometric mean.
   double top_eigenvalue(const std::vector<Node>& nodes) {
     vector_.resize(fine_.size());
     std::vector<double> next(nodes.size());
@@ -173,11 +173,12 @@ class ClusterSearch {
     for (int step = 0; step < kPowerSteps && length > 0; ++step) {
       for (std::size_t i = 0; i < nodes.size(); ++i) {
         next[i] = 0;
-        for (const Link& link : fine_[nodes[i]]) next[i] += link.weight * vector_[link.to];
+        for (const Neighbour& link : fine_[nodes[i]]) next[i] += link.weight * vector_[link.to];
       }
       length = std::sqrt(std::inner_product(next.begin(), next.end(), next.begin(), 0.0));
       for (std::size_t i = 0; i < nodes.size(); ++i) vector_[nodes[i]] = next[i] / length;
-      if (step >= kPowerSteps - 12 || length == 0) mean *= std::pow(length, 1.0 / 12);
+      if (step >= kPowerSteps - kAveragedSteps || length == 0)
+        mean *= std::pow(length, 1.0 / kAveragedSteps);
     }
     for (const Node i : nodes) vector_[i] = 0;
     return std::max(length, mean);

@@ -27,10 +27,6 @@ struct Degrees {
   Node largest() const { return static_cast<Node>(*std::max_element(of, of + size)); }
 };
 
-inline EdgeKey key_between(Node from, Node to, bool directed) {
-  return directed ? directed_key(from, to) : edge_key(from, to);
-}
-
 // Erdos and Gallai: an even sum belongs to a simple graph if, for every r, the r largest degrees
 // add up to at most r (r - 1) + sum over the other nodes of min(degree, r). Only an r that is at
 // most the r-th largest degree can fail. Returns the first that does, or 0.

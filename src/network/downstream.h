@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "network/adjacency.h"
-#include "network/edge_list.h"
 
 namespace metastable {
 

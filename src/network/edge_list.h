@@ -20,6 +20,9 @@ using EdgeKey = std::uint64_t;
 
 inline EdgeKey directed_key(Node from, Node to) { return EdgeKey{from} << 32 | to; }
 inline EdgeKey edge_key(Node a, Node b) { return directed_key(std::min(a, b), std::max(a, b)); }
+inline EdgeKey key_between(Node from, Node to, bool directed) {
+  return directed ? directed_key(from, to) : edge_key(from, to);
+}
 inline Node low_end(EdgeKey key) { return static_cast<Node>(key >> 32); }
 inline Node high_end(EdgeKey key) { return static_cast<Node>(key); }
 
@@ -59,10 +62,6 @@ struct EdgeSpan {
     }
   }
 };
-
-inline void poll_at(std::size_t step, const Poll& poll) {
-  if (step % (std::size_t{1} << 20) == 0) poll();
-}
 
 // A radix sort from the lowest digit up, over only those bits in which the keys differ.
 template <class Record>

@@ -34,12 +34,10 @@ class ContactMerger {
       repairs_.zeros += weight == 0;
       if (!(weight > 0 && std::isfinite(weight))) continue;
       repairs_.loops += a == b;
-      const bool turned = !raw.directed && b < a;
-      const EdgeKey key = turned ? directed_key(b, a << 1 | 1) : directed_key(a, b << 1);
-      if (a != b) rows_.push_back({key, start[i], end[i], weight});
+      if (a != b) rows_.push_back({listing_key(a, b, raw.directed), start[i], end[i], weight});
     }
     std::size_t comparisons = 0;
-    std::sort(rows_.begin(), rows_.end(), [&](const Row& x, const Row& y) {
+    std::sort(rows_.begin(), rows_.end(), [&](const TimedListing& x, const TimedListing& y) {
       poll_at(++comparisons, poll);
       return std::tuple(x.pair(), x.start, x.end, x.weight, x.key) <
              std::tuple(y.pair(), y.start, y.end, y.weight, y.key);
@@ -52,14 +50,14 @@ class ContactMerger {
   // Keeps one row of each two, if all are `mirrored`.
   void drop_mirror_images() {
     if (!repairs_.mirrored) return;
-    const auto turned = [](const Row& row) { return (row.key & 1) != 0; };
+    const auto turned = [](const TimedListing& row) { return (row.key & 1) != 0; };
     rows_.erase(std::remove_if(rows_.begin(), rows_.end(), turned), rows_.end());
   }
 
   // Calls pair(from, to), with 0-based nodes, and then contact(start, end, weight) for each of its
   // contacts in order.
-  template <class Pair, class Contact>
-  void each_contact(const Pair& pair, const Contact& contact) const {
+  template <class OnPair, class OnContact>
+  void each_contact(const OnPair& pair, const OnContact& contact) const {
     Open open;
     for (std::size_t first = 0, last = 0; first < rows_.size(); first = last) {
       while (last < rows_.size() && rows_[last].pair() == rows_[first].pair())
@@ -70,23 +68,23 @@ class ContactMerger {
   }
 
  private:
-  struct Row {
-    EdgeKey key;  // as that of a listing
+  struct TimedListing {
+    EdgeKey key;  // see `listing_key()`
     double start, end, weight;
 
     EdgeKey pair() const { return key >> 1; }
   };
-  // The ends and weights of the rows that have begun.
-  using Ending = std::pair<double, double>;
-  using Open = std::priority_queue<Ending, std::vector<Ending>, std::greater<>>;
+  // Of the rows that have begun.
+  using EndAndWeight = std::pair<double, double>;
+  using Open = std::priority_queue<EndAndWeight, std::vector<EndAndWeight>, std::greater<>>;
 
   void count_repeats() {
     std::size_t overlaps = 0, mirror_images = 0;
     std::ptrdiff_t balance = 0;
     double latest = 0;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      const Row& row = rows_[i];
-      const Row& before = rows_[i - (i > 0)];
+      const TimedListing& row = rows_[i];
+      const TimedListing& before = rows_[i - (i > 0)];
       const bool same_pair = i > 0 && before.pair() == row.pair();
       const bool alike = same_pair && before.start == row.start && before.end == row.end &&
                          before.weight == row.weight;
@@ -102,8 +100,8 @@ class ContactMerger {
   }
 
   // The running sum of the weights is rid of its rounding whenever one row or none is open.
-  template <class Contact>
-  void merge(std::size_t next, std::size_t last, Open& open, const Contact& contact) const {
+  template <class OnContact>
+  void merge(std::size_t next, std::size_t last, Open& open, const OnContact& contact) const {
     double since = 0, weight = 0, sum = 0;
     while (next < last || !open.empty()) {
       const double time = std::min(next < last ? rows_[next].start : HUGE_VAL,
@@ -125,7 +123,7 @@ class ContactMerger {
 
   bool adds_;
   const Poll& poll_;
-  LargeArray<Row> rows_;
+  LargeArray<TimedListing> rows_;
   Repairs repairs_;
 };
 

@@ -18,19 +18,19 @@ namespace metastable {
 // Stubs in the order of their nodes, at three bits each. Nodes of degree zero are not counted.
 class Stubs {
  public:
-  explicit Stubs(const Degrees& degrees) : blocks_(degrees.sum() / 32 + 1) {
+  explicit Stubs(const Degrees& degrees) : words_(degrees.sum() / 32 + 1) {
     std::size_t stub = 0;
     for (Node i = 0; i < degrees.size; stub += degrees.of[i++]) {
-      if (degrees.of[i] > 0) blocks_[stub / 32].starts |= bit(stub);
+      if (degrees.of[i] > 0) words_[stub / 32].starts |= bit(stub);
     }
-    for (std::size_t b = 1; b < blocks_.size(); ++b) {
-      blocks_[b].before = blocks_[b - 1].before + __builtin_popcount(blocks_[b - 1].starts);
+    for (std::size_t w = 1; w < words_.size(); ++w) {
+      words_[w].before = words_[w - 1].before + __builtin_popcount(words_[w - 1].starts);
     }
   }
 
   // False if it was taken already.
   bool take(std::size_t stub) {
-    std::uint32_t& taken = blocks_[stub / 32].taken;
+    std::uint32_t& taken = words_[stub / 32].taken;
     const bool free = (taken & bit(stub)) == 0;
     taken |= bit(stub);
     return free;
@@ -38,21 +38,21 @@ class Stubs {
 
   // The 1-based place of the stub's node among those that have stubs.
   int owner(std::size_t stub) const {
-    const Block& block = blocks_[stub / 32];
-    return block.before + __builtin_popcount(block.starts << (31 - stub % 32));
+    const Word& word = words_[stub / 32];
+    return word.before + __builtin_popcount(word.starts << (31 - stub % 32));
   }
 
-  void prefetch(std::size_t stub) const { __builtin_prefetch(&blocks_[stub / 32]); }
+  void prefetch(std::size_t stub) const { __builtin_prefetch(&words_[stub / 32]); }
 
  private:
-  struct Block {
+  struct Word {
     std::uint32_t taken, starts;  // `starts` marks each node's first stub
-    int before;                   // nodes that start in earlier blocks
+    int before;                   // nodes that start in earlier words
   };
 
   static std::uint32_t bit(std::size_t stub) { return std::uint32_t{1} << stub % 32; }
 
-  LargeArray<Block> blocks_;
+  LargeArray<Word> words_;
 };
 
 // A uniform pairing, with its loops and repeats, written in sorted order: the first free stub takes

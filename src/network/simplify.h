@@ -30,6 +30,10 @@ struct Repairs {
 
 // A listing's key is lower node, higher node and, in the last bit, whether the higher came first.
 // That of a directed listing is its source and its target.
+inline EdgeKey listing_key(Node from, Node to, bool directed) {
+  return directed || from <= to ? directed_key(from, to << 1) : directed_key(to, from << 1 | 1);
+}
+
 struct PlainListing {
   EdgeKey key;
   static constexpr double weight = 1;
@@ -49,7 +53,7 @@ class SimpleGraph {
   SimpleGraph(const RawEdges& raw, const Poll& poll)
       : listings_(
             sort_edges(raw.size, raw.n_nodes, poll, [&](std::size_t e) { return read(raw, e); })) {
-    for_each_pair([&](EdgeKey key, const Pair& pair) {
+    for_each_pair([&](EdgeKey key, const PairListings& pair) {
       repairs_.zeros += pair.zeros;
       if (low_end(key) == high_end(key)) {
         repairs_.loops += pair.listed();
@@ -70,7 +74,7 @@ class SimpleGraph {
 
   void write(const EdgeSpan& out, double* weight) const {
     std::size_t e = 0;
-    for_each_pair([&](EdgeKey key, const Pair& pair) {
+    for_each_pair([&](EdgeKey key, const PairListings& pair) {
       if (low_end(key) == high_end(key) || pair.listed() == 0) return;
       if constexpr (kWeighted) {
         weight[e] =
@@ -85,7 +89,7 @@ class SimpleGraph {
 
  private:
   // All listings of one pair, by direction.
-  struct Pair {
+  struct PairListings {
     std::size_t count[2] = {0, 0}, zeros = 0;
     double sum[2] = {0, 0};
     bool invalid = false;
@@ -103,7 +107,7 @@ class SimpleGraph {
     const Node a = static_cast<Node>(raw.from[e]) - 1, b = static_cast<Node>(raw.to[e]) - 1;
     if (std::max(a, b) >= raw.n_nodes) throw InputError("An edge names a node that is not there.");
     Listing listing{};
-    listing.key = raw.directed || a <= b ? directed_key(a, b << 1) : directed_key(b, a << 1 | 1);
+    listing.key = listing_key(a, b, raw.directed);
     if constexpr (kWeighted) listing.weight = raw.weight[e];
     return listing;
   }
@@ -112,7 +116,7 @@ class SimpleGraph {
   void for_each_pair(const Visit& visit) const {
     for (std::size_t e = 0; e < listings_.size();) {
       const EdgeKey key = listings_[e].key;
-      Pair pair;
+      PairListings pair;
       for (; e < listings_.size() && listings_[e].key >> 1 == key >> 1; ++e) {
         const double weight = listings_[e].weight;
         if (weight > 0 && std::isfinite(weight)) {

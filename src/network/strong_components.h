@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "network/adjacency.h"
-#include "network/edge_list.h"
 #include "support/memory.h"
 
 namespace metastable {

@@ -11,7 +11,6 @@
 #include <vector>
 
 #include "network/adjacency.h"
-#include "network/edge_list.h"
 #include "network/edge_view.h"
 
 namespace metastable {

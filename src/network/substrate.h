@@ -98,9 +98,9 @@ class GroupedNodes {
   static std::vector<Node> sorted_places(Node n, const Poll& poll, const Before& before) {
     std::vector<Node> order(n);
     std::iota(order.begin(), order.end(), Node{0});
-    std::uint32_t comparisons = 0;
+    std::size_t comparisons = 0;
     std::stable_sort(order.begin(), order.end(), [&](Node a, Node b) {
-      if (++comparisons % (1U << 20) == 0) poll();
+      poll_at(++comparisons, poll);
       return before(a, b);
     });
     return order;

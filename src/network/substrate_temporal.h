@@ -14,7 +14,6 @@
 
 #include "network/adjacency.h"
 #include "network/contact_view.h"
-#include "network/edge_list.h"
 #include "network/substrate.h"
 #include "support/causes.h"
 #include "support/model.h"
@@ -31,7 +30,7 @@ class TemporalSubstrate : public GroupedNodes {
 
   TemporalSubstrate(const ContactView& contacts, const Model& model, const NodeFactors& factors,
                     double max_bytes, const Poll& poll)
-      : period_(contacts.period), max_links_(std::min(max_bytes / sizeof(Link), 4e9)) {
+      : period_(contacts.period), max_choices_(std::min(max_bytes / sizeof(Choice), 4e9)) {
     const Adjacency graph(contacts.pairs, poll);
     number(
         graph.original, [&](Node node) { return graph.degree(node); },
@@ -48,21 +47,21 @@ class TemporalSubstrate : public GroupedNodes {
     each_end([&](Id id, std::size_t /*contact*/) { ++first[id + 2]; });
     std::partial_sum(first.begin(), first.end(), first.begin());
     if (first.back() > UINT32_MAX / 4) throw LimitError("The network has too many contacts.");
-    std::vector<std::uint32_t> own(first.back());
-    each_end([&](Id id, std::size_t contact) { own[first[id + 1]++] = contact; });
+    std::vector<std::uint32_t> by_node(first.back());
+    each_end([&](Id id, std::size_t contact) { by_node[first[id + 1]++] = contact; });
 
-    std::vector<Stay> stays;
+    std::vector<OwnContact> own;
     for (Id id = 0; id < id_count(); ++id) {
-      stays.clear();
+      own.clear();
       for (std::size_t i = first[id]; i < first[id + 1]; ++i) {
         poll_at(i, poll);
-        const std::size_t c = own[i];
+        const std::size_t c = by_node[i];
         const Node other = id_of(contacts.from(c)) == id ? contacts.to(c) : contacts.from(c);
         const double weight = contacts.weight_of(c);
-        stays.push_back({contacts.start[c], contacts.end[c], weight,
-                         weight * factor(factors.susceptibility, other), id_of(other)});
+        own.push_back({contacts.start[c], contacts.end[c], weight,
+                       weight * factor(factors.susceptibility, other), id_of(other)});
       }
-      if (!stays.empty()) add_timeline(stays, factor(factors.infectivity, place_of(id)), model);
+      if (!own.empty()) add_timeline(own, factor(factors.infectivity, place_of(id)), model);
       first_spell_.push_back(stop_.size());
     }
   }
@@ -107,14 +106,15 @@ class TemporalSubstrate : public GroupedNodes {
   // One of the node's contacts in that spell, in proportion to its weight.
   Id target(Id id, std::uint32_t spell, double uniform) const {
     const std::uint32_t first = first_spell_[id], spells = first_spell_[id + 1] - first;
-    const std::uint32_t* const list = first_link_.data() + 2 * std::size_t{first};
-    double point = uniform * weight_[spell];
+    const std::uint32_t* const list = first_choice_.data() + 2 * std::size_t{first};
+    double point = uniform * reach_[spell];
     Id last = kNobody;
     for (std::uint32_t vertex = spells + (spell - first); vertex > 0; vertex /= 2) {
-      const Link *begin = links_.data() + list[vertex], *end = links_.data() + list[vertex + 1];
+      const Choice *begin = choices_.data() + list[vertex],
+                   *end = choices_.data() + list[vertex + 1];
       if (begin == end) continue;
       if (point < end[-1].sum) {
-        const auto below = [](double x, const Link& link) { return x < link.sum; };
+        const auto below = [](double x, const Choice& choice) { return x < choice.sum; };
         return std::upper_bound(begin, end, point, below)->target;
       }
       point -= end[-1].sum;
@@ -125,12 +125,12 @@ class TemporalSubstrate : public GroupedNodes {
 
  private:
   // A contact, from one of its ends. Its spells are `first` until before `last`.
-  struct Stay {
+  struct OwnContact {
     double start, end, weight, reach;  // `reach` has the target's susceptibility too
     Id target;
     std::uint32_t first = 0, last = 0;
   };
-  struct Link {
+  struct Choice {
     double sum;  // of the reaches in its list, up to its own
     Id target;
   };
@@ -148,17 +148,17 @@ class TemporalSubstrate : public GroupedNodes {
   }
 
   // Adds the spells' stops, and returns their lengths. Times without a contact have no spell.
-  std::vector<double> cut_spells(std::vector<Stay>& stays) {
+  std::vector<double> cut_spells(std::vector<OwnContact>& own) {
     std::vector<double> times, lengths;
-    for (const Stay& stay : stays) times.insert(times.end(), {stay.start, stay.end});
+    for (const OwnContact& contact : own) times.insert(times.end(), {contact.start, contact.end});
     std::sort(times.begin(), times.end());
     times.erase(std::unique(times.begin(), times.end()), times.end());
     std::vector<std::int64_t> change(times.size());
-    for (Stay& stay : stays) {
-      stay.first = std::lower_bound(times.begin(), times.end(), stay.start) - times.begin();
-      stay.last = std::lower_bound(times.begin(), times.end(), stay.end) - times.begin();
-      ++change[stay.first];
-      --change[stay.last];
+    for (OwnContact& contact : own) {
+      contact.first = std::lower_bound(times.begin(), times.end(), contact.start) - times.begin();
+      contact.last = std::lower_bound(times.begin(), times.end(), contact.end) - times.begin();
+      ++change[contact.first];
+      --change[contact.last];
     }
     std::vector<std::uint32_t> spell(times.size());
     std::int64_t open = 0;
@@ -168,9 +168,9 @@ class TemporalSubstrate : public GroupedNodes {
       stop_.push_back(times[t + 1]);
       lengths.push_back(times[t + 1] - times[t]);
     }
-    for (Stay& stay : stays) {
-      stay.first = spell[stay.first];
-      stay.last = spell[stay.last];
+    for (OwnContact& contact : own) {
+      contact.first = spell[contact.first];
+      contact.last = spell[contact.last];
     }
     return lengths;
   }
@@ -178,50 +178,54 @@ class TemporalSubstrate : public GroupedNodes {
   // The spells are the leaves of a binary tree, and a contact is listed at the few vertices that
   // cover just its own. So the contacts of a spell are those listed on its way to the root, and a
   // long one takes little room. No sum needs a subtraction.
-  void add_timeline(std::vector<Stay>& stays, double infectivity, const Model& model) {
-    const std::vector<double> lengths = cut_spells(stays);
+  void add_timeline(std::vector<OwnContact>& own, double infectivity, const Model& model) {
+    const std::vector<double> lengths = cut_spells(own);
     const std::size_t spells = lengths.size();
     const auto each_vertex = [&](const auto& visit) {
-      for (const Stay& stay : stays) {
-        for (std::size_t a = spells + stay.first, b = spells + stay.last; a < b; a /= 2, b /= 2) {
-          if (a % 2 == 1) visit(a++, stay);
-          if (b % 2 == 1) visit(--b, stay);
+      for (const OwnContact& contact : own) {
+        for (std::size_t a = spells + contact.first, b = spells + contact.last; a < b;
+             a /= 2, b /= 2) {
+          if (a % 2 == 1) visit(a++, contact);
+          if (b % 2 == 1) visit(--b, contact);
         }
       }
     };
     std::vector<std::size_t> next(2 * spells + 1);
-    next[0] = links_.size();
-    each_vertex([&](std::size_t vertex, const Stay& stay) { next[vertex + 1] += stay.reach > 0; });
+    next[0] = choices_.size();
+    each_vertex([&](std::size_t vertex, const OwnContact& contact) {
+      next[vertex + 1] += contact.reach > 0;
+    });
     std::partial_sum(next.begin(), next.end(), next.begin());
-    if (static_cast<double>(next.back()) > max_links_) {
+    if (static_cast<double>(next.back()) > max_choices_) {
       throw LimitErrorOf<cause::ContactMemory>(
           "The contacts overlap too much to fit the memory limit.");
     }
-    first_link_.insert(first_link_.end(), next.begin() + 1, next.end());
-    links_.resize(next.back());
+    first_choice_.insert(first_choice_.end(), next.begin() + 1, next.end());
+    choices_.resize(next.back());
     std::vector<double> weight(2 * spells), reach(2 * spells);
-    each_vertex([&](std::size_t vertex, const Stay& stay) {
-      weight[vertex] += stay.weight;
-      if (stay.reach > 0) links_[next[vertex]++] = {reach[vertex] += stay.reach, stay.target};
+    each_vertex([&](std::size_t vertex, const OwnContact& contact) {
+      weight[vertex] += contact.weight;
+      if (contact.reach > 0)
+        choices_[next[vertex]++] = {reach[vertex] += contact.reach, contact.target};
     });
     double exposure = 0;
     for (std::size_t vertex = 1; vertex < 2 * spells; ++vertex) {
       weight[vertex] += weight[vertex / 2];
       reach[vertex] += reach[vertex / 2];
       if (vertex < spells) continue;
-      weight_.push_back(reach[vertex]);
+      reach_.push_back(reach[vertex]);
       rate_.push_back(infectivity * reach[vertex] / (model.shared ? weight[vertex] : 1));
       exposure_.push_back(exposure += rate_.back() * lengths[vertex - spells]);
     }
     if (!std::isfinite(exposure)) throw LimitError("A node's weights sum past 1e308.");
   }
 
-  double period_, max_links_;
+  double period_, max_choices_;
   std::vector<std::uint32_t> first_spell_{0};  // by id
   // By spell: when it stops and the exposure by then, its rate of attempts, and all its reaches.
-  LargeArray<double> stop_, exposure_, rate_, weight_;
-  LargeArray<std::uint32_t> first_link_{0};  // by vertex; a node has two for each spell
-  LargeArray<Link> links_;
+  LargeArray<double> stop_, exposure_, rate_, reach_;
+  LargeArray<std::uint32_t> first_choice_{0};  // by vertex; a node has two for each spell
+  LargeArray<Choice> choices_;
 };
 
 }  // namespace metastable

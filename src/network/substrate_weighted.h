@@ -59,12 +59,12 @@ class WeightedSubstrate : public GroupedNodes {
     return (bits * degree) >> 32 << 32 | column;
   }
   void prefetch(Link link) const {
-    const Column* column = columns_.data() + static_cast<std::uint32_t>(link);
+    const TargetColumn* column = columns_.data() + static_cast<std::uint32_t>(link);
     __builtin_prefetch(&column->keep);
     __builtin_prefetch(&column->target[1]);
   }
   Id follow(Id /*id*/, Link link) const {
-    const Column& column = columns_[static_cast<std::uint32_t>(link)];
+    const TargetColumn& column = columns_[static_cast<std::uint32_t>(link)];
     return column.target[link >> 32 < column.keep];
   }
 
@@ -72,7 +72,7 @@ class WeightedSubstrate : public GroupedNodes {
   template <class Visit>
   void each_link(Id id, std::uint32_t base, std::uint32_t degree, const Visit& visit) const {
     for (std::uint32_t link = 0; link < degree; ++link) {
-      const Column& column = columns_[base + id * degree + link];
+      const TargetColumn& column = columns_[base + id * degree + link];
       const double own = column.keep * 0x1p-32;
       visit(column.target[0], (1 - own) / degree);
       visit(column.target[1], own / degree);
@@ -80,7 +80,7 @@ class WeightedSubstrate : public GroupedNodes {
   }
 
  private:
-  struct Column {
+  struct TargetColumn {
     std::uint32_t keep;
     Id target[2];  // the alias, then the column's own
   };
@@ -108,7 +108,7 @@ class WeightedSubstrate : public GroupedNodes {
     }
   }
 
-  LargeArray<Column> columns_;
+  LargeArray<TargetColumn> columns_;
 };
 
 }  // namespace metastable

@@ -23,11 +23,11 @@ struct HugePageAllocator {
   HugePageAllocator(const HugePageAllocator<U>& /*other*/) {}
 
   T* allocate(std::size_t count) {
-    void* block = reserve(count * sizeof(T));
-    if (block == nullptr) throw std::bad_alloc();
-    return static_cast<T*>(block);
+    void* address = reserve(count * sizeof(T));
+    if (address == nullptr) throw std::bad_alloc();
+    return static_cast<T*>(address);
   }
-  void deallocate(T* block, std::size_t /*count*/) { std::free(block); }
+  void deallocate(T* address, std::size_t /*count*/) { std::free(address); }
 
   friend bool operator==(HugePageAllocator /*a*/, HugePageAllocator /*b*/) { return true; }
   friend bool operator!=(HugePageAllocator /*a*/, HugePageAllocator /*b*/) { return false; }
@@ -38,9 +38,9 @@ struct HugePageAllocator {
     constexpr std::size_t kPage = std::size_t{1} << 21;
     if (bytes >= kPage / 2) {
       bytes = (bytes + kPage - 1) / kPage * kPage;
-      void* block = std::aligned_alloc(kPage, bytes);
-      if (block != nullptr) madvise(block, bytes, MADV_HUGEPAGE);
-      return block;
+      void* address = std::aligned_alloc(kPage, bytes);
+      if (address != nullptr) madvise(address, bytes, MADV_HUGEPAGE);
+      return address;
     }
 #endif
     return std::malloc(bytes);
@@ -50,13 +50,13 @@ struct HugePageAllocator {
 template <class T>
 using LargeArray = std::vector<T, HugePageAllocator<T>>;
 
-// Asks for huge pages in a block from another allocator, before it is first written.
-inline void advise_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
+// Asks for huge pages in an array from another allocator, before it is first written.
+inline void advise_huge_pages([[maybe_unused]] void* address, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t kPage = std::size_t{1} << 21;
-  const std::size_t lead = (kPage - reinterpret_cast<std::uintptr_t>(block) % kPage) % kPage;
+  const std::size_t lead = (kPage - reinterpret_cast<std::uintptr_t>(address) % kPage) % kPage;
   if (bytes < lead + kPage) return;
-  madvise(static_cast<char*>(block) + lead, (bytes - lead) / kPage * kPage, MADV_HUGEPAGE);
+  madvise(static_cast<char*>(address) + lead, (bytes - lead) / kPage * kPage, MADV_HUGEPAGE);
 #endif
 }
 

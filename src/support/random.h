@@ -6,10 +6,11 @@
 
 namespace metastable {
 
+__extension__ using Uint128 = unsigned __int128;
+
 // The upper half of a * b: floor(b * u) where a holds the binary digits of u in [0, 1).
 inline std::uint64_t multiply_high(std::uint64_t a, std::uint64_t b) {
-  __extension__ using Wide = unsigned __int128;
-  return static_cast<std::uint64_t>((static_cast<Wide>(a) * b) >> 64);
+  return static_cast<std::uint64_t>((static_cast<Uint128>(a) * b) >> 64);
 }
 
 // The SplitMix64 finaliser: a bijection in which every input bit moves every output bit.
@@ -60,9 +61,8 @@ class Burst {
   explicit Burst(Random& random) : state_(random.bits()) {}
 
   std::uint64_t bits() {
-    __extension__ using Wide = unsigned __int128;
     state_ += 0xa0761d6478bd642fULL;
-    const Wide product = static_cast<Wide>(state_) * (state_ ^ 0xe7037ed1a0b428dbULL);
+    const Uint128 product = static_cast<Uint128>(state_) * (state_ ^ 0xe7037ed1a0b428dbULL);
     return static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product);
   }
 

@@ -14,6 +14,11 @@ namespace metastable {
 // Called now and then by long work, on the calling thread only. It stops the work by throwing.
 using Poll = std::function<void()>;
 
+// Polls once in about a million steps of a loop.
+inline void poll_at(std::size_t step, const Poll& poll) {
+  if (step % (std::size_t{1} << 20) == 0) poll();
+}
+
 // Raised when the caller gives up or a task fails; long tasks look at it between rounds.
 using StopFlag = std::atomic<bool>;
 
