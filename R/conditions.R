@@ -27,7 +27,7 @@ call_core <- function(expr, call = caller_env()) {
     # The class is the C++ type, such as "metastable::LimitErrorOf<metastable::cause::ModeCount>".
     type <- class(error)[1]
     kind <- if (startsWith(type, "metastable::LimitError")) "limit" else "input"
-    advice <- core_advice[[sub(".*::(\\w+)>$", "\\1", type)]]
+    advice <- advice_by_cause[[sub(".*::(\\w+)>$", "\\1", type)]]
     refuse(c("{conditionMessage(error)}", i = advice), kind, call = call)
   })
 }

@@ -1,5 +1,5 @@
 # What a user can do about each cause of failure in src/support/causes.h.
-core_advice <- list(
+advice_by_cause <- list(
   BlankId = 'Fill it in, or leave out such rows with {.code missing_ids = "drop"}.',
   DecimalMark = 'Give the decimal mark: {.code decimal = ","} or {.code decimal = "."}.',
   NotGml = "If it is not GML, give {.arg format}.",
