@@ -131,7 +131,7 @@ augment.metastable_scaling_fit <- function(x, newdata = NULL, ...) {
   check_no_dots(...)
   if (!is.null(newdata)) {
     fitted <- stats::predict(x, newdata)
-    return(replace(tibble::as_tibble(newdata), ".fitted", list(fitted)))
+    return(replace(writable_tibble(newdata), ".fitted", list(fitted)))
   }
   add_to_rows(x, list(
     .fitted = stats::fitted(x), .resid = stats::residuals(x),
@@ -142,7 +142,7 @@ augment.metastable_scaling_fit <- function(x, newdata = NULL, ...) {
 # The data with more `columns`, which have a value for each row used.
 add_to_rows <- function(fit, columns) {
   position <- match(seq_len(nrow(fit$data)), fit$used)
-  replace(tibble::as_tibble(fit$data), names(columns), lapply(columns, `[`, position))
+  replace(writable_tibble(fit$data), names(columns), lapply(columns, `[`, position))
 }
 
 #' @rdname scaling_fit
