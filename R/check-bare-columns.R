@@ -21,5 +21,6 @@ column_from_code <- function(code, columns, env) {
     return(name)
   }
   value <- eval(code, env)
-  if (name %in% columns && !is.null(value) && !is.character(value)) name else value
+  is_column <- name %in% columns && !is.null(value) && !is.character(value)
+  if (is_column || is.function(value)) name else value
 }

@@ -2,8 +2,7 @@
 #'
 #' Draws one column against another, in the style of the package's other figures. It serves where
 #' [autoplot()][plot_results] has no class to go by: a result that was read back from a CSV file,
-#' grouped, passed through `cbind()` or summarised. The figure keeps all columns, so it can be
-#' faceted.
+#' passed through `cbind()` or summarised. The figure keeps all columns, so it can be faceted.
 #'
 #' @param data A data frame. Its column `<y>_se`, if there is one, gives the error bars. If it has a
 #'   column `source`, rows other than those of `"simulation"` are drawn as lines.
@@ -26,5 +25,5 @@ plot_estimates <- function(data, y, x = "lambda", by = NULL, log = NULL, joined 
   by <- column_names({{ by }}, data)
   check_axes(data, x, y)
   joined <- check_flag(joined)
-  plot_series(tibble::as_tibble(data), x, y, setdiff(case_keys, x), by, log, joined)
+  plot_series(tibble::as_tibble(data), x, y, figure_keys(data), by, log, joined)
 }

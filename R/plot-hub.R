@@ -24,8 +24,9 @@ NULL
 autoplot.metastable_decomposition <- function(object, ...) {
   check_no_dots(...)
   check_columns(object, c("n_nodes", "lambda", "h_sum", "distribution"))
+  object$panel <- user_panels(object)
   object <- drawable_rows(object, lengths(object$distribution) > 0)
-  cases <- split_cases(with_parameters(object), hub_case_columns)
+  cases <- split_cases(with_parameters(object), c("panel", hub_case_columns))
   points <- do.call(rbind, lapply(cases, decomposition_points))
   lines <- do.call(rbind, lapply(cases, decomposition_lines))
   panels <- unlist(lapply(cases, decomposition_panels))
@@ -61,7 +62,8 @@ decomposition_panels <- function(rows) {
     "lambda == ", signif(rows$lambda[1], 7),
     if ("k_max" %in% names(rows)) paste0(", italic(q) == ", rows$k_max[1]),
     if (isTRUE(rows[["model"]][1] != "sis")) paste0(", ", deparse(toupper(rows$model[1]))),
-    if (isTRUE(rows[["parameters"]][1] != "")) paste0(", ", deparse(rows$parameters[1]))
+    if (isTRUE(rows[["parameters"]][1] != "")) paste0(", ", deparse(rows$parameters[1])),
+    if (rows$panel[1] != "") paste0(", ", legend_entries(rows$panel[1]))
   )
   paste0(c("italic(p[n])", "italic(H[n])"), " ~ 'at' ~ list(", setting, ")")
 }
@@ -102,5 +104,6 @@ autoplot.metastable_loops <- function(object, ...) {
   check_no_dots(...)
   check_columns(object, c("n_nodes", "lifetime"))
   measures <- c("n_nodes", "source", "negligible", names(estimate_columns("lifetime", "excess")))
-  plot_series(object, "n_nodes", "lifetime", keys = setdiff(names(object), measures), log = "xy")
+  keys <- figure_keys(object, setdiff(names(object), measures))
+  plot_series(tibble::as_tibble(object), "n_nodes", "lifetime", keys, log = "xy")
 }

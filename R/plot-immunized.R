@@ -18,12 +18,12 @@ autoplot.metastable_immunized <- function(object, by = NULL, log = "", ...) {
   by <- column_names({{ by }}, object)
   check_choice(log, c("", "y"))
   rows <- with_reference(object, NULL, c("removed", "lambda", "lambda_intact"))
-  keys <- c("method", setdiff(case_keys, "method"), "lambda_intact")
+  keys <- figure_keys(object, c("method", case_keys, "lambda_intact"))
   intact <- rows[!duplicated(row_keys(rows, intersect(c(keys, by), names(rows)))), ]
   intact[c("removed", "lambda")] <- list(0L, intact$lambda_intact)
-  rows <- group_rows(rbind(intact, rows), keys, by)
-  endless <- rows$rows[rows$rows$lambda == Inf, ]
-  plot_series(rows$rows, "removed", "lambda", keys, by, log) +
+  rows <- rbind(intact, rows)
+  endless <- group_rows(rows, keys, by)$rows[rows$lambda == Inf, ]
+  plot_series(rows, "removed", "lambda", keys, by, log) +
     list(if (nrow(endless) > 0) {
       ggplot2::geom_point(ggplot2::aes(.data$removed, .data$lambda), endless,
         shape = 17, size = 2.5, show.legend = FALSE

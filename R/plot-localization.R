@@ -122,16 +122,21 @@ autoplot.metastable_comparison <- function(object, bins = 100, ...) {
   check_no_dots(...)
   check_columns(object, c("phi_x", "phi_y"))
   bins <- check_number(bins, min = 1, max = 2000, whole = TRUE)
-  data <- drawable_rows(object[c("phi_x", "phi_y")], object$phi_x > 0 & object$phi_y > 0)
+  data <- tibble::tibble(phi_x = object$phi_x, phi_y = object$phi_y, panel = user_panels(object))
+  data <- drawable_rows(data, data$phi_x > 0 & data$phi_y > 0)
   x <- log_grid(data$phi_x, bins)
   y <- log_grid(data$phi_y, bins)
-  count <- tabulate(1 + x$cell + bins * y$cell)
-  cell <- which(count > 0) - 1
-  cells <- tibble::tibble(
-    xmin = x$edge(cell %% bins), xmax = x$edge(cell %% bins + 1),
-    ymin = y$edge(cell %/% bins), ymax = y$edge(cell %/% bins + 1), count = count[cell + 1]
-  )
+  by_panel <- split(x$cell + bins * y$cell, data$panel)
+  cells <- do.call(rbind, Map(by_panel, names(by_panel), f = function(cells, panel) {
+    count <- tabulate(1 + cells)
+    cell <- which(count > 0) - 1
+    tibble::tibble(
+      xmin = x$edge(cell %% bins), xmax = x$edge(cell %% bins + 1), ymin = y$edge(cell %/% bins),
+      ymax = y$edge(cell %/% bins + 1), count = count[cell + 1], panel = panel
+    )
+  }))
   ggplot2::ggplot(cells) +
+    panel_facets(cells$panel) +
     ggplot2::geom_abline(linetype = "dashed", colour = "grey50") +
     ggplot2::geom_rect(ggplot2::aes(
       xmin = .data$xmin, xmax = .data$xmax, ymin = .data$ymin, ymax = .data$ymax,
@@ -161,7 +166,7 @@ drawable_rows <- function(object, keep, call = caller_env()) {
 # nothing to those before it, or to `along`, is not shown.
 case_labels <- function(data, measures, along = NULL) {
   keys <- Filter(is.atomic, as.list(data)[setdiff(names(data), c(measures, along))])
-  keys <- keys[order(names(keys) != "source")]
+  keys <- with_source_names(keys[order(!names(keys) %in% user_keys(data), names(keys) != "source")])
   count <- function(columns) sum(!duplicated(as.data.frame(data[columns])))
   shown <- character()
   for (key in names(keys)) {

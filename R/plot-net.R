@@ -18,8 +18,8 @@
 #'   given, and otherwise shows the distribution. For a temporal network the default is `"time"`:
 #'   the number of pairs in contact over the period, averaged over at most 300 intervals. Its other
 #'   figures are those of [net_aggregate()].
-#' @param colour,color What to colour nodes by: the name of a column of [node_table()] or of `data`,
-#'   or a vector with a value for each node.
+#' @param colour,color What to colour nodes by: a column of [node_table()] or of `data`, as a
+#'   string or a bare name, or a vector with a value for each node.
 #' @param data A data frame with a column `node` of labels and further columns to colour by, such as
 #'   the activity of each node. Nodes that it lacks are grey. If it has several values of `lambda`,
 #'   each gets a panel.
@@ -38,6 +38,8 @@ autoplot.metastable_net <- function(object, type = NULL, colour = color, data = 
                                     ..., color = NULL) {
   check_no_dots(...)
   net <- check_net_fields(object, "object", rlang::current_env())
+  color <- column_names({{ color }}, data)
+  colour <- column_names({{ colour }}, data)
   styled <- !is.null(colour %||% data %||% layout)
   small <- net$kind == "explicit" && net$n_nodes <= 200
   type <- type %||% if (styled || small) "graph" else if (is_temporal(net)) "time" else "degree"

@@ -45,8 +45,9 @@ autoplot.metastable_outbreaks <- function(object, y = NULL, reference = NULL, by
 }
 
 plot_outbreaks <- function(object, y, reference, by, log, cut, call = caller_env()) {
-  with_reference(object, reference, "lambda", call)
-  tables <- c(list(object), if (is.data.frame(reference)) list(reference) else reference)
+  with_reference(object, NULL, "lambda", call)
+  tables <- figure_tables(object, reference, "lambda", call)
+  keys <- setdiff(figure_keys(object), "lambda")
   if (any(vapply(tables, \(table) any(is_theory_row(table)), NA))) {
     refuse(c(
       "Outbreaks cannot be drawn beside thresholds.",
@@ -66,9 +67,9 @@ plot_outbreaks <- function(object, y, reference, by, log, cut, call = caller_env
   check_choice(y, c("kinds", estimates), call = call)
   check_columns(rows, if (y == "kinds") names(kind_panels) else y, arg = "object", call = call)
   figure <- if (y == "kinds") {
-    plot_kinds(rows, run_dots(runs, means), by, log, call)
+    plot_kinds(rows, run_dots(runs, means), keys, by, log, call)
   } else {
-    plot_series(rows, "lambda", y, by = by, log = log, call = call)
+    plot_series(rows, "lambda", y, keys, by, log, call = call)
   }
   censored <- sum(rows[["censored"]], na.rm = TRUE)
   unparted <- any(rows[["separation"]] %in% names(unparted_reasons)) && !y %in% outbreak_measures
@@ -105,7 +106,7 @@ run_dots <- function(runs, means) {
   dots[place <= most_dots, ]
 }
 
-plot_kinds <- function(rows, dots, by, log, call) {
+plot_kinds <- function(rows, dots, keys, by, log, call) {
   rows <- rows[is.finite(rows$lambda), ]
   if (nrow(rows) == 0) refuse("There is no finite {.field lambda} to draw.", call = call)
   log <- log %||% if (spans_decades(rows$lambda)) "x" else ""
@@ -115,7 +116,7 @@ plot_kinds <- function(rows, dots, by, log, call) {
     rows[is.finite(rows$y) & (!logged[["x"]] | rows$x > 0) & (!logged[["y"]] | rows$y > 0), ]
   }
   rows$source <- as.character(rows[["source"]] %||% "simulation")
-  grouped <- group_rows(rows, case_keys, by, call)
+  grouped <- group_rows(rows, keys, by, call)
   panels <- lapply(names(kind_panels), function(column) {
     rows <- grouped$rows
     error <- drawn_errors(rows, column, call)

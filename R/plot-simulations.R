@@ -3,8 +3,8 @@
 #' Simulations are drawn as points with one standard error, and exact or theoretical rows as lines.
 #' To lay one over the other, bind their rows with `rbind()`, or pass the second as `reference`.
 #' A run that did not converge is a hollow point. On a log scale a bar reaches down to a third of
-#' its point at most. `plot()` draws the same figures. For a table that has lost its class, as it
-#' does in `dplyr::group_by()`, use [plot_estimates()].
+#' its point at most. `plot()` draws the same figures. For a plain table, such as one that was read
+#' from a CSV file, use [plot_estimates()].
 #'
 #' | `object` | Figure |
 #' |---|---|
@@ -19,18 +19,19 @@
 #' node's own error if there is only one.
 #'
 #' @param object A result, or rows of several.
-#' @param y A string: the column to draw. For stationary states it is `"chi"` by default, or `"rho"`
-#'   if any rows are a theory's, which has no `chi`. A state's mean number is a column too, such as
-#'   `"n_R"`.
+#' @param y A string or a bare name: the column to draw. For stationary states it is `"chi"` by
+#'   default, or `"rho"` if any rows are a theory's, which has no `chi`. A state's mean number is a
+#'   column too, such as `"n_R"`.
 #'
 #'   For trajectories, `"states"` draws a curve for each state, and several such columns draw
 #'   those. `"states"` is the default for a model of more than two states, except for SIR and SIRS
 #'   with plain rates. Otherwise the default is `"n_mean"`.
-#' @param x A string: the column on the horizontal axis.
+#' @param x A string or a bare name: the column on the horizontal axis.
 #' @param reference A further result of the same kind, or a list of them.
-#' @param by The names of the columns that set the colour. By default, those of the parameters that
-#'   differ between rows, or else `source`. Where the colour shows the state, they set the panel.
-#'   Columns are named by strings or by bare names.
+#' @param by Strings or bare names: the columns that set the colour. By default these are whichever
+#'   tell the rows apart: the groups of `dplyr::group_by()`, text columns that you added, as with
+#'   `dplyr::bind_rows(.id = )`, the parameters, or else `source`. Where the colour shows the state,
+#'   they set the panel.
 #' @param log `""`, `"x"`, `"y"` or `"xy"`: the axes with log scales. `NULL` gives one to an axis
 #'   whose values are positive and span a factor of 30.
 #' @param ... Unused.
@@ -55,7 +56,7 @@ autoplot.metastable_qs <- function(object, y = NULL, x = "lambda", reference = N
   y <- y %||% default_measure(with_reference(object, reference, character()))
   check_axes(object, x, y)
   rows <- with_reference(object, reference, c(x, y))
-  plot_series(rows, x, y, setdiff(c(case_keys, "lambda"), x), by, log)
+  plot_series(rows, x, y, figure_keys(object, c(case_keys, "lambda")), by, log)
 }
 
 # The susceptibility, unless that would hide a theory.
@@ -80,19 +81,21 @@ autoplot.metastable_distribution <- function(object, reference = NULL, by = NULL
   # An exact tail goes on far below anything that was simulated.
   simulated <- rows$p[rows[["source"]] %in% "simulation"]
   rows <- rows[rows$p >= if (length(simulated) > 0) min(simulated) / 10 else 1e-12, ]
-  plot_series(rows, "n", "p", unnested_keys(rows), by, log, joined = FALSE)
+  plot_series(rows, "n", "p", unnested_keys(object, rows), by, log, joined = FALSE)
 }
 
 # What may set the colour of unpacked rows: their parameters, and `case` if those are not enough.
-unnested_keys <- function(rows) {
-  keys <- c("lambda", case_keys)
+unnested_keys <- function(object, rows) {
+  keys <- figure_keys(object, c("lambda", case_keys))
   parameters <- intersect(c(keys, "source"), names(rows))
   cases <- unique(rows[intersect(c(parameters, "case"), names(rows))])
   c(keys, if (anyDuplicated(row_keys(cases, parameters))) "case")
 }
 
 # Each unpacked table numbers its cases from 1, so `case` alone does not tell bound rows apart.
-unnested_case <- function(by) c("case", "source", "lambda", case_keys, if (is.character(by)) by)
+unnested_case <- function(object, by) {
+  figure_keys(object, c("case", "source", "lambda", case_keys, if (is.character(by)) by))
+}
 
 #' @rdname plot_results
 #' @method autoplot metastable_activity
@@ -104,13 +107,13 @@ autoplot.metastable_activity <- function(object, y = "rho", reference = NULL, by
   by <- column_names({{ by }}, object)
   check_choice(y, c("rho", "phi"))
   rows <- with_reference(object, reference, c("case", "source", "degree", y))
-  means <- summarise_cases(rows, c(unnested_case(by), "degree"), function(group) {
+  means <- summarise_cases(rows, c(unnested_case(object, by), "degree"), function(group) {
     values <- group[[y]]
     error <- stats::sd(values) / sqrt(nrow(group))
     if (nrow(group) == 1) error <- c(group[["rho_se"]] / group[["rho"]] * values, NA)[1]
     rlang::set_names(list(mean(values), error), estimate_names(y))
   })
-  plot_series(means, "degree", y, unnested_keys(means), by, log, joined = FALSE)
+  plot_series(means, "degree", y, unnested_keys(object, means), by, log, joined = FALSE)
 }
 
 #' @rdname plot_results
@@ -121,7 +124,7 @@ autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
   by <- column_names({{ by }}, object)
   check_columns(object, c("case", "lifetime"))
   if (nrow(object) == 0) refuse("There are no lifetimes to draw: no run was absorbed twice.")
-  bins <- summarise_cases(object, unnested_case(by), function(group) {
+  bins <- summarise_cases(object, unnested_case(object, by), function(group) {
     width <- max(group$lifetime) / min(30, ceiling(sqrt(nrow(group))))
     count <- tabulate(ceiling(group$lifetime / width - 1e-9))
     list(
@@ -129,7 +132,7 @@ autoplot.metastable_lifetimes <- function(object, by = NULL, log = "y", ...) {
       density_se = sqrt(count) / nrow(group) / width
     )
   })
-  plot_series(bins, "lifetime", "density", unnested_keys(bins), by, log, joined = FALSE) +
+  plot_series(bins, "lifetime", "density", unnested_keys(object, bins), by, log, joined = FALSE) +
     ggplot2::labs(x = "time between absorptions", y = "probability density")
 }
 
@@ -143,12 +146,13 @@ autoplot.metastable_trajectory <- function(object, y = NULL, reference = NULL, b
   by <- column_names({{ by }}, object)
   rows <- with_reference(object, reference, "time")
   y <- y %||% if (shows_states(rows)) "states" else "n_mean"
+  keys <- figure_keys(object, c("lambda", case_keys))
   if (identical(y, "states") || length(y) > 1) {
-    return(plot_state_curves(rows, y, by, log %||% ""))
+    return(plot_state_curves(rows, y, keys, by, log %||% ""))
   }
   check_axes(object, "time", y)
   rows <- with_reference(object, reference, c("time", y))
-  plot_series(rows, "time", y, c("lambda", case_keys), by, log %||% "")
+  plot_series(rows, "time", y, keys, by, log %||% "")
 }
 
 # Whether every row counts its states, and a model with `parameters` has more than two.
@@ -158,7 +162,7 @@ shows_states <- function(rows) {
 }
 
 # A colour for each state, and a panel for each case.
-plot_state_curves <- function(rows, y, by, log, call = caller_env()) {
+plot_state_curves <- function(rows, y, keys, by, log, call = caller_env()) {
   columns <- state_columns(names(rows))
   if (length(columns) == 0) {
     refuse(c(
@@ -171,9 +175,7 @@ plot_state_curves <- function(rows, y, by, log, call = caller_env()) {
     columns <- unique(y)
   }
   # Sources share a panel, where their points and lines tell them apart.
-  cases <- group_rows(rows[names(rows) != "source" | "source" %in% by], c("lambda", case_keys), by,
-    call = call
-  )
+  cases <- group_rows(rows[names(rows) != "source" | "source" %in% by], keys, by, call)
   rows$panel <- cases$rows$group
   states <- substring(columns, 3)
   curves <- do.call(rbind, Map(columns, states, f = function(column, state) {
@@ -181,7 +183,7 @@ plot_state_curves <- function(rows, y, by, log, call = caller_env()) {
       list(factor(state, states), rows[[column]], drawn_errors(rows, column, call))
     rows
   }))
-  figure <- plot_series(curves, "time", "n", by = "state", log = log, call = call) +
+  figure <- plot_series(curves, "time", "n", NULL, "state", log, call = call) +
     ggplot2::labs(y = "mean number of nodes")
   if (nlevels(rows$panel) == 1) {
     return(figure)

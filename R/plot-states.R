@@ -28,7 +28,7 @@ autoplot.metastable_lifespan <- function(object, x = "lambda", reference = NULL,
     table
   })
   rows <- with_reference(object, reference, c(x, "log_lifespan"))
-  plot_series(rows, x, "log_lifespan", setdiff(c(case_keys, "lambda"), x), by, log) +
+  plot_series(rows, x, "log_lifespan", figure_keys(object, c(case_keys, "lambda")), by, log) +
     ggplot2::labs(y = quote(log ~ tau))
 }
 
@@ -42,6 +42,7 @@ autoplot.metastable_states <- function(object, parts = 8, ...) {
   check_columns(object, c(
     "case", "lambda", "part", "kind", "size", paste0("rate_on", bounds), paste0("rate_off", bounds)
   ))
+  object$panel <- user_panels(object[names(object) != "kind"])
   object <- object[object$part <= parts, ]
   if (nrow(object) == 0) refuse("There is no part to draw: none holds the activity on its own.")
   stays <- rbind(mean_stays(object, "on", "rate_off"), mean_stays(object, "off", "rate_on"))
@@ -69,8 +70,9 @@ mean_stays <- function(states, state, rate) {
   stay <- lapply(rates, \(x) ifelse(x > 0 & x < Inf, 1 / x, NA_real_))
   seen <- !is.na(stay[[1]])
   name <- sprintf("%d: %s of %s", states$part, states$kind, format_count(states$size))
-  run <- paste("lambda =", signif(states$lambda, 5))
-  if (anyDuplicated(run[!duplicated(states$case)])) run <- paste0(run, ", row ", states$case)
+  run <- paste0(sub("(.)$", "\\1, ", states$panel), "lambda = ", signif(states$lambda, 5))
+  first <- !duplicated(row_keys(states, c("panel", "case")))
+  if (anyDuplicated(run[first])) run <- paste0(run, ", row ", states$case)
   tibble::tibble(
     run = factor(run, unique(run)), name = factor(name, rev(unique(name[order(states$part)]))),
     state = state, known = ifelse(seen, "measured", "at least"),

@@ -61,8 +61,28 @@ legend_entries <- function(values) {
   encodeString(as.character(values), quote = "'")
 }
 
+# The values of `source` and `theory` in a reader's words.
+source_names <- function(source) {
+  words <- c(
+    hmf = "heterogeneous mean field", hmf_correlated = "correlated mean field",
+    qmf = "quenched mean field", pair_qmf = "pair mean field",
+    non_backtracking = "non-backtracking", message_passing = "message passing",
+    branching = "branching process", propagator_discrete = "discrete propagator",
+    static = "static network"
+  )
+  source <- as.character(source)
+  unname(ifelse(source %in% names(words), words[source], source))
+}
+
+with_source_names <- function(keys) {
+  coded <- intersect(c("source", "theory"), names(keys))
+  keys[coded] <- lapply(keys[coded], source_names)
+  keys
+}
+
 # A legend's label for each row of a table or list of columns.
 legend_labels <- function(keys) {
+  keys <- with_source_names(keys)
   entries <- do.call(paste, c(unname(lapply(keys, legend_entries)), sep = ", "))
   parse(text = paste0("list(", entries, ")"), keep.source = FALSE)
 }

@@ -5,14 +5,14 @@ is_theory_row <- function(rows) rep_len((rows[["theory"]] %||% NA) %in% theories
 # The `simulated` rows of `object`, and the `theory` in it and in `reference`.
 part_thresholds <- function(object, reference, call = caller_env()) {
   check_columns(object, character(), call = call)
-  if (!is.null(reference) && !rlang::is_bare_list(reference)) reference <- list(reference)
-  for (table in reference) check_columns(table, "lambda", arg = "reference", call = call)
-  for (table in reference) {
+  tables <- figure_tables(object, reference, character(), call)
+  for (table in tables[-1]) {
+    check_columns(table, "lambda", arg = "reference", call = call)
     if (!any(is_theory_row(table)) && is.null(table[["peak"]])) {
       refuse("{.arg reference} must hold rows of {.fn epidemic_threshold}, or peaks.", call = call)
     }
   }
-  rows <- bind_filled(c(list(object), reference))
+  rows <- bind_filled(tables)
   list(simulated = rows[!is_theory_row(rows), ], theory = with_static(rows[is_theory_row(rows), ]))
 }
 
@@ -42,14 +42,14 @@ autoplot.metastable_threshold <- function(object, by = NULL, log = NULL, referen
     return(autoplot.metastable_peaks(object, by = by, log = log, reference = reference, ...))
   }
   check_no_dots(...)
-  plot_threshold_table(rbind(rows$simulated, rows$theory), by, log)
+  plot_threshold_table(rbind(rows$simulated, rows$theory), figure_keys(object), by, log)
 }
 
 # Each row's name, with what is known of its theory.
-theory_labels <- function(rows, name = as.character(rows$theory)) {
+theory_labels <- function(rows, name) {
   holds <- function(column) rep_len((rows[[column]] %||% NA) %in% TRUE, nrow(rows))
   standing <- 1 + holds("preferred") + 2 * holds("lower_bound")
-  paste0(name, c("", " (preferred)", " (lower bound)", "\n(preferred, lower bound)")[standing])
+  paste0(name, c("", "\n(preferred)", "\n(lower bound)", "\n(preferred, lower bound)")[standing])
 }
 
 # A theory of a model that is not among the `simulated` rows says which.
@@ -58,17 +58,18 @@ theory_names <- function(rows, simulated) {
   other <- !row_keys(rows, keys) %in% row_keys(with_known_parameters(simulated), keys)
   same_name <- rows[["model"]] %in% simulated[["model"]]
   model <- paste0(" for ", rows[["model"]], ifelse(same_name, " with other rates", ""))
-  paste0(rows$theory, ifelse(other, model, ""))
+  paste0(source_names(rows$theory), ifelse(other, model, ""))
 }
 
 # Names the thresholds that no axis can show.
 undrawn_note <- function(rows, drawn) {
-  left <- unique(paste(rows[["theory"]], "=", rows$lambda)[!drawn & is_theory_row(rows)])
+  left <- paste(source_names(rows[["theory"]]), "=", rows$lambda)
+  left <- unique(left[!drawn & is_theory_row(rows)])
   if (length(left) > 0) ggplot2::labs(caption = paste("Not drawn:", toString(left)))
 }
 
 # A line of the figure for each theory, and one for the simulations.
-plot_threshold_table <- function(rows, by, log, call = caller_env()) {
+plot_threshold_table <- function(rows, keys, by, log, call = caller_env()) {
   check_columns(rows, c("theory", "lambda"), arg = "object", call = call)
   finite <- is.finite(rows$lambda)
   if (!any(finite)) refuse("There is no finite {.field lambda} to draw.", call = call)
@@ -78,18 +79,18 @@ plot_threshold_table <- function(rows, by, log, call = caller_env()) {
   drawn <- finite & (!logged | rows$lambda > 0)
   note <- undrawn_note(rows, drawn)
   rows <- rows[drawn, names(rows) != "source" | "source" %in% by]
-  name <- ifelse(is.na(rows$theory), "simulation", as.character(rows$theory))
-  rows$name <- factor(name, rev(union(intersect(theories, name), name)))
+  grouped <- group_rows(rows, setdiff(keys, "method"), by, call)
+  rows <- grouped$rows
+  name <- ifelse(is.na(rows$theory), "simulation", source_names(rows$theory))
+  rows$name <- factor(name, rev(union(intersect(source_names(theories), name), name)))
   standings <- theory_labels(rows, "")
   rows$standing <- ifelse(standings == "", "other", gsub("^\\s\\(|\\)$", "", standings))
   error <- drawn_errors(rows, "lambda", call)
   rows[c("low", "high")] <- list(pmax(rows$lambda - error, rows$lambda / 3), rows$lambda + error)
   shapes <- c(preferred = 19, `preferred, lower bound` = 17, `lower bound` = 2, other = 1)
-  grouped <- group_rows(rows, setdiff(case_keys, "method"), by, call)
   dodge <- ggplot2::position_dodge(0.5)
-  ggplot2::ggplot(grouped$rows, ggplot2::aes(.data$lambda, .data$name,
-    colour = .data$group, group = .data$group
-  )) +
+  place <- ggplot2::aes(.data$lambda, .data$name, colour = .data$group, group = .data$group)
+  ggplot2::ggplot(rows, place) +
     ggplot2::geom_linerange(ggplot2::aes(xmin = .data$low, xmax = .data$high),
       position = dodge, orientation = "y", na.rm = TRUE, show.legend = FALSE
     ) +
@@ -104,18 +105,21 @@ plot_threshold_table <- function(rows, by, log, call = caller_env()) {
 }
 
 # Layers that add the thresholds in `rows` to a `figure` of simulations, which has lambda on the
-# `axis` "x" or "y". Each takes the colour of its case. `others` are the figure's own line types.
-theory_lines <- function(figure, rows, axis, others = character()) {
+# `axis` "x" or "y". Each takes the colour of its case, by the user's `keys` and its parameters.
+# `others` are the figure's own line types.
+theory_lines <- function(figure, rows, axis, keys, others = character()) {
   drawn <- is.finite(rows$lambda) & rows$lambda > 0
   note <- undrawn_note(rows, drawn)
   rows <- rows[drawn, ]
   if (nrow(rows) == 0) {
     return(note)
   }
-  keys <- intersect(c("n_nodes", "model", "mu", "waning", "parameters"), names(rows))
+  keys <- intersect(c(keys, "n_nodes", "model", "mu", "waning", "parameters"), names(rows))
   if (axis == "y") keys <- setdiff(keys, "n_nodes")
   rows <- with_known_parameters(rows)
-  rows$case <- row_keys(rows, keys)
+  shared <- intersect(keys, names(figure$data))
+  alike <- match(row_keys(rows, shared), row_keys(figure$data, shared))
+  rows[c("case", "group")] <- list(row_keys(rows, keys), figure$data$group[alike])
   # Theories that agree everywhere share a line.
   label <- theory_labels(rows, theory_names(rows, figure$data))
   place <- paste(rows$case, signif(rows$lambda, 6))
@@ -126,8 +130,6 @@ theory_lines <- function(figure, rows, axis, others = character()) {
   types <- rep_len(c("longdash", "dotted", "dotdash", "22", "twodash", "1131"), length(labels))
   entries <- c(labels, names(others))
 
-  shared <- intersect(keys, names(figure$data))
-  rows$group <- figure$data$group[match(row_keys(rows, shared), row_keys(figure$data, shared))]
   if (length(unique(rows$case)) == 1) rows$group[] <- NA
   rows$line <- paste(rows$label, rows$case)
   sizes <- stats::ave(rows[["n_nodes"]] %||% rows$lambda, rows$line, FUN = \(n) length(unique(n)))

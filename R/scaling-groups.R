@@ -1,7 +1,7 @@
 # Groups of rows that are fitted apart.
 
 check_groups <- function(by, data, call = caller_env()) {
-  by <- by %||% setdiff(as.character(names(attr(data, "groups"))), ".rows")
+  by <- by %||% group_columns(data)
   if (!is.character(by)) {
     refuse("{.arg by} must hold column names, not {describe_value(by)}.", call = call)
   }

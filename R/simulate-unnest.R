@@ -57,7 +57,8 @@ unnest_cases <- function(x, column, hint, call = caller_env()) {
   fields <- rlang::set_names(names(tables[present][[1]]))
   new_result(c(
     list(case = case),
-    lapply(x[keys], function(key) key[case]),
-    lapply(fields, function(field) do.call(c, unname(lapply(tables, `[[`, field))))
+    pick_rows(as.list(x)[keys], case),
+    lapply(fields, function(field) do.call(c, unname(lapply(tables, `[[`, field)))),
+    pick_rows(as.list(x)[setdiff(user_keys(x), c("case", keys, fields))], case)
   ), column)
 }

@@ -26,8 +26,8 @@ given, and otherwise shows the distribution. For a temporal network the default 
 the number of pairs in contact over the period, averaged over at most 300 intervals. Its other
 figures are those of \code{\link[=net_aggregate]{net_aggregate()}}.}
 
-\item{colour, color}{What to colour nodes by: the name of a column of \code{\link[=node_table]{node_table()}} or of \code{data},
-or a vector with a value for each node.}
+\item{colour, color}{What to colour nodes by: a column of \code{\link[=node_table]{node_table()}} or of \code{data}, as a
+string or a bare name, or a vector with a value for each node.}
 
 \item{data}{A data frame with a column \code{node} of labels and further columns to colour by, such as
 the activity of each node. Nodes that it lacks are grey. If it has several values of \code{lambda},

@@ -20,11 +20,12 @@ column \code{source}, rows other than those of \code{"simulation"} are drawn as 
 
 \item{y}{A string or a bare name: the column to draw.}
 
-\item{x}{A string: the column on the horizontal axis.}
+\item{x}{A string or a bare name: the column on the horizontal axis.}
 
-\item{by}{The names of the columns that set the colour. By default, those of the parameters that
-differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.
-Columns are named by strings or by bare names.}
+\item{by}{Strings or bare names: the columns that set the colour. By default these are whichever
+tell the rows apart: the groups of \code{dplyr::group_by()}, text columns that you added, as with
+\code{dplyr::bind_rows(.id = )}, the parameters, or else \code{source}. Where the colour shows the state,
+they set the panel.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}
@@ -39,8 +40,7 @@ A ggplot.
 \description{
 Draws one column against another, in the style of the package's other figures. It serves where
 \link[=plot_results]{autoplot()} has no class to go by: a result that was read back from a CSV file,
-grouped, passed through \code{cbind()} or summarised. The figure keeps all columns, so it can be
-faceted.
+passed through \code{cbind()} or summarised. The figure keeps all columns, so it can be faceted.
 }
 \examples{
 table <- data.frame(lambda = 1:4 / 10, chi = c(2, 6, 5, 1), chi_se = 0.3)

@@ -10,9 +10,10 @@
 \arguments{
 \item{object}{A result of \code{\link[=choose_immunized]{choose_immunized()}}, or rows of several.}
 
-\item{by}{The names of the columns that set the colour. By default, those of the parameters that
-differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.
-Columns are named by strings or by bare names.}
+\item{by}{Strings or bare names: the columns that set the colour. By default these are whichever
+tell the rows apart: the groups of \code{dplyr::group_by()}, text columns that you added, as with
+\code{dplyr::bind_rows(.id = )}, the parameters, or else \code{source}. Where the colour shows the state,
+they set the panel.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}

@@ -19,9 +19,10 @@ or rows of several.}
 
 \item{zoom}{If \code{TRUE}, show only the runs across each peak, in a panel for each \code{peak} number.}
 
-\item{by}{The names of the columns that set the colour. By default, those of the parameters that
-differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.
-Columns are named by strings or by bare names.}
+\item{by}{Strings or bare names: the columns that set the colour. By default these are whichever
+tell the rows apart: the groups of \code{dplyr::group_by()}, text columns that you added, as with
+\code{dplyr::bind_rows(.id = )}, the parameters, or else \code{source}. Where the colour shows the state,
+they set the panel.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}
@@ -30,17 +31,17 @@ whose values are positive and span a factor of 30.}
 
 \item{...}{Unused, except that thresholds bound to peaks take \code{zoom}.}
 
-\item{y}{A string: the column of a study to draw. By default it is \code{"chi"}, or \code{"lambda"} beside
-a theory, which has no other.}
+\item{y}{A string or a bare name: the column of a study to draw. By default it is \code{"chi"}, or
+\code{"lambda"} beside a theory, which has no other.}
 }
 \value{
 A ggplot.
 }
 \description{
-For \code{\link[=susceptibility_peaks]{susceptibility_peaks()}}, the curve that the search simulated, with each peak marked by a
-diamond, with bars of one standard error in \code{lambda} and \code{chi}, and its fitted cubic drawn as a
-line. Runs and peaks that did not converge are hollow. The axes are logarithmic if \code{lambda} spans
-a factor of 4. For \code{\link[=scaling_study]{scaling_study()}}, a column of the peaks against the size of the network.
+For \code{\link[=susceptibility_peaks]{susceptibility_peaks()}}, every run of the search as a point, over the cubic that was fitted
+to those across each peak. A diamond marks the peak, with bars of one standard error in \code{lambda}
+and \code{chi}. Runs and peaks that did not converge are hollow. The axes are logarithmic if \code{lambda}
+spans a factor of 4. For \code{\link[=scaling_study]{scaling_study()}}, a column of the peaks against the network's size.
 }
 \details{
 Rows of \code{\link[=epidemic_threshold]{epidemic_threshold()}}, bound to these or given as \code{reference}, are drawn as lines. Their

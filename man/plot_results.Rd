@@ -30,21 +30,22 @@
 \arguments{
 \item{object}{A result, or rows of several.}
 
-\item{y}{A string: the column to draw. For stationary states it is \code{"chi"} by default, or \code{"rho"}
-if any rows are a theory's, which has no \code{chi}. A state's mean number is a column too, such as
-\code{"n_R"}.
+\item{y}{A string or a bare name: the column to draw. For stationary states it is \code{"chi"} by
+default, or \code{"rho"} if any rows are a theory's, which has no \code{chi}. A state's mean number is a
+column too, such as \code{"n_R"}.
 
 For trajectories, \code{"states"} draws a curve for each state, and several such columns draw
 those. \code{"states"} is the default for a model of more than two states, except for SIR and SIRS
 with plain rates. Otherwise the default is \code{"n_mean"}.}
 
-\item{x}{A string: the column on the horizontal axis.}
+\item{x}{A string or a bare name: the column on the horizontal axis.}
 
 \item{reference}{A further result of the same kind, or a list of them.}
 
-\item{by}{The names of the columns that set the colour. By default, those of the parameters that
-differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.
-Columns are named by strings or by bare names.}
+\item{by}{Strings or bare names: the columns that set the colour. By default these are whichever
+tell the rows apart: the groups of \code{dplyr::group_by()}, text columns that you added, as with
+\code{dplyr::bind_rows(.id = )}, the parameters, or else \code{source}. Where the colour shows the state,
+they set the panel.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}
@@ -58,8 +59,8 @@ A ggplot.
 Simulations are drawn as points with one standard error, and exact or theoretical rows as lines.
 To lay one over the other, bind their rows with \code{rbind()}, or pass the second as \code{reference}.
 A run that did not converge is a hollow point. On a log scale a bar reaches down to a third of
-its point at most. \code{plot()} draws the same figures. For a table that has lost its class, as it
-does in \code{dplyr::group_by()}, use \code{\link[=plot_estimates]{plot_estimates()}}.
+its point at most. \code{plot()} draws the same figures. For a plain table, such as one that was read
+from a CSV file, use \code{\link[=plot_estimates]{plot_estimates()}}.
 }
 \details{
 \tabular{ll}{

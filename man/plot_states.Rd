@@ -13,13 +13,14 @@
 \arguments{
 \item{object}{A result of \code{\link[=simulate_lifespan]{simulate_lifespan()}} or \code{\link[=qs_states]{qs_states()}}, or rows of several.}
 
-\item{x}{A string: the column on the horizontal axis.}
+\item{x}{A string or a bare name: the column on the horizontal axis.}
 
 \item{reference}{A further result of the same kind, or a list of them.}
 
-\item{by}{The names of the columns that set the colour. By default, those of the parameters that
-differ between rows, or else \code{source}. Where the colour shows the state, they set the panel.
-Columns are named by strings or by bare names.}
+\item{by}{Strings or bare names: the columns that set the colour. By default these are whichever
+tell the rows apart: the groups of \code{dplyr::group_by()}, text columns that you added, as with
+\code{dplyr::bind_rows(.id = )}, the parameters, or else \code{source}. Where the colour shows the state,
+they set the panel.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}

@@ -10,6 +10,20 @@ test_that("figures take bare names of columns", {
   expect_error(autoplot(rows, rhoo), "rhoo", class = "metastable_error_input")
 })
 
+test_that("a network's nodes are coloured by a bare name, unless a variable has their values", {
+  net <- net_star(3)
+  wanted <- drawn(autoplot(net, colour = "degree"))
+  expect_identical(drawn(autoplot(net, colour = degree)), wanted)
+  expect_identical(drawn(autoplot(net, color = degree)), wanted)
+  activity <- qs_activity(exact_qs(net, 1, activity = TRUE))
+  expect_identical(
+    drawn(autoplot(net, colour = rho, data = activity)),
+    drawn(autoplot(net, colour = "rho", data = activity))
+  )
+  degree <- c(4, 2, 3, 1)
+  expect_identical(drawn(autoplot(net, colour = degree)), drawn(autoplot(net, colour = degree + 0)))
+})
+
 test_that("a variable with strings comes before a column of its name, and no other does", {
   rows <- exact_qs(net_star(4), 1:3)
   rho <- "chi"

@@ -5,7 +5,7 @@ test_that("a result read back from a file draws as it did", {
     simulate_qs(net_star(10), c(0.3, 0.6), method = "rbc", precision = 0.1)
   )
   file <- withr::local_tempfile()
-  write.csv(Filter(is.atomic, rows), file)
+  write.csv(rows, file)
   drawn <- function(figure) ggplot2::ggplot_build(figure)$data
   expect_equal(drawn(plot_estimates(read.csv(file), "chi")), drawn(autoplot(rows)))
 })

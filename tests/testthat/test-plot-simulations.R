@@ -108,6 +108,32 @@ test_that("a peak has error bars in lambda and in chi", {
   expect_equal(c(bars[[2]]$ymin, bars[[2]]$ymax), peak$chi + c(-1, 1) * peak$chi_se)
 })
 
+test_that("a peak's figure shows every run, over the fitted curve", {
+  set.seed(7)
+  peak <- susceptibility_peaks(net_star(10), precision = 0.1, t_relax = 50, t_average = 300)
+  figure <- autoplot(peak, log = "")
+  expect_setequal(layer_of(figure, "GeomPoint")$y, peak$curve[[1]]$chi)
+  geoms <- vapply(figure$layers, \(layer) class(layer$geom)[1], "")
+  expect_lt(max(which(geoms == "GeomLine")), min(which(geoms == "GeomPoint")))
+})
+
+test_that("legends name sources in words", {
+  net <- net_regular(20, 4)
+  theory <- mean_field(net, c(0.5, 1), c("qmf", "pair_qmf"))
+  scale_labels <- function(figure, aesthetic) {
+    toString(ggplot2::ggplot_build(figure)$plot$scales$get_scales(aesthetic)$get_labels())
+  }
+  labels <- c(
+    scale_labels(autoplot(theory), "colour"),
+    scale_labels(autoplot(theory, by = c("source", "mu")), "colour"),
+    scale_labels(autoplot(theory, by = "mu"), "linetype"),
+    scale_labels(autoplot(ipr(theory)), "colour"),
+    toString(levels(autoplot(epidemic_threshold(net))$data$name))
+  )
+  expect_match(labels, "pair mean field")
+  expect_no_match(labels, "qmf")
+})
+
 test_that("rows of NA are left out, and refused if there are no others", {
   set.seed(8)
   star <- net_star(10)

@@ -81,7 +81,7 @@ test_that("thresholds bind with peaks and studies, in any order, and draw togeth
     expect_equal(lines(autoplot(turned, log = "")), finite, tolerance = 1e-5)
   }
   expect_equal(lines(autoplot(simulated, reference = theory, log = "")), finite, tolerance = 1e-5)
-  expect_match(autoplot(rbind(peaks, theory))$labels$caption, "non_backtracking = Inf")
+  expect_match(autoplot(rbind(peaks, theory))$labels$caption, "non-backtracking = Inf")
   expect_equal(ggplot2::layer_data(autoplot(theory), 2)$x, theory$lambda[1:4])
   expect_error(autoplot(peaks, reference = exact_qs(net_star(3), 1)), "reference")
   expect_error(autoplot(theory[5, ]), "no finite", class = "metastable_error_input")
@@ -107,7 +107,7 @@ test_that("a figure names the model of a theory that is not the simulated one's"
     figure <- autoplot(peaks, reference = epidemic_threshold(net, "qmf", model))
     toString(ggplot2::ggplot_build(figure)$plot$scales$get_scales("linetype")$get_labels())
   }
-  expect_match(legend("sis"), "qmf for sis")
+  expect_match(legend("sis"), "quenched mean field for sis")
   expect_match(legend(model_sir(mu = 2)), "with other rates")
   expect_no_match(legend("sir"), " for ")
 })
