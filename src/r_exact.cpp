@@ -15,7 +15,7 @@ using namespace metastable;
 using namespace metastable::markov;
 
 // `chain` is what `exact_chain()` returns in R.
-CellEpidemic as_process(const Rcpp::List& chain) {
+CellEpidemic as_epidemic(const Rcpp::List& chain) {
   return {as_model(chain["model"]), Rcpp::as<std::vector<int>>(chain["sizes"]),
           Rcpp::as<std::vector<double>>(chain["contacts"])};
 }
@@ -62,7 +62,7 @@ void core_check_edges(const Rcpp::List& net) {
 // and their probabilities at the `start`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_exact_configurations(const Rcpp::List& chain) {
-  const Configurations space(as_process(chain));
+  const Configurations space(as_epidemic(chain));
   Rcpp::IntegerMatrix stages(static_cast<int>(space.size()), space.nodes());
   for (Code code = 0; code < space.size(); ++code) {
     space.for_each_stage(code, [&](int node, State stage) { stages(code, node) = stage + 1; });
@@ -74,7 +74,7 @@ Rcpp::List core_exact_configurations(const Rcpp::List& chain) {
 // The moves between those configurations.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_exact_moves(const Rcpp::List& chain) {
-  const Configurations space(as_process(chain));
+  const Configurations space(as_epidemic(chain));
   std::vector<int> from, to;
   std::vector<double> rates;
   for (Code code = 0; code < space.size(); ++code) {
@@ -91,13 +91,13 @@ Rcpp::List core_exact_moves(const Rcpp::List& chain) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method, bool by_node) {
-  const CellEpidemic process = as_process(chain);
+  const CellEpidemic epidemic = as_epidemic(chain);
   const CellStart start = as_cell_start(chain);
   const Restart restart = as_restart(method);
-  const Law law = Rcpp::as<bool>(chain["lumped"])
-                      ? count_law(process, restart, start, check_interrupt)
-                      : full_law(process, restart, start, Rcpp::as<int>(chain["hub"]) - 1, by_node,
-                                 check_interrupt);
+  const LongRunLaw law = Rcpp::as<bool>(chain["lumped"])
+                             ? count_law(epidemic, restart, start, check_interrupt)
+                             : full_law(epidemic, restart, start, Rcpp::as<int>(chain["hub"]) - 1,
+                                        by_node, check_interrupt);
   return Rcpp::List::create(
       Rcpp::Named("log_p") = logarithms(law.count), Rcpp::Named("activity") = law.activity,
       Rcpp::Named("in_stage") = law.in_stage, Rcpp::Named("log_absorption") = law.absorption.log(),
@@ -109,9 +109,10 @@ Rcpp::List core_exact_law(const Rcpp::List& chain, const std::string& method, bo
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_exact_course(const Rcpp::List& chain, const std::vector<double>& times) {
   const auto solve = Rcpp::as<bool>(chain["lumped"]) ? count_course : full_course;
-  const CellEpidemic process = as_process(chain);
-  const std::vector<Snapshot> course = solve(process, as_cell_start(chain), times, check_interrupt);
-  Rcpp::NumericMatrix in_stage(static_cast<int>(course.size()), process.stages());
+  const CellEpidemic epidemic = as_epidemic(chain);
+  const std::vector<CourseMeans> course =
+      solve(epidemic, as_cell_start(chain), times, check_interrupt);
+  Rcpp::NumericMatrix in_stage(static_cast<int>(course.size()), epidemic.stages());
   std::vector<double> survival(course.size());
   for (int t = 0; t < in_stage.nrow(); ++t) {
     survival[t] = course[t].survival;

@@ -42,12 +42,12 @@ struct Problem {
 };
 
 // A model, with the `channels` of `model_channels()`.
-struct Table {
+struct ChannelModel {
   Model model;
   std::vector<Profile> profiles;
   std::vector<InducedStep> induced;
 
-  explicit Table(const Rcpp::List& given) : model(as_model(given)) {
+  explicit ChannelModel(const Rcpp::List& given) : model(as_model(given)) {
     const Rcpp::List channels = given["channels"];
     const Rcpp::IntegerVector from = channels["from"], to = channels["to"];
     const Rcpp::IntegerVector channel = channels["channel"];
@@ -101,7 +101,7 @@ Rcpp::List core_mean_field_settled(const Rcpp::List& contacts, double lambda,
                                    const Rcpp::List& model, const Rcpp::NumericVector& start,
                                    double self_activation, double tolerance, int threads) {
   const Problem problem(contacts, threads);
-  const Table table(model);
+  const ChannelModel table(model);
   TableFlow flow = table.flow(problem);
   Settling settling(flow, {lambda, self_activation}, from_user(start, *problem.matrix), tolerance,
                     problem.team);
@@ -124,7 +124,7 @@ std::vector<double> core_mean_field_trajectory(
     const Rcpp::List& model, const Rcpp::NumericVector& start, double self_activation,
     double tolerance, int threads, const Rcpp::Function& progress) {
   const Problem problem(contacts, threads);
-  const Table table(model);
+  const ChannelModel table(model);
   TableFlow nodes = table.flow(problem);
   Flow& flow = problem.pairs ? static_cast<Flow&>(*problem.pairs) : nodes;
   const Vector chances = from_user(start, *problem.matrix);

@@ -73,7 +73,7 @@ class DirectedMatrix : public Matrix {
   // Sets the weight of each link to change(row, column, link).
   template <class Change>
   void reweigh(const Team& team, const Change& change) {
-    team.for_blocks(size(), [&](std::size_t begin, std::size_t end) {
+    team.for_chunks(size(), [&](std::size_t begin, std::size_t end) {
       for_links(begin, end, [&](std::size_t i, Node j, std::uint32_t link) {
         weight[link] = change(i, j, link);
       });

@@ -78,11 +78,11 @@ constexpr int kMaxLinearIterations = 20000;
 template <class Number, class Product>
 bool solve_general(const Product& apply, const LargeArray<Number>& b, LargeArray<Number>& x,
                    double forcing, int max_iterations = kMaxLinearIterations) {
-  using Column = Eigen::Matrix<Number, Eigen::Dynamic, 1>;
+  using DenseVector = Eigen::Matrix<Number, Eigen::Dynamic, 1>;
   const auto n = static_cast<Eigen::Index>(b.size());
   x.assign(b.size(), 0);
-  const Eigen::Map<const Column> target(b.data(), n);
-  Eigen::Map<Column> solution(x.data(), n);
+  const Eigen::Map<const DenseVector> target(b.data(), n);
+  Eigen::Map<DenseVector> solution(x.data(), n);
   if (target.squaredNorm() == 0) return true;
   const LinearMap<Number> map{{}, n, apply};
   Eigen::BiCGSTAB<LinearMap<Number>, Eigen::IdentityPreconditioner> solver(map);

@@ -25,35 +25,35 @@ inline Eigen::Map<Eigen::VectorXd> view(double* x, std::size_t n) {
   return {x, static_cast<Eigen::Index>(n)};
 }
 
-// Shares a loop among threads in blocks of a fixed size, and adds up their sums in order, which
+// Shares a loop among threads in chunks of a fixed size, and adds up their sums in order, which
 // no library does. Every loop polls first, so the solvers built on it need not.
 class Team {
  public:
-  static constexpr std::size_t kBlock = 2048;
+  static constexpr std::size_t kChunk = 2048;
 
   Team(int threads, Poll poll) : threads_(threads), poll_(std::move(poll)) {}
 
-  static std::size_t blocks(std::size_t n) { return (n + kBlock - 1) / kBlock; }
+  static std::size_t chunks(std::size_t n) { return (n + kChunk - 1) / kChunk; }
 
   const Poll& poll() const { return poll_; }
 
-  // Calls work(begin, end) on each block.
+  // Calls work(begin, end) on each chunk.
   template <class Work>
-  void for_blocks(std::size_t n, const Work& work) const {
-    constexpr std::size_t kBlocksPerThread = 16;  // fewer would not pay for starting it
+  void for_chunks(std::size_t n, const Work& work) const {
+    constexpr std::size_t kChunksPerThread = 16;  // fewer would not pay for starting it
     poll_();
-    const auto threads = std::min<std::size_t>(threads_, blocks(n) / kBlocksPerThread);
-    const auto job = [&](std::size_t block) {
-      work(block * kBlock, std::min(n, (block + 1) * kBlock));
+    const auto threads = std::min<std::size_t>(threads_, chunks(n) / kChunksPerThread);
+    const auto job = [&](std::size_t chunk) {
+      work(chunk * kChunk, std::min(n, (chunk + 1) * kChunk));
     };
     // One type for every loop: each further one would take the compiler a third of a second.
-    run_jobs(blocks(n), static_cast<int>(threads),
+    run_jobs(chunks(n), static_cast<int>(threads),
              std::function<void(std::size_t)>(std::cref(job)));
   }
 
   template <class Work>
   void for_each(std::size_t n, const Work& work) const {
-    for_blocks(n, [&](std::size_t begin, std::size_t end) {
+    for_chunks(n, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) work(i);
     });
   }
@@ -72,9 +72,9 @@ class Team {
   }
 
   double dot(const double* x, const double* y, std::size_t n) const {
-    std::vector<double> parts(blocks(n));
-    for_blocks(n, [&](std::size_t begin, std::size_t end) {
-      parts[begin / kBlock] = view(x + begin, end - begin).dot(view(y + begin, end - begin));
+    std::vector<double> parts(chunks(n));
+    for_chunks(n, [&](std::size_t begin, std::size_t end) {
+      parts[begin / kChunk] = view(x + begin, end - begin).dot(view(y + begin, end - begin));
     });
     return std::accumulate(parts.begin(), parts.end(), 0.0);
   }
@@ -90,11 +90,11 @@ class Team {
  private:
   template <class Term, class Combine>
   double reduce(std::size_t n, const Term& term, const Combine& combine) const {
-    std::vector<double> parts(blocks(n));
-    for_blocks(n, [&](std::size_t begin, std::size_t end) {
+    std::vector<double> parts(chunks(n));
+    for_chunks(n, [&](std::size_t begin, std::size_t end) {
       double part = 0;
       for (std::size_t i = begin; i < end; ++i) part = combine(part, term(i));
-      parts[begin / kBlock] = part;
+      parts[begin / kChunk] = part;
     });
     return std::accumulate(parts.begin(), parts.end(), 0.0, combine);
   }

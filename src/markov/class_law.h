@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
+#include "markov/aggregates.h"
 #include "markov/aggregation.h"
 #include "markov/anderson.h"
-#include "markov/blocks.h"
 #include "markov/classes.h"
 #include "markov/clusters.h"
 #include "markov/restarted_chain.h"
@@ -86,10 +86,10 @@ inline bool rounding_decides(const ClassRates& rates, const Decay& decay) {
   return rates.induced_leak && slowest * (1 - 1e-7) < static_cast<double>(decay.rate);
 }
 
-// The first try gives the blocks about as much work as a sweep. The later ones, for slow stages and
-// for networks of many loosely tied clusters, give them much more. Probability can move too slowly
-// for any change to show, so wherever it might, the answer must also be reached from a second
-// guess.
+// The first try gives the aggregates about as much work as a sweep. The later ones, for slow stages
+// and for networks of many loosely tied clusters, give them much more. Probability can move too
+// slowly for any change to show, so wherever it might, the answer must also be reached from a
+// second guess.
 inline ClassLaw solve_class(const RestartedChain& chain, const ClassRates& rates,
                             const ClassProblem& problem, SweepSpace& space, const Poll& poll) {
   constexpr std::size_t kFewMembers = 48, kMostEliminated = 1100;
@@ -102,15 +102,15 @@ inline ClassLaw solve_class(const RestartedChain& chain, const ClassRates& rates
 
   poll();
   ClassLaw law;
-  const auto solves = [&](Blocks blocks) {
-    if (blocks.empty()) return false;
+  const auto solves = [&](Aggregates aggregates) {
+    if (aggregates.empty()) return false;
     poll();
-    Aggregation aggregation(chain, rates, problem, std::move(blocks), space);
+    Aggregation aggregation(chain, rates, problem, std::move(aggregates), space);
     poll();
     aggregation.guess_masses(false);
     law = iterate_to_law(aggregation, std::vector<double>(rates.size()), poll);
     const bool guessed = !aggregation.is_direct() || (is_mode && leaks);
-    if (law.converged && guessed && !mixes_well(chain.process(), rates.moving)) {
+    if (law.converged && guessed && !mixes_well(chain.epidemic(), rates.moving)) {
       aggregation.guess_masses(true);
       const ClassLaw second =
           iterate_to_law(aggregation, lopsided_guess(chain.space(), rates), poll);
@@ -119,13 +119,13 @@ inline ClassLaw solve_class(const RestartedChain& chain, const ClassRates& rates
     return law.converged;
   };
   const auto counting = [&](bool by_stage, double work) {
-    return solves(counting_blocks(chain, rates, by_stage, work, apart));
+    return solves(counting_aggregates(chain, rates, by_stage, work, apart));
   };
-  const bool staged = chain.process().stages() > 2;
+  const bool staged = chain.epidemic().stages() > 2;
   const double sweep = std::max(kLeastWork, static_cast<double>(rates.size()));
   if (rates.size() <= kFewMembers || !counting(false, sweep)) {
     if (rates.size() <= kMostEliminated) {
-      solves(single_blocks(rates));
+      solves(single_aggregates(rates));
     } else if (!staged || !(counting(true, kMoreWork) || counting(true, kMostWork))) {
       counting(false, kMostWork);
     }

@@ -1,12 +1,12 @@
-// Groups of closely tied nodes, whose numbers infected are the slow variables of an epidemic.
+// Clusters of closely tied nodes, whose numbers infected are the slow variables of an epidemic.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <vector>
 
+#include "markov/cell_epidemic.h"
 #include "markov/configurations.h"
-#include "markov/process.h"
 
 namespace metastable::markov {
 
@@ -21,17 +21,17 @@ inline double elimination_work(const std::vector<NodeMask>& clusters, int kinds)
   return states * band * band;
 }
 
-inline double mean_contact(const CellEpidemic& process, NodeMask a, NodeMask b) {
+inline double mean_contact(const CellEpidemic& epidemic, NodeMask a, NodeMask b) {
   double sum = 0;
   for_each_node(a, [&](int i) {
-    for_each_node(b, [&](int j) { sum += process.contact(i, j) + process.contact(j, i); });
+    for_each_node(b, [&](int j) { sum += epidemic.contact(i, j) + epidemic.contact(j, i); });
   });
   return sum / (count_nodes(a) * count_nodes(b));
 }
 
 // Average linkage: merges the two most closely tied clusters, until the work is within `budget`.
 // They are returned by rising size.
-inline std::vector<NodeMask> find_clusters(const CellEpidemic& process, NodeMask nodes, int kinds,
+inline std::vector<NodeMask> find_clusters(const CellEpidemic& epidemic, NodeMask nodes, int kinds,
                                            double budget) {
   std::vector<NodeMask> clusters;
   for_each_node(nodes, [&](int node) { clusters.push_back(1U << node); });
@@ -40,7 +40,7 @@ inline std::vector<NodeMask> find_clusters(const CellEpidemic& process, NodeMask
     double closest = 0;
     for (std::size_t b = 1; b < clusters.size(); ++b) {
       for (std::size_t a = 0; a < b; ++a) {
-        const double tie = mean_contact(process, clusters[a], clusters[b]);
+        const double tie = mean_contact(epidemic, clusters[a], clusters[b]);
         if (tie <= closest) continue;
         closest = tie;
         kept = a;
@@ -70,11 +70,11 @@ NodeMask linked_nodes(int first, NodeMask nodes, const Linked& linked) {
 }
 
 // For each node, those of its component, which evolves on its own.
-inline std::vector<NodeMask> find_components(const CellEpidemic& process) {
-  std::vector<NodeMask> components(process.cells());
-  for (int node = 0; node < process.cells(); ++node) {
-    components[node] = linked_nodes(node, (1U << process.cells()) - 1, [&](int i, int j) {
-      return process.contact(i, j) + process.contact(j, i) > 0;
+inline std::vector<NodeMask> find_components(const CellEpidemic& epidemic) {
+  std::vector<NodeMask> components(epidemic.cells());
+  for (int node = 0; node < epidemic.cells(); ++node) {
+    components[node] = linked_nodes(node, (1U << epidemic.cells()) - 1, [&](int i, int j) {
+      return epidemic.contact(i, j) + epidemic.contact(j, i) > 0;
     });
   }
   return components;
@@ -83,9 +83,9 @@ inline std::vector<NodeMask> find_components(const CellEpidemic& process) {
 // Whether the number infected is surely the only slow variable of these nodes: one stage is
 // infected and induces only infections, the rates are of like sizes, and no weak links are needed
 // to join the nodes.
-inline bool mixes_well(const CellEpidemic& process, NodeMask nodes) {
+inline bool mixes_well(const CellEpidemic& epidemic, NodeMask nodes) {
   constexpr double kWeak = 1e-3;
-  const Model& model = process.model;
+  const Model& model = epidemic.model;
   if (std::count(model.infected.begin(), model.infected.end(), true) > 1) return false;
   std::vector<double> alone, induced;
   for (const Transition& t : model.transitions) {
@@ -96,9 +96,9 @@ inline bool mixes_well(const CellEpidemic& process, NodeMask nodes) {
     const auto [least, most] = std::minmax_element(rates.begin(), rates.end());
     if (!rates.empty() && *least < kWeak * *most) return false;
   }
-  const double weak = kWeak * *std::max_element(process.contacts.begin(), process.contacts.end());
+  const double weak = kWeak * *std::max_element(epidemic.contacts.begin(), epidemic.contacts.end());
   return nodes == linked_nodes(__builtin_ctz(nodes), nodes, [&](int i, int j) {
-           return std::min(process.contact(i, j), process.contact(j, i)) > weak;
+           return std::min(epidemic.contact(i, j), epidemic.contact(j, i)) > weak;
          });
 }
 

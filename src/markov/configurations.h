@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "markov/process.h"
+#include "markov/cell_epidemic.h"
 
 namespace metastable::markov {
 
@@ -37,15 +37,15 @@ struct Move {
 
 // The nodes are cut into two halves, and all that depends on the stages of one half is tabulated.
 // The tables stay in the cache, and any rate is the sum of two of their entries. Each cell of the
-// process must be one node.
+// epidemic must be one node.
 class Configurations {
  public:
-  explicit Configurations(const CellEpidemic& process) : nodes_(process.cells()) {
-    for (int i = 0; i < nodes_; ++i) stride_.push_back(stride_[i] * process.stages());
-    halves_ = {list_stages(process, 0, nodes_ / 2), list_stages(process, nodes_ / 2, nodes_)};
-    const std::vector<Change> changes = list_changes(process);
-    list_moves(process, changes, halves_[0], halves_[1]);
-    list_moves(process, changes, halves_[1], halves_[0]);
+  explicit Configurations(const CellEpidemic& epidemic) : nodes_(epidemic.cells()) {
+    for (int i = 0; i < nodes_; ++i) stride_.push_back(stride_[i] * epidemic.stages());
+    halves_ = {list_stages(epidemic, 0, nodes_ / 2), list_stages(epidemic, nodes_ / 2, nodes_)};
+    const std::vector<StageChange> changes = list_changes(epidemic);
+    list_moves(epidemic, changes, halves_[0], halves_[1]);
+    list_moves(epidemic, changes, halves_[1], halves_[0]);
   }
 
   int nodes() const { return nodes_; }
@@ -136,7 +136,7 @@ class Configurations {
 
  private:
   // All the model's transitions between two stages.
-  struct Change {
+  struct StageChange {
     State from, to;
     std::vector<double> alone;    // by node
     std::vector<double> induced;  // by the neighbour's stage; empty if none induces it
@@ -179,7 +179,7 @@ class Configurations {
     of_half(halves_[1].*list, high, halves_[0], low);
   }
 
-  Half list_stages(const CellEpidemic& process, int first, int last) const {
+  Half list_stages(const CellEpidemic& epidemic, int first, int last) const {
     Half half;
     half.first = first;
     half.last = last;
@@ -187,22 +187,22 @@ class Configurations {
     half.infected.resize(half.size);
     for (Code part = 0; part < half.size; ++part) {
       for (int node = first; node < last; ++node) {
-        half.stages.push_back(part * stride_[first] / stride_[node] % process.stages());
-        half.infected[part] += process.model.infected[half.stages.back()];
+        half.stages.push_back(part * stride_[first] / stride_[node] % epidemic.stages());
+        half.infected[part] += epidemic.model.infected[half.stages.back()];
       }
     }
     return half;
   }
 
-  std::vector<Change> list_changes(const CellEpidemic& process) const {
-    std::vector<Change> changes;
+  std::vector<StageChange> list_changes(const CellEpidemic& epidemic) const {
+    std::vector<StageChange> changes;
     std::map<std::pair<State, State>, std::size_t> place;
-    for (const Transition& t : process.model.transitions) {
+    for (const Transition& t : epidemic.model.transitions) {
       const auto [at, added] = place.try_emplace({t.from, t.to}, changes.size());
       if (added) changes.push_back({t.from, t.to, std::vector<double>(nodes_), {}});
-      Change& change = changes[at->second];
+      StageChange& change = changes[at->second];
       if (t.induced()) {
-        change.induced.resize(process.stages());
+        change.induced.resize(epidemic.stages());
         change.induced[t.by] += t.rate;
       } else {
         for (int node = 0; node < nodes_; ++node) change.alone[node] += t.rate_at(node);
@@ -212,24 +212,24 @@ class Configurations {
   }
 
   // Lists the moves of `half`, and what `other` adds to their rates.
-  void list_moves(const CellEpidemic& process, const std::vector<Change>& changes, Half& half,
+  void list_moves(const CellEpidemic& epidemic, const std::vector<StageChange>& changes, Half& half,
                   Half& other) const {
-    const auto induced = [&](const Half& by, Code part, int node, const Change& change) {
+    const auto induced = [&](const Half& by, Code part, int node, const StageChange& change) {
       double sum = 0;
       if (change.induced.empty()) return sum;
       by.for_each_stage(part, [&](int neighbour, State stage) {
-        if (neighbour != node) sum += process.contact(neighbour, node) * change.induced[stage];
+        if (neighbour != node) sum += epidemic.contact(neighbour, node) * change.induced[stage];
       });
       return sum;
     };
-    std::vector<std::pair<const Change*, Move>> kinds;
+    std::vector<std::pair<const StageChange*, Move>> kinds;
     for (int node = half.first; node < half.last; ++node) {
-      for (const Change& change : changes) {
+      for (const StageChange& change : changes) {
         const auto step = (change.to - change.from) * static_cast<std::int32_t>(stride_[node]);
         const auto channel =
             static_cast<std::uint16_t>(change.induced.empty() ? 0 : other.channels++);
         const bool infects =
-            process.model.infected[change.to] && !process.model.infected[change.from];
+            epidemic.model.infected[change.to] && !epidemic.model.infected[change.from];
         kinds.push_back(
             {&change,
              {change.alone[node], step, channel, static_cast<std::uint8_t>(node), infects}});

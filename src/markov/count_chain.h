@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "markov/banded.h"
-#include "markov/process.h"
+#include "markov/cell_epidemic.h"
 
 namespace metastable::markov {
 
@@ -15,10 +15,10 @@ namespace metastable::markov {
 // is empty. The largest cell should come last, which makes the band narrowest.
 class CountChain {
  public:
-  explicit CountChain(const CellEpidemic& process)
-      : process_(process), recovery_(process.cells()), spontaneous_(process.cells()) {
-    for (const int size : process.sizes) stride_.push_back(stride_.back() * (size + 1));
-    for (const Transition& t : process.model.transitions) {
+  explicit CountChain(const CellEpidemic& epidemic)
+      : epidemic_(epidemic), recovery_(epidemic.cells()), spontaneous_(epidemic.cells()) {
+    for (const int size : epidemic.sizes) stride_.push_back(stride_.back() * (size + 1));
+    for (const Transition& t : epidemic.model.transitions) {
       if (t.induced()) {
         transmission_ += t.rate;
         continue;
@@ -28,8 +28,8 @@ class CountChain {
     }
   }
 
-  int cells() const { return process_.cells(); }
-  int size(int cell) const { return process_.sizes[cell]; }
+  int cells() const { return epidemic_.cells(); }
+  int size(int cell) const { return epidemic_.sizes[cell]; }
   std::size_t states() const { return stride_.back(); }
   std::size_t stride(int cell) const { return stride_[cell]; }
   double recovery(int cell) const { return recovery_[cell]; }
@@ -82,11 +82,11 @@ class CountChain {
   double pressure(std::size_t state, int cell) const {
     double sum = 0;
     for (int from = 0; from < cells(); ++from)
-      sum += count(state, from) * process_.contact(from, cell);
+      sum += count(state, from) * epidemic_.contact(from, cell);
     return spontaneous_[cell] + transmission_ * sum;
   }
 
-  const CellEpidemic& process_;
+  const CellEpidemic& epidemic_;
   std::vector<double> recovery_, spontaneous_;  // by cell
   double transmission_ = 0;
   std::vector<std::size_t> stride_{1};

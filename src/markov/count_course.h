@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "markov/banded.h"
+#include "markov/cell_epidemic.h"
 #include "markov/count_chain.h"
-#include "markov/process.h"
 #include "support/error.h"
 #include "support/threads.h"
 
@@ -99,11 +99,11 @@ class BackwardEquation {
 };
 
 // `times` must not fall.
-inline std::vector<Snapshot> count_course(const CellEpidemic& process, const CellStart& start,
-                                          const std::vector<double>& times, const Poll& poll) {
-  const CountChain chain(process);
+inline std::vector<CourseMeans> count_course(const CellEpidemic& epidemic, const CellStart& start,
+                                             const std::vector<double>& times, const Poll& poll) {
+  const CountChain chain(epidemic);
   BackwardEquation equation(chain);
-  std::vector<Snapshot> course(times.size());
+  std::vector<CourseMeans> course(times.size());
   for (std::size_t t = 0; t < times.size(); ++t) {
     equation.advance_to(times[t], poll);
     double infected = 0;

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "markov/banded.h"
+#include "markov/cell_epidemic.h"
 #include "markov/count_chain.h"
-#include "markov/process.h"
 #include "markov/slowest_mode.h"
 #include "support/threads.h"
 #include "support/wide.h"
@@ -55,8 +55,8 @@ inline std::vector<Wide> lone_survivor(const CountChain& chain, Restart restart,
   return mass;
 }
 
-inline Law summarise_counts(const CountChain& chain, const std::vector<Wide>& mass) {
-  Law law;
+inline LongRunLaw summarise_counts(const CountChain& chain, const std::vector<Wide>& mass) {
+  LongRunLaw law;
   const int nodes = chain.infected(chain.states() - 1);
   law.count.resize(nodes + 1);
   law.activity.resize(chain.cells());
@@ -78,9 +78,9 @@ inline Law summarise_counts(const CountChain& chain, const std::vector<Wide>& ma
 
 // The law of a model with two stages on a hub and one other cell. Either each can infect the other,
 // or no node infects any.
-inline Law count_law(const CellEpidemic& process, Restart restart, const CellStart& start,
-                     const Poll& poll) {
-  const CountChain chain(process);
+inline LongRunLaw count_law(const CellEpidemic& epidemic, Restart restart, const CellStart& start,
+                            const Poll& poll) {
+  const CountChain chain(epidemic);
   std::vector<Wide> mass(chain.states());
   if (restart == Restart::kFromStart) {
     for (const auto& [state, probability] : chain.starts(start)) mass[state] = probability;
@@ -89,14 +89,14 @@ inline Law count_law(const CellEpidemic& process, Restart restart, const CellSta
     if (restart == Restart::kFromLaw) mass[chain.stride(1)] = chain.size(1);
   }
   bool converged = true;
-  if (process.contact(0, 1) == 0 &&
+  if (epidemic.contact(0, 1) == 0 &&
       (restart == Restart::kFromLaw || restart == Restart::kReflect)) {
     mass = lone_survivor(chain, restart, poll);
   } else {
     converged = find_masses(chain, restart, mass, poll);
   }
   poll();
-  Law law = summarise_counts(chain, mass);
+  LongRunLaw law = summarise_counts(chain, mass);
   law.converged = converged;
   // Each infection ends in one recovery, and each outbreak in one absorption.
   for (int cell = 0; restart == Restart::kFromStart && cell < chain.cells(); ++cell) {

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "markov/aftermath.h"
+#include "markov/cell_epidemic.h"
 #include "markov/configurations.h"
 #include "markov/full_law.h"
-#include "markov/process.h"
 #include "support/causes.h"
 #include "support/dense.h"
 #include "support/threads.h"
@@ -24,12 +24,12 @@ namespace metastable::markov {
 // nodes do after the end.
 class Uniformization {
  public:
-  Uniformization(const CellEpidemic& process, const CellStart& start, const Poll& poll)
-      : process_(process),
+  Uniformization(const CellEpidemic& epidemic, const CellStart& start, const Poll& poll)
+      : epidemic_(epidemic),
         start_(start),
         poll_(poll),
-        space_(process),
-        stages_(process.stages()),
+        space_(epidemic),
+        stages_(epidemic.stages()),
         p_(space_.start_law(start)),
         next_(p_.size()),
         out_(p_.size()) {
@@ -57,11 +57,11 @@ class Uniformization {
   }
 
   // The times must not fall.
-  Snapshot at(double time) {
+  CourseMeans at(double time) {
     while (!settled_ && ticks() <= last_tick(clock_ * time)) tick();
     const bool late = settled_ && time > settled_time_;
     if (late) check_settled(time - settled_time_);
-    if (!late || interact_without_infection(process_.model)) return average(time);
+    if (!late || interact_without_infection(epidemic_.model)) return average(time);
     while (ticks() <= last_tick(clock_ * settled_time_)) tick();
     return decayed(time - settled_time_);
   }
@@ -196,7 +196,7 @@ class Uniformization {
     constexpr double kTolerance = 1e-8, kLifespans = 50;
     if (checked_ || survival_ == 0) return;
     if (std::min(span, kLifespans / decay_) * clock_ * kSettled < kTolerance) return;
-    const Law limit = full_law(process_, Restart::kFromLaw, start_, 0, false, poll_);
+    const LongRunLaw limit = full_law(epidemic_, Restart::kFromLaw, start_, 0, false, poll_);
     const auto decay = static_cast<double>(limit.absorption);
     checked_ = limit.converged && std::abs(decay - decay_) <= kTolerance * decay + 1e-280;
     for (std::size_t stage = 0; stage < stages_; ++stage) {
@@ -207,7 +207,7 @@ class Uniformization {
 
   // The weights run outward from the mode, and are normalised at the end. Early
   // ticks count for more than their weight, as more outbreaks are alive at them.
-  Snapshot average(double time) {
+  CourseMeans average(double time) {
     const double mean = clock_ * time;
     if (mean > kMaxTicks) refuse_time();
     const auto last = static_cast<std::size_t>(last_tick(mean));
@@ -241,7 +241,7 @@ class Uniformization {
   }
 
   // So long after `settled_time_`.
-  Snapshot decayed(double span) {
+  CourseMeans decayed(double span) {
     if (ending_.is_empty()) {
       std::vector<double> flux(ends_.size());
       for (const EndMove& move : endings_) flux[move.to] += p_[move.from] * move.chance;
@@ -249,10 +249,10 @@ class Uniformization {
       after_ = end_marginals(settled_ends_) / settled_weight_;
       settled_survival_ = average(settled_time_).survival;
     }
-    Snapshot result{given_survival_, settled_survival_ * std::exp(-decay_ * span)};
+    CourseMeans result{given_survival_, settled_survival_ * std::exp(-decay_ * span)};
     for (double& mean : result.in_stage) mean *= result.survival;
     for (int node = 0; node < space_.nodes(); ++node) {
-      const arma::mat rates = aftermath_rates(process_.model, node, ending_.row(node));
+      const arma::mat rates = aftermath_rates(epidemic_.model, node, ending_.row(node));
       const arma::rowvec before =
           arma::join_rows(after_.row(node), arma::rowvec{settled_survival_});
       const arma::rowvec later = before * transition_probabilities(rates, span);
@@ -262,7 +262,7 @@ class Uniformization {
     return result;
   }
 
-  const CellEpidemic& process_;
+  const CellEpidemic& epidemic_;
   const CellStart& start_;
   const Poll& poll_;
   Configurations space_;
@@ -286,10 +286,10 @@ class Uniformization {
   arma::mat ending_, after_;  // by node and stage: the flux of absorption, and the probability
 };
 
-inline std::vector<Snapshot> full_course(const CellEpidemic& process, const CellStart& start,
-                                         const std::vector<double>& times, const Poll& poll) {
-  Uniformization chain(process, start, poll);
-  std::vector<Snapshot> course;
+inline std::vector<CourseMeans> full_course(const CellEpidemic& epidemic, const CellStart& start,
+                                            const std::vector<double>& times, const Poll& poll) {
+  Uniformization chain(epidemic, start, poll);
+  std::vector<CourseMeans> course;
   course.reserve(times.size());
   for (const double time : times) {
     poll();

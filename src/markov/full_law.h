@@ -6,9 +6,9 @@
 #include <limits>
 #include <vector>
 
+#include "markov/cell_epidemic.h"
 #include "markov/configurations.h"
 #include "markov/long_run.h"
-#include "markov/process.h"
 #include "markov/restarted_chain.h"
 #include "support/threads.h"
 
@@ -35,7 +35,7 @@ inline std::vector<double> count_infections(const RestartedChain& chain, const L
   std::vector<double> infections(space.nodes());
   space.marginals([&](Code code) { return start[code]; },
                   [&](int node, State stage, double p) {
-                    if (chain.process().model.infected[stage]) infections[node] += p;
+                    if (chain.epidemic().model.infected[stage]) infections[node] += p;
                   });
   const std::vector<Wide> passing = infection_flows(space, run, 0),
                           endless = infection_flows(space, run, 1);
@@ -47,10 +47,10 @@ inline std::vector<double> count_infections(const RestartedChain& chain, const L
 }
 
 // The limit from a start. `hub` is for `kAtHub`. The activity holds only if asked for `by_node`.
-inline Law full_law(const CellEpidemic& process, Restart restart, const CellStart& start, int hub,
-                    bool by_node, const Poll& poll) {
-  const Configurations space(process);
-  const RestartedChain chain(process, space, restart, hub);
+inline LongRunLaw full_law(const CellEpidemic& epidemic, Restart restart, const CellStart& start,
+                           int hub, bool by_node, const Poll& poll) {
+  const Configurations space(epidemic);
+  const RestartedChain chain(epidemic, space, restart, hub);
   const std::vector<double> start_law = space.start_law(start);
   const auto limit = by_node ? LongRun::Goal::kNodes : LongRun::Goal::kCounts;
   const LongRun run(chain, start_law,
@@ -61,7 +61,7 @@ inline Law full_law(const CellEpidemic& process, Restart restart, const CellStar
     return counts ? run.mass(code, run.deepest()) : Wide(0);
   };
 
-  Law law;
+  LongRunLaw law;
   law.converged = run.converged();
   law.strains_tie = restart == Restart::kFromLaw && run.strains_tie();
   law.count.resize(space.nodes() + 1);
@@ -74,11 +74,11 @@ inline Law full_law(const CellEpidemic& process, Restart restart, const CellStar
   scale_to_one(law.count);
   law.absorption = law.absorption / total;
   law.activity.resize(space.nodes());
-  law.in_stage.resize(process.stages());
+  law.in_stage.resize(epidemic.stages());
   space.marginals([&](Code code) { return static_cast<double>(mass(code) / total); },
                   [&](int node, State stage, double p) {
                     law.in_stage[stage] += p;
-                    if (process.model.infected[stage]) law.activity[node] += p;
+                    if (epidemic.model.infected[stage]) law.activity[node] += p;
                   });
   poll();
   if (restart == Restart::kFromStart) law.infections = count_infections(chain, run, start_law);

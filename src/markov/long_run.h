@@ -91,7 +91,7 @@ class LongRun {
     std::bitset<Model::kMostStates> held;
     for (const Code code : classes_.members(c)) {
       chain_.space().for_each_stage(
-          code, [&](int, State s) { held[s] = chain_.process().model.infected[s]; });
+          code, [&](int, State s) { held[s] = chain_.epidemic().model.infected[s]; });
     }
     return held;
   }
@@ -100,7 +100,7 @@ class LongRun {
   // stage, and then the flux of absorption.
   std::vector<Wide> counts_of_mode(std::uint32_t c) const {
     const Configurations& space = chain_.space();
-    const std::size_t stages = chain_.process().stages();
+    const std::size_t stages = chain_.epidemic().stages();
     std::vector<Wide> counts((space.nodes() + 1) * stages + 1);
     for (const Code code : classes_.members(c)) {
       Wide* row = &counts[space.infected(code) * stages];
@@ -182,7 +182,7 @@ class LongRun {
   // A class that two components can leave decays at the sum of their rates. It leads to one that
   // has only one of those rates, so it need not be solved.
   void find_slowest() {
-    const std::vector<NodeMask> component = find_components(chain_.process());
+    const std::vector<NodeMask> component = find_components(chain_.epidemic());
     std::vector<std::pair<std::uint32_t, Decay>> contenders;
     for (std::uint32_t c = classes_.size(); c-- > 0;) {
       const NodeMask exits = classes_.exits(c);

@@ -1,8 +1,8 @@
 // The full generator, as a restart rule changes it.
 #pragma once
 
+#include "markov/cell_epidemic.h"
 #include "markov/configurations.h"
-#include "markov/process.h"
 
 namespace metastable::markov {
 
@@ -10,10 +10,11 @@ namespace metastable::markov {
 // does not matter, as the time spent there is left out of the law.
 class RestartedChain {
  public:
-  RestartedChain(const CellEpidemic& process, const Configurations& space, Restart restart, int hub)
-      : process_(process), space_(space), restart_(restart), hub_(hub) {}
+  RestartedChain(const CellEpidemic& epidemic, const Configurations& space, Restart restart,
+                 int hub)
+      : epidemic_(epidemic), space_(space), restart_(restart), hub_(hub) {}
 
-  const CellEpidemic& process() const { return process_; }
+  const CellEpidemic& epidemic() const { return epidemic_; }
   const Configurations& space() const { return space_; }
 
   // Whether the chain goes on from a configuration.
@@ -46,19 +47,19 @@ class RestartedChain {
       if (space_.infected(source) > 0) visit(source, rate);
     });
     if (space_.stage(code, hub_) != seed()) return;
-    for (int stage = 0; stage < process_.stages(); ++stage) {
-      if (!process_.model.infected[stage]) visit(with_hub_in(code, stage), 1.0);
+    for (int stage = 0; stage < epidemic_.stages(); ++stage) {
+      if (!epidemic_.model.infected[stage]) visit(with_hub_in(code, stage), 1.0);
     }
   }
 
  private:
-  State seed() const { return process_.model.seeds.front(); }
+  State seed() const { return epidemic_.model.seeds.front(); }
 
   Code with_hub_in(Code code, int stage) const {
     return code + (stage - space_.stage(code, hub_)) * space_.stride(hub_);
   }
 
-  const CellEpidemic& process_;
+  const CellEpidemic& epidemic_;
   const Configurations& space_;
   Restart restart_;
   int hub_;

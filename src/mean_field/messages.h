@@ -152,7 +152,7 @@ class Messages final : public FixedPoint {
 
   void average(const Vector& y) {
     const std::size_t points = periods_.time.size();
-    team_.for_blocks(links_.n_nodes, [&](std::size_t begin, std::size_t end) {
+    team_.for_chunks(links_.n_nodes, [&](std::size_t begin, std::size_t end) {
       std::vector<double> c(points);
       std::vector<Any> before, running(points);
       for (std::size_t node = begin; node < end; ++node) {

@@ -70,12 +70,12 @@ class TableFlow final : public Flow {
 
   void velocity(const TheoryRates& rates, const Vector& state, Vector& change) override {
     find_forces(state);
-    team_.for_blocks(n_, [&](std::size_t begin, std::size_t end) {
-      const Block block(*this, state, begin, end);
-      const auto change_of = [&](State s) { return view(&change[(s - 1) * n_ + begin], block.n); };
+    team_.for_chunks(n_, [&](std::size_t begin, std::size_t end) {
+      const Chunk chunk(*this, state, begin, end);
+      const auto change_of = [&](State s) { return view(&change[(s - 1) * n_ + begin], chunk.n); };
       for (std::size_t s = 1; s < states(); ++s) change_of(static_cast<State>(s)).setZero();
-      for_transitions(rates, block, [&](State from, State to, const auto& rate) {
-        const auto flux = (rate * block[from]).matrix();
+      for_transitions(rates, chunk, [&](State from, State to, const auto& rate) {
+        const auto flux = (rate * chunk[from]).matrix();
         if (from != kSusceptible) change_of(from) -= flux;
         if (to != kSusceptible) change_of(to) += flux;
       });
@@ -88,14 +88,14 @@ class TableFlow final : public Flow {
   // The largest rate at which any node leaves any state.
   double fastest_rate(const TheoryRates& rates, const Vector& state) {
     find_forces(state);
-    team_.for_blocks(n_, [&](std::size_t begin, std::size_t end) {
-      const Block block(*this, state, begin, end);
-      Eigen::MatrixXd exits = Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(block.n),
+    team_.for_chunks(n_, [&](std::size_t begin, std::size_t end) {
+      const Chunk chunk(*this, state, begin, end);
+      Eigen::MatrixXd exits = Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(chunk.n),
                                                     static_cast<Eigen::Index>(states()));
-      for_transitions(rates, block, [&](State from, State /*to*/, const auto& rate) {
+      for_transitions(rates, chunk, [&](State from, State /*to*/, const auto& rate) {
         exits.col(from).array() += rate;
       });
-      view(&work_[begin], block.n) = exits.rowwise().maxCoeff();
+      view(&work_[begin], chunk.n) = exits.rowwise().maxCoeff();
     });
     return team_.largest(n_, [&](std::size_t i) { return work_[i]; });
   }
@@ -111,58 +111,58 @@ class TableFlow final : public Flow {
   }
 
  private:
-  using Values = Eigen::Map<const Eigen::ArrayXd>;
+  using RowValues = Eigen::Map<const Eigen::ArrayXd>;
 
   // The chances of each state in some rows.
-  struct Block {
+  struct Chunk {
     std::size_t begin, n, stride;
     const double* others;
-    std::array<double, Team::kBlock> susceptible;
+    std::array<double, Team::kChunk> susceptible;
 
-    Block(const TableFlow& flow, const Vector& state, std::size_t first, std::size_t end)
+    Chunk(const TableFlow& flow, const Vector& state, std::size_t first, std::size_t end)
         : begin(first), n(end - first), stride(flow.n_), others(&state[first]) {
       auto rest = view(susceptible.data(), n).array();
       rest = 1 - (*this)[1];
       for (std::size_t s = 2; s < flow.states(); ++s) rest -= (*this)[s];
     }
 
-    Values operator[](std::size_t s) const {
+    RowValues operator[](std::size_t s) const {
       return {s == kSusceptible ? susceptible.data() : others + (s - 1) * stride,
               static_cast<Eigen::Index>(n)};
     }
-    Values of(const double* x) const { return {x + begin, static_cast<Eigen::Index>(n)}; }
+    RowValues of(const double* x) const { return {x + begin, static_cast<Eigen::Index>(n)}; }
   };
 
   // Calls visit(from, to, the rate in each row) on each transition.
   template <class Visit>
-  void for_transitions(const TheoryRates& rates, const Block& block, const Visit& visit) const {
+  void for_transitions(const TheoryRates& rates, const Chunk& chunk, const Visit& visit) const {
     const auto everywhere = [&](double rate) {
-      return Eigen::ArrayXd::Constant(static_cast<Eigen::Index>(block.n), rate);
+      return Eigen::ArrayXd::Constant(static_cast<Eigen::Index>(chunk.n), rate);
     };
     for (const Transition& step : spontaneous_) {
       if (step.by_node.empty()) {
         visit(step.from, step.to, everywhere(step.rate));
       } else {
-        visit(step.from, step.to, step.rate * block.of(step.by_node.data()));
+        visit(step.from, step.to, step.rate * chunk.of(step.by_node.data()));
       }
     }
     for (const InducedStep& step : induced_) {
       visit(step.from, step.to,
-            rates.lambda * step.rate * block.of(contacts_.receiving.data()) *
-                block.of(forces_[step.channel].data()));
+            rates.lambda * step.rate * chunk.of(contacts_.receiving.data()) *
+                chunk.of(forces_[step.channel].data()));
     }
     if (rates.self_activation > 0) visit(kSusceptible, seed_, everywhere(rates.self_activation));
   }
 
   void find_forces(const Vector& state) {
     for (std::size_t c = 0; c < profiles_.size(); ++c) {
-      team_.for_blocks(n_, [&](std::size_t begin, std::size_t end) {
-        const Block block(*this, state, begin, end);
-        auto sent = view(&work_[begin], block.n).array();
+      team_.for_chunks(n_, [&](std::size_t begin, std::size_t end) {
+        const Chunk chunk(*this, state, begin, end);
+        auto sent = view(&work_[begin], chunk.n).array();
         sent.setZero();
         for (std::size_t s = 0; s < states(); ++s) {
           if (profiles_[c][s] == 0) continue;
-          sent += profiles_[c][s] * block[s] * block.of(contacts_.sending.data());
+          sent += profiles_[c][s] * chunk[s] * chunk.of(contacts_.sending.data());
         }
       });
       contacts_.matrix.multiply(work_.data(), forces_[c].data(), team_);

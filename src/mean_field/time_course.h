@@ -86,7 +86,7 @@ class TimeCourse {
   double try_step(double step) {
     const std::size_t n = state_.size();
     for (std::size_t stage = 0; stage < 6; ++stage) {
-      team_.for_blocks(n, [&](std::size_t begin, std::size_t end) {
+      team_.for_chunks(n, [&](std::size_t begin, std::size_t end) {
         auto trial = view(&trial_[begin], end - begin);
         trial = view(&state_[begin], end - begin);
         for (std::size_t j = 0; j <= stage; ++j) {

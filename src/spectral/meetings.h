@@ -29,7 +29,7 @@ struct Meetings {
     double start, end;
     std::uint32_t nodes, links;  // how many of each it has
   };
-  struct Link {
+  struct LocalLink {
     std::uint32_t from, to;  // among the nodes of its meeting
   };
 
@@ -38,7 +38,7 @@ struct Meetings {
   // In the order in which they end. The other lists have the entries of each in turn.
   std::vector<Meeting> all;
   std::vector<Node> nodes;
-  std::vector<Link> links;
+  std::vector<LocalLink> links;
   std::vector<double> weights;  // empty if all are 1
 };
 
@@ -102,7 +102,7 @@ class MeetingFinder {
     Node parent = 0;  // in the search for groups
     double strength = 0;
   };
-  using Ending = std::pair<double, std::uint32_t>;
+  using GroupEnd = std::pair<double, std::uint32_t>;
 
   // Writes the group as a meeting, and sets loose those of its contacts that go on.
   void close(std::uint32_t number, double time) {
@@ -186,7 +186,7 @@ class MeetingFinder {
   std::vector<Group> groups_;
   std::vector<std::uint32_t> spare_, opened_, loose_;
   // May name a group that has since been closed.
-  std::priority_queue<Ending, std::vector<Ending>, std::greater<>> endings_;
+  std::priority_queue<GroupEnd, std::vector<GroupEnd>, std::greater<>> endings_;
   Meetings meetings_;
 };
 

@@ -20,19 +20,19 @@ using BasisView = Eigen::Map<const Basis>;
 
 inline BasisView columns(const Basis& v, Index count) { return {v.data(), v.rows(), count}; }
 
-// Calls work(first row, rows) on each block of n rows.
+// Calls work(first row, rows) on each chunk of n rows.
 template <class Work>
 void for_rows(Index n, const Team& team, const Work& work) {
-  team.for_blocks(n, [&](std::size_t begin, std::size_t end) {
+  team.for_chunks(n, [&](std::size_t begin, std::size_t end) {
     work(static_cast<Index>(begin), static_cast<Index>(end - begin));
   });
 }
 
 // V' y
 inline Eigen::VectorXd components(const BasisView& v, const double* y, const Team& team) {
-  Eigen::MatrixXd parts(v.cols(), Team::blocks(v.rows()));
+  Eigen::MatrixXd parts(v.cols(), Team::chunks(v.rows()));
   for_rows(v.rows(), team, [&](Index at, Index rows) {
-    parts.col(at / Index{Team::kBlock}).noalias() =
+    parts.col(at / Index{Team::kChunk}).noalias() =
         v.middleRows(at, rows).transpose() * view(y + at, rows);
   });
   return parts.rowwise().sum();

@@ -199,14 +199,14 @@ class Propagator {
     narrow_.next.assign(local_.size(), 0);
     for (const Entry& entry : entries_) narrow_.next[entry.row] += entry.rate;
     const double norm = *std::max_element(narrow_.next.begin(), narrow_.next.end());
-    const double pace = discrete() ? std::log1p(norm * step) : norm;  // bounds the growth
-    if (local_.size() <= kMostSquared && pace * length > kLargestGrowth) {
-      return grow_by_squaring(length, step, pace);
+    const double top_rate = discrete() ? std::log1p(norm * step) : norm;  // of growth
+    if (local_.size() <= kMostSquared && top_rate * length > kLargestGrowth) {
+      return grow_by_squaring(length, step, top_rate);
     }
-    double part = discrete() ? std::ceil(kFirstGrowth / pace) : kFirstGrowth / pace;
+    double part = discrete() ? std::ceil(kFirstGrowth / top_rate) : kFirstGrowth / top_rate;
     for (; part < length; length -= part, part *= 2) {
       const Values before = local_;
-      grow_by(part, step, pace * part);
+      grow_by(part, step, top_rate * part);
       const Wide ratio = local_[0] / before[0];
       bool settled = true;
       for (std::size_t i = 0; settled && i < before.size(); ++i) {
@@ -218,13 +218,13 @@ class Propagator {
       for (Wide& value : local_) value = value * rest;
       return;
     }
-    grow_by(length, step, pace * length);
+    grow_by(length, step, top_rate * length);
   }
 
   // For a few entries, whose cost then follows the logarithm of the length.
-  void grow_by_squaring(double length, double step, double pace) {
+  void grow_by_squaring(double length, double step, double top_rate) {
     const std::size_t n = local_.size();
-    double count = discrete() ? length : std::exp2(std::ceil(std::log2(pace * length)));
+    double count = discrete() ? length : std::exp2(std::ceil(std::log2(top_rate * length)));
     std::vector<Values> columns;
     for (std::size_t j = 0; j < n; ++j) {
       wide_.sum.assign(n, 0);

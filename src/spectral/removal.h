@@ -75,7 +75,7 @@ class RemovalSpectrum {
     for (const std::size_t row : removed_) x[row] = 0;
   }
 
-  // Calls use(i, (A x)_i) on a block of rows.
+  // Calls use(i, (A x)_i) on a chunk of rows.
   template <class Use>
   void for_products(Index at, Index rows, const Use& use) const {
     constexpr std::size_t kAhead = 256;
@@ -102,7 +102,7 @@ class RemovalSpectrum {
   Radius search(double unit) {
     const auto n = static_cast<Index>(x_.size());
     std::vector<double> alpha, beta;
-    Eigen::VectorXd parts(Team::blocks(x_.size()));
+    Eigen::VectorXd parts(Team::chunks(x_.size()));
     std::fill(before_.begin(), before_.end(), 0);
     for (double length = std::sqrt(team_.dot(x_, x_)), last = 1;;) {
       if (basis_.size() == alpha.size()) basis_.emplace_back(x_.size());
@@ -116,14 +116,14 @@ class RemovalSpectrum {
           overlap += q * image;
           stored[i] = static_cast<float>(q);
         });
-        parts[at / Index{Team::kBlock}] = overlap;
+        parts[at / Index{Team::kChunk}] = overlap;
       });
       clear_removed(before_);
       alpha.push_back(parts.sum() / unit);
       for_rows(n, team_, [&](Index at, Index rows) {
         auto next = view(&before_[at], rows);
         next -= alpha.back() / length * view(&x_[at], rows);
-        parts[at / Index{Team::kBlock}] = next.squaredNorm();
+        parts[at / Index{Team::kChunk}] = next.squaredNorm();
       });
       std::swap(x_, before_);
       last = std::exchange(length, std::sqrt(parts.sum()));

@@ -39,7 +39,7 @@ enum class Restart {
 };
 
 // A long-run law, reduced to what is reported.
-struct Law {
+struct LongRunLaw {
   std::vector<Wide> count;       // the probability of 0, 1, 2, ... infected
   std::vector<double> activity;  // for each cell, the probability that a given node is infected
   std::vector<double> in_stage;  // for each stage, the mean number of nodes in it
@@ -51,7 +51,7 @@ struct Law {
 };
 
 // Means at one time, over all outbreaks.
-struct Snapshot {
+struct CourseMeans {
   std::vector<double> in_stage;
   double survival = 0;
 };

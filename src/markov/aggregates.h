@@ -1,4 +1,4 @@
-// Divisions of a class into blocks, whose probabilities elimination can find.
+// Divisions of a class into aggregates, whose probabilities elimination can find.
 #pragma once
 
 #include <algorithm>
@@ -14,13 +14,14 @@
 
 namespace metastable::markov {
 
-// The block of each member, numbered so that moves make short jumps. Empty if there is no division.
-using Blocks = std::vector<std::uint32_t>;
+// The aggregate of each member, numbered so that moves make short jumps. Empty if there is no
+// division.
+using Aggregates = std::vector<std::uint32_t>;
 
-inline Blocks single_blocks(const ClassRates& rates) {
-  Blocks blocks(rates.size());
-  std::iota(blocks.begin(), blocks.end(), 0);
-  return blocks;
+inline Aggregates single_aggregates(const ClassRates& rates) {
+  Aggregates aggregates(rates.size());
+  std::iota(aggregates.begin(), aggregates.end(), 0);
+  return aggregates;
 }
 
 // The members that are left hardly faster than the slowest. The class may decay almost as fast, and
@@ -38,24 +39,26 @@ inline std::vector<std::size_t> slow_members(const ClassRates& rates) {
   return slow;
 }
 
-// Members share a block if each cluster has as many infected nodes in both, or under `by_stage` as
-// many in every stage. Those `apart` have a block each. Elimination takes about `budget` steps.
-inline Blocks counting_blocks(const RestartedChain& chain, const ClassRates& rates, bool by_stage,
-                              double budget, const std::vector<std::size_t>& apart) {
-  const CellEpidemic& process = chain.process();
-  const int kinds = by_stage ? process.stages() : 2;
-  const std::vector<NodeMask> clusters = find_clusters(process, rates.moving, kinds, budget);
+// Members share an aggregate if each cluster has as many infected nodes in both, or under
+// `by_stage` as many in every stage. Those `apart` have an aggregate each. Elimination takes about
+// `budget` steps.
+inline Aggregates counting_aggregates(const RestartedChain& chain, const ClassRates& rates,
+                                      bool by_stage, double budget,
+                                      const std::vector<std::size_t>& apart) {
+  const CellEpidemic& epidemic = chain.epidemic();
+  const int kinds = by_stage ? epidemic.stages() : 2;
+  const std::vector<NodeMask> clusters = find_clusters(epidemic, rates.moving, kinds, budget);
   if (by_stage && elimination_work(clusters, kinds) > budget) return {};
 
   // The counts are the digits of a key.
-  std::vector<std::vector<std::uint64_t>> worth(process.cells(),
-                                                std::vector<std::uint64_t>(process.stages()));
+  std::vector<std::vector<std::uint64_t>> worth(epidemic.cells(),
+                                                std::vector<std::uint64_t>(epidemic.stages()));
   std::uint64_t digit = apart.size() + 1;
   for (const NodeMask cluster : clusters) {
     for (int kind = 1; kind < kinds; ++kind) {
       if (digit > UINT64_MAX / 64) return {};
-      for (int stage = 0; stage < process.stages(); ++stage) {
-        if (by_stage ? stage != kind : !process.model.infected[stage]) continue;
+      for (int stage = 0; stage < epidemic.stages(); ++stage) {
+        if (by_stage ? stage != kind : !epidemic.model.infected[stage]) continue;
         for_each_node(cluster, [&](int node) { worth[node][stage] = digit; });
       }
       digit *= count_nodes(cluster) + 1;
@@ -71,9 +74,9 @@ inline Blocks counting_blocks(const RestartedChain& chain, const ClassRates& rat
   }
   std::uint32_t count = 0;
   for (auto& entry : numbers) entry.second = count++;
-  Blocks blocks(rates.size());
-  for (std::size_t i = 0; i < rates.size(); ++i) blocks[i] = numbers[keys[i]];
-  return blocks;
+  Aggregates aggregates(rates.size());
+  for (std::size_t i = 0; i < rates.size(); ++i) aggregates[i] = numbers[keys[i]];
+  return aggregates;
 }
 
 }  // namespace metastable::markov
