@@ -152,9 +152,8 @@ start_counts <- function(start, seeds, stages, cell) {
 check_exact_rates <- function(chain, lambda, call = caller_env()) {
   model <- chain$model
   logs <- function(x) if (any(x > 0)) log(range(x[x > 0]))
-  alone <- unlist(lapply(which(model$by == 0), transition_rate, model = model))
   induced <- list(logs(lambda), logs(chain$contacts), logs(model$rate[model$by > 0]))
-  rates <- c(logs(alone), Reduce(`+`, induced))
+  rates <- c(logs(spontaneous_rates(model)), Reduce(`+`, induced))
   if (any(abs(rates) > log(exact_limits[["rate"]]) + 1e-9)) {
     refuse(c(
       "Every rate must be 0 or lie from {1 / exact_limits[['rate']]} to {exact_limits[['rate']]}.",

@@ -144,45 +144,42 @@ period_integrals <- function(x, space, given_survival) {
   total
 }
 
-# The law at the start of a period, in the long run. It has not settled while some probability
-# still grows, however small.
-settled_law <- function(space) {
+# Takes the start on by 1, 2, 4, ... periods. `advance(x, power, squarings)` gets the matrix of so
+# many, and returns the next `x` and whether it has `converged`. The last of those is returned.
+over_doubling_periods <- function(space, advance) {
   power <- period_matrix(space)
-  x <- rbind(space$start)
+  law <- list(x = rbind(space$start))
   for (squarings in 0:temporal_limits[["squarings"]]) {
-    before <- x
-    x <- x %*% power
-    x <- x / sum(x)
-    rounding <- 1e-11 + 2^squarings * 1e-15
-    if (sum(abs(x - before)) < rounding && all(x <= before * (1 + rounding) + 1e-250)) {
-      return(structure(x, converged = TRUE))
-    }
+    law <- advance(law$x, power, squarings)
+    if (law$converged) break
     power <- squared(power)
   }
-  structure(x, converged = FALSE)
+  law
 }
 
-# The sum, over all periods, of the law of the outbreaks that last until their start.
-summed_law <- function(space) {
-  power <- period_matrix(space)
-  x <- rbind(space$start)
-  for (squarings in 0:temporal_limits[["squarings"]]) {
-    later <- x %*% unscaled(power)
-    x <- x + later
-    if (all(later <= 1e-13 * x + 1e-250)) {
-      return(structure(x, converged = TRUE))
-    }
-    power <- squared(power)
-  }
-  structure(x, converged = FALSE)
+# Leads to the law at the start of a period, in the long run. That has not converged while some
+# probability still grows, however small.
+advance_law <- function(before, power, squarings) {
+  x <- before %*% power
+  x <- x / sum(x)
+  rounding <- 1e-11 + 2^squarings * 1e-15
+  grows <- any(x > before * (1 + rounding) + 1e-250)
+  list(x = x, converged = sum(abs(x - before)) < rounding && !grows)
+}
+
+# Leads to the sum, over all periods, of the law of the outbreaks that last until their start.
+advance_sum <- function(before, power, squarings) {
+  later <- before %*% unscaled(power)
+  x <- before + later
+  list(x = x, converged = all(later <= 1e-13 * x + 1e-250))
 }
 
 # As `core_exact_law()`.
 temporal_law <- function(chain, method, call) {
   space <- periodic_chain(chain, method, call)
   outbreak <- method == "start"
-  x <- if (outbreak) summed_law(space) else settled_law(space)
-  sums <- period_integrals(x[, , drop = FALSE], space, !outbreak)
+  law <- over_doubling_periods(space, if (outbreak) advance_sum else advance_law)
+  sums <- period_integrals(law$x, space, !outbreak)
   p <- sums$time / sum(sums$time)
   in_stage <- stage_means(p, space, chain)
   list(
@@ -190,7 +187,7 @@ temporal_law <- function(chain, method, call) {
     activity = drop(p %*% space$infected), in_stage = in_stage,
     log_absorption = log(sums$endings / sum(sums$time)),
     infections = drop(space$start %*% space$infected) + sums$infections,
-    converged = attr(x, "converged"), strains_tie = !outbreak && strains_tie(chain$model, in_stage)
+    converged = law$converged, strains_tie = !outbreak && strains_tie(chain$model, in_stage)
   )
 }
 

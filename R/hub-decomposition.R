@@ -98,7 +98,7 @@ hub_decomposition <- function(x, reference, ...) {
 
 hub_case_columns <- c("lambda", "model", "method", "mu", "waning", "k_max", "parameters")
 
-# Results from before the column `parameters` are of models that have none.
+# A result without the column `parameters` is of a model that has none.
 with_parameters <- function(x, add = FALSE) {
   if (add || "parameters" %in% names(x)) {
     x$parameters <- as.character(x[["parameters"]] %||% rep("", nrow(x)))

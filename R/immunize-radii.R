@@ -63,11 +63,6 @@ directed_removal_radii <- function(contacts, n_nodes, order, count, threads, pro
   found
 }
 
-with_edges <- function(net, kept) {
-  net[c("from", "to", "weight")] <- lapply(net[c("from", "to", "weight")], `[`, kept)
-  net
-}
-
 # Its `value` in the unit of the weights, and each row's `share` in that value.
 top_directed_mode <- function(contacts, threads, call) {
   mode <- call_core(call = call, core_directed_modes(

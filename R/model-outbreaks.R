@@ -5,16 +5,10 @@ may_act <- function(model) {
   rowSums(spontaneous_reach(model)[, unique(model$by[model$by > 0]), drop = FALSE]) > 0
 }
 
-# The infected stages that a node which is left alone never recovers from.
-chronic_stages <- function(model) {
-  model$infected & rowSums(spontaneous_reach(model)[, !model$infected, drop = FALSE]) == 0
-}
-
 # Whether a node can act on others for ever, from a start in these `stages`.
 acts_for_ever <- function(model, stages = model$seeds) {
   model <- in_reach(model, stages)
-  reach <- spontaneous_reach(model)
-  closed <- rowSums(reach & !t(reach)) == 0
+  closed <- in_closed_set(spontaneous_reach(model))
   any((closed & chronic_stages(model) & may_act(model))[reachable_stages(model, stages)])
 }
 

@@ -26,7 +26,7 @@ model_memory <- function(model) {
   # Each closed set of stages has an eigenvalue of zero, which rounding blurs.
   reach <- stage_reach(model, row(generator)[generator > 0], col(generator)[generator > 0])
   diag(reach) <- TRUE
-  closed <- nrow(unique(reach[rowSums(reach & !t(reach)) == 0, , drop = FALSE]))
+  closed <- nrow(unique(reach[in_closed_set(reach), , drop = FALSE]))
   memory <- 1 / max(rates[closed + 1], 1e-300)
   if (memory * model_pace(model) > 1 + 1e-9) memory else 0
 }

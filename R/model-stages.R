@@ -71,6 +71,14 @@ first_stage <- function(model, state) match(match(state, model$states), model$st
 # One number, or one for each node.
 transition_rate <- function(model, i) model$rate[i] * (model$by_node[[i]] %||% 1)
 
+# The sum of the rates of the transitions in `rows`.
+total_rate <- function(model, rows) Reduce(`+`, lapply(rows, transition_rate, model = model), 0)
+
+# The rates of all spontaneous transitions at all nodes, in one vector.
+spontaneous_rates <- function(model) {
+  unlist(lapply(which(model$by == 0), transition_rate, model = model))
+}
+
 has_node_rates <- function(model) {
   !all(vapply(c(model$by_node, model[c("susceptibility", "infectivity")]), is.null, NA))
 }

@@ -22,6 +22,9 @@ spontaneous_reach <- function(model) {
   stage_reach(model, model$from[alone], model$to[alone]) | diag(length(model$state)) == 1
 }
 
+# For each stage of a matrix `reach`, whether all the stages that it leads to lead back.
+in_closed_set <- function(reach) rowSums(reach & !t(reach)) == 0
+
 # Whether a node in the row's infected stage can give rise to one in the column's: by turning into
 # it, or by acting on a neighbour.
 begetting <- function(model) {
@@ -74,10 +77,14 @@ with_transitions <- function(model, kept) {
   replace(model, fields, lapply(model[fields], `[`, kept))
 }
 
+# The infected stages that a node which is left alone never recovers from.
+chronic_stages <- function(model) {
+  model$infected & rowSums(spontaneous_reach(model)[, !model$infected, drop = FALSE]) == 0
+}
+
 # Whether every infection ends on its own.
 always_recovers <- function(model, stages = model$seeds) {
-  ends <- spontaneous_reach(model)[, !model$infected, drop = FALSE]
-  all(rowSums(ends)[intersect(reachable_stages(model, stages), which(model$infected))] > 0)
+  !any(chronic_stages(model)[reachable_stages(model, stages)])
 }
 
 # Whether every node becomes susceptible again on its own.

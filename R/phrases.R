@@ -28,4 +28,10 @@ format_count <- function(count) {
 
 counted <- function(count, noun) paste0(format_count(count), " ", noun, if (count != 1) "s")
 
+name_rows <- function(rows) {
+  shown <- paste(utils::head(rows, 8), collapse = ", ")
+  more <- if (length(rows) > 8) paste(" and", length(rows) - 8, "more")
+  paste0(if (length(rows) == 1) "row " else "rows ", shown, more)
+}
+
 gigabytes <- function(bytes) paste(format(signif(bytes / 1e9, 3)), "GB")

@@ -39,8 +39,7 @@ asymptote_rules <- list(
 # The scored candidates of a law, with the columns of `solve_candidates()`.
 weigh_candidates <- function(law) {
   rules <- asymptote_rules
-  n_sizes <- length(law$sizes$log_x)
-  firsts <- first_sizes(n_sizes, max(3, ceiling(n_sizes / 2)), at_most = 4)
+  firsts <- candidate_starts(length(law$sizes$log_x), 3)
   models <- cbind(model = seq_len(nrow(law$sizes$models)), score = law$sizes$models$score)
   pairs <- cross_candidates(models, exponent_bands(law))
   pairs <- cbind(pairs, pair = seq_len(nrow(pairs)))

@@ -30,7 +30,7 @@ is_torn <- function(law) is.na(law$held[["limit"]]) && max(law$chances) < 0.75
 # Most of the weight is on the largest of `asymptote_rules$corrections`.
 needs_large_correction <- function(law) law$correction > 0.7
 
-# A fitted limit that y has far to go to, at a pace that a power of log(x) could also keep.
+# A fitted limit that y has far to go to, at a speed that a power of log(x) could also keep.
 has_remote_limit <- function(law) {
   last <- law_value(law, max(law$sizes$log_x))
   law$destination == "limit" && "exponent" %in% law$free &&
@@ -39,14 +39,14 @@ has_remote_limit <- function(law) {
 }
 
 # An approach to a limit slows down. This y has far to go, and at its largest sizes moves
-# at twice its usual pace.
+# at twice its usual speed.
 speeds_up <- function(law) {
   sizes <- law_sizes(law)
-  pace <- abs(diff(sizes$y) / diff(log(sizes$x)))
-  has_remote_limit(law) && pace[length(pace)] > 2 * stats::median(pace)
+  speed <- abs(diff(sizes$y) / diff(log(sizes$x)))
+  has_remote_limit(law) && speed[length(speed)] > 2 * stats::median(speed)
 }
 
-check_fixed_asymptote <- function(law, where) {
+caution_fixed_asymptote <- function(law, where) {
   terms <- c("limit", "exponent")
   fixed <- law$held[terms][!is.na(law$held[terms])]
   law$held[terms] <- NA
@@ -59,7 +59,7 @@ check_fixed_asymptote <- function(law, where) {
 }
 
 caution_asymptotes <- function(laws) {
-  for (g in seq_along(laws)) check_fixed_asymptote(laws[[g]], in_groups(names(laws)[g]))
+  for (g in seq_along(laws)) caution_fixed_asymptote(laws[[g]], in_groups(names(laws)[g]))
   torn <- Filter(is_torn, laws)
   if (length(torn) > 0) {
     caution(c(

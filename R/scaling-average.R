@@ -9,11 +9,19 @@ correction_exponents <- 2^seq(-2, 1, by = 0.5)
 # Candidates that together hold less than this share of the weight are left out.
 negligible_weight <- 1e-4
 
-# The smallest size class of each candidate, when at least `needed` of `n_sizes` must be kept.
-first_sizes <- function(n_sizes, needed, at_most = 5) {
+# The smallest size class of each of `at_most` fits, which keep `needed` or more of `n_sizes`.
+first_sizes <- function(n_sizes, needed, at_most) {
   last <- max(n_sizes - needed + 1, 1)
   unique(round(seq(1, last, length.out = min(at_most, last))))
 }
+
+# Those of the candidates, which also keep at least half of the sizes.
+candidate_starts <- function(n_sizes, needed) {
+  first_sizes(n_sizes, max(needed, ceiling(n_sizes / 2)), at_most = 4)
+}
+
+# Those of the refits that show the drift.
+drift_starts <- function(n_sizes, needed) first_sizes(n_sizes, needed, at_most = 10)
 
 # Weights that sum to 1, from scores on the scale of a deviance, such as Akaike's criterion.
 score_weights <- function(score) {

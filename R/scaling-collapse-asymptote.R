@@ -4,7 +4,7 @@
 asymptotic_collapse <- function(curves, plain, held, omega) {
   terms <- plain$terms[c("lambda_c", "a", "b")]
   free <- names(which(is.na(held)))
-  firsts <- first_curves(curves, collapse_sizes_needed(held) + 1)
+  firsts <- candidate_starts(max(curves$class), collapse_sizes_needed(held) + 1)
   pilot <- pilot_collapse(curves, plain, free, firsts)
   average <- if (!is.null(pilot)) average_collapses(curves, pilot, free, firsts, omega)
   if (is.null(average)) {
@@ -18,7 +18,7 @@ asymptotic_collapse <- function(curves, plain, held, omega) {
   )
 }
 
-check_fixed_collapse <- function(curves, held, omega) {
+caution_fixed_collapse <- function(curves, held, omega) {
   terms <- c("lambda_c", "a", "b")
   fixed <- which(!is.na(held[terms]))
   freed <- replace(held, terms, NA)

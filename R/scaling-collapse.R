@@ -89,12 +89,7 @@
 fit_collapse <- function(data, y = "rho", lambda = "lambda", size = "n_nodes", se = NULL,
                          sample = NULL, correction = FALSE, fixed = NULL, form = "plain", ...) {
   check_no_dots(...)
-  check_columns(data, character())
-  y <- column_names({{ y }}, data)
-  lambda <- column_names({{ lambda }}, data)
-  size <- column_names({{ size }}, data)
-  se <- column_names({{ se }}, data)
-  sample <- column_names({{ sample }}, data)
+  columns <- curve_columns(data, {{ y }}, {{ lambda }}, {{ size }}, {{ se }}, {{ sample }})
   correction <- check_flag(correction)
   check_choice(form, c("plain", "asymptotic"))
   asymptotic <- form == "asymptotic"
@@ -107,7 +102,7 @@ fit_collapse <- function(data, y = "rho", lambda = "lambda", size = "n_nodes", s
   if (isTRUE(fixed["b"] <= 0 | fixed["b"] > 5)) {
     refuse("A fixed {.field b} must be above 0 and at most 5.")
   }
-  curves <- read_curves(data, y, lambda, size, se, sample, log_y = TRUE)
+  curves <- read_curves(data, columns, log_y = TRUE)
   held <- c(lambda_c = NA, a = NA, b = NA, correction = 0, correction_slope = 0, omega = 1)
   held[terms] <- NA
   held[names(fixed)] <- fixed
@@ -115,18 +110,18 @@ fit_collapse <- function(data, y = "rho", lambda = "lambda", size = "n_nodes", s
 
   collapse <- solve_collapse(curves, held)
   check_overlap(curves, scaled_distance(curves, collapse$terms), "the best collapse")
+  omega <- if (asymptotic) unname(fixed["omega"]) * side_power(curves)
   fields <- if (asymptotic) {
-    asymptotic_collapse(curves, collapse, held, unname(fixed["omega"]) * side_power(curves))
+    asymptotic_collapse(curves, collapse, held, omega)
   } else {
     list(
       estimates = collapse$terms[terms], errors = collapse$errors, test = collapse$test,
       collapse = collapse
     )
   }
-  labels <- c(y = y, lambda = lambda, size = size)
-  fit <- new_curve_fit("collapse", data, curves, labels, c(fields, list(held = held)))
+  fit <- new_curve_fit("collapse", data, curves, columns, c(fields, list(held = held)))
   if (asymptotic) caution_average(fit) else caution_collapse(fit)
-  if (asymptotic) check_fixed_collapse(curves, held, unname(fixed["omega"]) * side_power(curves))
+  if (asymptotic) caution_fixed_collapse(curves, held, omega)
   fit
 }
 

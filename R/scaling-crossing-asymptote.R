@@ -15,7 +15,7 @@ asymptotic_crossing <- function(curves, smooths, start, errors_of) {
   excess <- max(noise[["excess"]], if (has_se) 1 else (1e-6 * height)^2)
   readers <- lapply(smooths, curve_reader, excess)
   sides <- as.vector(tapply(curves$side, curves$class, mean))
-  average <- average_corrections(first_curves(curves, 3), NA, function(first) {
+  average <- average_corrections(candidate_starts(max(curves$class), 3), NA, function(first) {
     kept <- seq(first, length(smooths))
     function(prior) {
       fit <- solve_heights(readers[kept], height * decay_columns(sides[kept], prior), start[[1]])

@@ -48,21 +48,16 @@
 fit_crossing <- function(data, y = "moment_ratio", lambda = "lambda", size = "n_nodes", se = NULL,
                          sample = NULL, drift_exponent = NULL, form = "plain", ...) {
   check_no_dots(...)
-  check_columns(data, character())
-  y <- column_names({{ y }}, data)
-  lambda <- column_names({{ lambda }}, data)
-  size <- column_names({{ size }}, data)
-  se <- column_names({{ se }}, data)
-  sample <- column_names({{ sample }}, data)
+  columns <- curve_columns(data, {{ y }}, {{ lambda }}, {{ size }}, {{ se }}, {{ sample }})
   drift_exponent <- check_number(drift_exponent, above = 0, max = 10, null = TRUE)
   check_choice(form, c("plain", "asymptotic"))
   asymptotic <- form == "asymptotic"
   if (asymptotic && !is.null(drift_exponent)) {
     refuse("Form {.val asymptotic} averages over the drift: leave out {.arg drift_exponent}.")
   }
-  curves <- read_curves(data, y, lambda, size, se, sample, log_y = FALSE)
+  curves <- read_curves(data, columns, log_y = FALSE)
   check_curve_counts(curves, sizes = 2 + (asymptotic || !is.null(drift_exponent)), lambdas = 4)
-  check_overlap(curves, curves$lambda, lambda)
+  check_overlap(curves, curves$lambda, columns$lambda)
 
   smooths <- lapply(split(curves, curves$class), smooth_curve)
   total <- function(part) sum(vapply(smooths, `[[`, 0, part))
@@ -87,7 +82,7 @@ fit_crossing <- function(data, y = "moment_ratio", lambda = "lambda", size = "n_
   )
   fields <- plain_crossing(crossings, table, drift_exponent, errors_of)
   if (asymptotic) fields <- asymptotic_crossing(curves, smooths, fields$estimates, errors_of)
-  fit <- new_curve_fit("crossing", data, curves, c(y = y, lambda = lambda, size = size), c(
+  fit <- new_curve_fit("crossing", data, curves, columns, c(
     fields, list(held = c(lambda_c = NA, y_c = NA), smooths = smooths, crossings = table)
   ))
   if (asymptotic) {
@@ -162,9 +157,9 @@ find_crossing <- function(smooths, first, scale) {
   at <- lapply(pair, curve_at, root + c(0, -step, step))
   slope <- vapply(at, \(curve) diff(curve$values[2:3]) / (2 * step), 0)
   load <- function(factors) {
-    blocks <- lapply(smooths, \(smooth) numeric(smooth$n_basis))
-    blocks[first + 0:1] <- Map(\(curve, factor) factor * curve$spread[, 1], at, factors)
-    unlist(blocks, use.names = FALSE) / (slope[[2]] - slope[[1]])
+    by_curve <- lapply(smooths, \(smooth) numeric(smooth$n_basis))
+    by_curve[first + 0:1] <- Map(\(curve, factor) factor * curve$spread[, 1], at, factors)
+    unlist(by_curve, use.names = FALSE) / (slope[[2]] - slope[[1]])
   }
   list(
     lambda = root, y = at[[1]]$values[1], load = load(c(1, -1)),
@@ -201,13 +196,13 @@ crossing_contrasts <- function(pairs, covariance, drift_exponent) {
 
 # How far each row's residual moves the estimates whose loads are the columns of `loads`.
 crossing_pulls <- function(curves, smooths, loads) {
-  block <- rep(seq_along(smooths), vapply(smooths, `[[`, 0, "n_basis"))
+  curve <- rep(seq_along(smooths), vapply(smooths, `[[`, 0, "n_basis"))
   pulls <- matrix(0, nrow(curves), ncol(loads))
   for (k in seq_along(smooths)) {
     smooth <- smooths[[k]]
     fit <- smooth_columns(smooth, smooth$t, smooth$y, at = smooth$t)
     pulls[curves$class == k, ] <- smooth$weight * (smooth$y - fit$values) *
-      crossprod(fit$spread, loads[block == k, , drop = FALSE])
+      crossprod(fit$spread, loads[curve == k, , drop = FALSE])
   }
   pulls
 }

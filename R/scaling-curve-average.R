@@ -23,11 +23,6 @@ decay_columns <- function(side, prior) {
 # A prior so wide that no correction passes for noise.
 liberal_prior <- list(omega = 1, omega_sd = 0.15, spread = 1)
 
-# The smallest size class of each candidate. At least half of the sizes are kept.
-first_curves <- function(curves, needed) {
-  first_sizes(max(curves$class), max(needed, ceiling(max(curves$class) / 2)), at_most = 4)
-}
-
 sizes_from <- function(curves, first) {
   part <- curves[curves$class >= first, ]
   part$class <- part$class - first + 1

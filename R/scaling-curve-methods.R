@@ -45,7 +45,8 @@ NULL
 
 # `fields` have the `errors` of `curve_errors()` for the terms that are NA in `held`, or with form
 # "asymptotic" the `average` of `average_corrections()`.
-new_curve_fit <- function(kind, data, curves, labels, fields) {
+new_curve_fit <- function(kind, data, curves, columns, fields) {
+  labels <- unlist(columns[c("y", "lambda", "size")])
   structure(
     c(list(version = 1L, data = data, used = curves$row, curves = curves, labels = labels), fields),
     class = c(paste0("metastable_", kind), "metastable_curve_fit", "metastable")

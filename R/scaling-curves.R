@@ -1,24 +1,34 @@
 # What `fit_collapse()` and `fit_crossing()` share: curves of y against lambda at several sizes,
 # read from a data frame and smoothed.
 
+# The names of the columns of `data` that a fit's arguments give. Pass each as in `{{ y }}`.
+curve_columns <- function(data, y, lambda, size, se, sample, call = caller_env()) {
+  check_columns(data, character(), call = call)
+  columns <- lapply(rlang::enquos(y = y, lambda = lambda, size = size, se = se, sample = sample),
+    \(argument) column_names(!!argument, data)
+  )
+  for (arg in names(columns)) {
+    check_string(columns[[arg]], null = arg %in% c("se", "sample"), arg = arg, call = call)
+  }
+  check_columns(data, unlist(columns, use.names = FALSE), call = call)
+  columns
+}
+
 # A tibble of the rows to fit: `row` (in the data), `lambda`, `size`, `class` (see
 # `size_classes()`), `sample`, `y`, `y_se`, which is 0 if there are no errors, and `side`, the size
 # in which corrections to scaling are powers: the linear size on lattices, and else `size`.
-read_curves <- function(data, y, lambda, size, se, sample, log_y, call = caller_env()) {
-  check_string(y, call = call)
-  check_string(lambda, call = call)
-  check_string(size, call = call)
-  check_string(se, null = TRUE, call = call)
-  check_string(sample, null = TRUE, call = call)
-  check_columns(data, c(y, lambda, size, se, sample), call = call)
+read_curves <- function(data, columns, log_y, call = caller_env()) {
+  y <- columns$y
+  lambda <- columns$lambda
+  size <- columns$size
   values <- lapply(c(size, y, lambda), \(name) evaluate_column(as.symbol(name), data, NULL, call))
-  values[[4]] <- response_errors(as.symbol(y), data, NULL, se, call)
-  names(values) <- c(size, y, lambda, se %||% paste0(y, "_se"))
+  values[[4]] <- response_errors(as.symbol(y), data, NULL, columns$se, call)
+  names(values) <- c(size, y, lambda, columns$se %||% paste0(y, "_se"))
   used <- usable_rows(values, logged = c(1, if (log_y) 2), data, call)
   check_unmixed(data, used, c(y, lambda, size), "Filter the rows, and fit each kind apart.", call)
 
   class <- size_classes(values[[1]][used], if (size == "n_nodes") data[["size"]][used])
-  labels <- data[[sample %||% "sample"]][used] %||% rep(1, length(used))
+  labels <- data[[columns$sample %||% "sample"]][used] %||% rep(1, length(used))
   curves <- tibble::tibble(
     row = used, lambda = values[[3]][used], size = values[[1]][used], class = class,
     sample = match(labels, unique(labels)), y = values[[2]][used], y_se = values[[4]][used]

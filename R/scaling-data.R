@@ -97,12 +97,6 @@ unconverged_rows <- function(data) {
   if (is.logical(data[["converged"]])) !data[["converged"]] %in% TRUE else logical(nrow(data))
 }
 
-name_rows <- function(rows) {
-  shown <- paste(utils::head(rows, 8), collapse = ", ")
-  more <- if (length(rows) > 8) paste(" and", length(rows) - 8, "more")
-  paste0(if (length(rows) == 1) "row " else "rows ", shown, more)
-}
-
 # Different peaks, methods, models and theories follow different laws. `axes` are the columns that
 # the fit is about, and `hint` says how to part the rest.
 check_unmixed <- function(data, rows, axes, hint, call) {

@@ -80,11 +80,6 @@ law_slopes <- function(law) {
   )
 }
 
-# The smallest size class of each refit, as sizes are dropped from below: at most ten refits.
-drift_starts <- function(n_sizes, needed) {
-  unique(round(seq(1, n_sizes - needed + 1, length.out = min(10, n_sizes - needed + 1))))
-}
-
 # The fit again without its smallest sizes. It follows the exponent, or else the first free term.
 law_drift <- function(law, level) {
   term <- if ("exponent" %in% law$free) "exponent" else law$free[1]

@@ -67,6 +67,12 @@ node_strengths <- function(net) {
   if (is.null(net$weight)) as.double(node_degrees(net)) else call_core(core_node_strengths(net))
 }
 
+# Numbers the distinct pairs of `a` and `b` from 1, in sorted order.
+pair_classes <- function(a, b) {
+  sorted <- order(a, b)
+  replace(integer(length(a)), sorted, cumsum(c(TRUE, diff(a[sorted]) != 0 | diff(b[sorted]) != 0)))
+}
+
 strength_classes <- function(net) {
   strength <- node_strengths(net)
   levels <- unique(strength)
@@ -97,5 +103,10 @@ in_weight_units <- function(net) {
 
 with_weights <- function(net, weight) {
   net["weight"] <- list(if (!is.null(weight)) pmax(weight, .Machine$double.xmin))
+  net
+}
+
+with_edges <- function(net, kept) {
+  net[c("from", "to", "weight")] <- lapply(net[c("from", "to", "weight")], `[`, kept)
   net
 }

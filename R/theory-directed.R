@@ -14,12 +14,6 @@ shared_attempts <- function(net) {
   with_weights(net, edge_weights(net) / node_strengths(net)[net$from])
 }
 
-# Numbers the distinct pairs of `a` and `b` from 1, in sorted order.
-pair_classes <- function(a, b) {
-  sorted <- order(a, b)
-  replace(integer(length(a)), sorted, cumsum(c(TRUE, diff(a[sorted]) != 0 | diff(b[sorted]) != 0)))
-}
-
 directed_strength_classes <- function(net, model) {
   sent <- node_strengths(net)
   received <- node_strengths(reversed_net(net))
@@ -45,24 +39,4 @@ directed_mixing <- function(net, model) {
   if (model$shared) weight <- weight * size[from] / stats::ave(weight, from, FUN = sum)
   classes <- with_weights(new_net(length(size), from, to, directed = TRUE), weight / size[to])
   list(net = classes, loops = TRUE, size = size, row = row)
-}
-
-# A directed network with the nonzero eigenvalues of Hashimoto's matrix, once each of its links has
-# the weight of its `edge`. Only an edge that has a reverse needs a row of its own: the others that
-# reach a node can all go on by the same edges, and share the node's row.
-non_backtracking_links <- function(net, call) {
-  pair <- pair_classes(pmin(net$from, net$to), pmax(net$from, net$to))
-  mutual <- which(tabulate(pair)[pair] == 2)
-  mutual <- mutual[order(net$to[mutual])]
-  arriving <- tabulate(net$to[mutual], net$n_nodes)
-  n_links <- sum(arriving[net$from] + 1)
-  check_net_size(net$n_nodes + length(mutual), n_links, 120 * n_links, call = call)
-
-  row <- replace(net$to, mutual, as.integer(net$n_nodes) + seq_along(mutual))
-  edge <- rep(seq_along(row), arriving[net$from])
-  before <- mutual[sequence(arriving[net$from], (cumsum(arriving) - arriving + 1L)[net$from])]
-  onward <- net$from[before] != net$to[edge]
-  edge <- c(seq_along(row), edge[onward])
-  from <- c(net$from, row[before[onward]])
-  new_net(net$n_nodes + length(mutual), from, row[edge], edge = edge, directed = TRUE)
 }

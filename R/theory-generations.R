@@ -19,13 +19,12 @@ model_channels <- function(model, rows = which(model$by > 0)) {
 
 # For each stage, the chance of finding there, in the long run, a node that began susceptible and
 # has been left alone: one number, or one for each node.
-settled_state <- function(model) {
+disease_free_state <- function(model) {
   reach <- spontaneous_reach(model)
-  lasting <- reach[1, ] & rowSums(reach & !t(reach)) == 0
+  lasting <- reach[1, ] & in_closed_set(reach)
   stages <- seq_along(lasting)
   rate_into <- function(from, to) {
-    rows <- which(model$by == 0 & model$from == from & model$to %in% to)
-    Reduce(`+`, lapply(rows, transition_rate, model = model), 0)
+    total_rate(model, which(model$by == 0 & model$from == from & model$to %in% to))
   }
   chance <- rep(list(0), length(stages))
   for (set in unique(lapply(which(lasting), \(stage) which(reach[stage, ])))) {
@@ -47,10 +46,11 @@ settled_state <- function(model) {
 
 is_positive <- function(values) vapply(values, \(x) any(x > 0), NA)
 
-# Returns the channels of infection in the settled state, with their `transfer`. Its entry [[a, b]]
-# is the force that a node goes on to send in the channel b, for each unit that it feels in a.
-infection_transfer <- function(model, settled = settled_state(model)) {
-  channels <- model_channels(model, which(infecting(model) & is_positive(settled)[model$from]))
+# Returns the channels of infection in the disease-free state, with their `transfer`. Its entry [[a,
+# b]] is the force that a node goes on to send in the channel b, for each unit that it feels in a.
+infection_transfer <- function(model, disease_free = disease_free_state(model)) {
+  occupied <- is_positive(disease_free)
+  channels <- model_channels(model, which(infecting(model) & occupied[model$from]))
   count <- nrow(channels$profile)
   transfer <- matrix(list(0), count, count)
   for (b in seq_len(count)) {
@@ -58,7 +58,7 @@ infection_transfer <- function(model, settled = settled_state(model)) {
     for (i in seq_along(channels$from)) {
       a <- channels$channel[i]
       transfer[[a, b]] <- transfer[[a, b]] +
-        settled[[channels$from[i]]] * channels$rate[i] * sent[[channels$to[i]]]
+        disease_free[[channels$from[i]]] * channels$rate[i] * sent[[channels$to[i]]]
     }
   }
   c(channels, list(transfer = transfer))
@@ -67,8 +67,8 @@ infection_transfer <- function(model, settled = settled_state(model)) {
 # The diagonal blocks of the transfer that can sustain themselves, with the nodes' susceptibility
 # and infectivity in them. All that are alike at every node give way to their largest eigenvalue.
 # If some infection is passed on for ever, the one block is that of a unit rate, and is `endless`.
-generation_blocks <- function(model, settled = settled_state(model)) {
-  transfer <- infection_transfer(model, settled)$transfer
+generation_blocks <- function(model, disease_free = disease_free_state(model)) {
+  transfer <- infection_transfer(model, disease_free)$transfer
   leads <- in_any_steps(matrix(is_positive(transfer), nrow(transfer)))
   sets <- unique(lapply(which(diag(leads)), \(a) which(leads[a, ] & leads[, a])))
   blocks <- lapply(sets, \(set) transfer[set, set, drop = FALSE])
@@ -91,11 +91,11 @@ dense_radius <- function(block) {
 
 # The induced transitions that happen without any infected neighbour, because nodes that began
 # susceptible induce them.
-ambient_rows <- function(model, settled = settled_state(model)) {
+ambient_rows <- function(model, disease_free = disease_free_state(model)) {
   visited <- which(spontaneous_reach(model)[1, ])
   list(
     uninfected = which(model$by %in% visited & model$from %in% visited),
-    infected = which(model$by %in% which(is_positive(settled)) & model$infected[model$from])
+    infected = which(model$by %in% which(is_positive(disease_free)) & model$infected[model$from])
   )
 }
 

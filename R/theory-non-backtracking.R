@@ -49,6 +49,26 @@ hashimoto_top <- function(net, radius, call) {
   }
 }
 
+# A directed network with the nonzero eigenvalues of Hashimoto's matrix, once each of its links has
+# the weight of its `edge`. Only an edge that has a reverse needs a row of its own: the others that
+# reach a node can all go on by the same edges, and share the node's row.
+non_backtracking_links <- function(net, call) {
+  pair <- pair_classes(pmin(net$from, net$to), pmax(net$from, net$to))
+  mutual <- which(tabulate(pair)[pair] == 2)
+  mutual <- mutual[order(net$to[mutual])]
+  arriving <- tabulate(net$to[mutual], net$n_nodes)
+  n_links <- sum(arriving[net$from] + 1)
+  check_net_size(net$n_nodes + length(mutual), n_links, 120 * n_links, call = call)
+
+  row <- replace(net$to, mutual, as.integer(net$n_nodes) + seq_along(mutual))
+  edge <- rep(seq_along(row), arriving[net$from])
+  before <- mutual[sequence(arriving[net$from], (cumsum(arriving) - arriving + 1L)[net$from])]
+  onward <- net$from[before] != net$to[edge]
+  edge <- c(seq_along(row), edge[onward])
+  from <- c(net$from, row[before[onward]])
+  new_net(net$n_nodes + length(mutual), from, row[edge], edge = edge, directed = TRUE)
+}
+
 # Where the edges' chances of transmission reach the threshold of percolation. A chance is below the
 # mean number of attempts, whose threshold `near` is therefore a lower bound, if infections end.
 percolation_threshold <- function(net, model, channels, strain, near, radius, call) {

@@ -72,7 +72,8 @@ message_solver <- function(net, infection, seeds, largest_lambda, threads, call)
     chances <- lapply(infection$entries, function(entry) {
       transmission_chance(model, infection$profile, entry, rate, links$from)
     })
-    ignite <- pass(forward, seeds$open[links$to], rate = rate / rule$pace[links$from], rule = rule)
+    scaled_rate <- rate / rule$exit_rate[links$from]
+    ignite <- pass(forward, seeds$open[links$to], rate = scaled_rate, rule = rule)
     seeded <- Reduce(`+`, Map(\(share, x) share[links$from] * x, seeds$sources, chances[-1]))
     reach <- pass(backward, seeds$susceptible[links$from] * chances[[1]], seeded)
     solved <- list(
@@ -92,12 +93,9 @@ message_solver <- function(net, infection, seeds, largest_lambda, threads, call)
 
 # The contacts without those that no outbreak from these seeds can use.
 usable_links <- function(contacts, seeds) {
-  keep <- function(net, kept) {
-    new_net(net$n_nodes, net$from[kept], net$to[kept], net$weight[kept], directed = TRUE)
-  }
-  links <- keep(contacts, seeds$open[contacts$to] > 0)
+  links <- with_edges(contacts, seeds$open[contacts$to] > 0)
   reached <- downstream_of(links, which(Reduce(`+`, seeds$chance) > 0))
-  keep(links, reached[links$from])
+  with_edges(links, reached[links$from])
 }
 
 # The links in the order of the nodes that read their messages, as src/mean_field/messages.h has it.

@@ -16,10 +16,10 @@ transmission_chance <- function(model, profile, entry, rate, nodes) {
 period_chain <- function(model, profile, entries) {
   infectious <- which(profile > 0)
   stages <- seq_along(profile)
-  rate_of <- function(rows) Reduce(`+`, lapply(which(rows), transition_rate, model = model), 0)
   alone <- model$by == 0
   next_is <- lapply(infectious, function(target) {
-    into <- lapply(stages, \(from) rate_of(alone & model$from == from & model$to == target))
+    arriving <- alone & model$to == target
+    into <- lapply(stages, \(from) total_rate(model, which(arriving & model$from == from)))
     replace(expected_gain(model, into, model$infected & profile == 0), target, 1)
   })
   rates <- matrix(list(0), length(infectious), length(infectious))
@@ -40,16 +40,17 @@ most_period_laws <- 1e4
 
 # A rule of quadrature for each of the `entries`: the trapezoidal one in the logarithm of the
 # period, whose error falls exponentially with the points `per_octave`. A node's periods are `time`
-# over its `pace`, and its weights are in the column `law`. `force` is its largest total rate.
+# over its fastest `exit_rate`, and its weights are in the column `law`. `force` is its largest
+# total rate of infection.
 period_rule <- function(model, profile, entries, force, call) {
   chain <- period_chain(model, profile, entries)
   count <- nrow(chain$rates)
-  pace <- rep_len(do.call(pmax, lapply(diag(chain$rates), `-`)), length(force))
+  exit_rate <- rep_len(do.call(pmax, lapply(diag(chain$rates), `-`)), length(force))
   values <- c(
-    lapply(chain$rates, \(rate) if (identical(rate, 0)) 0 else rate / pace),
+    lapply(chain$rates, \(rate) if (identical(rate, 0)) 0 else rate / exit_rate),
     unlist(chain$first, recursive = FALSE)
   )
-  law <- Reduce(pair_classes, lapply(values[lengths(values) > 1], signif, 12), 1 + 0 * pace)
+  law <- Reduce(pair_classes, lapply(values[lengths(values) > 1], signif, 12), 1 + 0 * exit_rate)
   if (max(law) > most_period_laws) {
     refuse(c(
       "In {.arg model}, infectious periods have {format_count(max(law))} shapes, and may have
@@ -65,7 +66,7 @@ period_rule <- function(model, profile, entries, force, call) {
   })
   time <- period_grid(seq_len(max(vapply(masses, nrow, 0L))), per_octave)
   # Below this, transmission is linear in the period, so one point can stand for all.
-  short <- which(time <= 2^-8 / clamp(max(force / pace), c(1, 2^20)))
+  short <- which(time <= 2^-8 / clamp(max(force / exit_rate), c(1, 2^20)))
   weights <- lapply(seq_along(entries), function(entry) {
     weight <- vapply(masses, \(mass) c(mass[, entry], numeric(length(time) - nrow(mass))), time)
     lumped <- crossprod(time[short], weight[short, , drop = FALSE]) / time[max(short)]
@@ -73,7 +74,7 @@ period_rule <- function(model, profile, entries, force, call) {
   })
   list(
     time = time[max(short):length(time)], per_octave = per_octave, weights = weights, law = law,
-    pace = pace
+    exit_rate = exit_rate
   )
 }
 

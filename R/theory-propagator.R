@@ -32,11 +32,12 @@ propagator_threshold <- function(net, model, static, discrete, threads, call) {
 # For each set of infected stages that can sustain itself while infections are rare, a model of the
 # form that the core's `LinearModel` takes. Its first stage stands for all others.
 linear_strains <- function(model) {
-  settled <- settled_state(model)
-  enters <- infecting(model) & is_positive(settled)[model$from] & model$by > 0
+  disease_free <- disease_free_state(model)
+  enters <- infecting(model) & is_positive(disease_free)[model$from] & model$by > 0
   model <- with_transitions(model, enters | model$by == 0 & model$infected[model$from])
   induced <- model$by > 0
-  model$by_node[induced] <- lapply(settled[model$from[induced]], `*`, model$susceptibility %||% 1)
+  susceptibility <- model$susceptibility %||% 1
+  model$by_node[induced] <- lapply(disease_free[model$from[induced]], `*`, susceptibility)
   same <- lengths(model$by_node) == 1
   model$rate[same] <- model$rate[same] * as.double(unlist(model$by_node[same]))
   model$by_node[same] <- list(NULL)
@@ -61,9 +62,7 @@ check_discrete <- function(net, strains, call) {
   }
   for (strain in strains) {
     alone <- which(strain$by == 0)
-    leaving <- lapply(split(alone, strain$from[alone]), function(rows) {
-      Reduce(`+`, lapply(rows, transition_rate, model = strain))
-    })
+    leaving <- lapply(split(alone, strain$from[alone]), total_rate, model = strain)
     fastest <- max(0, unlist(leaving))
     if (fastest * step >= 1) {
       refuse(c(
