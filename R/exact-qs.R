@@ -14,9 +14,9 @@
 #' depends on a run's past, and has no chain to solve.
 #'
 #' @section Where the start matters:
-#' The result is always the limit from the all-infected start. That matters only if the epidemic can
-#' take a step that it can never undo, as when a component or a strain dies out. `"sqs"` then leaves
-#' what lasts longest, and all that it gives rise to:
+#' The result is always the limit from a start with every node infected. The start matters only if
+#' the epidemic can take a step that it can never undo, as when a component or a strain dies out.
+#' Under `"sqs"`, what remains is whatever lasts longest, with all that it gives rise to:
 #' * Of several components, the longest-lived. Identical ones share equally.
 #' * On a directed network, the longest-lived strong component and all that it can infect. With no
 #'   cycle and equal rates, that is a single node at the end of a longest path.
@@ -29,25 +29,25 @@
 #' nodes leave the susceptible state for good.
 #'
 #' @section Networks and limits:
-#' A model with \eqn{k} states on \eqn{N} nodes makes a chain of \eqn{k^N} states, which may be
-#' 4,194,304 at most. Each stage counts as a state, and a state that cannot occur does not.
+#' A model with \eqn{k} states on \eqn{N} nodes has \eqn{k^N} configurations, and the limit is
+#' 4,194,304. Each stage counts as a state, and a state that cannot occur does not.
 #'
 #' | States of the model | 2 (SIS) | 3 (SIRS) | 4 (SEIRS) | 5 | 6 | 7 or 8 |
 #' |---|---|---|---|---|---|---|
 #' | Most nodes | 22 | 13 | 11 | 9 | 8 | 7 |
 #'
-#' SIS and the contact process, under any name, may have 2,000,000 nodes on a star or complete graph
-#' with equal weights, or on an annealed network with equal degrees but for one hub. Only the hub
-#' may then have rates of its own, and no susceptibility or infectivity may be 0.
+#' The time taken grows with the number of configurations, to a minute or so for each `lambda` at
+#' the limit. Every rate must be 0 or lie from 1e-100 to 1e100.
 #'
-#' The shape is recognised from the network, whatever its labels. On other networks the time grows
-#' with the number of states, and the largest chains take a minute or so for each `lambda`.
-#' Every rate must be 0 or lie from 1e-100 to 1e100.
+#' SIS and the contact process may have 2,000,000 nodes on a star or a complete graph with equal
+#' weights, or on an annealed network with equal degrees but for one hub. These shapes are
+#' recognised whatever the labels, and the models whatever their name. Only the hub may then have
+#' rates of its own, and no susceptibility or infectivity may be 0.
 #'
-#' On a [net_temporal()] the chain may have 1,024 states (10 nodes for SIS, 5 for SEIRS) and 10,000
-#' steps, and is followed for a billion periods at most. Outbreaks begin with the period. The QS law
-#' is periodic: the result is its average over the period, and `lifespan` is the period over minus
-#' the logarithm of surviving one.
+#' On a [net_temporal()] the limits are 1,024 configurations (10 nodes for SIS, 5 for SEIRS), 10,000
+#' changes of the contacts in a period, and a billion periods. Outbreaks begin at the start of the
+#' period. The QS law is periodic, and the result is its average over the period. `lifespan` is
+#' `-period / log(p)`, where `p` is the probability of surviving one period.
 #'
 #' In an annealed network node \eqn{i} infects another node \eqn{j} at the rate
 #' \eqn{\lambda k_i k_j / \sum k}, or \eqn{\lambda k_j / \sum k} in the contact process. With all
@@ -95,9 +95,8 @@
 #'   probability `rho` of being infected, `rho_se`, and `phi`, which is `rho` at unit length; and
 #'   `ipr`, the inverse participation ratio `sum(phi^4)`.
 #'
-#' `source` is `"exact"`, and every standard error (`_se`) is 0. The other columns describe a run of
-#' [simulate_qs()]: `t_relax`, `t_average`, `events`, `replicas`, `history_size`, `save_interval`
-#' and `absorptions` are `NA`, and `lifetimes` holds `NULL`.
+#' `source` is `"exact"`, and every standard error (`_se`) is 0. The columns that describe a run of
+#' [simulate_qs()], such as `t_relax` and `events`, are `NA` or empty.
 #' @references Ferreira, da Costa, Dorogovtsev and Mendes (2016). Metastable localization of
 #'   diseases in complex networks. *Physical Review E* 94, 062305.
 #' @family exact solutions

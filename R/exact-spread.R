@@ -3,20 +3,19 @@
 #' Solves the Markov chain of an epidemic for the means over all outbreaks from a given start. An
 #' outbreak ends when no one is infected.
 #'
-#' The time that an outbreak spends in each state is, but for a factor, the stationary law of a
-#' process that starts afresh whenever it ends. That law is found as in [exact_qs()], so very long
-#' lifetimes keep their precision. SIR never returns to a state, and needs no iteration.
+#' The means come from the stationary law of a process that starts afresh whenever it ends. That law
+#' is found as in [exact_qs()], so very long lifetimes keep their precision. SIR never returns to a
+#' configuration, and needs no iteration.
 #'
-#' If an outbreak may never end, as in SI, `lifetime` is `Inf`, and `n_mean` is the long-run mean of
-#' those that do not end. `infections` is then `Inf` only if new ones go on for ever.
+#' If an outbreak may never end, as in SI, `lifetime` is `Inf`, and `n_mean` is the long-run mean
+#' over the outbreaks that do not end. `infections` is `Inf` only if nodes go on being infected for
+#' ever.
 #'
-#' @inheritSection exact_qs Networks and limits
+#' [exact_qs()] lists the networks and sizes that can be solved.
+#'
 #' @inheritParams exact_qs
-#' @param initial Who is infected at the start, with everyone else susceptible: `"hub"` (the node
-#'   of largest degree), `"random"` (one node), `"all"`, a fraction between 0 and 1, or a vector of
-#'   labels. Write `I("hub")` for a node that has one of those words as its label. A list of these,
-#'   named by state, puts nodes in any state, as in `list(I = "hub", R = 0.3)`. Results are averaged
-#'   over all ways to draw the random nodes.
+#' @param initial Who is infected at the start, as in [simulate_spread()]. Where nodes are drawn at
+#'   random, the results are averaged over all possible draws.
 #' @param ... Must be empty.
 #' @return A tibble with a row for each `lambda`:
 #' * `n_nodes`, `lambda`, `model`, `mu`, `waning`, `parameters`: what was solved.

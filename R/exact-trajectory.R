@@ -3,16 +3,17 @@
 #' Solves the master equation of an epidemic for the mean counts, and the probability of survival,
 #' at given times.
 #'
-#' Stars and complete graphs are followed by implicit steps of adaptive length, each with a relative
-#' error below 1e-9. Their number hardly grows with the size of the network or with the last time.
-#' Values below 1e-20 lose that precision.
+#' On stars and complete graphs, SIS and the contact process are followed by implicit steps, each
+#' with a relative error below 1e-9. The number of steps hardly grows with the size of the network
+#' or with the last time. Values below 1e-20 lose that precision.
 #'
-#' Other networks are followed by uniformization of the full generator. The work grows with the
-#' last time multiplied by the largest total rate, until the law given survival has settled; later
-#' times then cost next to nothing, unless nodes that are not infected act on each other. A call
-#' that would need more than ten million steps stops with an error.
+#' All other cases use uniformization. Its work is proportional to the last time multiplied by the
+#' largest total rate. Once the law given survival has stopped changing, later times cost next to
+#' nothing, unless uninfected nodes act on each other. A call that needs more than ten million steps
+#' stops with an error.
 #'
-#' @inheritSection exact_qs Networks and limits
+#' [exact_qs()] lists the networks and sizes that can be solved.
+#'
 #' @inheritParams exact_spread
 #' @param times A numeric vector of times, each at least 0, in any order.
 #' @param ... Must be empty.

@@ -3,23 +3,26 @@
 #' Finds the `lambda` at which the hub and the bulk have equal shares of the quasistationary state,
 #' \eqn{\sum_n H_n / N = 1}{sum(H) / N = 1} (Ferreira et al. 2016).
 #'
-#' It interpolates \eqn{\log \sum H}{log(sum(H))} by a weighted straight line, between the nearest
-#' values of `lambda` at which \eqn{\sum H}{sum(H)} is two standard errors to either side of
-#' \eqn{N}. If others lie between those, the line takes in as many more on each side. Of several
-#' crossings it takes the last. It uses only the rows that are `determined`, and never extrapolates:
-#' without a crossing the result is `NA`, with a warning.
+#' It takes the nearest values of `lambda` at which \eqn{\sum H}{sum(H)} is at least two standard
+#' errors above and below \eqn{N}, and fits a weighted straight line to
+#' \eqn{\log \sum H}{log(sum(H))} between them. If `m` other values lie between those two, the line
+#' also takes in `m` more on each side. Of several crossings it takes the last. It uses only the
+#' rows that are `determined`, and never extrapolates: without a crossing the result is `NA`, with a
+#' warning.
 #'
-#' The error comes from those of \eqn{\sum H}{sum(H)}. Given a third `lambda`, it also holds the
-#' distance to the crossing of a parabola, as the error of interpolation.
+#' The standard error follows from those of \eqn{\sum H}{sum(H)}. With three or more values of
+#' `lambda` it also includes an error of interpolation: the distance between the crossings of the
+#' line and of a parabola.
 #'
 #' @param x A result of [hub_decomposition()] at several values of `lambda`.
 #' @param n_nodes Positive numbers: the sizes whose crossover is wanted. They need not have been
 #'   simulated. By default, those of `x`.
 #' @param ... Must be empty.
-#' @return A tibble with a row for each hub, model and size: `n_nodes`; the crossover `lambda` and
-#'   its standard error `lambda_se`; `lambda_below` and `lambda_above`, between which it was
-#'   interpolated; `converged`, whether the runs there had; and those of `model`, `method`, `mu`,
-#'   `waning`, `k_max` and `parameters` that `x` has.
+#' @return A tibble with a row for each hub, model and size `n_nodes`:
+#' * `lambda`, `lambda_se`: the crossover and its standard error.
+#' * `lambda_below`, `lambda_above`: the values between which it was interpolated.
+#' * `converged`: whether the runs behind it converged.
+#' * `model`, `method`, `mu`, `waning`, `k_max`, `parameters`: copied from `x`, if it has them.
 #' @family hub localization
 #' @inherit exact_qs references
 #' @examples

@@ -1,7 +1,7 @@
 #' Check that finite loops no longer matter
 #'
 #' In a finite network an outbreak can come back to the hub along a loop, which lengthens its life.
-#' [hub_decomposition()] needs sizes at which that has died away. `hub_loops()` compares the mean
+#' [hub_decomposition()] needs sizes at which that is negligible. `hub_loops()` compares the mean
 #' lifetime of outbreaks from the hub with that at the largest size (Ferreira et al. 2016).
 #'
 #' @param x Results of [simulate_spread()] at two or more sizes, bound with [rbind()]. To compare

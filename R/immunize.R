@@ -8,7 +8,7 @@
 #' |---|---|
 #' | `"spectral"` | has the largest entry in the top eigenvector of what remains |
 #' | `"degree"` | has the next largest degree in the whole network |
-#' | `"core"` | has the next largest core number in the whole network, and then degree |
+#' | `"core"` | has the next largest core number in the whole network; degree breaks ties |
 #' | `"random"` | is drawn at random |
 #'
 #' To first order, `"spectral"` takes the node whose removal raises the threshold most. It is
@@ -16,20 +16,21 @@
 #' product of the left and right eigenvectors. It alone heeds weights and rates by node. Degrees and
 #' cores are those of [node_table()]. Of nodes that tie, the earliest goes first.
 #'
-#' Where parts of the network share the top eigenvalue, the threshold stays level until each has
-#' lost a node. A method stops early once the threshold is `Inf`, as it is when no edge is left, or
-#' no cycle of a directed network.
+#' If several parts of the network share the top eigenvalue, the threshold stays level until each
+#' has lost a node. A method stops early once the threshold is `Inf`: when no edge is left, or on a
+#' directed network no cycle.
 #'
 #' Each node costs one search for an eigenvalue, which takes several times longer on a directed
 #' network.
 #'
 #' @section Models:
 #' The threshold is that of `epidemic_threshold(net_remove(net, nodes), "qmf", model)`, where nodes
-#' keep the rates that they have in the whole network. To check it, name rates by label: a function
-#' would compute them anew from the smaller network.
+#' keep the rates that they have in the whole network. To make that call yourself with rates by
+#' node, name the rates by label. A function would compute them anew from the smaller network.
 #'
-#' The contact process is refused, since a node that loses a neighbour only turns its
-#' attempts on the others. So is a model whose threshold is not one over an eigenvalue.
+#' The contact process is refused, since a node that loses a neighbour only turns its attempts on
+#' the others. So is a model in which an infection never ends, or in which uninfected neighbours act
+#' on other nodes.
 #'
 #' @param net A network, or anything that [as_net()] takes. It may be weighted or directed.
 #' @param n A whole number: the most nodes to remove.
@@ -41,7 +42,7 @@
 #' * `node`, `degree`: its label, and its degree in the whole network.
 #' * `lambda`: the threshold without these nodes.
 #' * `lambda_intact`: the threshold of the whole network.
-#' * `converged`: whether the eigenvalues behind both thresholds did.
+#' * `converged`: whether the eigenvalues behind both thresholds converged.
 #' * `n_nodes`, `model`, `mu`, `waning`, `parameters`: the whole network's size, and the model.
 #' @family spectral theory
 #' @examples

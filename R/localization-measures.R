@@ -116,8 +116,8 @@ bin_components <- function(phi, bins, width) {
 #'
 #' The shares of the prevalence and of the inverse participation ratio that come from nodes whose
 #' component of the normalized activity vector is at most \eqn{\phi} (Silva and Ferreira, Eq. 28).
-#' Where the first is near 1 before the second leaves 0, a few nodes make the activity look
-#' localized while all the others make the prevalence.
+#' If the share of the prevalence is near 1 while that of the ratio is still near 0, then a few
+#' nodes make the activity look localized, and all the others carry the prevalence.
 #'
 #' @inheritParams nav_distribution
 #' @param ... Must be empty.

@@ -11,14 +11,15 @@
 #' The epidemic ends when no node is `infected`, so only an infected neighbour can infect a node.
 #' For infection from outside the network, see `method = "self"` in [simulate_qs()].
 #'
-#' A node that is infected at the start enters the state that an infection of a susceptible node
-#' leads to: the first such in the table. If the model has several strains, the nodes take them in
-#' turn. The argument `initial` of [simulate_spread()] can put nodes in any state.
+#' A node that is infected at the start enters the first state in the table that the infection of a
+#' susceptible node leads to. If the model has several strains, such nodes take them in turn. The
+#' argument `initial` of [simulate_spread()] can put nodes in any state.
 #'
-#' A model has a quasistationary state if every infection ends, and no node is ever out of the
-#' epidemic's reach for good. SIR has none.
+#' A model has a quasistationary state if every infection ends, and every node can always be
+#' infected again, at once or later. SIR has none.
 #'
-#' @inheritSection models Rates by node
+#' Rates may differ between nodes: see "Rates by node" in [models].
+#'
 #' @inheritParams models
 #' @param transitions A data frame with the columns `from`, `to` and `by`, which name states, and
 #'   `rate`. As a list-column, `rate` may give a spontaneous transition a positive rate for each

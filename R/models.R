@@ -24,14 +24,15 @@
 #' Implicit networks, which store nothing for each node, take none of these.
 #'
 #' @param mu A positive number, or one for each node: the rate of recovery.
-#' @param waning Likewise: the rate at which an immune node becomes susceptible.
-#' @param incubation Likewise: the rate at which a latent node becomes infectious. The mean latent
-#'   period is `1 / incubation`.
-#' @param susceptibility,infectivity `NULL`, or non-negative numbers, one for each node. They
-#'   multiply every rate at which that node is acted on by a neighbour, or acts on one.
+#' @param waning A positive number, or one for each node: the rate at which immunity ends.
+#' @param incubation A positive number, or one for each node: the rate at which a latent node
+#'   becomes infectious. The mean latent period is `1 / incubation`.
+#' @param susceptibility,infectivity `NULL`, or non-negative numbers, one for each node. A node's
+#'   susceptibility multiplies every rate at which a neighbour acts on it, and its infectivity every
+#'   rate at which it acts on a neighbour.
 #' @param stages A whole number: the time in each infected state has a gamma distribution of this
 #'   shape, with its mean unchanged. Name the numbers, as in `c(E = 2, R = 4)`, to choose the
-#'   states. A model may have 100 stages in all.
+#'   states. A model may have 100 states and stages in all.
 #' @return A list of class `metastable_model`. It prints as a table, which `as.data.frame()`
 #'   returns, and [autoplot()] draws it.
 #'

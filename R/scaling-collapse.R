@@ -5,9 +5,8 @@
 #' at infinite size. On lattices it also names the critical exponents.
 #'
 #' @param data A data frame with a row for each size and `lambda`, such as results of
-#'   [simulate_qs()] bound with [rbind()]. Rows with `NA` are left out and rows with
-#'   `converged = FALSE` used, each with a warning. It may not mix values of a column `method` or
-#'   `model`. The arguments that name its columns also take bare names.
+#'   [simulate_qs()] bound with [rbind()]. Its rows are checked as "Doubtful rows" in
+#'   [fit_scaling()] says. The next five arguments name its columns, with or without quotes.
 #' @param y A string, the column to collapse. It must be positive.
 #' @param lambda,size Strings, the columns of the control parameter and of the size.
 #' @param se A string, the column with the standard errors of `y`; by default its `_se` column, if
@@ -28,9 +27,9 @@
 #' terms minimise the penalised, weighted squares of `log(y)`. The search covers `b` from 0.01 to 5,
 #' and `lambda_c` up to half the data's range beyond either end.
 #'
-#' Each size needs three values of `lambda`. There must be three sizes, or two if `lambda_c` or `a`
-#' is fixed; one more for each of `correction` and `omega` that is free; and one more for the
-#' asymptotic form. Stay near the critical point: the law fails far from it.
+#' Each size needs three values of `lambda`. The fit needs three sizes, or two if `lambda_c` or `a`
+#' is fixed. A free `correction`, a free `omega` and the asymptotic form each need one more. Stay
+#' near the critical point: the law fails far from it.
 #'
 #' @section Errors and intervals:
 #' Errors are to first order, and allow for `F` being unknown. They grow with the residuals where
@@ -39,17 +38,21 @@
 #' conservative F test against that scatter. With one network for each size, its disorder is not
 #' counted.
 #'
-#' The plain form's errors leave out corrections to scaling. It tests for one, in `y` and in the
-#' column `moment_ratio` if the data have it, and warns falsely about once in a hundred fits. A
-#' correction too small to be seen can still move the terms by several errors.
+#' The plain form's errors leave out corrections to scaling. The fit tests for a correction in `y`,
+#' and in the column `moment_ratio` if the data have it. About one fit in a hundred warns of a
+#' correction that is not there. A correction too small to be detected can still move the terms by
+#' several standard errors.
 #'
 #' @section The asymptotic form:
 #' `log(y)` gains corrections that fall as `N^-omega` and `N^(-2 * omega)`, and others in
-#' `lambda - lambda_c`, each of which may change the height and the shape of the curves. The fit is
-#' repeated for each `omega` from 0.25 to 2, for corrections of about 3%, 10%, 30% and 100% at the
-#' smallest size, and without up to half of the sizes. On lattices the powers are of the linear
-#' size. The fits are averaged, by their evidence and for the smallest size by Akaike's criterion,
-#' so the intervals count both their errors and their scatter. A known `omega` can be `fixed`.
+#' `lambda - lambda_c`. Each may change the height and the shape of the curves. On lattices the
+#' powers are of the linear size.
+#'
+#' The fit is repeated over the values of `omega`, the sizes of the correction and the smallest
+#' sizes kept that [fit_scaling()] lists for its asymptotic form. The fits are averaged, so the
+#' intervals count both their errors and their scatter. The corrections are weighted by their
+#' marginal likelihood, and the smallest sizes by Akaike's criterion. A known `omega` can be
+#' `fixed`.
 #'
 #' Six or more sizes, over a factor of ten or more, give useful intervals. Small sizes help, since
 #' they show the corrections. It warns if a term is not determined, if no correction fits, if the

@@ -22,15 +22,16 @@
 #' residuals where those exceed `se`. If every size has several samples, they come from the scatter
 #' between those.
 #'
-#' Corrections to scaling make the crossings drift with size, which is not in the plain form's
-#' errors. A test compares the first crossing with the last, or with the extrapolation, and a
-#' p-value below 0.01 gives a warning.
+#' Corrections to scaling make the crossings drift with size, and the plain form's errors leave that
+#' out. A test compares the first crossing with the last, or with the extrapolation, and a p-value
+#' below 0.01 gives a warning.
 #'
 #' @section The asymptotic form:
-#' `lambda_c` is where the curves' heights best follow `y_c` plus corrections that fall with size.
-#' Those corrections, the average over them and the warnings are as in [fit_collapse()]. Every curve
-#' counts, and should reach to both sides of the critical point, but only one pair has to cross
-#' clearly. It needs three sizes, and is better with six.
+#' At the critical point each curve has the height `y_c`, plus corrections that fall with size.
+#' `lambda_c` is the value at which the heights fit that law best. The corrections, the average over
+#' them and the warnings are as in [fit_collapse()]. Every curve counts, and should reach to both
+#' sides of the critical point, but only one pair has to cross clearly. The form needs three sizes,
+#' and is better with six.
 #'
 #' @return An object of class `metastable_crossing`, with the terms `lambda_c` and `y_c`, the height
 #'   of the crossing of the largest sizes, or at infinite size. See [curve_fit] for its methods.

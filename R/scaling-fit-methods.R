@@ -8,19 +8,20 @@
 #' @param level,conf.level A number, the confidence level.
 #' @param conf.int `TRUE` or `FALSE`: whether to give the terms' intervals.
 #' @param parm The names or positions of the free terms wanted; all by default.
-#' @param method A string. `"profile"` is described in [fit_scaling()]. `"wald"` is the estimate
-#'   plus or minus Student's quantile times its error. `"bootstrap"` resamples the samples within
-#'   each size, at fixed weights, and widens the percentile interval for the degrees of freedom. It
-#'   needs two samples at every size, is better with five or more, and follows [set.seed()].
-#'   With form `"asymptotic"`, `"profile"` gives the quantiles of the average over candidates, and
-#'   there is no bootstrap.
+#' @param method A string, the kind of interval.
+#'   * `"profile"` is described in [fit_scaling()]. With form `"asymptotic"` it gives the quantiles
+#'     of the average over candidates.
+#'   * `"wald"` is the estimate plus or minus Student's quantile times its error.
+#'   * `"bootstrap"` resamples the samples within each size, at fixed weights, and widens the
+#'     percentile interval for the degrees of freedom. It needs two samples at every size, is better
+#'     with five or more, and follows [set.seed()]. Form `"asymptotic"` does not take it.
 #' @param resamples A whole number of bootstrap resamples.
 #' @param newdata A data frame with the columns of the formula's right side and of the groups, or
 #'   `NULL` for the rows that were fitted.
 #' @param interval A string: `"none"`, or `"confidence"` for the law's interval to first order.
 #' @param type A string: `"response"` for `y` less the law, or `"pearson"` for the residual on the
 #'   scale of the fit, divided by the row's standard deviation.
-#' @param ... Unused.
+#' @param ... Must be empty.
 #'
 #' @return `tidy()` gives a tibble, by `component`:
 #' * `"terms"`: `term`, `estimate`, `std.error`, its degrees of freedom `df`, `conf.low`,
@@ -34,13 +35,17 @@
 #'
 #' `summary()` gives a list of the tables `terms`, `fit` (that of `glance()`), `slopes` and `drift`.
 #'
-#' `glance()` gives a row for each group: `form`, `nobs`, `sizes`, `df.residual`; the standard
-#' deviation `scatter` between samples at the geometric mean of `x` (relative, for form `"power"`)
-#' and the power `scatter.exponent` of `x` that it follows; the `test` of fit with its `statistic`,
-#' `df`, `df.error` and `p.value`; and `logLik`, `AIC` and `BIC`. Form `"asymptotic"` adds what `y`
-#' `approaches` (`"zero"`, `"limit"` or `"infinity"`) and `p.limit`, the chance of a limit other
-#' than 0. Its scatter is relative if `y` stays clear of 0. A law of that form that grows without
-#' bound has no `limit` in any table, and its fitted values include the correction.
+#' `glance()` gives a row for each group:
+#' * `form`, `nobs`, `sizes`, `df.residual`, `logLik`, `AIC` and `BIC`.
+#' * `scatter`: the standard deviation between samples, at the geometric mean of `x`. It is relative
+#'   to `y` in form `"power"`, and in form `"asymptotic"` if `y` stays clear of 0.
+#' * `scatter.exponent`: the power of `x` that the scatter follows.
+#' * `test`, `statistic`, `df`, `df.error`, `p.value`: the test of fit.
+#' * In form `"asymptotic"`, what `y` `approaches` (`"zero"`, `"limit"` or `"infinity"`), and
+#'   `p.limit`, the probability of a limit other than 0.
+#'
+#' In form `"asymptotic"` the fitted values include the correction, and a law that grows without
+#' bound has no `limit` in any table.
 #'
 #' `augment()` gives every row of the data, with `.fitted`, `.resid`, `.std.resid` (Pearson's) and
 #' `.weight`, which are `NA` in rows left out. `fitted()` and `residuals()` give the rows used.

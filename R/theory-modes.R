@@ -27,27 +27,27 @@
 #' has no others.
 #'
 #' The first eigenvalue has `converged` when an upper and a lower bound on it agree to within
-#' `tolerance` and rounding. A later one has when the matrix and its transpose, solved apart, agree
-#' on it to within about 400 times `tolerance`. Those that rounding blurs, as it does a defective
-#' one, have not. Later modes come from Arnoldi's method where a strong component has more than 400
-#' nodes, and then `k` can be at most 100.
+#' `tolerance` and rounding. A later one has converged when the matrix and its transpose, solved
+#' apart, give it to within about 400 times `tolerance`. An ill-conditioned or defective eigenvalue
+#' may fail that test. If a strong component has more than 400 nodes, its later modes come from
+#' Arnoldi's method, and `k` can be at most 100.
 #'
 #' If components that share an eigenvalue lead into one another, `phi` starts from the last of them,
 #' and `phi_spread` from the first.
 #'
 #' @section Repeated eigenvalues:
 #' The vectors of a repeated eigenvalue are one orthonormal basis among many, and so their `ipr`
-#' and `node` are arbitrary. A warning says when the top eigenvalue is repeated. With `k = 1` it
-#' detects separate components that tie; with more it also detects a tie, to within `tolerance`,
-#' inside one component, such as that of two equal hubs far apart.
+#' and `node` are arbitrary. A warning says when the top eigenvalue is repeated. With `k = 1` only a
+#' tie between separate components is detected. A larger `k` also detects a tie within one
+#' component, as between two equal hubs far apart, to within `tolerance`.
 #'
 #' @param net A network, or anything that [as_net()] takes. It may be annealed or directed.
 #' @param k A whole number: how many modes.
 #' @param tolerance A number from 1e-14 to 1e-3: the residual to reach, as a fraction of the top
 #'   eigenvalue. The error of a vector is about its residual over the gap to the next eigenvalue,
 #'   and components smaller than that are noise.
-#' @param max_iterations A whole number: about the most products with the matrix in one search. Each
-#'   further copy of a repeated eigenvalue takes another search.
+#' @param max_iterations A whole number: roughly the most multiplications by the matrix in one
+#'   search. Each further copy of a repeated eigenvalue takes another search.
 #' @param threads A whole number: how many threads to use. Results do not depend on it.
 #' @param ... Must be empty.
 #' @return A tibble of class `metastable_modes`, with a row for each mode:

@@ -4,15 +4,15 @@
 #' edges the theory is message passing, and on an annealed network it is the branching process.
 #' Both are exact on large random graphs.
 #'
-#' The two numbers differ, even from a random start. A node that recovers early fails on all its
-#' edges at once, so with exponential periods a major outbreak is less likely than its final size
-#' suggests. More `stages` bring them together. A latent period changes neither.
+#' The probability and the final size differ, even from a random start. A node that recovers early
+#' fails on all its edges at once, so with exponential periods a major outbreak is less likely than
+#' its final size suggests. More `stages` bring the two together. A latent period changes neither.
 #'
-#' Both leave 0 at the threshold of `"non_backtracking"` in [epidemic_threshold()], or of `"hmf"` on
-#' an annealed network. They are found by Newton's method, to about seven digits.
+#' Both are 0 up to the `"non_backtracking"` threshold of [epidemic_threshold()], or on an annealed
+#' network up to that of `"hmf"`. They are computed to about seven digits.
 #'
 #' @section Where it is not exact:
-#' * The theory takes the paths that leave a node never to meet again. Short loops make both numbers
+#' * The theory assumes that paths from a node never meet again. Short loops make both numbers
 #'   too high: on lattices, on clustered networks such as those of coauthors, and on small ones. It
 #'   even gives a small clique major outbreaks of its own.
 #' * Only an outbreak that could go on for ever counts as major. So a tree, a ring or an acyclic

@@ -10,26 +10,25 @@
 #' | `"pair_qmf"` | `1 / (m - 1)` on an `m`-regular graph | SIS with one rate of recovery |
 #' | `"non_backtracking"` | 1 over the top eigenvalue of Hashimoto's matrix | see below |
 #'
-#' The first three ignore correlations between the states of neighbours. [mean_field()] has their
-#' equations, and says how they treat weights. Their threshold is one over the top eigenvalue of the
-#' next-generation operator, which counts the infections that one infection causes while they are
-#' rare. So only the mean time spent infectious matters: SIRS, SIR and SEIR have the threshold of
-#' SIS, with any number of stages, and the contact process has the threshold `mu`.
+#' The first three theories treat neighbours as independent; [mean_field()] has their equations.
+#' Their threshold is the `lambda` at which one infection causes one more, while infections are
+#' rare. Only the mean time spent infectious matters for that. So SIRS, SIR and SEIR have the
+#' threshold of SIS, with any number of stages, and the contact process has the threshold `mu`.
 #'
-#' The threshold is `Inf` where a theory allows no epidemic, as the non-backtracking one does on a
-#' tree. Annealed networks have only the first three theories, which agree on them.
+#' The threshold is `Inf` where a theory allows no epidemic, as `"non_backtracking"` does on a tree.
+#' An annealed network takes only the first three theories, and they agree on it.
 #'
 #' @section Which to believe:
-#' One theory is `preferred` for each model and kind of network. If `theory` leaves it out, no row
-#' is.
+#' The column `preferred` marks one theory for each model and kind of network. If `theory` leaves
+#' that one out, no row is marked.
 #'
 #' | Case | Preferred | Why |
 #' |---|---|---|
 #' | annealed network | `"hmf"` | It is exact as the network grows. |
 #' | SIR, SEIR | `"non_backtracking"` | It is exact on large random graphs (Wang et al.). |
-#' | SIRS, SEIRS | `"non_backtracking"` | Immunity stops a hub's echo (Silva et al.). |
+#' | SIRS, SEIRS | `"non_backtracking"` | Immunity stops quick reinfection (Silva et al.). |
 #' | SIS | `"pair_qmf"` | It is closer than `"qmf"` (Mata and Ferreira). |
-#' | others | `"qmf"` | It counts the echo between a hub and its neighbours. |
+#' | others | `"qmf"` | It lets a hub and its neighbours reinfect each other. |
 #'
 #' The others include SIS with direction, stages or rates by node. For SIS, `"non_backtracking"` can
 #' be the closest on a small network, but it misses what large hubs do (Castellano and
@@ -37,11 +36,12 @@
 #' networks, and for SIRS with slow waning. Only [susceptibility_peaks()] measures the threshold.
 #'
 #' @section Bounds:
-#' A threshold is a `lower_bound` where it is a theorem that no epidemic takes off below it, on any
-#' network of this kind. The mean number infected then falls exponentially, and the mean size of an
-#' outbreak is at most what the theory's linear equations give. That holds for:
-#' * `"qmf"`, if nodes stay susceptible until infected and neighbours do nothing but infect those
-#'   nodes, as in all the named [models]. On an annealed network the first two theories equal it;
+#' `lower_bound` is `TRUE` where it is a theorem that no epidemic takes off below the threshold. The
+#' mean number infected then falls exponentially, and the mean size of an outbreak is at most what
+#' the theory's linear equations give. That holds for:
+#' * `"qmf"`, if a node stays susceptible until a neighbour infects it, and neighbours have no other
+#'   effect, as in all the named [models]. On an annealed network it then holds for `"hmf"` and
+#'   `"hmf_correlated"` too;
 #' * `"pair_qmf"`, whose linear equations leave out only terms that slow the epidemic (Ogura and
 #'   Preciado);
 #' * `"non_backtracking"`, if a node is infected once at most (Karrer and Newman). For SIS it is no
@@ -75,19 +75,18 @@
 #'
 #' @section The non-backtracking theory:
 #' It forbids a node to infect the one that infected it. If a node can be infected only once, each
-#' edge counts with its exact chance of transmission, which gives the exact threshold of a large
-#' random network. For SIR and SEIR that chance is `lambda * w / (lambda * w + mu)`, and the
-#' threshold is `mu / (m - 2)` on an `m`-regular graph. With `stages` the chance is higher. In other
-#' models an edge counts with the mean number of attempts along it.
+#' edge counts with its exact chance of transmission. For SIR and SEIR that chance is
+#' `lambda * w / (lambda * w + mu)`, and the threshold is `mu / (m - 2)` on an `m`-regular graph.
+#' With `stages` the chance is higher. In other models an edge counts with the mean number of
+#' attempts to infect along it.
 #'
-#' The theory takes models in which nodes stay susceptible until they are infected, neighbours do
-#' nothing but infect those nodes, and no strain turns into another. It does not take the contact
-#' process. For a model that infects once and has rates by node, it stores every pair of edges that
-#' meet, which hubs make costly.
+#' A node must stay susceptible until a neighbour infects it, neighbours may have no other effect,
+#' and no strain may turn into another. The contact process is refused. If nodes are infected only
+#' once and rates differ by node, the memory needed grows as the sum of the squared degrees.
 #'
 #' @section Temporal networks:
-#' A [net_temporal()] has theories of its own, for all models. The default gives the first and the
-#' last.
+#' A [net_temporal()] has three theories of its own. `theory = NULL` gives `"propagator"` and
+#' `"static"`.
 #'
 #' | `theory` | For SIS, the `lambda` at which the spectral radius is 1 for |
 #' |---|---|
@@ -100,27 +99,36 @@
 #' far too low where one contact is likely to transmit. `"static"` is no bound. In the discrete form
 #' each rate times the network's `step` is a probability, and weights count linearly.
 #'
-#' The cost follows the number of contacts, and no size overflows. A threshold past 1e100 times the
-#' static one is `Inf`. Contacts with starts and ends of their own are refused if they keep large
-#' groups connected; give them common steps with [net_aggregate()]. So is a model in which
-#' uninfected neighbours act on infected nodes.
+#' The time taken grows with the number of contacts. A threshold above 1e100 times the static one is
+#' given as `Inf`. Two cases are refused:
+#' * Large groups of nodes stay connected while their contacts start and end one by one. Give the
+#'   contacts common steps with [net_aggregate()].
+#' * In the model, uninfected neighbours act on infected nodes.
 #'
 #' @section Directed networks:
-#' Every theory but `"pair_qmf"` takes them. `"hmf"` gives the mean degree over the mean product of
-#' in- and out-degree, and `"hmf_correlated"` has a class for each pair of the two. `"qmf"` and
-#' `"non_backtracking"` take the largest eigenvalue of any strong component, and so give `Inf` on an
-#' acyclic network. The first two know only degrees, and may give a finite threshold there. The
-#' threshold of the contact process exceeds `mu` if attempts leak out of every strong component.
+#' Every theory but `"pair_qmf"` takes them.
+#' * `"hmf"` gives the mean degree over the mean product of in- and out-degree. `"hmf_correlated"`
+#'   has a class for each pair of in- and out-degree. Both know only the degrees, and may give a
+#'   finite threshold on a network with no cycle.
+#' * `"qmf"` and `"non_backtracking"` take the largest eigenvalue of any strong component, and so
+#'   give `Inf` if there is no cycle.
+#' * In `"qmf"`, the threshold of the contact process exceeds `mu` if an edge leads out of every
+#'   strong component that has a cycle.
 #'
 #' @inheritParams eigen_modes
-#' @param theory Strings from the table, or `NULL` for all that are defined for `net` and `model`.
+#' @param theory Strings from the tables. `NULL` gives all that are defined for `net` and `model`,
+#'   except `"propagator_discrete"`.
 #' @param model A model such as [model_sis()] or [model_compartments()], or `"sis"`, `"cp"` or
 #'   `"sir"`.
 #' @param ... Must be empty.
-#' @return A tibble with a row for each `theory`: its threshold `lambda`, then `n_nodes`, `model`,
-#'   `mu`, whether the eigenvalues behind it `converged`, `waning`, `parameters`, `source` (the
-#'   theory's name again), and whether it is `preferred` and a `lower_bound`. For a temporal
-#'   network, `lambda_static` has the `"static"` threshold beside each.
+#' @return A tibble with a row for each `theory`:
+#' * `theory`, `source`: its name.
+#' * `lambda`: its threshold.
+#' * `preferred`, `lower_bound`: see "Which to believe" and "Bounds".
+#' * `converged`: whether the eigenvalues behind the threshold converged. If not, there is a
+#'   warning.
+#' * `n_nodes`, `model`, `mu`, `waning`, `parameters`: the setting.
+#' * `lambda_static`, for a temporal network: the `"static"` threshold.
 #' @references
 #' Castellano and Pastor-Satorras, Phys. Rev. E 98, 052313 (2018).
 #'

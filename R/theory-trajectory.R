@@ -3,19 +3,16 @@
 #' Integrates the equations of [mean_field()] from a given start, and returns the columns of
 #' [simulate_trajectory()]. It takes every model, SIR and SEIR too.
 #'
-#' The method is the adaptive Runge-Kutta pair of Dormand and Prince. Its steps are no longer than
-#' a few times the inverse of the fastest rate of any node, even once the state is steady, and a
-#' course that needs more than 1e7 of them is refused.
+#' The method is the adaptive Runge-Kutta pair of Dormand and Prince. A step lasts at most a few
+#' times the inverse of the fastest rate at any node, even once the state is steady. A call that
+#' needs more than 1e7 steps for one `lambda` stops with an error.
 #'
 #' @inheritParams mean_field
 #' @param times Numbers of at least 0: the times to report.
 #' @param model A model such as [model_sis()] or [model_compartments()], or `"sis"`, `"cp"` or
 #'   `"sir"`. `"pair_qmf"` takes only SIS, without stages or rates by node.
-#' @param initial Who is infected at time 0: `"hub"` (the node of largest degree), `"all"`,
-#'   `"random"` (each node with probability `1 / n_nodes`), a fraction of the nodes, or the labels
-#'   of nodes. Wrap a label in [I()] if it could be taken for one of the others. A list of these,
-#'   named by state, puts nodes in any states, as in `list(I = "hub", R = 0.3)`. Where a simulation
-#'   would draw nodes, each node that it could draw has an equal chance here.
+#' @param initial Who is infected at time 0, as in [simulate_spread()]. Where a simulation would
+#'   draw nodes at random, each node that it could draw is given an equal probability.
 #' @param tolerance A number from 1e-14 to 1e-3: the relative error allowed in each step.
 #' @param ... Must be empty.
 #' @return A tibble of class `metastable_trajectory`, with a row for each theory, `lambda` and

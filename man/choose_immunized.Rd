@@ -34,7 +34,7 @@ A tibble of class \code{metastable_immunized}, with a row for each \code{method}
 \item \code{node}, \code{degree}: its label, and its degree in the whole network.
 \item \code{lambda}: the threshold without these nodes.
 \item \code{lambda_intact}: the threshold of the whole network.
-\item \code{converged}: whether the eigenvalues behind both thresholds did.
+\item \code{converged}: whether the eigenvalues behind both thresholds converged.
 \item \code{n_nodes}, \code{model}, \code{mu}, \code{waning}, \code{parameters}: the whole network's size, and the model.
 }
 }
@@ -48,7 +48,7 @@ check the gain.
    \code{method} \tab The next node \cr
    \code{"spectral"} \tab has the largest entry in the top eigenvector of what remains \cr
    \code{"degree"} \tab has the next largest degree in the whole network \cr
-   \code{"core"} \tab has the next largest core number in the whole network, and then degree \cr
+   \code{"core"} \tab has the next largest core number in the whole network; degree breaks ties \cr
    \code{"random"} \tab is drawn at random \cr
 }
 
@@ -58,9 +58,9 @@ greedy, so some other set of \code{n} nodes may do better. On a directed network
 product of the left and right eigenvectors. It alone heeds weights and rates by node. Degrees and
 cores are those of \code{\link[=node_table]{node_table()}}. Of nodes that tie, the earliest goes first.
 
-Where parts of the network share the top eigenvalue, the threshold stays level until each has
-lost a node. A method stops early once the threshold is \code{Inf}, as it is when no edge is left, or
-no cycle of a directed network.
+If several parts of the network share the top eigenvalue, the threshold stays level until each
+has lost a node. A method stops early once the threshold is \code{Inf}: when no edge is left, or on a
+directed network no cycle.
 
 Each node costs one search for an eigenvalue, which takes several times longer on a directed
 network.
@@ -68,11 +68,12 @@ network.
 \section{Models}{
 
 The threshold is that of \code{epidemic_threshold(net_remove(net, nodes), "qmf", model)}, where nodes
-keep the rates that they have in the whole network. To check it, name rates by label: a function
-would compute them anew from the smaller network.
+keep the rates that they have in the whole network. To make that call yourself with rates by
+node, name the rates by label. A function would compute them anew from the smaller network.
 
-The contact process is refused, since a node that loses a neighbour only turns its
-attempts on the others. So is a model whose threshold is not one over an eigenvalue.
+The contact process is refused, since a node that loses a neighbour only turns its attempts on
+the others. So is a model in which an infection never ends, or in which uninfected neighbours act
+on other nodes.
 }
 
 \examples{

@@ -40,7 +40,7 @@ with their splines and the critical point's 95\% interval.
 \item \code{"drift"}: the table of that name. Diamonds show the asymptotic form's estimates.
 }}
 
-\item{...}{Unused.}
+\item{...}{Must be empty.}
 
 \item{x, object}{A result of \code{\link[=fit_collapse]{fit_collapse()}} or \code{\link[=fit_crossing]{fit_crossing()}}.}
 

@@ -22,8 +22,8 @@ eigen_modes(
 eigenvalue. The error of a vector is about its residual over the gap to the next eigenvalue,
 and components smaller than that are noise.}
 
-\item{max_iterations}{A whole number: about the most products with the matrix in one search. Each
-further copy of a repeated eigenvalue takes another search.}
+\item{max_iterations}{A whole number: roughly the most multiplications by the matrix in one
+search. Each further copy of a repeated eigenvalue takes another search.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
 
@@ -81,10 +81,10 @@ node on no cycle adds an eigenvalue of zero, whose vectors and IPRs are \code{NA
 has no others.
 
 The first eigenvalue has \code{converged} when an upper and a lower bound on it agree to within
-\code{tolerance} and rounding. A later one has when the matrix and its transpose, solved apart, agree
-on it to within about 400 times \code{tolerance}. Those that rounding blurs, as it does a defective
-one, have not. Later modes come from Arnoldi's method where a strong component has more than 400
-nodes, and then \code{k} can be at most 100.
+\code{tolerance} and rounding. A later one has converged when the matrix and its transpose, solved
+apart, give it to within about 400 times \code{tolerance}. An ill-conditioned or defective eigenvalue
+may fail that test. If a strong component has more than 400 nodes, its later modes come from
+Arnoldi's method, and \code{k} can be at most 100.
 
 If components that share an eigenvalue lead into one another, \code{phi} starts from the last of them,
 and \code{phi_spread} from the first.
@@ -93,9 +93,9 @@ and \code{phi_spread} from the first.
 \section{Repeated eigenvalues}{
 
 The vectors of a repeated eigenvalue are one orthonormal basis among many, and so their \code{ipr}
-and \code{node} are arbitrary. A warning says when the top eigenvalue is repeated. With \code{k = 1} it
-detects separate components that tie; with more it also detects a tie, to within \code{tolerance},
-inside one component, such as that of two equal hubs far apart.
+and \code{node} are arbitrary. A warning says when the top eigenvalue is repeated. With \code{k = 1} only a
+tie between separate components is detected. A larger \code{k} also detects a tie within one
+component, as between two equal hubs far apart, to within \code{tolerance}.
 }
 
 \examples{

@@ -15,7 +15,8 @@ epidemic_threshold(
 \arguments{
 \item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may be annealed or directed.}
 
-\item{theory}{Strings from the table, or \code{NULL} for all that are defined for \code{net} and \code{model}.}
+\item{theory}{Strings from the tables. \code{NULL} gives all that are defined for \code{net} and \code{model},
+except \code{"propagator_discrete"}.}
 
 \item{model}{A model such as \code{\link[=model_sis]{model_sis()}} or \code{\link[=model_compartments]{model_compartments()}}, or \code{"sis"}, \code{"cp"} or
 \code{"sir"}.}
@@ -25,10 +26,16 @@ epidemic_threshold(
 \item{...}{Must be empty.}
 }
 \value{
-A tibble with a row for each \code{theory}: its threshold \code{lambda}, then \code{n_nodes}, \code{model},
-\code{mu}, whether the eigenvalues behind it \code{converged}, \code{waning}, \code{parameters}, \code{source} (the
-theory's name again), and whether it is \code{preferred} and a \code{lower_bound}. For a temporal
-network, \code{lambda_static} has the \code{"static"} threshold beside each.
+A tibble with a row for each \code{theory}:
+\itemize{
+\item \code{theory}, \code{source}: its name.
+\item \code{lambda}: its threshold.
+\item \code{preferred}, \code{lower_bound}: see "Which to believe" and "Bounds".
+\item \code{converged}: whether the eigenvalues behind the threshold converged. If not, there is a
+warning.
+\item \code{n_nodes}, \code{model}, \code{mu}, \code{waning}, \code{parameters}: the setting.
+\item \code{lambda_static}, for a temporal network: the \code{"static"} threshold.
+}
 }
 \description{
 The infection rate at which each theory's disease-free state loses its stability.
@@ -44,25 +51,24 @@ The infection rate at which each theory's disease-free state loses its stability
 }
 
 
-The first three ignore correlations between the states of neighbours. \code{\link[=mean_field]{mean_field()}} has their
-equations, and says how they treat weights. Their threshold is one over the top eigenvalue of the
-next-generation operator, which counts the infections that one infection causes while they are
-rare. So only the mean time spent infectious matters: SIRS, SIR and SEIR have the threshold of
-SIS, with any number of stages, and the contact process has the threshold \code{mu}.
+The first three theories treat neighbours as independent; \code{\link[=mean_field]{mean_field()}} has their equations.
+Their threshold is the \code{lambda} at which one infection causes one more, while infections are
+rare. Only the mean time spent infectious matters for that. So SIRS, SIR and SEIR have the
+threshold of SIS, with any number of stages, and the contact process has the threshold \code{mu}.
 
-The threshold is \code{Inf} where a theory allows no epidemic, as the non-backtracking one does on a
-tree. Annealed networks have only the first three theories, which agree on them.
+The threshold is \code{Inf} where a theory allows no epidemic, as \code{"non_backtracking"} does on a tree.
+An annealed network takes only the first three theories, and they agree on it.
 }
 \section{Which to believe}{
 
-One theory is \code{preferred} for each model and kind of network. If \code{theory} leaves it out, no row
-is.\tabular{lll}{
+The column \code{preferred} marks one theory for each model and kind of network. If \code{theory} leaves
+that one out, no row is marked.\tabular{lll}{
    Case \tab Preferred \tab Why \cr
    annealed network \tab \code{"hmf"} \tab It is exact as the network grows. \cr
    SIR, SEIR \tab \code{"non_backtracking"} \tab It is exact on large random graphs (Wang et al.). \cr
-   SIRS, SEIRS \tab \code{"non_backtracking"} \tab Immunity stops a hub's echo (Silva et al.). \cr
+   SIRS, SEIRS \tab \code{"non_backtracking"} \tab Immunity stops quick reinfection (Silva et al.). \cr
    SIS \tab \code{"pair_qmf"} \tab It is closer than \code{"qmf"} (Mata and Ferreira). \cr
-   others \tab \code{"qmf"} \tab It counts the echo between a hub and its neighbours. \cr
+   others \tab \code{"qmf"} \tab It lets a hub and its neighbours reinfect each other. \cr
 }
 
 
@@ -74,12 +80,13 @@ networks, and for SIRS with slow waning. Only \code{\link[=susceptibility_peaks]
 
 \section{Bounds}{
 
-A threshold is a \code{lower_bound} where it is a theorem that no epidemic takes off below it, on any
-network of this kind. The mean number infected then falls exponentially, and the mean size of an
-outbreak is at most what the theory's linear equations give. That holds for:
+\code{lower_bound} is \code{TRUE} where it is a theorem that no epidemic takes off below the threshold. The
+mean number infected then falls exponentially, and the mean size of an outbreak is at most what
+the theory's linear equations give. That holds for:
 \itemize{
-\item \code{"qmf"}, if nodes stay susceptible until infected and neighbours do nothing but infect those
-nodes, as in all the named \link{models}. On an annealed network the first two theories equal it;
+\item \code{"qmf"}, if a node stays susceptible until a neighbour infects it, and neighbours have no other
+effect, as in all the named \link{models}. On an annealed network it then holds for \code{"hmf"} and
+\code{"hmf_correlated"} too;
 \item \code{"pair_qmf"}, whose linear equations leave out only terms that slow the epidemic (Ogura and
 Preciado);
 \item \code{"non_backtracking"}, if a node is infected once at most (Karrer and Newman). For SIS it is no
@@ -122,21 +129,20 @@ other in it, is refused.
 \section{The non-backtracking theory}{
 
 It forbids a node to infect the one that infected it. If a node can be infected only once, each
-edge counts with its exact chance of transmission, which gives the exact threshold of a large
-random network. For SIR and SEIR that chance is \code{lambda * w / (lambda * w + mu)}, and the
-threshold is \code{mu / (m - 2)} on an \code{m}-regular graph. With \code{stages} the chance is higher. In other
-models an edge counts with the mean number of attempts along it.
+edge counts with its exact chance of transmission. For SIR and SEIR that chance is
+\code{lambda * w / (lambda * w + mu)}, and the threshold is \code{mu / (m - 2)} on an \code{m}-regular graph.
+With \code{stages} the chance is higher. In other models an edge counts with the mean number of
+attempts to infect along it.
 
-The theory takes models in which nodes stay susceptible until they are infected, neighbours do
-nothing but infect those nodes, and no strain turns into another. It does not take the contact
-process. For a model that infects once and has rates by node, it stores every pair of edges that
-meet, which hubs make costly.
+A node must stay susceptible until a neighbour infects it, neighbours may have no other effect,
+and no strain may turn into another. The contact process is refused. If nodes are infected only
+once and rates differ by node, the memory needed grows as the sum of the squared degrees.
 }
 
 \section{Temporal networks}{
 
-A \code{\link[=net_temporal]{net_temporal()}} has theories of its own, for all models. The default gives the first and the
-last.\tabular{ll}{
+A \code{\link[=net_temporal]{net_temporal()}} has three theories of its own. \code{theory = NULL} gives \code{"propagator"} and
+\code{"static"}.\tabular{ll}{
    \code{theory} \tab For SIS, the \code{lambda} at which the spectral radius is 1 for \cr
    \code{"propagator"} \tab the product over the period of \code{exp((lambda * A(t) - mu) * dt)} \cr
    \code{"propagator_discrete"} \tab the product of \code{1 + (lambda * A(t) - mu) * step} (Valdano et al.) \cr
@@ -149,19 +155,27 @@ last.\tabular{ll}{
 far too low where one contact is likely to transmit. \code{"static"} is no bound. In the discrete form
 each rate times the network's \code{step} is a probability, and weights count linearly.
 
-The cost follows the number of contacts, and no size overflows. A threshold past 1e100 times the
-static one is \code{Inf}. Contacts with starts and ends of their own are refused if they keep large
-groups connected; give them common steps with \code{\link[=net_aggregate]{net_aggregate()}}. So is a model in which
-uninfected neighbours act on infected nodes.
+The time taken grows with the number of contacts. A threshold above 1e100 times the static one is
+given as \code{Inf}. Two cases are refused:
+\itemize{
+\item Large groups of nodes stay connected while their contacts start and end one by one. Give the
+contacts common steps with \code{\link[=net_aggregate]{net_aggregate()}}.
+\item In the model, uninfected neighbours act on infected nodes.
+}
 }
 
 \section{Directed networks}{
 
-Every theory but \code{"pair_qmf"} takes them. \code{"hmf"} gives the mean degree over the mean product of
-in- and out-degree, and \code{"hmf_correlated"} has a class for each pair of the two. \code{"qmf"} and
-\code{"non_backtracking"} take the largest eigenvalue of any strong component, and so give \code{Inf} on an
-acyclic network. The first two know only degrees, and may give a finite threshold there. The
-threshold of the contact process exceeds \code{mu} if attempts leak out of every strong component.
+Every theory but \code{"pair_qmf"} takes them.
+\itemize{
+\item \code{"hmf"} gives the mean degree over the mean product of in- and out-degree. \code{"hmf_correlated"}
+has a class for each pair of in- and out-degree. Both know only the degrees, and may give a
+finite threshold on a network with no cycle.
+\item \code{"qmf"} and \code{"non_backtracking"} take the largest eigenvalue of any strong component, and so
+give \code{Inf} if there is no cycle.
+\item In \code{"qmf"}, the threshold of the contact process exceeds \code{mu} if an edge leads out of every
+strong component that has a cycle.
+}
 }
 
 \examples{

@@ -14,11 +14,8 @@ annealed or temporal.}
 
 \item{model}{A model from \link{models} or \code{\link[=model_compartments]{model_compartments()}}, or the name of one.}
 
-\item{initial}{Who is infected at the start, with everyone else susceptible: \code{"hub"} (the node
-of largest degree), \code{"random"} (one node), \code{"all"}, a fraction between 0 and 1, or a vector of
-labels. Write \code{I("hub")} for a node that has one of those words as its label. A list of these,
-named by state, puts nodes in any state, as in \code{list(I = "hub", R = 0.3)}. Results are averaged
-over all ways to draw the random nodes.}
+\item{initial}{Who is infected at the start, as in \code{\link[=simulate_spread]{simulate_spread()}}. Where nodes are drawn at
+random, the results are averaged over all possible draws.}
 
 \item{...}{Must be empty.}
 }
@@ -44,41 +41,16 @@ Solves the Markov chain of an epidemic for the means over all outbreaks from a g
 outbreak ends when no one is infected.
 }
 \details{
-The time that an outbreak spends in each state is, but for a factor, the stationary law of a
-process that starts afresh whenever it ends. That law is found as in \code{\link[=exact_qs]{exact_qs()}}, so very long
-lifetimes keep their precision. SIR never returns to a state, and needs no iteration.
+The means come from the stationary law of a process that starts afresh whenever it ends. That law
+is found as in \code{\link[=exact_qs]{exact_qs()}}, so very long lifetimes keep their precision. SIR never returns to a
+configuration, and needs no iteration.
 
-If an outbreak may never end, as in SI, \code{lifetime} is \code{Inf}, and \code{n_mean} is the long-run mean of
-those that do not end. \code{infections} is then \code{Inf} only if new ones go on for ever.
+If an outbreak may never end, as in SI, \code{lifetime} is \code{Inf}, and \code{n_mean} is the long-run mean
+over the outbreaks that do not end. \code{infections} is \code{Inf} only if nodes go on being infected for
+ever.
+
+\code{\link[=exact_qs]{exact_qs()}} lists the networks and sizes that can be solved.
 }
-\section{Networks and limits}{
-
-A model with \eqn{k} states on \eqn{N} nodes makes a chain of \eqn{k^N} states, which may be
-4,194,304 at most. Each stage counts as a state, and a state that cannot occur does not.\tabular{lllllll}{
-   States of the model \tab 2 (SIS) \tab 3 (SIRS) \tab 4 (SEIRS) \tab 5 \tab 6 \tab 7 or 8 \cr
-   Most nodes \tab 22 \tab 13 \tab 11 \tab 9 \tab 8 \tab 7 \cr
-}
-
-
-SIS and the contact process, under any name, may have 2,000,000 nodes on a star or complete graph
-with equal weights, or on an annealed network with equal degrees but for one hub. Only the hub
-may then have rates of its own, and no susceptibility or infectivity may be 0.
-
-The shape is recognised from the network, whatever its labels. On other networks the time grows
-with the number of states, and the largest chains take a minute or so for each \code{lambda}.
-Every rate must be 0 or lie from 1e-100 to 1e100.
-
-On a \code{\link[=net_temporal]{net_temporal()}} the chain may have 1,024 states (10 nodes for SIS, 5 for SEIRS) and 10,000
-steps, and is followed for a billion periods at most. Outbreaks begin with the period. The QS law
-is periodic: the result is its average over the period, and \code{lifespan} is the period over minus
-the logarithm of surviving one.
-
-In an annealed network node \eqn{i} infects another node \eqn{j} at the rate
-\eqn{\lambda k_i k_j / \sum k}, or \eqn{\lambda k_j / \sum k} in the contact process. With all
-degrees equal to \eqn{k} it is a complete graph with weights \eqn{k / N}, and stores no edges:
-for a complete graph too large to hold, use \code{net_annealed(net_regular(N, k))}.
-}
-
 \examples{
 exact_spread(net_star(100), lambda = c(0.05, 0.1, 0.2))
 

@@ -16,11 +16,8 @@ annealed or temporal.}
 
 \item{model}{A model from \link{models} or \code{\link[=model_compartments]{model_compartments()}}, or the name of one.}
 
-\item{initial}{Who is infected at the start, with everyone else susceptible: \code{"hub"} (the node
-of largest degree), \code{"random"} (one node), \code{"all"}, a fraction between 0 and 1, or a vector of
-labels. Write \code{I("hub")} for a node that has one of those words as its label. A list of these,
-named by state, puts nodes in any state, as in \code{list(I = "hub", R = 0.3)}. Results are averaged
-over all ways to draw the random nodes.}
+\item{initial}{Who is infected at the start, as in \code{\link[=simulate_spread]{simulate_spread()}}. Where nodes are drawn at
+random, the results are averaged over all possible draws.}
 
 \item{...}{Must be empty.}
 }
@@ -43,43 +40,17 @@ Solves the master equation of an epidemic for the mean counts, and the probabili
 at given times.
 }
 \details{
-Stars and complete graphs are followed by implicit steps of adaptive length, each with a relative
-error below 1e-9. Their number hardly grows with the size of the network or with the last time.
-Values below 1e-20 lose that precision.
+On stars and complete graphs, SIS and the contact process are followed by implicit steps, each
+with a relative error below 1e-9. The number of steps hardly grows with the size of the network
+or with the last time. Values below 1e-20 lose that precision.
 
-Other networks are followed by uniformization of the full generator. The work grows with the
-last time multiplied by the largest total rate, until the law given survival has settled; later
-times then cost next to nothing, unless nodes that are not infected act on each other. A call
-that would need more than ten million steps stops with an error.
+All other cases use uniformization. Its work is proportional to the last time multiplied by the
+largest total rate. Once the law given survival has stopped changing, later times cost next to
+nothing, unless uninfected nodes act on each other. A call that needs more than ten million steps
+stops with an error.
+
+\code{\link[=exact_qs]{exact_qs()}} lists the networks and sizes that can be solved.
 }
-\section{Networks and limits}{
-
-A model with \eqn{k} states on \eqn{N} nodes makes a chain of \eqn{k^N} states, which may be
-4,194,304 at most. Each stage counts as a state, and a state that cannot occur does not.\tabular{lllllll}{
-   States of the model \tab 2 (SIS) \tab 3 (SIRS) \tab 4 (SEIRS) \tab 5 \tab 6 \tab 7 or 8 \cr
-   Most nodes \tab 22 \tab 13 \tab 11 \tab 9 \tab 8 \tab 7 \cr
-}
-
-
-SIS and the contact process, under any name, may have 2,000,000 nodes on a star or complete graph
-with equal weights, or on an annealed network with equal degrees but for one hub. Only the hub
-may then have rates of its own, and no susceptibility or infectivity may be 0.
-
-The shape is recognised from the network, whatever its labels. On other networks the time grows
-with the number of states, and the largest chains take a minute or so for each \code{lambda}.
-Every rate must be 0 or lie from 1e-100 to 1e100.
-
-On a \code{\link[=net_temporal]{net_temporal()}} the chain may have 1,024 states (10 nodes for SIS, 5 for SEIRS) and 10,000
-steps, and is followed for a billion periods at most. Outbreaks begin with the period. The QS law
-is periodic: the result is its average over the period, and \code{lifespan} is the period over minus
-the logarithm of surviving one.
-
-In an annealed network node \eqn{i} infects another node \eqn{j} at the rate
-\eqn{\lambda k_i k_j / \sum k}, or \eqn{\lambda k_j / \sum k} in the contact process. With all
-degrees equal to \eqn{k} it is a complete graph with weights \eqn{k / N}, and stores no edges:
-for a complete graph too large to hold, use \code{net_annealed(net_regular(N, k))}.
-}
-
 \examples{
 exact_trajectory(net_star(100), lambda = 0.2, times = c(0, 1, 10, 100))
 

@@ -19,9 +19,8 @@ fit_collapse(
 }
 \arguments{
 \item{data}{A data frame with a row for each size and \code{lambda}, such as results of
-\code{\link[=simulate_qs]{simulate_qs()}} bound with \code{\link[=rbind]{rbind()}}. Rows with \code{NA} are left out and rows with
-\code{converged = FALSE} used, each with a warning. It may not mix values of a column \code{method} or
-\code{model}. The arguments that name its columns also take bare names.}
+\code{\link[=simulate_qs]{simulate_qs()}} bound with \code{\link[=rbind]{rbind()}}. Its rows are checked as "Doubtful rows" in
+\code{\link[=fit_scaling]{fit_scaling()}} says. The next five arguments name its columns, with or without quotes.}
 
 \item{y}{A string, the column to collapse. It must be positive.}
 
@@ -60,9 +59,9 @@ at infinite size. On lattices it also names the critical exponents.
 terms minimise the penalised, weighted squares of \code{log(y)}. The search covers \code{b} from 0.01 to 5,
 and \code{lambda_c} up to half the data's range beyond either end.
 
-Each size needs three values of \code{lambda}. There must be three sizes, or two if \code{lambda_c} or \code{a}
-is fixed; one more for each of \code{correction} and \code{omega} that is free; and one more for the
-asymptotic form. Stay near the critical point: the law fails far from it.
+Each size needs three values of \code{lambda}. The fit needs three sizes, or two if \code{lambda_c} or \code{a}
+is fixed. A free \code{correction}, a free \code{omega} and the asymptotic form each need one more. Stay
+near the critical point: the law fails far from it.
 }
 
 \section{Errors and intervals}{
@@ -73,19 +72,23 @@ size has several samples, the errors come from the scatter between those, and th
 conservative F test against that scatter. With one network for each size, its disorder is not
 counted.
 
-The plain form's errors leave out corrections to scaling. It tests for one, in \code{y} and in the
-column \code{moment_ratio} if the data have it, and warns falsely about once in a hundred fits. A
-correction too small to be seen can still move the terms by several errors.
+The plain form's errors leave out corrections to scaling. The fit tests for a correction in \code{y},
+and in the column \code{moment_ratio} if the data have it. About one fit in a hundred warns of a
+correction that is not there. A correction too small to be detected can still move the terms by
+several standard errors.
 }
 
 \section{The asymptotic form}{
 
 \code{log(y)} gains corrections that fall as \code{N^-omega} and \code{N^(-2 * omega)}, and others in
-\code{lambda - lambda_c}, each of which may change the height and the shape of the curves. The fit is
-repeated for each \code{omega} from 0.25 to 2, for corrections of about 3\%, 10\%, 30\% and 100\% at the
-smallest size, and without up to half of the sizes. On lattices the powers are of the linear
-size. The fits are averaged, by their evidence and for the smallest size by Akaike's criterion,
-so the intervals count both their errors and their scatter. A known \code{omega} can be \code{fixed}.
+\code{lambda - lambda_c}. Each may change the height and the shape of the curves. On lattices the
+powers are of the linear size.
+
+The fit is repeated over the values of \code{omega}, the sizes of the correction and the smallest
+sizes kept that \code{\link[=fit_scaling]{fit_scaling()}} lists for its asymptotic form. The fits are averaged, so the
+intervals count both their errors and their scatter. The corrections are weighted by their
+marginal likelihood, and the smallest sizes by Akaike's criterion. A known \code{omega} can be
+\code{fixed}.
 
 Six or more sizes, over a factor of ten or more, give useful intervals. Small sizes help, since
 they show the corrections. It warns if a term is not determined, if no correction fits, if the

@@ -18,9 +18,8 @@ fit_crossing(
 }
 \arguments{
 \item{data}{A data frame with a row for each size and \code{lambda}, such as results of
-\code{\link[=simulate_qs]{simulate_qs()}} bound with \code{\link[=rbind]{rbind()}}. Rows with \code{NA} are left out and rows with
-\code{converged = FALSE} used, each with a warning. It may not mix values of a column \code{method} or
-\code{model}. The arguments that name its columns also take bare names.}
+\code{\link[=simulate_qs]{simulate_qs()}} bound with \code{\link[=rbind]{rbind()}}. Its rows are checked as "Doubtful rows" in
+\code{\link[=fit_scaling]{fit_scaling()}} says. The next five arguments name its columns, with or without quotes.}
 
 \item{y}{A string, the column whose curves cross.}
 
@@ -60,17 +59,18 @@ Errors are to first order, and allow for successive crossings sharing a curve. T
 residuals where those exceed \code{se}. If every size has several samples, they come from the scatter
 between those.
 
-Corrections to scaling make the crossings drift with size, which is not in the plain form's
-errors. A test compares the first crossing with the last, or with the extrapolation, and a
-p-value below 0.01 gives a warning.
+Corrections to scaling make the crossings drift with size, and the plain form's errors leave that
+out. A test compares the first crossing with the last, or with the extrapolation, and a p-value
+below 0.01 gives a warning.
 }
 
 \section{The asymptotic form}{
 
-\code{lambda_c} is where the curves' heights best follow \code{y_c} plus corrections that fall with size.
-Those corrections, the average over them and the warnings are as in \code{\link[=fit_collapse]{fit_collapse()}}. Every curve
-counts, and should reach to both sides of the critical point, but only one pair has to cross
-clearly. It needs three sizes, and is better with six.
+At the critical point each curve has the height \code{y_c}, plus corrections that fall with size.
+\code{lambda_c} is the value at which the heights fit that law best. The corrections, the average over
+them and the warnings are as in \code{\link[=fit_collapse]{fit_collapse()}}. Every curve counts, and should reach to both
+sides of the critical point, but only one pair has to cross clearly. The form needs three sizes,
+and is better with six.
 }
 
 \examples{

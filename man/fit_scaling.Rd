@@ -61,10 +61,10 @@ many standard errors. This form fits thousands of candidate laws, and weights ea
 probability and by how well it predicts the data. Estimates are the medians of that mixture, and
 intervals lie between its quantiles. It needs three sizes. The candidates differ in:
 \itemize{
-\item \strong{The correction.} It fades with an \code{omega} from 0.25 to 2, unless that is fixed. At the
-smallest size kept it is most likely about 10\% of \code{y - limit}, but may be 3\%, 30\% or 100\%.
-Smaller corrections with other exponents come with it. The data overrule these sizes where they
-can. With few sizes or much noise they cannot, and the interval rests on them.
+\item \strong{The correction.} Its exponent \code{omega} runs from 0.25 to 2, unless it is fixed. At the
+smallest size kept, the prior makes the correction about 10\% of \code{y - limit}, and also allows
+3\%, 30\% and 100\%. Smaller corrections with other exponents are added. With few sizes or much
+noise the data cannot overrule this prior, and the interval depends on it.
 \item \strong{The smallest size kept.} Up to half of the sizes may be left out.
 \item \strong{The scatter between samples}, in its level and its trend. It is relative to \code{y} if \code{y} stays
 clear of 0.
@@ -74,25 +74,17 @@ is below 75\%. The exponent's interval counts all three.
 }
 
 A limit that is taken as 0 still has an interval, which shows how large a limit the data could
-hide. A limit that small can also move the exponent out of its interval, so printing gives the
-exponent that would go with it. Hold what you know: \code{fixed = c(limit = 0)} narrows the exponent,
-and \code{fixed = c(exponent = -0.5)} narrows the limit. A held value outside the 99\% interval of the
-free fit gives a warning.
+hide. Such a limit can move the exponent out of its interval, so the printout also gives the
+exponent that would go with it. Fix what you know: \code{fixed = c(limit = 0)} narrows the exponent's
+interval, and \code{fixed = c(exponent = -0.5)} that of the limit. A fixed value outside the 99\%
+interval of the free fit gives a warning.
 
-No interval counts logarithmic factors, corrections that fade more slowly than \code{x^-0.25}, or a
-crossover beyond the largest size. The test of fit is a chi-squared test of the sizes' means,
-averaged over the candidates. The script
-\code{system.file("validation", "asymptotic.R", package = "metastable")} measures the intervals.
-With seven doubling sizes, four samples of 1.5\% noise and a correction of up to 15\%, 95\%
-intervals hold the exponent 99\% of the time, and are 0.04 to 0.05 wide. Over 4 to 10 sizes, 1 to
-20 samples and noise from 0.01\% to 5\%, they hold the exponent at least 90\% of the time, and the
-limit at least 94\%. The exception is a limit too small to be seen, where the exponent's coverage
-falls to 74\%.
-
-The next three sections describe the other forms.
+No interval allows for logarithmic factors, for corrections that fade more slowly than \code{x^-0.25},
+or for a crossover beyond the largest size. The test of fit is a chi-squared test of the sizes'
+means, averaged over the candidates.
 }
 
-\section{Estimates}{
+\section{Estimates in the other forms}{
 
 Form \code{"power"} is a straight line fitted to \code{log(y)}, with errors \code{se / y}, so it describes the
 geometric mean over samples. The other forms are fitted to \code{y} itself. Their two exponents are
@@ -107,37 +99,53 @@ in proportion to \code{y} takes the place of constant scatter. If \code{x} is \c
 \code{size} column, as a study does, rows of equal \code{size} count as samples of one size.
 }
 
-\section{Errors and intervals}{
+\section{Errors and intervals in the other forms}{
 
 By default the errors do not rely on the weights being right. They come from the HC2 sandwich
 estimator, with Satterthwaite's degrees of freedom for each term (the method of Bell and
 McCaffrey) and an allowance for the uncertain trend of the scatter. Neither an error nor an
-interval is ever smaller than \code{se} alone implies. Intervals follow the profile of the
-weighted squares, scaled to agree with those errors, so they can be lopsided; an end that the
-data do not set is infinite, which gives a warning in every form. \link[=scaling_fit]{confint()} also
-gives bootstrap intervals.
+interval is ever smaller than \code{se} alone implies.
+
+Intervals are profile intervals of the weighted squares, scaled to agree with those errors, so
+they can be asymmetric. An end that the data do not bound is infinite, with a warning.
+\link[=scaling_fit]{confint()} also gives bootstrap intervals.
 
 With one sample for each size, scatter and misfit cannot be told apart, few degrees of freedom
 remain, and intervals are wide. Every interval assumes that rows are independent and that the
-form is right: corrections to scaling that it lacks show in the drift of \code{summary()}, not in the
-errors. The script \code{system.file("validation", "scaling.R", package = "metastable")} measures how
-often the intervals cover the true exponent. With five sizes and 1 to 20 samples of each, 95\%
-intervals do so 94 to 98\% of the time.
+form is right. A correction to scaling that the form lacks shows in the drift of \code{summary()}, not
+in the errors.
 }
 
-\section{Test of fit}{
+\section{Test of fit in the other forms}{
 
 With several samples for a size, this is the lack-of-fit F test, of the sizes' means against the
 scatter within sizes. With one, or with \code{scatter = "none"}, it is the chi-squared test against
 \code{se}; with no \code{se} either, the F test for curvature. A p-value below 0.01 gives a warning.
 }
 
+\section{Coverage of 95\% intervals}{
+
+The scripts \code{scaling.R} and \code{asymptotic.R} in \code{system.file("validation", package = "metastable")}
+measure how often the intervals hold the true value.\tabular{llll}{
+   Form \tab Data \tab Exponent \tab Limit \cr
+   not asymptotic \tab 5 sizes, 1 to 20 samples \tab 94 to 98\% \tab  \cr
+   \code{"asymptotic"} \tab 7 doubling sizes, 4 samples, 1.5\% noise, corrections up to 15\% \tab 99\% \tab  \cr
+   \code{"asymptotic"} \tab 4 to 10 sizes, 1 to 20 samples, 0.01 to 5\% noise \tab 90\% or more \tab 94\% or more \cr
+   \code{"asymptotic"} \tab a limit too small to be seen \tab down to 74\% \tab  \cr
+}
+
+
+In the second row the exponent's intervals are 0.04 to 0.05 wide.
+}
+
 \section{Doubtful rows}{
 
-Rows with \code{NA} are left out, and rows with \code{converged = FALSE} are used, since leaving out the
-slow runs could bias the fit. Each gives a warning that names the rows. Zeros and negative
-numbers under a logarithm are an error, as is a group that mixes values of a column \code{peak},
-\code{method}, \code{model}, \code{mu}, \code{waning} or \code{source} that is not in the formula.
+Rows with \code{NA} are left out. Rows with \code{converged = FALSE} are used, since leaving out the slow
+runs could bias the fit. Each gives a warning that names the rows.
+
+Zeros and negative numbers under a logarithm are an error. So is a group that mixes values of
+\code{peak}, \code{method}, \code{model}, \code{mu}, \code{waning}, \code{parameters} or \code{source}, unless that column is in the
+formula.
 }
 
 \examples{

@@ -37,8 +37,8 @@ ratio. They are shares of the whole network's, so with \code{nodes} they end bel
 \description{
 The shares of the prevalence and of the inverse participation ratio that come from nodes whose
 component of the normalized activity vector is at most \eqn{\phi} (Silva and Ferreira, Eq. 28).
-Where the first is near 1 before the second leaves 0, a few nodes make the activity look
-localized while all the others make the prevalence.
+If the share of the prevalence is near 1 while that of the ratio is still near 0, then a few
+nodes make the activity look localized, and all the others carry the prevalence.
 }
 \examples{
 fractional_averages(eigen_modes(net_star(9)))

@@ -15,24 +15,29 @@ simulated. By default, those of \code{x}.}
 \item{...}{Must be empty.}
 }
 \value{
-A tibble with a row for each hub, model and size: \code{n_nodes}; the crossover \code{lambda} and
-its standard error \code{lambda_se}; \code{lambda_below} and \code{lambda_above}, between which it was
-interpolated; \code{converged}, whether the runs there had; and those of \code{model}, \code{method}, \code{mu},
-\code{waning}, \code{k_max} and \code{parameters} that \code{x} has.
+A tibble with a row for each hub, model and size \code{n_nodes}:
+\itemize{
+\item \code{lambda}, \code{lambda_se}: the crossover and its standard error.
+\item \code{lambda_below}, \code{lambda_above}: the values between which it was interpolated.
+\item \code{converged}: whether the runs behind it converged.
+\item \code{model}, \code{method}, \code{mu}, \code{waning}, \code{k_max}, \code{parameters}: copied from \code{x}, if it has them.
+}
 }
 \description{
 Finds the \code{lambda} at which the hub and the bulk have equal shares of the quasistationary state,
 \eqn{\sum_n H_n / N = 1}{sum(H) / N = 1} (Ferreira et al. 2016).
 }
 \details{
-It interpolates \eqn{\log \sum H}{log(sum(H))} by a weighted straight line, between the nearest
-values of \code{lambda} at which \eqn{\sum H}{sum(H)} is two standard errors to either side of
-\eqn{N}. If others lie between those, the line takes in as many more on each side. Of several
-crossings it takes the last. It uses only the rows that are \code{determined}, and never extrapolates:
-without a crossing the result is \code{NA}, with a warning.
+It takes the nearest values of \code{lambda} at which \eqn{\sum H}{sum(H)} is at least two standard
+errors above and below \eqn{N}, and fits a weighted straight line to
+\eqn{\log \sum H}{log(sum(H))} between them. If \code{m} other values lie between those two, the line
+also takes in \code{m} more on each side. Of several crossings it takes the last. It uses only the
+rows that are \code{determined}, and never extrapolates: without a crossing the result is \code{NA}, with a
+warning.
 
-The error comes from those of \eqn{\sum H}{sum(H)}. Given a third \code{lambda}, it also holds the
-distance to the crossing of a parabola, as the error of interpolation.
+The standard error follows from those of \eqn{\sum H}{sum(H)}. With three or more values of
+\code{lambda} it also includes an error of interpolation: the distance between the crossings of the
+line and of a parabola.
 }
 \examples{
 # Four columns of a decomposition are enough.

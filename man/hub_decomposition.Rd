@@ -51,9 +51,9 @@ far above 1, and in the bulk where it is far below.
 }
 \section{Choosing sizes}{
 
-Sizes far above \eqn{\sum H}{sum(H)} all differ from the reference by the same curve over
-\eqn{N}, and any \eqn{H_1} collapses them. Sizes far below it do not differ from each other. So
-take sizes on both sides of \eqn{\sum H}{sum(H)}, and large enough to pass \code{\link[=hub_loops]{hub_loops()}}.
+Take sizes on both sides of \eqn{\sum H}{sum(H)}, and large enough to pass \code{\link[=hub_loops]{hub_loops()}}. If all
+are far above it, any \eqn{H_1} fits equally well. If all are far below it, their distributions
+do not differ.
 
 Eq. 1 is the limit of large sizes. At a \code{lambda} where the hub and the bulk are about equally
 long-lived, the hub's part falls more slowly than it says, and the fitted \eqn{H_1} and
@@ -71,12 +71,12 @@ enters once, as a measurement with errors of its own. A fit to the curves \eqn{H
 favour the \eqn{H_1} that shrinks their noise.
 
 The errors of \eqn{p_n} within one run are strongly correlated, since its share of time on the
-hub moves them all together. Standard errors here are therefore upper bounds, to first order:
-they hold for the worst correlation within each run, with different runs independent. So does the
-test of the collapse. They do not cover the bias of a run that has not converged.
+hub moves them all together. The standard errors and the test of the collapse therefore assume
+the worst correlation within each run, and independence between runs. To first order the errors
+are upper bounds. They do not cover the bias of a run that has not converged.
 
-One warning each says where the data cannot determine \eqn{H_1}, where the curves do not
-collapse (a p-value below 0.01), and where a run had not converged.
+There is a warning if the data cannot determine \eqn{H_1}, if the curves do not collapse (a
+p-value below 0.01), or if a run had not converged.
 }
 
 \examples{

@@ -28,7 +28,7 @@ one before it does. Where outbreaks were censored it is \code{NA}, with a warnin
 }
 \description{
 In a finite network an outbreak can come back to the hub along a loop, which lengthens its life.
-\code{\link[=hub_decomposition]{hub_decomposition()}} needs sizes at which that has died away. \code{hub_loops()} compares the mean
+\code{\link[=hub_decomposition]{hub_decomposition()}} needs sizes at which that is negligible. \code{hub_loops()} compares the mean
 lifetime of outbreaks from the hub with that at the largest size (Ferreira et al. 2016).
 }
 \examples{

@@ -27,10 +27,10 @@ mean_field(
 \code{\link[=model_seirs]{model_seirs()}}, or \code{"sis"} or \code{"cp"}. See \code{\link[=model_compartments]{model_compartments()}}.}
 
 \item{self_activation}{A number of at least 0: the rate at which each susceptible node is
-infected spontaneously. Of several strains, it gets the first.}
+infected spontaneously. If there are several strains, it is infected with the first.}
 
-\item{modes}{\code{NULL} for the full solution, or whole numbers of eigenvectors to solve in, among
-which \code{Inf} stands for the full solution. Only for SIS with \code{theory = "qmf"}.}
+\item{modes}{\code{NULL} for the full solution, or whole numbers: how many eigenvectors to solve in.
+\code{Inf} stands for the full solution. It needs SIS and \code{theory = "qmf"}.}
 
 \item{tolerance}{A number from 1e-14 to 1e-3: the error allowed in each node's activity, as a
 fraction of the largest.}
@@ -85,29 +85,29 @@ in-strength of \eqn{i}, and \code{"hmf_correlated"} has a class for each pair of
 
 \section{Which state}{
 
-The course starts with every node newly infected. If there are several strains, each node has an
-equal chance of each.
+SIS, the contact process, SIRS and SEIRS have just one stable steady state, which is solved for
+directly. So is that of any other model whose nodes go round one cycle of states, if a test rules
+out oscillations on every network.
 
-SIS, the contact process, SIRS and SEIRS have just one steady state that is stable.
-So has any model whose nodes go round one cycle of stages, if it passes a test that
-rules out oscillations on every network. These are solved for that state directly.
-
-Any other model is followed in time until it comes to rest, and the state is the one that it
-reaches. There may be others, as with partial immunity or competing strains: try other starts in
-\code{\link[=mean_field_trajectory]{mean_field_trajectory()}}. A course that oscillates, or still moves after 1e6 steps, has not
-\code{converged}, and its last state is returned. Near a threshold the cost grows as one over the
-distance to it. The steps follow the fastest rate and must outlast the slowest, so rates that
-differ by a factor of 1e5 or more may not converge.
+All other models are followed in time until they come to rest. At the start every node is newly
+infected, with an equal chance of each strain. Mind that:
+\itemize{
+\item There may be other steady states, as with partial immunity or competing strains. Try other
+starts in \code{\link[=mean_field_trajectory]{mean_field_trajectory()}}.
+\item If the epidemic oscillates, or still moves after 1e6 steps, its last state is returned with
+\code{converged = FALSE}. That can happen where rates differ by a factor of 1e5 or more.
+\item Near a threshold the cost grows as one over the distance to it.
+}
 }
 
 \section{Method}{
 
-The direct solver is Newton's method. It descends from the fully infected state, with Krylov
-solvers for its steps, and goes on from each \code{lambda} to the next smaller. Its cost grows only as
-the logarithm of the distance to the threshold, though rounding limits the relative accuracy to
-about 1e-15 over that distance. Without self-activation, a state in which no activity exceeds
-1e-10 is returned as zero, and has \code{NA} for \code{ipr} and \code{phi}: \code{\link[=eigen_modes]{eigen_modes()}} gives their limits
-at the threshold.
+The direct solver is Newton's method, started from the fully infected state. Its cost grows only
+as the logarithm of the distance to the threshold. At a relative distance \code{d}, rounding leaves a
+relative error of about \code{1e-15 / d}.
+
+Without self-activation, a state in which no activity exceeds 1e-10 is returned as zero, with
+\code{NA} for \code{ipr} and \code{phi}. \code{\link[=eigen_modes]{eigen_modes()}} gives their limits at the threshold.
 
 With \code{modes = m}, the activity is confined to the top \code{m} eigenvectors (Goltsev et al., Eq. 4),
 and \code{source} is \code{"qmf_m_modes"} with the number in place of \code{m}. That is accurate near the

@@ -29,14 +29,11 @@ mean_field_trajectory(
 \item{model}{A model such as \code{\link[=model_sis]{model_sis()}} or \code{\link[=model_compartments]{model_compartments()}}, or \code{"sis"}, \code{"cp"} or
 \code{"sir"}. \code{"pair_qmf"} takes only SIS, without stages or rates by node.}
 
-\item{initial}{Who is infected at time 0: \code{"hub"} (the node of largest degree), \code{"all"},
-\code{"random"} (each node with probability \code{1 / n_nodes}), a fraction of the nodes, or the labels
-of nodes. Wrap a label in \code{\link[=I]{I()}} if it could be taken for one of the others. A list of these,
-named by state, puts nodes in any states, as in \code{list(I = "hub", R = 0.3)}. Where a simulation
-would draw nodes, each node that it could draw has an equal chance here.}
+\item{initial}{Who is infected at time 0, as in \code{\link[=simulate_spread]{simulate_spread()}}. Where a simulation would
+draw nodes at random, each node that it could draw is given an equal probability.}
 
 \item{self_activation}{A number of at least 0: the rate at which each susceptible node is
-infected spontaneously. Of several strains, it gets the first.}
+infected spontaneously. If there are several strains, it is infected with the first.}
 
 \item{tolerance}{A number from 1e-14 to 1e-3: the relative error allowed in each step.}
 
@@ -62,9 +59,9 @@ Integrates the equations of \code{\link[=mean_field]{mean_field()}} from a given
 \code{\link[=simulate_trajectory]{simulate_trajectory()}}. It takes every model, SIR and SEIR too.
 }
 \details{
-The method is the adaptive Runge-Kutta pair of Dormand and Prince. Its steps are no longer than
-a few times the inverse of the fastest rate of any node, even once the state is steady, and a
-course that needs more than 1e7 of them is refused.
+The method is the adaptive Runge-Kutta pair of Dormand and Prince. A step lasts at most a few
+times the inverse of the fastest rate at any node, even once the state is steady. A call that
+needs more than 1e7 steps for one \code{lambda} stops with an error.
 }
 \examples{
 karate <- igraph::make_graph("Zachary")

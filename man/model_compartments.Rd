@@ -22,12 +22,13 @@ node.}
 
 \item{infected}{Strings: the states that count as infected, in \code{n_mean}, \code{rho} and \code{chi}.}
 
-\item{susceptibility, infectivity}{\code{NULL}, or non-negative numbers, one for each node. They
-multiply every rate at which that node is acted on by a neighbour, or acts on one.}
+\item{susceptibility, infectivity}{\code{NULL}, or non-negative numbers, one for each node. A node's
+susceptibility multiplies every rate at which a neighbour acts on it, and its infectivity every
+rate at which it acts on a neighbour.}
 
 \item{stages}{A whole number: the time in each infected state has a gamma distribution of this
 shape, with its mean unchanged. Name the numbers, as in \code{c(E = 2, R = 4)}, to choose the
-states. A model may have 100 stages in all.}
+states. A model may have 100 states and stages in all.}
 
 \item{susceptible}{A string: the state in which nodes begin. By default it is S, or else
 the first in \code{from} that an infection leads out of.}
@@ -57,25 +58,15 @@ where \code{w} is the weight of the edge from that neighbour. A row with the rat
 The epidemic ends when no node is \code{infected}, so only an infected neighbour can infect a node.
 For infection from outside the network, see \code{method = "self"} in \code{\link[=simulate_qs]{simulate_qs()}}.
 
-A node that is infected at the start enters the state that an infection of a susceptible node
-leads to: the first such in the table. If the model has several strains, the nodes take them in
-turn. The argument \code{initial} of \code{\link[=simulate_spread]{simulate_spread()}} can put nodes in any state.
+A node that is infected at the start enters the first state in the table that the infection of a
+susceptible node leads to. If the model has several strains, such nodes take them in turn. The
+argument \code{initial} of \code{\link[=simulate_spread]{simulate_spread()}} can put nodes in any state.
 
-A model has a quasistationary state if every infection ends, and no node is ever out of the
-epidemic's reach for good. SIR has none.
+A model has a quasistationary state if every infection ends, and every node can always be
+infected again, at once or later. SIR has none.
+
+Rates may differ between nodes: see "Rates by node" in \link{models}.
 }
-\section{Rates by node}{
-
-Any spontaneous rate, \code{susceptibility} and \code{infectivity} may differ between nodes. Give
-\itemize{
-\item a vector in the order of the nodes, as \code{\link[=node_table]{node_table()}} lists them;
-\item a vector named by their labels, in any order, which may name further nodes too; or
-\item a function of the network that returns either, as a \code{\link[=scaling_study]{scaling_study()}} needs.
-}
-
-Implicit networks, which store nothing for each node, take none of these.
-}
-
 \examples{
 partial <- model_compartments(
   tibble::tribble(

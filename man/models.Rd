@@ -47,17 +47,18 @@ model_seirs(
 \arguments{
 \item{mu}{A positive number, or one for each node: the rate of recovery.}
 
-\item{susceptibility, infectivity}{\code{NULL}, or non-negative numbers, one for each node. They
-multiply every rate at which that node is acted on by a neighbour, or acts on one.}
+\item{susceptibility, infectivity}{\code{NULL}, or non-negative numbers, one for each node. A node's
+susceptibility multiplies every rate at which a neighbour acts on it, and its infectivity every
+rate at which it acts on a neighbour.}
 
 \item{stages}{A whole number: the time in each infected state has a gamma distribution of this
 shape, with its mean unchanged. Name the numbers, as in \code{c(E = 2, R = 4)}, to choose the
-states. A model may have 100 stages in all.}
+states. A model may have 100 states and stages in all.}
 
-\item{waning}{Likewise: the rate at which an immune node becomes susceptible.}
+\item{waning}{A positive number, or one for each node: the rate at which immunity ends.}
 
-\item{incubation}{Likewise: the rate at which a latent node becomes infectious. The mean latent
-period is \code{1 / incubation}.}
+\item{incubation}{A positive number, or one for each node: the rate at which a latent node
+becomes infectious. The mean latent period is \code{1 / incubation}.}
 }
 \value{
 A list of class \code{metastable_model}. It prints as a table, which \code{as.data.frame()}

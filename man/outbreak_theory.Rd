@@ -45,17 +45,17 @@ edges the theory is message passing, and on an annealed network it is the branch
 Both are exact on large random graphs.
 }
 \details{
-The two numbers differ, even from a random start. A node that recovers early fails on all its
-edges at once, so with exponential periods a major outbreak is less likely than its final size
-suggests. More \code{stages} bring them together. A latent period changes neither.
+The probability and the final size differ, even from a random start. A node that recovers early
+fails on all its edges at once, so with exponential periods a major outbreak is less likely than
+its final size suggests. More \code{stages} bring the two together. A latent period changes neither.
 
-Both leave 0 at the threshold of \code{"non_backtracking"} in \code{\link[=epidemic_threshold]{epidemic_threshold()}}, or of \code{"hmf"} on
-an annealed network. They are found by Newton's method, to about seven digits.
+Both are 0 up to the \code{"non_backtracking"} threshold of \code{\link[=epidemic_threshold]{epidemic_threshold()}}, or on an annealed
+network up to that of \code{"hmf"}. They are computed to about seven digits.
 }
 \section{Where it is not exact}{
 
 \itemize{
-\item The theory takes the paths that leave a node never to meet again. Short loops make both numbers
+\item The theory assumes that paths from a node never meet again. Short loops make both numbers
 too high: on lattices, on clustered networks such as those of coauthors, and on small ones. It
 even gives a small clique major outbreaks of its own.
 \item Only an outbreak that could go on for ever counts as major. So a tree, a ring or an acyclic

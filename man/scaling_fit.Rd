@@ -62,16 +62,19 @@
 
 \item{conf.int}{\code{TRUE} or \code{FALSE}: whether to give the terms' intervals.}
 
-\item{method}{A string. \code{"profile"} is described in \code{\link[=fit_scaling]{fit_scaling()}}. \code{"wald"} is the estimate
-plus or minus Student's quantile times its error. \code{"bootstrap"} resamples the samples within
-each size, at fixed weights, and widens the percentile interval for the degrees of freedom. It
-needs two samples at every size, is better with five or more, and follows \code{\link[=set.seed]{set.seed()}}.
-With form \code{"asymptotic"}, \code{"profile"} gives the quantiles of the average over candidates, and
-there is no bootstrap.}
+\item{method}{A string, the kind of interval.
+\itemize{
+\item \code{"profile"} is described in \code{\link[=fit_scaling]{fit_scaling()}}. With form \code{"asymptotic"} it gives the quantiles
+of the average over candidates.
+\item \code{"wald"} is the estimate plus or minus Student's quantile times its error.
+\item \code{"bootstrap"} resamples the samples within each size, at fixed weights, and widens the
+percentile interval for the degrees of freedom. It needs two samples at every size, is better
+with five or more, and follows \code{\link[=set.seed]{set.seed()}}. Form \code{"asymptotic"} does not take it.
+}}
 
 \item{resamples}{A whole number of bootstrap resamples.}
 
-\item{...}{Unused.}
+\item{...}{Must be empty.}
 
 \item{newdata}{A data frame with the columns of the formula's right side and of the groups, or
 \code{NULL} for the rows that were fitted.}
@@ -100,13 +103,19 @@ from \code{from} up, with its error, its interval and the \code{p.value} of that
 
 \code{summary()} gives a list of the tables \code{terms}, \code{fit} (that of \code{glance()}), \code{slopes} and \code{drift}.
 
-\code{glance()} gives a row for each group: \code{form}, \code{nobs}, \code{sizes}, \code{df.residual}; the standard
-deviation \code{scatter} between samples at the geometric mean of \code{x} (relative, for form \code{"power"})
-and the power \code{scatter.exponent} of \code{x} that it follows; the \code{test} of fit with its \code{statistic},
-\code{df}, \code{df.error} and \code{p.value}; and \code{logLik}, \code{AIC} and \code{BIC}. Form \code{"asymptotic"} adds what \code{y}
-\code{approaches} (\code{"zero"}, \code{"limit"} or \code{"infinity"}) and \code{p.limit}, the chance of a limit other
-than 0. Its scatter is relative if \code{y} stays clear of 0. A law of that form that grows without
-bound has no \code{limit} in any table, and its fitted values include the correction.
+\code{glance()} gives a row for each group:
+\itemize{
+\item \code{form}, \code{nobs}, \code{sizes}, \code{df.residual}, \code{logLik}, \code{AIC} and \code{BIC}.
+\item \code{scatter}: the standard deviation between samples, at the geometric mean of \code{x}. It is relative
+to \code{y} in form \code{"power"}, and in form \code{"asymptotic"} if \code{y} stays clear of 0.
+\item \code{scatter.exponent}: the power of \code{x} that the scatter follows.
+\item \code{test}, \code{statistic}, \code{df}, \code{df.error}, \code{p.value}: the test of fit.
+\item In form \code{"asymptotic"}, what \code{y} \code{approaches} (\code{"zero"}, \code{"limit"} or \code{"infinity"}), and
+\code{p.limit}, the probability of a limit other than 0.
+}
+
+In form \code{"asymptotic"} the fitted values include the correction, and a law that grows without
+bound has no \code{limit} in any table.
 
 \code{augment()} gives every row of the data, with \code{.fitted}, \code{.resid}, \code{.std.resid} (Pearson's) and
 \code{.weight}, which are \code{NA} in rows left out. \code{fitted()} and \code{residuals()} give the rows used.
