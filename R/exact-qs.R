@@ -114,7 +114,7 @@
 exact_qs <- function(net, lambda, model = "sis", method = "sqs", activity = FALSE,
                      self_activation = NULL, ...) {
   check_no_dots(...)
-  net <- check_net(net, c(stored_kinds, "temporal"))
+  net <- check_net(net, stored_or_temporal_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
   check_exact_method(method, model)

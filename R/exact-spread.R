@@ -39,7 +39,7 @@
 #' @export
 exact_spread <- function(net, lambda, model = "sis", initial = "hub", ...) {
   check_no_dots(...)
-  net <- check_net(net, c(stored_kinds, "temporal"))
+  net <- check_net(net, stored_or_temporal_kinds)
   check_numbers(lambda, min = 0)
   model <- check_model(model, net)
   initial <- check_initial(initial, net, model)

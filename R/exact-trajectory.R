@@ -35,7 +35,7 @@
 #' @export
 exact_trajectory <- function(net, lambda, times, model = "sis", initial = "hub", ...) {
   check_no_dots(...)
-  net <- check_net(net, c(stored_kinds, "temporal"))
+  net <- check_net(net, stored_or_temporal_kinds)
   check_numbers(lambda, min = 0)
   check_numbers(times, min = 0)
   model <- check_model(model, net)

@@ -51,6 +51,19 @@ node_degrees <- function(net) {
 
 in_degrees <- function(net) node_degrees(reversed_net(net))
 
+# The degrees that occur, in rising order, and how many nodes have each; for every kind of network.
+degree_counts <- function(net) {
+  if (net$kind == "implicit") {
+    degree <- sort(unique(c(net$regular_degree, net$hub_degree)))
+    count <- (degree == net$hub_degree) + (degree == net$regular_degree) * (net$n_nodes - 1)
+  } else {
+    degrees <- node_degrees(net)
+    degree <- sort(unique(degrees))
+    count <- tabulate(match(degrees, degree))
+  }
+  data.frame(degree = as.double(degree), count = as.double(count))
+}
+
 largest_degree <- function(net) {
   as.double(max(if (net$kind == "implicit") degree_counts(net)$degree else node_degrees(net)))
 }
@@ -59,8 +72,13 @@ edge_weights <- function(net) net$weight %||% rep.int(1, length(net$from))
 
 without_weights <- function(net) replace(net, "weight", list(NULL))
 
-# The kinds that keep a number for each node, as an implicit network does not.
+# Sets of kinds for `check_net()`. The stored ones are static, and keep a number for each node.
 stored_kinds <- c("explicit", "directed", "annealed")
+stored_or_temporal_kinds <- c(stored_kinds, "temporal")
+all_kinds <- c(stored_or_temporal_kinds, "implicit")
+
+# Those that list their edges.
+edge_kinds <- c("explicit", "directed", "temporal")
 
 # The first line of every function that takes a network: converts it, and refuses the kinds that
 # the function cannot use. A directed network counts as a kind of its own, "directed".

@@ -35,8 +35,8 @@ choose_times <- function(table, free, chosen, timing, call) {
 is_time_of_day <- function(column) length(column$ids) > 0 && all(grepl("^\\s*\\d+:", column$ids))
 
 is_day <- function(column) {
-  counted <- column$numeric && squash_names(column$name) == "day"
-  any(column$dated, is_stamped(column), counted) && !any(grepl(":", column$ids, fixed = TRUE))
+  numbered <- column$numeric && squash_names(column$name) == "day"
+  any(column$dated, is_stamped(column), numbered) && !any(grepl(":", column$ids, fixed = TRUE))
 }
 
 # Times of day without their date would fold all days into one. `timed` are the columns left over.

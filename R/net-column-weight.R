@@ -66,9 +66,9 @@ guess_weight <- function(table, ends, margin, call) {
     return(list(notes = note))
   }
   name <- if (nzchar(table[[k]]$name)) paste0(", ", in_quotes(table[[k]]$name), ",")
-  list(columns = c(weight = k), notes = weight_note(paste0("the third column", name)))
+  list(columns = c(weight = k), notes = note_weight(paste0("the third column", name)))
 }
 
-weight_note <- function(source) {
+note_weight <- function(source) {
   paste0("Took ", source, " as the weight (`weights = FALSE` ignores it).")
 }

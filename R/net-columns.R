@@ -24,7 +24,7 @@ choose_columns <- function(table, columns, weights, rules, call) {
   if (!1 %in% ends) check_no_total(table[[1]], call)
 
   undated <- Filter(function(k) !table[[k]]$dated, free())
-  named <- if (is.na(chosen["weight"])) undated[named_weight(header[undated])] else NA
+  named <- if (is.na(chosen["weight"])) undated[match_weight(header[undated])] else NA
   if (!is.na(named)) chosen["weight"] <- named
   guess <- if (!is.null(rules$timing)) {
     choose_times(table, free(), chosen, rules$timing, call)
@@ -36,15 +36,15 @@ choose_columns <- function(table, columns, weights, rules, call) {
   unused <- setdiff(free(), if (any(rules$directed, ways$one_way)) ways$column)
   notes <- c(if (!"from" %in% names(given)) note_left_out(table, ends, unused), guess$notes)
   if (!weights) chosen["weight"] <- NA
-  named_weight <- if (!is.na(named)) header[named]
+  weight_name <- if (!is.na(named)) header[named]
   c(as.list(chosen[column_roles]), list(
     times = as.list(stats::na.omit(chosen[time_roles])), ways = ways, notes = notes,
-    named_weight = named_weight
+    weight_name = weight_name
   ))
 }
 
 # The position of the name that marks a weight, or NA.
-named_weight <- function(names) {
+match_weight <- function(names) {
   c(stats::na.omit(match(c("weight", "value", "weights"), squash_names(names))), NA_integer_)[1]
 }
 

@@ -6,13 +6,13 @@ with_turned <- function(rows, turned) {
   stack_rows(rows, pick_rows(replace(rows, c("from", "to"), rows[c("to", "from")]), turned))
 }
 
-# `rows` has `from`, `to`, `start`, `end` and `weight`. Those that lie outside the period of `frame`
+# `rows` has `from`, `to`, `start`, `end` and `weight`. Those that lie outside the period of `net`
 # are moved into it.
-merge_contacts <- function(rows, frame, add_mirrored = TRUE, call = caller_env()) {
-  rows <- within_period(rows, frame$period, frame[["step"]])
+merge_contacts <- function(rows, net, add_mirrored = TRUE, call = caller_env()) {
+  rows <- within_period(rows, net$period, net[["step"]])
   call_core(core_merge_contacts(
-    rows$from, rows$to, as.double(rows$weight), rows$start, rows$end, frame$n_nodes,
-    has_direction(frame), frame$period, add_mirrored
+    rows$from, rows$to, as.double(rows$weight), rows$start, rows$end, net$n_nodes,
+    has_direction(net), net$period, add_mirrored
   ), call)
 }
 
@@ -32,13 +32,13 @@ within_period <- function(rows, period, step) {
   pick_rows(rows, rows$start < rows$end)
 }
 
-# The temporal network with the nodes and the clock of `frame`, and the contacts that are `merged`.
-with_contacts <- function(frame, merged) {
-  frame[c("format", "kind", "from", "to", "weight", "contacts")] <- list(
+# The temporal network with the nodes and the clock of `net`, and the contacts that are `merged`.
+with_contacts <- function(net, merged) {
+  net[c("format", "kind", "from", "to", "weight", "contacts")] <- list(
     3L, "temporal", merged$from, merged$to,
     unless_all_one(pmax(merged$weight, .Machine$double.xmin)), merged$contacts
   )
-  structure(unclass(frame)[order(names(frame) == "directed")], class = class(frame))
+  structure(unclass(net)[order(names(net) == "directed")], class = class(net))
 }
 
 contact_rows <- function(net) {
@@ -63,7 +63,7 @@ averaged_net <- function(net) {
 }
 
 # As `as_net()` changes a static network.
-retimed_net <- function(net, weights, directed, call) {
+changed_temporal <- function(net, weights, directed, call) {
   directed <- directed %||% has_direction(net)
   if (directed == has_direction(net) && (weights || is.null(net$contacts$weight))) {
     return(net)

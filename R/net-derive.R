@@ -51,7 +51,7 @@ net_annealed <- function(net, ...) {
 net_largest_component <- function(net, mode = "strong", ...) {
   check_no_dots(...)
   check_choice(mode, c("strong", "weak"))
-  net <- check_net(net, c("explicit", "directed", "temporal"))
+  net <- check_net(net, edge_kinds)
   kept <- node_components(net, strong = mode == "strong") == 1L
   subnetwork(net, kept)
 }
@@ -77,7 +77,7 @@ net_largest_component <- function(net, mode = "strong", ...) {
 #' @export
 net_remove <- function(net, nodes, ...) {
   check_no_dots(...)
-  net <- check_net(net, c("explicit", "directed", "temporal"))
+  net <- check_net(net, edge_kinds)
   check_given(nodes)
   if (is.data.frame(nodes)) {
     check_columns(nodes, "node")

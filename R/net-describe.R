@@ -126,7 +126,7 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #' @export
 node_table <- function(net, ...) {
   check_no_dots(...)
-  net <- averaged_net(check_net(net, c(stored_kinds, "temporal")))
+  net <- averaged_net(check_net(net, stored_or_temporal_kinds))
   columns <- list(strength = as.double(net$degree), core = NA_integer_, component = NA_integer_)
   if (net$kind == "explicit") {
     check_memory(48 * net$n_nodes + 8 * length(net$from), "The table of nodes")
@@ -150,88 +150,13 @@ node_table <- function(net, ...) {
 #' @export
 edge_table <- function(net, ...) {
   check_no_dots(...)
-  net <- check_net(net, c("explicit", "directed", "temporal"))
+  net <- check_net(net, edge_kinds)
   bytes <- 64 * net$n_nodes + 24 * length(net$from) + 100 * length(net$contacts$edge)
   check_memory(bytes, "The table of edges")
   rows <- list(from = net$from, to = net$to, weight = edge_weights(net))
   if (is_temporal(net)) rows <- pick_rows(weighted_rows(net), order(net$contacts$start))
   rows[1:2] <- lapply(rows[1:2], \(node) net$labels[node] %||% as.character(node))
   tibble::new_tibble(rows, nrow = length(rows$from))
-}
-
-#' @export
-print.metastable_net <- function(x, ...) {
-  x <- check_net_fields(x, "x", rlang::current_env())
-  counts <- degree_counts(x)
-  stubs <- sum(counts$count * counts$degree)
-  directed <- has_direction(x)
-  weight <- (x[["contacts"]] %||% x)$weight
-  adjectives <- c(
-    if (x$kind != "explicit") x$kind, if (directed) "directed", if (!is.null(weight)) "weighted"
-  )
-  span <- function(values) paste(unique(values), collapse = " to ")
-  degrees <- function(title, counts) {
-    mean <- if (nrow(counts) > 1) paste0(", mean ", format(stubs / x$n_nodes, digits = 3))
-    paste0(title, span(format_count(range(counts$degree))), mean)
-  }
-  writeLines(c(
-    paste0(
-      "<", paste(c(adjectives, "network"), collapse = " "), "> ", counted(x$n_nodes, "node"), ", ",
-      counted(if (directed) stubs else stubs / 2, "edge"),
-      if (is_temporal(x)) paste0(", ", counted(length(x$contacts$edge), "contact"))
-    ),
-    if (is_temporal(x)) clock_lines(x),
-    degrees(if (directed) "Out-degree: " else "Degree: ", counts),
-    if (directed) c(degrees("In-degree: ", degree_counts(reversed_net(x))), components_line(x)),
-    if (!is.null(weight)) paste("Weight:", span(signif(c(min(weight), max(weight)), 3))),
-    list_some("Layers:", levels(x$node_data$layer)),
-    list_some("Labels:", x$labels)
-  ))
-  invisible(x)
-}
-
-clock_lines <- function(net) {
-  origin <- net$origin
-  if (inherits(origin, "difftime")) origin <- format(.POSIXct(as.double(origin), "UTC"), "%T")
-  c(
-    paste0(
-      "Period: ", in_words(net$period, net$unit),
-      if (!is.null(net[["step"]])) paste(" in steps of", in_words(net$step, NULL)), ", from ",
-      if (is.numeric(origin)) in_words(origin, NULL) else format(origin)
-    ),
-    paste("Rates are per", net$unit %||% "unit of these times")
-  )
-}
-
-# Printing must be quick, so a large network leaves its components to `net_summary()`.
-components_line <- function(net, call = caller_env()) {
-  if (net$n_nodes + length(net$from) > 5e6) {
-    return(NULL)
-  }
-  strong <- tabulate(node_components(net, call, strong = TRUE))
-  paste0(
-    "Components: ", format_count(max(node_components(net, call))), " weak, ",
-    format_count(length(strong)), " strong",
-    if (length(strong) > 1) paste(", the largest of", counted(strong[1], "node"))
-  )
-}
-
-list_some <- function(title, values) {
-  shown <- c(encodeString(utils::head(values, 5), quote = "\""), if (length(values) > 5) "...")
-  if (length(shown) > 0) paste(title, toString(shown))
-}
-
-# The degrees that occur, in rising order, and how many nodes have each; for every kind of network.
-degree_counts <- function(net) {
-  if (net$kind == "implicit") {
-    degree <- sort(unique(c(net$regular_degree, net$hub_degree)))
-    count <- (degree == net$hub_degree) + (degree == net$regular_degree) * (net$n_nodes - 1)
-  } else {
-    degrees <- node_degrees(net)
-    degree <- sort(unique(degrees))
-    count <- tabulate(match(degrees, degree))
-  }
-  data.frame(degree = as.double(degree), count = as.double(count))
 }
 
 degree_assortativity <- function(net, counts, call = caller_env()) {

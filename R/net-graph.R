@@ -12,7 +12,7 @@ graph_net <- function(ends, names, n_nodes, attributes, one_way, weights, column
     paste0("edge ", i, " (", paste(labels, collapse = " -- "), ")")
   }
   known <- rlang::names2(attributes)
-  key <- known[named_weight(known)]
+  key <- known[match_weight(known)]
   if (!is.null(columns)) {
     header <- c("from", "to", known)
     key <- header[locate_columns(columns, header, column_roles, call)]

@@ -94,9 +94,9 @@ note_twin_labels <- function(labels) {
 
 # Labels that only count the nodes are not stored.
 check_labels <- function(labels, n_nodes, call) {
-  counting <- is.null(labels) || (identical(labels[n_nodes], sprintf("%d", as.integer(n_nodes))) &&
+  default <- is.null(labels) || (identical(labels[n_nodes], sprintf("%d", as.integer(n_nodes))) &&
     identical(labels, as.character(seq_len(n_nodes))))
-  if (counting) {
+  if (default) {
     return(NULL)
   }
   twice <- anyDuplicated(labels)

@@ -57,13 +57,9 @@ net_multiplex <- function(layers, coupling, ...) {
 }
 
 # `build_net()` for edges that may each have a `layer`: an id, or a factor whose levels are the
-# layers. They are merged if `coupling` is NULL. `from` and `to` index the nodes of one layer. Rows
-# with `times` make a temporal network, which has no layers.
+# layers. They are merged if `coupling` is NULL. `from` and `to` index the nodes of one layer.
 build_multiplex <- function(from, to, weight = NULL, labels = NULL, n_nodes, layer, coupling = NULL,
-                            notes = character(), ..., times = NULL, call) {
-  if (length(times) > 0) {
-    return(build_temporal(from, to, weight, labels, n_nodes, times, notes, ..., call = call))
-  }
+                            notes = character(), ..., call) {
   if (is.null(layer) && !is.null(coupling)) {
     refuse("{.arg coupling} needs a {.field layer} among {.arg columns}.", call = call)
   }

@@ -9,12 +9,8 @@ step_rounding <- 1e-4
 most_steps <- 1e12
 
 check_timing <- function(step, period, unit, origin, dates, call = caller_env()) {
-  check_length <- function(x, arg) {
-    number <- if (inherits(x, "difftime")) as.double(x) else x
-    number <- check_number(number, above = 0, null = TRUE, arg = arg, call = call)
-  }
-  check_length(step, "step")
-  check_length(period, "period")
+  check_time_length(step, call = call)
+  check_time_length(period, call = call)
   check_string(unit, null = TRUE, call = call)
   if (!is.null(dates)) check_choice(dates, c(names(date_orders), "none"), call = call)
   one_time <- length(origin) == 1 && (is.atomic(origin) || inherits(origin, "POSIXlt"))
@@ -23,6 +19,13 @@ check_timing <- function(step, period, unit, origin, dates, call = caller_env())
   }
   if (any(unit %in% paste0(names(unit_seconds), "s"))) unit <- sub("s$", "", unit)
   list(step = step, period = period, unit = unit, origin = origin, dates = dates)
+}
+
+# NULL, a positive number or a positive `difftime`.
+check_time_length <- function(x, arg = caller_arg(x), call = caller_env()) {
+  number <- if (inherits(x, "difftime")) as.double(x) else x
+  check_number(number, above = 0, null = TRUE, arg = arg, call = call)
+  x
 }
 
 # A number, or a `difftime`, in the `unit`.

@@ -34,8 +34,8 @@ net_aggregate <- function(net, step = NULL, ...) {
   if (is.null(step)) {
     return(averaged_net(net))
   }
-  step <- in_unit(check_timing(step, NULL, NULL, NULL, NULL)$step, net$unit, "step", call)
-  step <- min(step, net$period)
+  step <- check_time_length(step)
+  step <- min(in_unit(step, net$unit, "step", call), net$period)
   if (net$period / step > most_steps) refuse("{.arg step} is too short beside the period.")
   check_memory(400 * length(net$contacts$edge), "Averaging the contacts")
   rows <- weighted_rows(net)

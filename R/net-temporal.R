@@ -126,29 +126,13 @@ build_temporal <- function(from, to, weight, labels, n_nodes, times, notes, rule
   }
   if (timed$instants > 0) contacts <- pick_rows(contacts, contacts$end > contacts$start)
 
-  frame <- new_net(n_nodes, labels = check_labels(labels, n_nodes, call), directed = directed)
-  frame[names(timed$clock)] <- timed$clock
-  merged <- merge_contacts(contacts, frame, add_mirrored = counting, call)
+  net <- new_net(n_nodes, labels = check_labels(labels, n_nodes, call), directed = directed)
+  net[names(timed$clock)] <- timed$clock
+  merged <- merge_contacts(contacts, net, add_mirrored = counting, call)
   report_repairs(c(
     notes, if (!is.null(merged$contacts$weight)) weight_note, rows$notes, timed$notes,
     describe_overlaps(merged, !is.null(rows$weight), counting),
     if (is.null(rules$directed)) note_lost_direction(merged, one_way, FALSE, pointed)
   ))
-  with_contacts(frame, merged)
-}
-
-describe_overlaps <- function(merged, weighted, counting) {
-  c(
-    if (merged$mirrored) {
-      paste0("Each contact is listed both ways, and counts ", if (counting) "twice." else "once.")
-    },
-    if (merged$repeats > 0) {
-      paste0(
-        if (weighted) "Added the weights of " else "Merged ", counted(merged$repeats, "row"),
-        " that overlap", if (merged$repeats == 1) "s", " another of the same pair",
-        if (!weighted) " (`repeats = \"count\"` makes their number the weight)", "."
-      )
-    },
-    dropped(merged$loops, "loop"), dropped(merged$zeros, "contact", " of weight zero")
-  )
+  with_contacts(net, merged)
 }

@@ -27,8 +27,10 @@ read_edgelist <- function(text, dialect, top, reading) {
     check_headless(edges, body, chosen, dialect, reading)
   }
   if (header$in_rows) check_repeated_header(edges, header$names[c(chosen$from, chosen$to)], reading)
-  if (!edges$numbered) edges$labels <- unguard_formulas(edges$labels)
-  if (!edges$numbered) note_odd_labels(edges, reading)
+  if (!edges$numbered) {
+    edges$labels <- unguard_formulas(edges$labels)
+    note_odd_labels(edges, reading)
+  }
   if (!is.null(konect)) edges <- apply_konect(edges, konect, reading)
   edges <- select_layers(add_listed_nodes(edges, dialect, reading), reading)
   snap <- snap_direction(dialect)
@@ -96,7 +98,7 @@ edgelist_columns <- function(text, dialect, names, body, width, reading) {
   # Rows of many lengths have no columns to judge, and `check_row_widths()` will say so.
   widths <- unique(lengths(body))
   if (all(is.null(names), dialect$sep == " ", min(widths) < 3, length(widths) > 2)) judged <- 2
-  settled <- width == 2 || all(width == 3, names_ends(header), !is.na(named_weight(header)))
+  settled <- width == 2 || all(width == 3, names_ends(header), !is.na(match_weight(header)))
   values <- if (settled) {
     lapply(seq_len(judged), cell_column, cells = body)
   } else {
@@ -108,7 +110,7 @@ edgelist_columns <- function(text, dialect, names, body, width, reading) {
     any(column$dated, !column$numeric, grepl("^0\\d{3}(\\d\\d)?$", column$ids, useBytes = TRUE))
   }, NA))
   add_note(reading, chosen$notes)
-  if (!is.null(chosen$named_weight)) found_weights(reading, in_quotes(chosen$named_weight))
+  if (!is.null(chosen$weight_name)) found_weights(reading, in_quotes(chosen$weight_name))
   chosen
 }
 

@@ -70,8 +70,8 @@ is_bare_mtx <- function(start, reading) {
 # Whether the file ends as `write_net()` ends an edge list, and no option asks for another reading.
 is_own_edgelist <- function(text, reading) {
   mark <- paste0(edgelist_mark, "\n")
-  options <- mget(c(table_options, "columns"), reading)
+  given <- given_options(reading, c(table_options, "columns"))
   length(text) > nchar(mark) && has_bytes(text, mark, length(text) - nchar(mark)) &&
-    all(vapply(options, is.null, NA), reading$format %in% "edgelist") &&
+    all(length(given) == 0, reading$format %in% "edgelist") &&
     length(grepRaw(mark, utils::head(text, min(1e4, length(text) - 1)), fixed = TRUE)) == 0
 }

@@ -10,10 +10,10 @@ konect_header <- function(dialect) {
   if (!grepl("^%\\s*(sym|asym|bip)(\\s|$)", opening[1])) {
     return(NULL)
   }
-  counted <- length(words[[2]]) %in% 2:3 && all(looks_whole(words[[2]]))
+  has_counts <- length(words[[2]]) %in% 2:3 && all(looks_whole(words[[2]]))
   list(
     kind = words[[1]][1], type = c(words[[1]][-1], "")[1], line = dialect$opening$line[2],
-    counts = if (counted) words[[2]]
+    counts = if (has_counts) words[[2]]
   )
 }
 

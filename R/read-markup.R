@@ -1,35 +1,9 @@
-# GML, and what all formats share that declare nodes and edges with attributes.
-
-read_gml <- function(text, reading) {
-  check_unused(reading, table_options, "GML")
-  candidates <- unique(c(asked_weight(reading), "weight", "value"))
-  keys <- c("source", "target", candidates, "directed", "exact")
-  graph <- call_core(core_scan_gml(text, c("id", "name", "label"), keys), reading$call)
-  nodes <- graph$nodes$values
-  edges <- graph$edges$values
-  values <- rlang::set_names(edges[2 + seq_along(candidates)], candidates)
-  key <- weight_attribute(candidates[!vapply(values, function(x) all(is.na(x)), NA)], reading)
-  weight <- if (!is.null(key)) parse_weights(values[[key]], graph$edges$line, reading)
-  if (identical(key, "weight")) weight <- restore_exact(weight, edges[[length(edges)]])
-  place <- on_lines(graph$edges$line)
-  ends <- match_declared(nodes[[1]], edges[1:2], on_lines(graph$nodes$line), place, reading)
-  labels <- choose_labels(nodes[[1]], lapply(nodes[-1], decode_entities), reading)
-  build_read_net(reading, ends[[1]], ends[[2]], weight, labels,
-    one_way = edge_flags(edges[[length(edges) - 1]], graph$directed), place = place
-  )
-}
+# What the formats share that declare nodes and edges with attributes: GML, XML and JSON.
 
 # Whether each edge is directed, by its own mark or else by the `default`, of one or of each.
 edge_flags <- function(marks, default) {
   own <- look_up_ways(marks, c(word_ways, flag_ways)) == 1
   if (all(is.na(own))) default else ifelse(is.na(own), default, own)
-}
-
-# See `gml_weights()`. A weight that has been edited since is left as it is.
-restore_exact <- function(weight, exact) {
-  exact <- parse_exactly(exact)
-  moved <- which(weight == next_double(exact))
-  replace(weight, moved, exact[moved])
 }
 
 on_edges <- function(ends) {
@@ -61,7 +35,7 @@ weight_attribute <- function(attributes, reading) {
   if (!is.null(asked) && !asked %in% attributes) {
     refuse("{.arg columns} asks for {.val {asked}}, which no edge has.", call = reading$call)
   }
-  key <- c(asked, attributes[named_weight(attributes)])[1]
+  key <- c(asked, attributes[match_weight(attributes)])[1]
   if (!reading$weights) {
     return(NULL)
   }

@@ -100,7 +100,7 @@ read_matrix <- function(text, dialect, top, reading) {
   )
   if (all(header, cornered)) names(dimnames(entries)) <- corner_names(top$cells[[1]][1])
   if (reading$weights && any(entries != 0 & entries != 1, na.rm = TRUE)) {
-    add_note(reading, weight_note("each entry"))
+    add_note(reading, note_weight("each entry"))
   }
   matrix_net(entries, reading$weights, reading$rules, reading$notes, reading$call)
 }

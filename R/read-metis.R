@@ -22,8 +22,8 @@ read_metis <- function(text, reading) {
 # file passes too if it could be nothing else, so that it is not read as another kind of list.
 is_metis <- function(text, top, reading) {
   header <- metis_header(top$cells[[1]])
-  given <- !vapply(mget(table_options, reading), is.null, NA)
-  if (any(is.null(header), given) || !all(looks_numeric(unlist(top$cells)))) {
+  given <- given_options(reading, table_options)
+  if (is.null(header) || length(given) > 0 || !all(looks_numeric(unlist(top$cells)))) {
     return(FALSE)
   }
   rows <- top$cells[-1]

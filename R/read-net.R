@@ -184,9 +184,11 @@ check_marks <- function(x, pattern, wanted, arg = caller_arg(x), call = caller_e
 
 add_note <- function(reading, ...) reading$notes <- c(reading$notes, paste0(..., recycle0 = TRUE))
 
+given_options <- function(reading, options) options[!vapply(mget(options, reading), is.null, NA)]
+
 # An option that this format cannot use would otherwise be ignored in silence.
 check_unused <- function(reading, options, kind) {
-  given <- options[!vapply(mget(options, reading), is.null, NA)]
+  given <- given_options(reading, options)
   if (length(given) > 0) {
     refuse("{.arg {given}} {?does/do} not apply to {kind}.", call = reading$call)
   }
@@ -200,11 +202,11 @@ on_lines <- function(line) function(i) paste("line", line[i])
 build_read_net <- function(reading, from, to, weight, labels, n_nodes = length(labels),
                            layer = NULL, numbered = is.null(labels), ...) {
   if (!numbered) add_note(reading, note_twin_labels(labels))
-  build_multiplex(from, to, weight, labels, n_nodes, layer, reading$coupling,
-    rules = reading$rules, notes = reading$notes, weight_note = reading$weight_note,
-    call = reading$call, ...
+  build_any_net(from, to, weight, labels, n_nodes,
+    layer = layer, coupling = reading$coupling, rules = reading$rules, notes = reading$notes,
+    weight_note = reading$weight_note, call = reading$call, ...
   )
 }
 
 # The message says so if the network turns out to be weighted.
-found_weights <- function(reading, source) reading$weight_note <- weight_note(source)
+found_weights <- function(reading, source) reading$weight_note <- note_weight(source)

@@ -1,4 +1,4 @@
-# From bytes to UTF-8 text, and from that to lines, fields and numbers. Text stays a raw vector.
+# From bytes to UTF-8 text, which stays a raw vector.
 
 byte_order_marks <- list(
   "UTF-8" = c(0xef, 0xbb, 0xbf), "UTF-32LE" = c(0xff, 0xfe, 0, 0), "UTF-32BE" = c(0, 0, 0xfe, 0xff),
@@ -69,87 +69,4 @@ recode_bytes <- function(bytes, encoding, reading) {
     ), call = reading$call)
   }
   recoded
-}
-
-new_dialect <- function(sep = " ", comment = "", quote = "\"", skip = 0) {
-  list(sep = sep, comment = comment, quote = quote, skip = skip)
-}
-
-# All fields end to end, with the `width`, `line` and `start` (the fields before it) of each row.
-# With `sample`, at most that many rows and about a megabyte.
-split_rows <- function(text, dialect, reading, sample = NULL) {
-  budget <- if (is.null(sample)) memory_limit() / 10 else 1e6
-  rows <- call_core(core_split_rows(text, dialect, sample %||% Inf, budget), reading$call)
-  if (is.null(sample) && !rows$complete) {
-    check_memory(10 * budget + length(text), "Reading this file's first part", reading$call)
-  }
-  rows$start <- cumsum(rows$width) - rows$width
-  rows
-}
-
-# Field `column` of the rows `which`; NA in those that are too short.
-row_field <- function(rows, column, which = seq_along(rows$width)) {
-  rows$fields[ifelse(rows$width[which] >= column, rows$start[which] + column, NA_integer_)]
-}
-
-row_cells <- function(rows) unname(split(rows$fields, rep(seq_along(rows$width), rows$width)))
-
-# The first `n` lines that are not blank, trimmed, and cut to a length that patterns can bear.
-first_lines <- function(text, reading, n, comment = "", skip = 0) {
-  rows <- split_rows(text, new_dialect("", comment, quote = "", skip), reading, sample = n)
-  list(text = substr(rows$fields, 1, 5000), line = rows$line)
-}
-
-number_style <- function(reading, sep = " ", of_times = FALSE) {
-  list(
-    decimal = reading$decimal %||% "", points_may_group = sep == ";",
-    text_is_missing = !of_times && reading$rules$invalid_weights == "drop", of_times = of_times
-  )
-}
-
-parse_weights <- function(fields, line, reading, sep = " ") {
-  call_core(core_parse_numbers(fields, line, number_style(reading, sep)), reading$call)
-}
-
-# R's own `as.double()` can be off in the last bit. Text that is no number gives NA.
-parse_exactly <- function(fields) {
-  style <- list(decimal = ".", points_may_group = FALSE, text_is_missing = TRUE, of_times = FALSE)
-  core_parse_numbers(fields, seq_along(fields), style)
-}
-
-looks_numeric <- function(fields) grepl("^[-+]?[.,]?[0-9][0-9.,]*([eE][-+]?[0-9]+)?$", fields)
-
-looks_missing <- function(fields) {
-  tolower(fields) %in% c(NA, "", "na", "n/a", "#n/a", "nan", "null", "none", "-", "inf", "-inf")
-}
-
-looks_whole <- function(fields) grepl("^[0-9]+$", fields)
-
-# Node numbers from 1 to `n_nodes`, as Pajek and Matrix Market have them.
-parse_indices <- function(fields, n_nodes, place, reading) {
-  index <- as.double(replace(fields, !looks_whole(fields), NA))
-  bad <- match(TRUE, is.na(index) | index < 1 | index > n_nodes)
-  if (!is.na(bad)) {
-    found <- if (is.na(fields[bad])) "nothing" else in_quotes(fields[bad])
-    refuse(
-      paste("Expected a node from 1 to", sprintf("%.0f", n_nodes), "at {place(bad)}, not {found}."),
-      envir = rlang::env(found = found), call = reading$call
-    )
-  }
-  as.integer(index)
-}
-
-# The count of nodes or entries that a header claims.
-parse_count <- function(field, line, reading) {
-  if (!grepl("^[0-9]+([eE][+]?[0-9]+)?$", field)) {
-    refuse("Line {line} must give the size of the network, in whole numbers.", call = reading$call)
-  }
-  if (as.double(field) > .Machine$integer.max) {
-    refuse(
-      "Line {line} claims a size of {format(as.double(field))}, and the limit is 2,147,483,647.",
-      "limit",
-      call = reading$call
-    )
-  }
-  as.double(field)
 }

@@ -1,7 +1,5 @@
 # The network as the engine holds it, prepared once for each call and released when `frame` ends.
 
-all_kinds <- c(stored_kinds, "implicit", "temporal")
-
 local_engine <- function(net, model, extra_bytes = 0, frame = parent.frame(), call = frame) {
   if (net$kind == "implicit" && any(ifelse(model$by == 0, model$from, model$by) == 1)) {
     refuse(c(

@@ -154,7 +154,7 @@
 epidemic_threshold <- function(net, theory = NULL, model = "sis",
                                threads = getOption("metastable.threads", 2), ...) {
   check_no_dots(...)
-  net <- check_net(net, c(stored_kinds, "temporal"))
+  net <- check_net(net, stored_or_temporal_kinds)
   model <- check_model(model, net)
   theory <- theory %||% setdiff(defined_theories(net, model), "propagator_discrete")
   check_theory(theory, net, model)

@@ -24,13 +24,6 @@ edgelist_lines <- function(net, extension) {
   replace(rows, length(rows), paste0(rows[length(rows)], mark))
 }
 
-# igraph keeps quotes as part of a label, so only a label that would be split or lost gets them.
-edgelist_labels <- function(labels) {
-  labels <- guard_formulas(labels)
-  unsafe <- "\\s|\u00a0|\ufeff|^\"|^```|^[-=+|:,;]*(---|===)[-=+|:,;]*$"
-  quote_fields(labels, grepl(unsafe, labels, perl = TRUE))
-}
-
 adjlist_lines <- function(net) {
   labels <- spaced_labels(node_labels(net))
   neighbours <- split(labels[net$to], factor(net$from, seq_along(labels)))
@@ -42,11 +35,10 @@ matrix_lines <- function(net, extension) {
   sep <- sheet_separator(extension)
   labels <- sheet_labels(net)
   links <- both_ways(net)
-  other <- links$to
   values <- format_exactly(edge_weights(links))
-  by_node <- split(seq_along(other), factor(links$from, seq_along(labels)))
+  by_node <- split(seq_along(links$to), factor(links$from, seq_along(labels)))
   zeros <- rep("0", length(labels))
-  rows <- vapply(by_node, \(k) paste(replace(zeros, other[k], values[k]), collapse = sep), "")
+  rows <- vapply(by_node, \(k) paste(replace(zeros, links$to[k], values[k]), collapse = sep), "")
   c(paste(c("\"\"", labels), collapse = sep), paste(labels, rows, sep = sep))
 }
 
@@ -71,15 +63,6 @@ pajek_lines <- function(net) {
     edge_rows(net$from, net$to, net$weight, format = format_real)
   )
 }
-
-# igraph decodes no entity in Pajek and few in GML, so only what cannot stand as it is becomes one.
-entity_start <- "&(?=#?\\w+;)"
-
-pajek_written_labels <- function(labels) {
-  encode_entities(labels, paste0(entity_start, "|[\"\r\n]|\\\\\\z"))
-}
-
-gml_labels <- function(labels) encode_entities(labels, paste0(entity_start, "|[\"\r\n]"))
 
 gml_lines <- function(net) {
   labels <- gml_labels(node_labels(net))
@@ -144,39 +127,3 @@ format_exactly <- function(x) {
 format_real <- function(x) sub("^([0-9]+)(e|$)", "\\1.0\\2", format_exactly(x))
 
 sheet_separator <- function(extension) if (extension == "tsv") "\t" else ","
-
-sheet_labels <- function(net) quote_fields(guard_formulas(node_labels(net)))
-
-# Quotes go round a label that would be split or trimmed, or whose line would not be read as a row.
-spaced_labels <- function(labels) {
-  split <- "[\\s\",;|]|\u00a0|\ufeff"
-  no_row <- "^[-=#%'{<*[]|---|^```|^//$|^sep=$"
-  quote_fields(labels, grepl(paste0(split, "|", no_row), labels, perl = TRUE))
-}
-
-quote_fields <- function(text, needed = TRUE) {
-  replace(text, needed, paste0("\"", gsub("\"", "\"\"", text[needed], fixed = TRUE), "\""))
-}
-
-# Spreadsheets run "=..." even in quotes, and "+", "-" or "@" before a call or a link; "-1" and
-# "@ana" are safe. A label with apostrophes in front gets one more, so that the guard can be undone.
-formula_start <- "'*\\s*(=|[-+@].*[(|!])"
-
-guard_formulas <- function(labels) {
-  sub(paste0("(?s)^(?=", formula_start, ")"), "'", labels, perl = TRUE)
-}
-
-unguard_formulas <- function(labels) {
-  plain <- sub(paste0("(?s)^'(?=", formula_start, ")"), "", labels, perl = TRUE)
-  if (identical(plain, labels) || anyDuplicated(plain)) labels else plain
-}
-
-encode_entities <- function(text, pattern) {
-  coded <- grep(pattern, text, perl = TRUE)
-  found <- gregexpr(pattern, text[coded], perl = TRUE)
-  regmatches(text[coded], found) <- lapply(regmatches(text[coded], found), function(characters) {
-    points <- utf8ToInt(paste(characters, collapse = ""))
-    ifelse(points == 38, "&amp;", ifelse(points == 34, "&quot;", sprintf("&#%d;", points)))
-  })
-  text
-}

@@ -171,14 +171,14 @@ escaped_labels <- function(labels, format, extension) {
 # Writes beside the target and then renames, which either happens whole or not at all. A target of
 # no size has nothing to lose and may be a pipe or a device, so it is written into, not replaced.
 replace_file <- function(lines, path, compress, call) {
-  hollow <- isTRUE(file.size(path) == 0)
-  draft <- tempfile(".metastable", if (hollow) tempdir() else dirname(path))
+  empty <- isTRUE(file.size(path) == 0)
+  draft <- tempfile(".metastable", if (empty) tempdir() else dirname(path))
   on.exit(unlink(draft, expand = FALSE))
   failure <- tryCatch(
     {
       write_draft(lines, draft, compress)
       if (file.exists(path)) Sys.chmod(draft, file.mode(path), use_umask = FALSE)
-      done <- if (hollow) file.append(path, draft) else file.rename(draft, path)
+      done <- if (empty) file.append(path, draft) else file.rename(draft, path)
       if (!done) "It cannot be replaced."
     },
     warning = conditionMessage,
