@@ -8,30 +8,31 @@
 #' [set.seed()] to repeat a draw.
 #'
 #' @section Method:
-#' Degrees that no simple graph has are refused at once, by the Erdos-Gallai test. Otherwise the
-#' stubs are paired at random, and a pairing with no loop or repeated edge is an exactly uniform
-#' draw. If there are at least 2,000 edges and at most 1 in 100 must go, as under the structural
-#' cutoff, each of those is switched with a random edge. A repeated pair keeps an edge just often
-#' enough to be joined as often as in a large uniform graph, so the draw is close to uniform, though
-#' not exactly. In all other cases a Havel-Hakimi graph is shuffled by a Markov chain of edge
-#' switches, whose limit is uniform. It runs until each edge has moved about ten times, or for 100
-#' attempts an edge where few switches are possible. A graph with over half of all possible edges is
-#' drawn through its complement.
+#' Degrees that no simple graph has are refused, by the Erdos-Gallai test. Otherwise the ends of the
+#' edges are paired at random, and one of three things follows:
+#' * A pairing with no loop or repeated edge is kept. It is an exactly uniform draw.
+#' * If there are at least 2,000 edges and at most 1% are loops or repeats, as under the structural
+#'   cutoff, each of those is switched with a random edge. The draw is then close to uniform, though
+#'   not exactly: two hubs are joined as often as they would be in a large uniform graph.
+#' * Otherwise a Havel-Hakimi graph is shuffled by a Markov chain of edge switches, whose limit is
+#'   uniform. The chain runs until each edge has moved about ten times, or for 100 attempts an edge
+#'   if few switches are possible.
 #'
-#' A directed graph is drawn in the same way, with the test of Fulkerson, Chen and Anstee, and a
-#' Kleitman-Wang graph to start the chain. Two nodes may be joined both ways.
+#' A graph with over half of all possible edges is drawn through its complement. A directed graph is
+#' drawn in the same way, with the test of Fulkerson, Chen and Anstee, and a Kleitman-Wang graph to
+#' start the chain. Two nodes may be joined both ways.
 #'
 #' @section Odd sums:
-#' Degrees must add up to an even number. If those that `net_power_law()` drew do not, one node
-#' draws again among the degrees of the other parity; if no graph has them, all are drawn again, up
-#' to 100 times. Where `hub` makes the sum odd, `net_regular()` gives the hub one edge more (one
-#' fewer if it has `n - 1`) and says so, so that `hub = sqrt(n)` works at every size. Any other odd
-#' sum is an error.
+#' The degrees of an undirected graph must add up to an even number.
+#' * If those that `net_power_law()` drew do not, one node draws again among the degrees of the
+#'   other parity. If no graph has the degrees, all are drawn again, up to 100 times.
+#' * If `hub` makes the sum odd, `net_regular()` gives the hub one more edge (one fewer if it has
+#'   `n - 1`) and says so. Thus `hub = sqrt(n)` works at every size.
+#' * Any other odd sum is an error.
 #'
 #' @section Limits:
-#' At most 2,147,483,647 nodes and as many edges, within the memory limit of [metastable-package].
-#' Pairing takes about 9 bytes an edge. The Markov chain takes 40, and some twenty times as long.
-#' An implicit network may have up to 1e13 nodes: see [implicit_networks].
+#' Those of [as_net()] hold, except for [implicit_networks]. Pairing takes about 9 bytes an edge.
+#' The Markov chain takes 40, and is some twenty times slower.
 #'
 #' @param degrees Whole numbers: the degree of each node. Their names, if any, label the nodes.
 #'   With `in_degrees`, they are the out-degrees: how many others each node can infect.

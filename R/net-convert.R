@@ -1,64 +1,72 @@
 #' Convert an object to a network
 #'
-#' Every function that takes a network calls `as_net()` on it, so you need it only to set its
-#' options, or to convert a large object once. A network is simple, may have weights and a
-#' direction, and is plain R data that can be saved or sent to other processes. To keep the times of
-#' contacts, use [net_temporal()].
+#' Makes a network from an igraph or statnet graph, a table of edges, or an adjacency matrix. Every
+#' function that takes a network does this for you, so call `as_net()` only to set its options, or
+#' to convert a large object once. For a file use [read_net()], and to keep the times of contacts
+#' use [net_temporal()].
 #'
-#' @section Repairs:
-#' One message, of class `metastable_message_repair`, reports all of these. It also names the
-#' columns that were left out, and says where weights were found, unless that is a column or an
-#' attribute called `weight` in an R object.
-#' * Directed edges become undirected, unless `directed = TRUE`. Loops are dropped.
-#' * If every pair is listed both ways with equal weights, a pair is one edge of that weight.
-#'   Otherwise repeated pairs add their weights, or merge if there are none. See `repeats`. In a
-#'   directed network the two ways are two edges, and only rows that point the same way are repeats.
-#' * A weight of zero means no edge, though its nodes stay. If every weight is 1, or every weight is
-#'   missing, the network is unweighted.
-#' * Labels that differ only in spaces, in case or in how a number is written, as `1e+05` and
-#'   `100000` do, stay apart and are pointed out.
-#'
-#' @section Direction:
-#' With `directed = TRUE`, infection passes along an edge only from its source to its target.
-#' * In a table the names tell which end is the source, wherever it stands: `from`, `source`,
-#'   `sender`, `caller`, `origin`, `infector`, `seller`, `citing`, `follower`, `tail` and their
-#'   like. Otherwise it is the first. `columns` overrules both, so it can turn all edges round.
-#' * In a matrix the row's node infects the column's, unless the two dimensions are named the other
-#'   way, as by `table(to, from)` or by `to/from` in the corner of a file. In an adjacency list the
-#'   first node of a row infects the rest.
-#' * An edge that the input marks as undirected becomes two, one each way, with the same weight. So
-#'   do those of an undirected graph or network, and the rows of a table that have `Undirected` in a
-#'   column, as Gephi writes it, `FALSE` in a column `directed`, or `--` between their ends.
-#' * A plain list that gives each undirected edge once has no such mark, and is taken as it stands.
-#'   The message points out ten or more such edges that form no cycle, as is usual for these lists.
-#'
-#' A directed network stays directed in every function, or is refused by one that is defined only
-#' for undirected networks. Its plain `degree` is the out-degree.
+#' A network has no loops or repeated edges, and may have weights and a direction. It is plain R
+#' data, which can be saved or sent to other processes.
 #'
 #' @section Tables:
-#' Unless `columns` says which they are, the two ends are chosen on evidence:
-#' 1. Times and dates are set aside, known by their class, their form or a name such as `time`, `t`,
-#'    `day` or `onset`. So are row names and the edges' own ids.
-#' 2. Names decide, in any case: `from` and `to`, `source` and `target`, `sender` and `recipient`,
-#'    `caller` and `callee`, `tail` and `head`, `id1` and `id2`, `from_farm` and `to_farm`, and
-#'    their like.
-#' 3. Otherwise the first two columns are the ends, unless another pair shares far more of its ids,
-#'    as in `time node node`.
+#' The two ends of each edge, and its weight, are found as follows. Where the evidence is weak, an
+#' error gives the value of `columns` for each possible reading. In a script, give `columns`: small
+#' whole numbers without a name could be ids, times or weights, and do not always show which.
 #'
-#' The weight is the column called `weight` or `value`, in any case. Failing that, and unless
-#' `columns` is given, a numeric third column is the weight. It is left out if its name marks it as
-#' a time, an id or a category, if it holds years or Unix times, or if it rises while pairs repeat.
+#' **The ends.**
+#' 1. Columns of times or dates are set aside. They are known by their class, their form, or a name
+#'    such as `time`, `t`, `day` or `onset`. Row names and the edges' own ids are set aside too.
+#' 2. A pair of names marks the ends, in upper or lower case: `from` and `to`, `source` and
+#'    `target`, `sender` and `recipient`, `id1` and `id2`, `from_farm` and `to_farm`, and the like.
+#' 3. Without such names, the first two columns are the ends, unless another pair has far more ids
+#'    in common, as in `time node node`.
 #'
-#' Where the evidence is weak, the error gives the `columns` for each reading. A long table is
-#' judged by about 5,000 rows from all its parts. Small whole numbers without names may be times as
-#' well as ids or weights, and do not always show which: in a script, give `columns`.
+#' **The weight** is the column called `weight`, `weights` or `value`. If there is none, and you
+#' give no `columns`, a numeric third column is the weight. It is not if its name marks it as a
+#' time, an id or a category, if it holds years or Unix times, or if it rises while pairs repeat.
 #'
-#' Ids are labels, kept as text: the edges `10, 20` and `20, 5000000000` make three nodes. Nodes are
-#' in numerical order if every id is a whole number, and otherwise in order of appearance.
+#' **Ids** are labels, not positions: the edges `10, 20` and `20, 5000000000` make three nodes.
+#' Nodes are sorted by id if all ids are whole numbers, or both columns of a data frame are numeric.
+#' Otherwise they are in order of appearance.
+#'
+#' A long table is judged by about 5,000 rows, taken from all its parts.
+#'
+#' @section Direction:
+#' Edges are undirected unless you set `directed = TRUE`. Infection then passes only from an edge's
+#' source to its target.
+#' * In a table, the source is the column with a name such as `from`, `source`, `sender`, `caller`,
+#'   `origin`, `infector`, `seller`, `citing`, `follower` or `tail`, and otherwise the first of the
+#'   two ends. `columns` overrules this, so it can reverse all edges.
+#' * In a matrix, the row's node infects the column's. It is the other way round if the dimensions
+#'   are named so, as by `table(to, from)` or by `to/from` in the corner of a file.
+#' * In an adjacency list, the first node of a row infects the rest.
+#' * An edge that is marked as undirected becomes two, one each way, with the same weight. This
+#'   holds for every edge of an undirected graph, and for rows that have `Undirected` in a column
+#'   (as Gephi writes it), `FALSE` in a column `directed`, or `--` between their ends.
+#'
+#' A plain list that gives each undirected edge once has no such mark, so each edge would go one way
+#' only. Such lists tend to form no cycle, and the message points that out.
+#'
+#' A function either respects a network's direction or refuses the network. In a directed network,
+#' "degree" means out-degree.
+#'
+#' @section Repairs:
+#' One message, of class `metastable_message_repair`, reports these repairs:
+#' * Loops are dropped.
+#' * If every pair is listed both ways with equal weights, each pair becomes one edge of that
+#'   weight. Otherwise the rows of one pair are merged and their weights added: see `repeats`. In a
+#'   directed network, only rows that point the same way are merged.
+#' * An edge of weight zero is dropped, though its nodes stay. If every weight is missing, the
+#'   network is unweighted, as it is if every weight is 1.
+#' * Labels that differ only in spaces, in case, or in how a number is written (`1e+05` and
+#'   `100000`) stay separate nodes, and are pointed out.
+#'
+#' The message also names the columns that were left out. It says where the weights came from,
+#' unless that is an R object's column or attribute called `weight`.
 #'
 #' @section Limits:
-#' At most 2,147,483,647 nodes and as many edges, within the memory limit of [metastable-package].
-#' A network takes 8 bytes an edge, or 16 with weights.
+#' A network may have up to 2,147,483,647 nodes and as many edges, within the memory limit of
+#' [metastable-package]. It takes 8 bytes an edge, or 16 with weights.
 #'
 #' @param x One of:
 #' * an igraph graph, with labels from the vertex attribute `name`, and weights from the edge
@@ -72,23 +80,24 @@
 #' * a network, which is returned as it is unless `weights` or `directed` changes it.
 #' @param weights `TRUE` to use weights where there are any, or `FALSE` to ignore them.
 #' @param ... Must be empty: the arguments that follow need their names.
-#' @param columns For a table, which columns hold `from`, `to`, `weight` and `layer`. Give names or
-#'   positions, as in `c(from = "caller", to = "called", weight = "minutes")`, or the roles in the
-#'   order of the columns, with `NA` for one to skip: `c("layer", "from", "to", "weight")`. For a
-#'   graph, `c(weight = "minutes")` names the edge attribute.
+#' @param columns Which columns of a table hold `from`, `to`, `weight` and `layer`. Give their names
+#'   or positions, as in `c(from = "caller", to = "called", weight = "minutes")`. Or list the roles
+#'   in the order of the columns, with `NA` for one to skip: `c("layer", "from", "to", "weight")`.
+#'   Where edges have attributes, as in a graph or a GML file, `c(weight = "minutes")` names the one
+#'   that is the weight.
 #' @param invalid_weights What to do about a negative, missing or infinite weight: `"error"`, or
 #'   `"drop"` to leave out the edge. To keep such edges, set `weights = FALSE`.
-#' @param coupling For a table whose `columns` name a `layer`: `NULL` merges the layers into one
-#'   network, and a number keeps them apart and joins them with that weight, as [net_multiplex()]
-#'   does.
-#' @param repeats What a pair that is listed more than once becomes: `"merge"` makes it one edge,
-#'   and `"count"` also makes the number of its rows, in either direction, the weight, in place of
-#'   any other. In a directed network each way has its own count. Use `"count"` for a list of
-#'   contacts.
+#' @param coupling For a table whose `columns` name a `layer`. `NULL` merges the layers into one
+#'   network. A number keeps them apart, and is the weight that joins a node's copies in different
+#'   layers: see [net_multiplex()].
+#' @param repeats What becomes of a pair that is listed more than once. `"merge"` makes it one edge.
+#'   `"count"` does too, and takes the number of its rows as its weight, ignoring any other weights:
+#'   use it for a list of contacts. In a directed network, each direction has its own count.
 #' @param missing_ids What to do about an id that is `NA` or blank: `"error"`, or `"drop"` to leave
 #'   out the edge. Its other end stays as a node.
 #' @param directed `TRUE` keeps the direction of the edges, and `FALSE` drops it. `NULL` drops it
-#'   too, with a message if `x` shows signs of one, but leaves a network of this package as it is.
+#'   too, with a message if `x` seems to be directed. If `x` is already a network of this package,
+#'   `NULL` leaves it as it is.
 #' @return A network: an object of class `metastable_net`.
 #' @family ways to get a network
 #' @examples

@@ -4,7 +4,7 @@
 #' degrees. Nodes \eqn{i} and \eqn{j} are joined with weight \eqn{k_i k_j / (N \langle k
 #' \rangle)}{k_i k_j / (N <k>)}: each attempt at infection picks its target in proportion to degree.
 #' No edges are stored, so functions that need them refuse it. Edge weights are dropped, with a
-#' message. A directed network is refused.
+#' message. Directed, temporal and implicit networks are refused.
 #'
 #' @param net A network or anything that [as_net()] takes, or a vector of whole numbers: the degree
 #'   of each node.

@@ -3,21 +3,21 @@
 #' One row of size, degree moments and mixing, with the columns of Table I of Costa and Ferreira.
 #' Weights enter only `modularity`. `summary(net)` gives the same.
 #'
-#' In a directed network the plain degree is the out-degree, and plain components are the weak ones,
-#' which ignore direction. An undirected network has the same columns, so that rows bind: its
-#' in-degrees are its degrees, and its strong components are its components.
+#' In a directed network, "degree" means out-degree, and "component" means weak component, which
+#' ignores direction. An undirected network has the same columns, so that rows bind: its in-degrees
+#' are its degrees, and its strong components are its components.
 #'
 #' @param net A network of any kind, or anything that [as_net()] takes.
 #' @param modularity If `TRUE`, also look for communities with [igraph::cluster_louvain()]. That is
-#'   much slower, and random: use [set.seed()] to repeat it. It needs an undirected network.
+#'   much slower, and random: use [set.seed()] to repeat it. It needs stored, undirected edges.
 #' @param ... Must be empty.
 #' @return A tibble of one row:
 #' * `n_nodes`, `n_edges`: the numbers of nodes and edges. An annealed network has half the sum of
 #'   its degrees as edges.
 #' * `k_max`, `k_mean`, `k2_mean`: the largest degree, the mean degree and the mean squared degree.
-#' * `assortativity`: Pearson's correlation of the degrees at the two ends of an edge. It is `NA`
-#'   where those never vary and for an implicit network, and otherwise 0 for an annealed one. In a
-#'   directed network it is that of the source's out-degree and the target's in-degree.
+#' * `assortativity`: Pearson's correlation of the degrees at the two ends of an edge. In a directed
+#'   network these are the source's out-degree and the target's in-degree. It is 0 for an annealed
+#'   network, and `NA` for an implicit one or where the degrees do not vary.
 #' * `k_min`: the smallest degree.
 #' * `n_components`, `n_largest`: the number of connected components, and of nodes in the largest;
 #'   `NA` where no edges are stored.
@@ -32,8 +32,8 @@
 #' * `modularity`, on request: that of the communities found, a lower bound on the best.
 #'
 #' The edges of a temporal network are the pairs that ever meet. It has these columns too:
-#' * `n_contacts`, `duration_mean`: the number of contacts and their mean length. Rows that follow
-#'   one another without a break, and with the same weight, are one contact.
+#' * `n_contacts`, `duration_mean`: the number of contacts and their mean length. Rows of one pair
+#'   that follow one another without a break, and with the same weight, are one contact.
 #' * `k_present`: the mean degree at a given moment.
 #' * `period`, `step`, `unit`: see [net_temporal()]. `step` is `NA` unless times are whole steps.
 #' @family descriptions of a network
@@ -93,8 +93,8 @@ summary.metastable_net <- function(object, ...) net_summary(object, ...)
 #' A network's nodes or edges as a tibble, under their own labels. `as_net(edge_table(net))` has the
 #' same edges, but lacks any isolated nodes. A directed network needs `directed = TRUE` there.
 #'
-#' @param net A network, or anything that [as_net()] takes. `node_table()` takes an annealed one
-#'   too.
+#' @param net A network, or anything that [as_net()] takes. It may not be implicit, and for
+#'   `edge_table()` it may not be annealed.
 #' @param ... Must be empty.
 #' @return `node_table()` has a row for each node, in the network's order:
 #' * `node`: its label, as text.

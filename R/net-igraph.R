@@ -2,7 +2,7 @@
 
 #' Convert a network to an igraph graph
 #'
-#' @param x A network with stored edges.
+#' @param x A static network with stored edges.
 #' @param ... Must be empty.
 #' @return An igraph graph, which is directed if the network is. Labels are its vertex attribute
 #'   `name`, and weights, if any, its edge attribute `weight`. The `layer`, `base_node` and `shell`

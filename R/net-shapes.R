@@ -35,9 +35,10 @@ net_complete <- function(n, ...) {
 #' neighbours. Nodes are numbered like the cells of `array(dim = dims)`, so [arrayInd()] gives their
 #' coordinates.
 #'
-#' Results have a column `linear_size`, with which [fit_collapse()] gives the usual critical
-#' exponents. It is the lattice's longest side. It is `NA` for any network that this function could
-#' not have made, weights apart, such as a lattice with holes from [net_remove()].
+#' Results on a lattice have its longest side in the column `linear_size`, with which
+#' [fit_collapse()] gives the usual critical exponents. That column is `NA` unless the network has
+#' just the nodes and edges that `net_lattice()` makes, whatever their weights. So it is `NA` for a
+#' lattice with holes from [net_remove()].
 #'
 #' @inheritSection as_net Limits
 #' @param dims Whole numbers: the length of each side. `c(32, 32)` is a square lattice.

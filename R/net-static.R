@@ -8,8 +8,7 @@
 #' nodes may be left isolated: see [net_largest_component()].
 #'
 #' @section Limits:
-#' At most 2,147,483,647 nodes and as many edges, within the memory limit of [metastable-package].
-#' Drawing takes about 24 bytes an edge and 32 a node.
+#' Those of [as_net()] hold. Drawing takes about 24 bytes an edge and 32 a node.
 #'
 #' @param n A whole number: the number of nodes.
 #' @param gamma A number of at least 2: the exponent of the degree distribution.

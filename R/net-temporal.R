@@ -1,64 +1,74 @@
 #' A temporal network from time-stamped contacts
 #'
-#' In a temporal network a pair can pass infection only while it is in contact. The contacts repeat
-#' with a `period`, so that an epidemic can last, and has a threshold. **All rates are per unit of
-#' the network's time**, which printing states: with times in seconds, an infection that lasts a day
-#' has `mu = 1 / 86400`.
+#' In a temporal network, a pair can pass infection only while it is in contact. The whole record of
+#' contacts repeats with a `period`, so that an epidemic can last and has a threshold.
 #'
-#' The simulators, [susceptibility_peaks()], the exact solvers and [epidemic_threshold()] take the
-#' result. [net_aggregate()] makes it static, for all other functions. [edge_table()] lists its
-#' contacts. `vignette("temporal")` has an example, and the methods.
+#' **All rates are per unit of the network's time**, which is shown when you print it. With times in
+#' seconds, an infection that lasts a day has `mu = 1 / 86400`.
+#'
+#' The simulators, [susceptibility_peaks()], the exact solvers and [epidemic_threshold()] take a
+#' temporal network. For the other theories, make it static with [net_aggregate()]. [edge_table()]
+#' lists its contacts, and `vignette("temporal")` has an example and the methods.
 #'
 #' @section Contacts:
-#' A row has two nodes and either a time, or a start and an end, or a start and a `duration`. Its
-#' contact lasts from its start until `step` after its end; a single time is both. The ends and the
-#' direction are found as by [as_net()], and a column called `weight` or `value` is the weight. The
-#' times are the columns whose names, classes or form say so, or else the only numbers left. A date
-#' and a time of day may be in two columns. Where there is doubt, the error gives the `columns` for
-#' each reading.
+#' Each row has two nodes, and says in one of three ways when they are in contact:
 #'
-#' Rows of one pair that overlap in time add their weights, or merge if there are none. A table that
-#' lists every contact both ways counts each once. One message reports all guesses and repairs.
+#' | The row has | The contact lasts |
+#' |---|---|
+#' | a time | from that time, for one `step` |
+#' | a start and an end | from the start to the end, plus `step` if you give one |
+#' | a start and a duration | for that duration, plus `step` if you give one |
+#'
+#' The nodes and the direction are found as in [as_net()]. The weight is the column called `weight`
+#' or `value`, if there is one. The times are the columns whose names, classes or form say so, or
+#' else the only numbers left. A date and a time of day may be in separate columns. Durations are
+#' found in a column called `duration`, but if you give `step`, you must name it in `columns`. Where
+#' there is doubt, the error gives the value of `columns` for each possible reading.
+#'
+#' Where rows of one pair overlap in time, they are merged and their weights added. If a table lists
+#' every contact both ways, each counts once. One message reports all guesses and repairs.
 #'
 #' @section Times:
-#' | Times | Examples | Unit |
+#' | Times | Examples | Default unit |
 #' |---|---|---|
 #' | numbers | `140`, `1614592800` | their own |
 #' | dates | `2021-03-01`, `20210301`, `31/03/2021`, `1 Mar 2021`, `March 1st, 2021` | day |
 #' | date-times | `2021-03-01T10:00:20Z`, `3/31/21 2:15 pm`, `01MAR2021:10:00:00` | second |
 #' | times of day | `10:15`, `10:15:20.5` | second |
 #'
-#' R's classes `Date`, `POSIXct` and `difftime` serve too. Text without an offset has the zone of
-#' any `POSIXct` beside it, and otherwise knows no summer time. Dates that could be read in two
-#' ways, as `01/02/2021` can, are refused unless `dates` says which.
+#' R's classes `Date`, `POSIXct` and `difftime` are read too. Text without an offset such as
+#' `+01:00` takes the time zone of any `POSIXct` beside it, and otherwise ignores summer time. If
+#' the dates could be read in two ways, as `01/02/2021` can, you must give their order in `dates`.
 #'
 #' @section Limits:
-#' A network takes up to 44 bytes a contact, and up to 150 while it is made. Files have the limits
-#' of [read_net()].
+#' A temporal network takes up to 44 bytes a contact, and up to 150 while it is made. Files have the
+#' limits of [read_net()].
 #'
 #' @param x A data frame with a row for each contact, or the path of a file with such a table:
 #'   text or xlsx, plain, gzipped or zipped.
-#' @param step How long each row's contact lasts beyond its time: a positive number in the network's
-#'   unit, or a `difftime`. By default it is the interval at which the times tick, or nothing for
-#'   contacts with an end.
-#' @param period After how long the contacts repeat, likewise. By default it is their span, from
-#'   the `origin` on. Give a longer one to add a pause, such as the night after the last day.
+#' @param step How long a contact with a single time lasts: a positive number in the network's unit,
+#'   or a `difftime`. By default it is the smallest interval between times, of which all intervals
+#'   must be multiples. For rows with an end or a duration, `step` lengthens each contact, as is
+#'   needed where the end is the last day or moment at which the contact was seen.
+#' @param period The time after which the contacts repeat, in the same form as `step`. By default it
+#'   runs from `origin` to the end of the last contact. Give a longer one to add a pause, such as
+#'   the night after the last day.
 #' @param ... For a file, these arguments of [read_net()]: `header`, `sep`, `decimal`, `comment`,
 #'   `skip`, `encoding`, `sheet` and `member`.
 #' @param columns Which columns hold `from`, `to`, `weight`, `time` (or `start`), `end`, `duration`
 #'   and `date`. Give names or positions, as in `c(from = 2, to = 3, time = 1)`, or the roles in the
 #'   order of the columns, with `NA` for one to skip: `c("time", "from", "to")`.
-#' @param unit A string: the unit of the network's time. Dates and times are converted to it:
-#'   `"second"`, `"minute"`, `"hour"`, `"day"` or `"week"`. For plain numbers it only says what they
-#'   count.
-#' @param origin One time, written as in `x`: where the period begins, and with it every outbreak
-#'   and time course. By default that of the first contact. Earlier contacts come at the period's
-#'   end.
+#' @param unit A string: the unit of the network's time. Dates and times are converted to it, and it
+#'   must then be `"second"`, `"minute"`, `"hour"`, `"day"` or `"week"`. Plain numbers are not
+#'   converted: `unit` only says what they count.
+#' @param origin The time at which the period begins, written as the times in `x` are. Outbreaks and
+#'   time courses start there. By default it is the start of the first contact. Contacts before it
+#'   move to the end of the period.
 #' @param dates The order of a date's parts: `"ymd"`, `"dmy"` or `"mdy"`; or `NULL` to detect it.
 #'   `"none"` keeps numbers such as 20210301 as numbers.
-#' @param repeats What rows of one pair become where they overlap: `"merge"` makes them one contact,
-#'   and `"count"` makes their number its weight, in place of any other.
-#' @inheritParams as_net
+#' @param repeats What becomes of rows of one pair that overlap in time. `"merge"` makes them one
+#'   contact. `"count"` does too, and takes their number as its weight, ignoring any other weights.
+#' @inheritParams read_net
 #' @return A network: an object of class `metastable_net`, of the kind `"temporal"`.
 #' @family ways to get a network
 #' @examples

@@ -1,44 +1,41 @@
 #' Read a network from a file
 #'
-#' Reads lists of edges or contacts, adjacency lists and matrices, Matrix Market, METIS, GML,
-#' GraphML, GEXF, node-link JSON, Pajek and xlsx files, plain, gzipped or zipped. The format and
-#' layout are worked out from the contents, so `read_net(file)` is usually enough. One message
-#' reports each guess and repair. Where a file can really be read in two ways, the error names the
-#' argument that settles it. To keep the times of contacts, use [net_temporal()].
+#' Reads a network from a text file or an xlsx workbook, which may be gzipped or zipped. The format
+#' and layout are worked out from the contents, so `read_net(file)` is usually enough. One message
+#' reports each guess and repair. If a file could be read in two ways, the error names the argument
+#' that settles it. To keep the times of contacts, use [net_temporal()].
+#'
+#' The rules of [as_net()] hold for files too: which columns are the ends and the weight, which end
+#' is the source, and what becomes of loops and repeated edges.
 #'
 #' @section Formats:
 #' * `"edgelist"`: a row for each edge or contact, as from a spreadsheet, SocioPatterns, Gephi,
-#'   SNAP, KONECT, Network Repository, Netzschleuder or NetworkX (with its dictionaries). Nodes
-#'   without edges are taken from a `nodes` file or sheet beside the `edges` of a zip or workbook.
+#'   SNAP, KONECT, Network Repository, Netzschleuder or NetworkX (with its dictionaries). If a zip
+#'   archive or workbook has `nodes` beside its `edges`, the nodes without edges are kept too.
 #' * `"adjlist"`: a row for each node, followed by its neighbours: `a b c`, or `a: b, c`.
 #' * `"matrix"`: a square adjacency matrix, with or without names. A blank cell is no edge.
 #' * `"mtx"`: Matrix Market, coordinate or array, of pattern, integer or real entries.
 #' * `"metis"`: the numbers of nodes and edges, and then a row of neighbours for each node. Weights
 #'   of edges are read, and those of nodes are not.
-#' * `"gml"`, `"graphml"`, `"gexf"` and `"json"`: labels are the nodes' `name` or `label` if these
-#'   are distinct, and otherwise their ids. Weights are the edges' `weight` or `value`, in any case.
-#'   In GEXF an omitted weight is 1, and times are ignored. JSON has `nodes`, and `links` or `edges`
-#'   that name them by id or by position from 0.
+#' * `"gml"`, `"graphml"`, `"gexf"` and `"json"`: the labels are the nodes' `name` or `label` if
+#'   these are distinct, and otherwise their ids. The weights are the edges' `weight` or `value`.
+#'   In GEXF an omitted weight is 1, and times are ignored. A JSON file must have `nodes`, and
+#'   `links` or `edges` that refer to them by id or by position from 0.
 #' * `"pajek"`: vertices, with edges, arcs, their lists or a matrix. An omitted weight is 1.
 #'
-#' The first three may also be a sheet of an xlsx workbook. Other known formats, such as DOT, GDF
-#' and UCINET's DL, are refused by name.
+#' The first three may also be a sheet of a workbook. Some other formats, such as DOT, GDF and
+#' UCINET's DL, are recognised and refused.
 #'
-#' @section KONECT:
-#' The second comment counts the nodes, and the two sides of a `bip` file are labelled `left:1`,
-#' `right:1` and so on. The first comment says what the third column is:
+#' @section Untidy files:
+#' A file need not be cleaned first. It may have a byte-order mark, UTF-16 or Latin-1 text, any kind
+#' of line end, blank rows, comments, a title above the header, quoted or padded fields, extra
+#' columns and decimal commas.
 #'
-#' | Type | The third column |
-#' |---|---|
-#' | `unweighted` | is ignored |
-#' | `positive`, `posweighted`, `multiposweighted` | is the weight |
-#' | `signed`, `multisigned` | is the weight, so see `invalid_weights` |
-#' | `weighted`, `multiweighted` | is a rating, and the weight if all are above zero |
-#' | `dynamic` | adds or removes an edge; every edge that ever existed is kept |
+#' Ids stay as typed: `NA`, `007` and `7` are three nodes, and only a blank id is missing. Escapes
+#' are undone, such as `&amp;` in GML and the apostrophe that [write_net()] puts before a
+#' spreadsheet formula. Formats that list their nodes keep that order.
 #'
-#' @inheritSection as_net Direction
-#'
-#' @section Files that are undirected:
+#' @section Files that mark edges as undirected:
 #' With `directed = TRUE`, these edges go both ways, and the message counts them:
 #'
 #' | Format | Undirected edges |
@@ -52,53 +49,51 @@
 #' | GEXF | all, unless the edge's `type`, or else the `defaultedgetype`, is `directed` |
 #' | JSON | as the edge's `directed` or `undirected` says, or else the graph's `directed` |
 #'
-#' So do those of a spaced edge list or an adjacency list that [write_net()] made from an undirected
-#' network.
+#' So do the edges of an undirected network that [write_net()] wrote as an adjacency list, or as an
+#' edge list with spaces.
 #'
-#' @inheritSection as_net Tables
+#' @section KONECT:
+#' The file's second comment counts the nodes. The two sides of a bipartite (`bip`) network are
+#' labelled `left:1`, `right:1` and so on. The type in the first comment says what the third column
+#' means:
 #'
-#' @section Untidy files:
-#' None of these changes the network: a byte-order mark, UTF-16 or Latin-1, CR or CRLF line ends, no
-#' final newline, blank rows, comments, a title above the header, quoted fields, padding, extra
-#' columns and decimal commas.
-#'
-#' Ids stay as typed: `NA`, `007` and `7` are three nodes, and only a blank id is missing.
-#' Formats that list their nodes keep that order. The one change to a label is that an
-#' apostrophe before a spreadsheet formula, as [write_net()] puts it there, is taken off.
-#'
-#' @inheritSection as_net Repairs
+#' | Type | The third column |
+#' |---|---|
+#' | `unweighted` | is ignored |
+#' | `positive`, `posweighted`, `multiposweighted` | is the weight |
+#' | `signed`, `multisigned` | is the weight; for negative ones, see `invalid_weights` |
+#' | `weighted`, `multiweighted` | is a rating, taken as the weight if all ratings are positive |
+#' | `dynamic` | adds or removes an edge; every edge that ever existed is kept |
 #'
 #' @section Limits:
-#' Only local files are read. The text must be under 2 GB, with fields of at most 100,000 bytes, and
-#' reading plans for 8 times its size in memory (30 times for XML, JSON and xlsx), within the limit
-#' of [metastable-package]. JSON may be nested 100 deep.
-#' A compressed file may expand to 50 MB or to 100 times its size, whichever
-#' is more; unpack any other first. A header may claim at most 2,147,483,647 nodes. Input past a
-#' limit is refused before the memory is taken.
+#' * Only local files are read.
+#' * The text must be under 2 GB, with fields of at most 100,000 bytes. JSON may be nested 100 deep.
+#' * Eight times the size of the text must fit in the memory limit of [metastable-package], or 30
+#'   times for XML, JSON and xlsx.
+#' * A compressed file may expand to 50 MB or to 100 times its size, whichever is more. Unpack any
+#'   other first.
+#'
+#' These limits and those of [as_net()] are checked before the memory is taken.
 #'
 #' @param file The path of a local file, as a string.
 #' @inheritParams as_net
-#' @param columns For an edge list, which columns hold `from`, `to`, `weight` and `layer`. Give
-#'   names or positions, as in `c(from = "caller", to = "called", weight = "minutes")`, or the roles
-#'   in the order of the columns, with `NA` for one to skip: `c("layer", "from", "to", "weight")`.
-#'   Where edges have attributes, as in GML, `c(weight = "minutes")` names the attribute.
 #' @param layer The layers to keep from a multiplex edge list, as strings or numbers. By default all
 #'   are kept. The network has the nodes of every layer.
 #' @param format One of the formats below, as a string; `NULL` to detect it.
 #' @param header Whether the first row of a table holds names: `TRUE`, `FALSE`, or `NULL` to detect.
 #' @param sep The one character between the fields of a table, with `" "` for any run of spaces and
-#'   tabs; `NULL` to detect it among these, commas, semicolons and bars.
+#'   tabs; `NULL` detects spaces, tabs, commas, semicolons and bars.
 #' @param decimal The decimal mark, `"."` or `","`; the other may then group thousands. `NULL`
 #'   detects it.
 #' @param comment A string of the characters that start a comment in a table, or `""` for none.
-#'   `NULL` takes `#` and `%`, unless labels may start with them.
+#'   `NULL` takes `#` and `%`, and is an error where a comment could also be a row.
 #' @param skip How many lines at the top of a table to pass over: a whole number.
 #' @param encoding The file's encoding, as a string that [iconv()] knows. `NULL` follows a
 #'   byte-order mark or XML declaration, and otherwise takes UTF-8, UTF-16 or Latin-1, as fits.
 #' @param sheet The name or position of a sheet, for a workbook with several.
 #' @param member The name of a file in a zip archive that holds several.
 #' @param directed `TRUE` keeps the direction of the edges, and `FALSE` drops it. `NULL` drops it
-#'   too, with a message if the file shows signs of one.
+#'   too, with a message if the input seems to be directed.
 #' @return A network: an object of class `metastable_net`.
 #' @family ways to get a network
 #' @examples

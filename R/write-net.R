@@ -16,10 +16,9 @@
 #' | `"adjlist"` | `.adjlist` | yes | no | yes |
 #' | `"mtx"` | `.mtx` | no | yes | yes |
 #'
-#' A further `.gz` compresses the file. An edge list does not keep the order of the nodes. As `.csv`
-#' or `.tsv` it has a header and quoted labels. Otherwise it is separated by spaces and has no
-#' header, as igraph's format `"ncol"` has it. A matrix is separated by commas, or by tabs as
-#' `.tsv`.
+#' Add `.gz` to compress the file. An edge list does not keep the order of the nodes. In a `.csv` or
+#' `.tsv` file it has a header and quoted labels. In any other it is separated by spaces and has no
+#' header, like igraph's format `"ncol"`. A matrix is separated by commas, or by tabs in a `.tsv`.
 #'
 #' @section Direction:
 #' Every format holds a directed network, which `read_net(file, directed = TRUE)` reads back.
@@ -29,9 +28,9 @@
 #' other formats, tell the program that reads them.
 #'
 #' @section Other programs:
-#' igraph 1.3 and 2 read the GraphML, GML, Pajek and spaced edge lists. The warning also says where
-#' they would not get all back: a label with a space in an edge list, or one with a quote or a line
-#' end in GML or Pajek. GraphML has no such limit.
+#' igraph 1.3 and 2 read the GraphML, GML and Pajek files, and edge lists with spaces. The warning
+#' also says if igraph would misread a label: one with a space in an edge list, or one with a quote
+#' or a line end in GML or Pajek. GraphML has no such limit.
 #'
 #' GML is written in UTF-8, which NetworkX reads only if the labels are ASCII. igraph 1.3 misreads
 #' whole numbers from 2^31 on in GML, so such a weight is moved by its last bit, and the key `exact`
@@ -43,7 +42,7 @@
 #' [read_net()] takes off. A label that is blank, is over 10,000 bytes, or has a control character
 #' other than a tab or a line end, is refused.
 #'
-#' @param net A network, or anything that [as_net()] takes.
+#' @param net A static network with stored edges, or anything that [as_net()] takes.
 #' @param file The path to write, as a string. Its folder must exist.
 #' @param format One of the formats below, as a string; `NULL` takes it from the extension.
 #' @param ... Must be empty.
