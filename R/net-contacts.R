@@ -62,7 +62,7 @@ averaged_net <- function(net) {
   new_net(net$n_nodes, net$from, net$to, net$weight, net$labels, directed = has_direction(net))
 }
 
-# As `as_net()` changes a static network.
+# A temporal network under the `weights` and `directed` of `as_net()`.
 changed_temporal <- function(net, weights, directed, call) {
   directed <- directed %||% has_direction(net)
   if (directed == has_direction(net) && (weights || is.null(net$contacts$weight))) {

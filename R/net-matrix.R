@@ -92,13 +92,7 @@ matrix_net <- function(x, weights = TRUE, rules = new_rules(), notes = NULL, cal
   entries <- matrix_entries(x, call)
   place <- function(i) paste0("row ", entries$i[i], ", column ", entries$j[i])
   missing <- is.na(entries$x)
-  # Even without weights, a missing entry does not say whether the edge is there.
-  if (any(missing) && rules$invalid_weights == "error") {
-    refuse(c(
-      "The entry at {place(which(missing)[1])} is missing.",
-      i = "Fill it in. If missing entries are no edges, set {.code invalid_weights = \"drop\"}."
-    ), call = call)
-  }
+  check_missing_entries(missing, place, rules, call)
   binary <- !weights || all(entries$x == 1, na.rm = TRUE)
   weight <- if (!binary) entries$x else if (any(missing)) rep(1, length(missing))
   # A dropped entry may have been the mirror image of another, so it stays as an invalid one.
@@ -114,6 +108,16 @@ matrix_net <- function(x, weights = TRUE, rules = new_rules(), notes = NULL, cal
     place = place, call = call, adjacency = TRUE
   )
   if (binary) without_weights(net) else net
+}
+
+# Even without weights, a missing entry does not say whether the edge is there.
+check_missing_entries <- function(missing, place, rules, call) {
+  if (any(missing) && rules$invalid_weights == "error") {
+    refuse(c(
+      "The entry at {place(which(missing)[1])} is missing.",
+      i = "Fill it in. If missing entries are no edges, set {.code invalid_weights = \"drop\"}."
+    ), call = call)
+  }
 }
 
 # The rows `i`, columns `j` and values `x` of the entries that are not zero.

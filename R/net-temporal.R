@@ -21,9 +21,10 @@
 #'
 #' The nodes and the direction are found as in [as_net()]. The weight is the column called `weight`
 #' or `value`, if there is one. The times are the columns whose names, classes or form say so, or
-#' else the only numbers left. A date and a time of day may be in separate columns. Durations are
-#' found in a column called `duration`, but if you give `step`, you must name it in `columns`. Where
-#' there is doubt, the error gives the value of `columns` for each possible reading.
+#' else the only numbers left. A date and a time of day may be in separate columns. A column
+#' called `duration` is used, unless you give `step` or name the time in `columns`: then you must
+#' name it in `columns` too. Where there is doubt, the error gives the value of `columns` for each
+#' possible reading.
 #'
 #' Where rows of one pair overlap in time, they are merged and their weights added. If a table lists
 #' every contact both ways, each counts once. One message reports all guesses and repairs.
@@ -131,13 +132,13 @@ build_temporal <- function(from, to, weight, labels, n_nodes, times, notes, rule
   if (counting) rows$weight <- rows$weight %||% rep.int(1, length(rows$from))
   directed <- isTRUE(rules$directed)
   contacts <- c(rows[c("from", "to")], list(weight = rows$weight), timed[c("start", "end")])
-  if (directed && !all(rows$one_way, na.rm = TRUE)) {
-    contacts <- with_turned(contacts, rows$one_way %in% FALSE)
-  }
+  mixed <- directed && !all(rows$one_way, na.rm = TRUE)
+  if (mixed) contacts$undirected <- rep_len(rows$one_way %in% FALSE, length(rows$from))
   if (timed$instants > 0) contacts <- pick_rows(contacts, contacts$end > contacts$start)
 
   net <- new_net(n_nodes, labels = check_labels(labels, n_nodes, call), directed = directed)
   net[names(timed$clock)] <- timed$clock
+  if (mixed) contacts <- turn_undirected(contacts, net, counting, call)
   merged <- merge_contacts(contacts, net, add_mirrored = counting, call)
   report_repairs(c(
     notes, if (!is.null(merged$contacts$weight)) weight_note, rows$notes, timed$notes,
@@ -145,4 +146,14 @@ build_temporal <- function(from, to, weight, labels, n_nodes, times, notes, rule
     if (is.null(rules$directed)) note_lost_direction(merged, one_way, FALSE, pointed)
   ))
   with_contacts(net, merged)
+}
+
+# The rows that are `undirected` go both ways. If they are listed both ways already, one row of each
+# two is dropped first, so that no contact gets twice its weight.
+turn_undirected <- function(rows, net, counting, call) {
+  net$directed <- NULL
+  if (!counting && merge_contacts(pick_rows(rows, rows$undirected), net, call = call)$mirrored) {
+    rows <- pick_rows(rows, !rows$undirected | rows$from <= rows$to)
+  }
+  with_turned(rows, rows$undirected)
 }

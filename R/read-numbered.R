@@ -1,11 +1,19 @@
 # What the formats share whose header counts the nodes, which then go by number.
 
-# The entries of a full matrix that are not zero.
+# The entries of a full matrix that are not zero. One that is missing on the diagonal is zero.
 dense_edges <- function(from, to, fields, line, reading) {
   weight <- parse_weights(fields, line, reading)
   found_weights(reading, "each entry")
-  edge <- is.na(weight) | weight != 0
-  if (!reading$weights) weight <- NULL
+  weight[is.na(weight) & from == to] <- 0
+  missing <- is.na(weight)
+  check_missing_entries(missing, on_lines(line), reading$rules, reading$call)
+  # As in `matrix_net()`, a dropped entry stays as an invalid weight, if weights are kept.
+  weight[missing] <- if (reading$weights) -1 else 0
+  edge <- weight != 0
+  if (!reading$weights) {
+    add_note(reading, dropped(sum(missing), "edge", " whose entry is missing"))
+    weight <- NULL
+  }
   list(from = from[edge], to = to[edge], weight = weight[edge], line = line[edge])
 }
 

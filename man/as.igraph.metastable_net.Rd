@@ -7,7 +7,7 @@
 \method{as.igraph}{metastable_net}(x, ...)
 }
 \arguments{
-\item{x}{A network with stored edges.}
+\item{x}{A static network with stored edges.}
 
 \item{...}{Must be empty.}
 }

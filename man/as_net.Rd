@@ -34,105 +34,115 @@ its row or column names, or a data frame whose rows and columns are named alike;
 
 \item{...}{Must be empty: the arguments that follow need their names.}
 
-\item{columns}{For a table, which columns hold \code{from}, \code{to}, \code{weight} and \code{layer}. Give names or
-positions, as in \code{c(from = "caller", to = "called", weight = "minutes")}, or the roles in the
-order of the columns, with \code{NA} for one to skip: \code{c("layer", "from", "to", "weight")}. For a
-graph, \code{c(weight = "minutes")} names the edge attribute.}
+\item{columns}{Which columns of a table hold \code{from}, \code{to}, \code{weight} and \code{layer}. Give their names
+or positions, as in \code{c(from = "caller", to = "called", weight = "minutes")}. Or list the roles
+in the order of the columns, with \code{NA} for one to skip: \code{c("layer", "from", "to", "weight")}.
+Where edges have attributes, as in a graph or a GML file, \code{c(weight = "minutes")} names the one
+that is the weight.}
 
 \item{invalid_weights}{What to do about a negative, missing or infinite weight: \code{"error"}, or
 \code{"drop"} to leave out the edge. To keep such edges, set \code{weights = FALSE}.}
 
-\item{coupling}{For a table whose \code{columns} name a \code{layer}: \code{NULL} merges the layers into one
-network, and a number keeps them apart and joins them with that weight, as \code{\link[=net_multiplex]{net_multiplex()}}
-does.}
+\item{coupling}{For a table whose \code{columns} name a \code{layer}. \code{NULL} merges the layers into one
+network. A number keeps them apart, and is the weight that joins a node's copies in different
+layers: see \code{\link[=net_multiplex]{net_multiplex()}}.}
 
-\item{repeats}{What a pair that is listed more than once becomes: \code{"merge"} makes it one edge,
-and \code{"count"} also makes the number of its rows, in either direction, the weight, in place of
-any other. In a directed network each way has its own count. Use \code{"count"} for a list of
-contacts.}
+\item{repeats}{What becomes of a pair that is listed more than once. \code{"merge"} makes it one edge.
+\code{"count"} does too, and takes the number of its rows as its weight, ignoring any other weights:
+use it for a list of contacts. In a directed network, each direction has its own count.}
 
 \item{missing_ids}{What to do about an id that is \code{NA} or blank: \code{"error"}, or \code{"drop"} to leave
 out the edge. Its other end stays as a node.}
 
 \item{directed}{\code{TRUE} keeps the direction of the edges, and \code{FALSE} drops it. \code{NULL} drops it
-too, with a message if \code{x} shows signs of one, but leaves a network of this package as it is.}
+too, with a message if \code{x} seems to be directed. If \code{x} is already a network of this package,
+\code{NULL} leaves it as it is.}
 }
 \value{
 A network: an object of class \code{metastable_net}.
 }
 \description{
-Every function that takes a network calls \code{as_net()} on it, so you need it only to set its
-options, or to convert a large object once. A network is simple, may have weights and a
-direction, and is plain R data that can be saved or sent to other processes. To keep the times of
-contacts, use \code{\link[=net_temporal]{net_temporal()}}.
+Makes a network from an igraph or statnet graph, a table of edges, or an adjacency matrix. Every
+function that takes a network does this for you, so call \code{as_net()} only to set its options, or
+to convert a large object once. For a file use \code{\link[=read_net]{read_net()}}, and to keep the times of contacts
+use \code{\link[=net_temporal]{net_temporal()}}.
 }
-\section{Repairs}{
+\details{
+A network has no loops or repeated edges, and may have weights and a direction. It is plain R
+data, which can be saved or sent to other processes.
+}
+\section{Tables}{
 
-One message, of class \code{metastable_message_repair}, reports all of these. It also names the
-columns that were left out, and says where weights were found, unless that is a column or an
-attribute called \code{weight} in an R object.
-\itemize{
-\item Directed edges become undirected, unless \code{directed = TRUE}. Loops are dropped.
-\item If every pair is listed both ways with equal weights, a pair is one edge of that weight.
-Otherwise repeated pairs add their weights, or merge if there are none. See \code{repeats}. In a
-directed network the two ways are two edges, and only rows that point the same way are repeats.
-\item A weight of zero means no edge, though its nodes stay. If every weight is 1, or every weight is
-missing, the network is unweighted.
-\item Labels that differ only in spaces, in case or in how a number is written, as \code{1e+05} and
-\code{100000} do, stay apart and are pointed out.
+The two ends of each edge, and its weight, are found as follows. Where the evidence is weak, an
+error gives the value of \code{columns} for each possible reading. In a script, give \code{columns}: small
+whole numbers without a name could be ids, times or weights, and do not always show which.
+
+\strong{The ends.}
+\enumerate{
+\item Columns of times or dates are set aside. They are known by their class, their form, or a name
+such as \code{time}, \code{t}, \code{day} or \code{onset}. Row names and the edges' own ids are set aside too.
+\item A pair of names marks the ends, in upper or lower case: \code{from} and \code{to}, \code{source} and
+\code{target}, \code{sender} and \code{recipient}, \code{id1} and \code{id2}, \code{from_farm} and \code{to_farm}, and the like.
+\item Without such names, the first two columns are the ends, unless another pair has far more ids
+in common, as in \verb{time node node}.
 }
+
+\strong{The weight} is the column called \code{weight}, \code{weights} or \code{value}. If there is none, and you
+give no \code{columns}, a numeric third column is the weight. It is not if its name marks it as a
+time, an id or a category, if it holds years or Unix times, or if it rises while pairs repeat.
+
+\strong{Ids} are labels, not positions: the edges \verb{10, 20} and \verb{20, 5000000000} make three nodes.
+Nodes are sorted by id if all ids are whole numbers, or both columns of a data frame are numeric.
+Otherwise they are in order of appearance.
+
+A long table is judged by about 5,000 rows, taken from all its parts.
 }
 
 \section{Direction}{
 
-With \code{directed = TRUE}, infection passes along an edge only from its source to its target.
+Edges are undirected unless you set \code{directed = TRUE}. Infection then passes only from an edge's
+source to its target.
 \itemize{
-\item In a table the names tell which end is the source, wherever it stands: \code{from}, \code{source},
-\code{sender}, \code{caller}, \code{origin}, \code{infector}, \code{seller}, \code{citing}, \code{follower}, \code{tail} and their
-like. Otherwise it is the first. \code{columns} overrules both, so it can turn all edges round.
-\item In a matrix the row's node infects the column's, unless the two dimensions are named the other
-way, as by \code{table(to, from)} or by \code{to/from} in the corner of a file. In an adjacency list the
-first node of a row infects the rest.
-\item An edge that the input marks as undirected becomes two, one each way, with the same weight. So
-do those of an undirected graph or network, and the rows of a table that have \code{Undirected} in a
-column, as Gephi writes it, \code{FALSE} in a column \code{directed}, or \verb{--} between their ends.
-\item A plain list that gives each undirected edge once has no such mark, and is taken as it stands.
-The message points out ten or more such edges that form no cycle, as is usual for these lists.
+\item In a table, the source is the column with a name such as \code{from}, \code{source}, \code{sender}, \code{caller},
+\code{origin}, \code{infector}, \code{seller}, \code{citing}, \code{follower} or \code{tail}, and otherwise the first of the
+two ends. \code{columns} overrules this, so it can reverse all edges.
+\item In a matrix, the row's node infects the column's. It is the other way round if the dimensions
+are named so, as by \code{table(to, from)} or by \code{to/from} in the corner of a file.
+\item In an adjacency list, the first node of a row infects the rest.
+\item An edge that is marked as undirected becomes two, one each way, with the same weight. This
+holds for every edge of an undirected graph, and for rows that have \code{Undirected} in a column
+(as Gephi writes it), \code{FALSE} in a column \code{directed}, or \verb{--} between their ends.
 }
 
-A directed network stays directed in every function, or is refused by one that is defined only
-for undirected networks. Its plain \code{degree} is the out-degree.
+A plain list that gives each undirected edge once has no such mark, so each edge would go one way
+only. Such lists tend to form no cycle, and the message points that out.
+
+A function either respects a network's direction or refuses the network. In a directed network,
+"degree" means out-degree.
 }
 
-\section{Tables}{
+\section{Repairs}{
 
-Unless \code{columns} says which they are, the two ends are chosen on evidence:
-\enumerate{
-\item Times and dates are set aside, known by their class, their form or a name such as \code{time}, \code{t},
-\code{day} or \code{onset}. So are row names and the edges' own ids.
-\item Names decide, in any case: \code{from} and \code{to}, \code{source} and \code{target}, \code{sender} and \code{recipient},
-\code{caller} and \code{callee}, \code{tail} and \code{head}, \code{id1} and \code{id2}, \code{from_farm} and \code{to_farm}, and
-their like.
-\item Otherwise the first two columns are the ends, unless another pair shares far more of its ids,
-as in \verb{time node node}.
+One message, of class \code{metastable_message_repair}, reports these repairs:
+\itemize{
+\item Loops are dropped.
+\item If every pair is listed both ways with equal weights, each pair becomes one edge of that
+weight. Otherwise the rows of one pair are merged and their weights added: see \code{repeats}. In a
+directed network, only rows that point the same way are merged.
+\item An edge of weight zero is dropped, though its nodes stay. If every weight is missing, the
+network is unweighted, as it is if every weight is 1.
+\item Labels that differ only in spaces, in case, or in how a number is written (\code{1e+05} and
+\code{100000}) stay separate nodes, and are pointed out.
 }
 
-The weight is the column called \code{weight} or \code{value}, in any case. Failing that, and unless
-\code{columns} is given, a numeric third column is the weight. It is left out if its name marks it as
-a time, an id or a category, if it holds years or Unix times, or if it rises while pairs repeat.
-
-Where the evidence is weak, the error gives the \code{columns} for each reading. A long table is
-judged by about 5,000 rows from all its parts. Small whole numbers without names may be times as
-well as ids or weights, and do not always show which: in a script, give \code{columns}.
-
-Ids are labels, kept as text: the edges \verb{10, 20} and \verb{20, 5000000000} make three nodes. Nodes are
-in numerical order if every id is a whole number, and otherwise in order of appearance.
+The message also names the columns that were left out. It says where the weights came from,
+unless that is an R object's column or attribute called \code{weight}.
 }
 
 \section{Limits}{
 
-At most 2,147,483,647 nodes and as many edges, within the memory limit of \link{metastable-package}.
-A network takes 8 bytes an edge, or 16 with weights.
+A network may have up to 2,147,483,647 nodes and as many edges, within the memory limit of
+\link{metastable-package}. It takes 8 bytes an edge, or 16 with weights.
 }
 
 \examples{

@@ -22,18 +22,19 @@ A temporal network, or from \code{net_aggregate()} with no \code{step} a static 
 their unit.
 }
 \description{
-Two null models that show how much the timing of contacts matters. Both keep each pair's total
-time in contact, so the static network stays the same.
+Two null models that show how much the timing of contacts matters. Both keep each pair's mean
+weight over the period, so the time-averaged network stays the same.
 }
 \details{
-\code{net_aggregate()} replaces each pair's contacts within a \code{step} by one that lasts the whole step.
-Its weight is their mean weight there: without weights, the share of the time in contact. With no
-\code{step} it averages over the whole period, and gives a static network.
+\code{net_aggregate()} cuts the period into steps, and replaces each pair's contacts in a step by one
+that lasts the whole step. Its weight is the pair's mean weight over that step, which in an
+unweighted network is the share of the step spent in contact. With no \code{step} it averages over the
+whole period, and returns a static network.
 
-\code{net_shuffle_times()} deals the times out anew among the contacts. Where the network has steps,
-each step of a contact is dealt on its own. As many contacts as before then fall in each, but a
-pair's no longer follow one another. Otherwise the contacts exchange their starts and keep their
-lengths. Contacts of one pair that come to overlap add their weights.
+\code{net_shuffle_times()} permutes the times among the contacts at random. If the network has a
+\code{step}, long contacts are first cut into single steps. Each step then keeps its number of
+contacts, but long contacts are broken up. Without a \code{step}, the contacts exchange their starts
+and keep their lengths. Where contacts of one pair come to overlap, their weights are added.
 }
 \examples{
 set.seed(1)

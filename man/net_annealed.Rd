@@ -20,7 +20,7 @@ An annealed network is rewired much faster than anything spreads on it, so it ke
 degrees. Nodes \eqn{i} and \eqn{j} are joined with weight \eqn{k_i k_j / (N \langle k
 \rangle)}{k_i k_j / (N <k>)}: each attempt at infection picks its target in proportion to degree.
 No edges are stored, so functions that need them refuse it. Edge weights are dropped, with a
-message. A directed network is refused.
+message. Directed, temporal and implicit networks are refused.
 }
 \examples{
 net_annealed(net_star(100))

@@ -53,34 +53,39 @@ configuration model. The graphs need not be connected: see \code{\link[=net_larg
 }
 \section{Method}{
 
-Degrees that no simple graph has are refused at once, by the Erdos-Gallai test. Otherwise the
-stubs are paired at random, and a pairing with no loop or repeated edge is an exactly uniform
-draw. If there are at least 2,000 edges and at most 1 in 100 must go, as under the structural
-cutoff, each of those is switched with a random edge. A repeated pair keeps an edge just often
-enough to be joined as often as in a large uniform graph, so the draw is close to uniform, though
-not exactly. In all other cases a Havel-Hakimi graph is shuffled by a Markov chain of edge
-switches, whose limit is uniform. It runs until each edge has moved about ten times, or for 100
-attempts an edge where few switches are possible. A graph with over half of all possible edges is
-drawn through its complement.
+Degrees that no simple graph has are refused, by the Erdos-Gallai test. Otherwise the ends of the
+edges are paired at random, and one of three things follows:
+\itemize{
+\item A pairing with no loop or repeated edge is kept. It is an exactly uniform draw.
+\item If there are at least 2,000 edges and at most 1\% are loops or repeats, as under the structural
+cutoff, each of those is switched with a random edge. The draw is then close to uniform, though
+not exactly: two hubs are joined as often as they would be in a large uniform graph.
+\item Otherwise a Havel-Hakimi graph is shuffled by a Markov chain of edge switches, whose limit is
+uniform. The chain runs until each edge has moved about ten times, or for 100 attempts an edge
+if few switches are possible.
+}
 
-A directed graph is drawn in the same way, with the test of Fulkerson, Chen and Anstee, and a
-Kleitman-Wang graph to start the chain. Two nodes may be joined both ways.
+A graph with over half of all possible edges is drawn through its complement. A directed graph is
+drawn in the same way, with the test of Fulkerson, Chen and Anstee, and a Kleitman-Wang graph to
+start the chain. Two nodes may be joined both ways.
 }
 
 \section{Odd sums}{
 
-Degrees must add up to an even number. If those that \code{net_power_law()} drew do not, one node
-draws again among the degrees of the other parity; if no graph has them, all are drawn again, up
-to 100 times. Where \code{hub} makes the sum odd, \code{net_regular()} gives the hub one edge more (one
-fewer if it has \code{n - 1}) and says so, so that \code{hub = sqrt(n)} works at every size. Any other odd
-sum is an error.
+The degrees of an undirected graph must add up to an even number.
+\itemize{
+\item If those that \code{net_power_law()} drew do not, one node draws again among the degrees of the
+other parity. If no graph has the degrees, all are drawn again, up to 100 times.
+\item If \code{hub} makes the sum odd, \code{net_regular()} gives the hub one more edge (one fewer if it has
+\code{n - 1}) and says so. Thus \code{hub = sqrt(n)} works at every size.
+\item Any other odd sum is an error.
+}
 }
 
 \section{Limits}{
 
-At most 2,147,483,647 nodes and as many edges, within the memory limit of \link{metastable-package}.
-Pairing takes about 9 bytes an edge. The Markov chain takes 40, and some twenty times as long.
-An implicit network may have up to 1e13 nodes: see \link{implicit_networks}.
+Those of \code{\link[=as_net]{as_net()}} hold, except for \link{implicit_networks}. Pairing takes about 9 bytes an edge.
+The Markov chain takes 40, and is some twenty times slower.
 }
 
 \examples{

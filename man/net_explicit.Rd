@@ -8,8 +8,7 @@
 net_explicit(net, ...)
 }
 \arguments{
-\item{net}{An implicit network. One that is already explicit, or anything that \code{\link[=as_net]{as_net()}} takes,
-is returned as a network.}
+\item{net}{An implicit network. A static network with stored edges is returned as it is.}
 
 \item{...}{Must be empty.}
 }
@@ -24,10 +23,10 @@ whatever its size, and it is the same graph in every replica, call and saved cop
 }
 \section{Method}{
 
-Each node has a stub for each of its edges, and node 1 is the hub. A pseudo-random permutation
-shuffles the stubs, and neighbours in the shuffled order are joined: this is the configuration
-model. The permutation is a Feistel network, whose key is drawn when the network is made, so
-\code{\link[=set.seed]{set.seed()}} fixes the graph.
+This is the configuration model, with node 1 as the hub. Each node has a stub, or half-edge, for
+each of its edges. A pseudo-random permutation shuffles the stubs, and neighbours in the shuffled
+order are joined. The permutation is a Feistel cipher whose key is drawn when the network is
+made, so \code{\link[=set.seed]{set.seed()}} fixes the graph.
 }
 
 \section{Loops and double edges}{
@@ -35,8 +34,9 @@ model. The permutation is a Feistel network, whose key is drawn when the network
 Unlike a stored network, an implicit one keeps the few loops and double edges of its pairing. On
 average there are \eqn{\nu / 2} loops and \eqn{\nu^2 / 4} double edges, with
 \eqn{\nu = \langle k (k - 1) \rangle / \langle k \rangle}{nu = <k (k - 1)> / <k>}. For degree 6
-that is 2.5 and 6.25, however large the network. A hub of degree \eqn{q} is touched by one with a
-probability of about \eqn{q^2 / (2 N)}, so keep \eqn{q} well below \eqn{\sqrt N}{sqrt(N)}.
+that is 2.5 and 6.25, however large the network. A hub of degree \eqn{q} has a loop or a double
+edge with a probability of about \eqn{q^2 / (2 N)}, so keep \eqn{q} well below
+\eqn{\sqrt N}{sqrt(N)}.
 
 In a simulation an attempt along a loop infects no one, and a double edge transmits at twice the
 rate. \code{net_explicit()} drops the loops and merges the double edges, and says how many there were.
@@ -44,28 +44,35 @@ rate. \code{net_explicit()} drops the loops and merges the double edges, and say
 
 \section{What takes an implicit network}{
 
-The simulators do, with every model and method, and so do \code{\link[=susceptibility_peaks]{susceptibility_peaks()}} and
-\code{\link[=net_summary]{net_summary()}}. Whatever needs a number for every node or edge refuses it: the theories, the
-exact solvers, tables and files, \code{activity = TRUE} and \code{initial = "all"}.
+The simulators do, with every method, and so do \code{\link[=susceptibility_peaks]{susceptibility_peaks()}} and \code{\link[=net_summary]{net_summary()}}.
+Whatever needs a number for every node or edge refuses it: the theories, the exact solvers,
+tables and files, \code{activity = TRUE}, \code{initial = "all"}, and models with rates by node or in
+which susceptible nodes act.
+}
 
-Where there is a hub, the replicas of \code{\link[=simulate_qs]{simulate_qs()}} start in turn on it and in the bulk. Near
-the crossover of \code{\link[=hub_decomposition]{hub_decomposition()}} activity passes very slowly between the two, and the
-result has \code{converged = FALSE} for as long as the replicas disagree. Leave \code{initial} unset, since
-replicas that all start alike can agree on the bulk's state where the hub's is the true one. In a
-very large network the bulk almost never reaches the hub, so replicas whose histories have all
-lost it agree too. Where the hub's share is small, set a long \code{t_relax}.
+\section{Simulating with a hub}{
+
+Half the replicas of \code{\link[=simulate_qs]{simulate_qs()}} start on the hub, and half elsewhere. Near the crossover of
+\code{\link[=hub_decomposition]{hub_decomposition()}}, activity passes very slowly between the hub and the rest, and the result
+has \code{converged = FALSE} for as long as the replicas disagree. They can also agree on the wrong
+state, in which the hub is inactive:
+\itemize{
+\item if they all start alike, so leave \code{initial} unset;
+\item if they have all lost the hub, which in a very large network they almost never reach again. So
+where the hub is active for a small share of the time, set a long \code{t_relax}.
+}
 }
 
 \section{Limits}{
 
 An implicit network may have up to 1e13 nodes and 2^61 edges, and degrees below 2^31.
 
-A simulation holds only the infected and immune nodes, at up to 160 bytes each. It stops with an
-error of class \code{metastable_error_limit} once one outbreak needs more than
-\code{getOption("metastable.outbreak_limit", 5e8)} bytes, which is about 3 million nodes. Each replica
-has an outbreak of its own. Above the threshold an outbreak takes a fixed share of the network,
-so a large implicit network serves below the threshold and close to it. The history of method
-\code{"sqs"} comes on top, at 8 bytes for each node of each configuration in each replica.
+A simulation holds only the nodes that are not susceptible, at up to 160 bytes each. It stops
+with an error of class \code{metastable_error_limit} once a replica needs more than
+\code{getOption("metastable.outbreak_limit", 5e8)} bytes, which is about 3 million nodes. Above the
+threshold a fixed share of the nodes is infected, so a large implicit network is of use only
+below the threshold or close to it. The history of method \code{"sqs"} takes a further 8 bytes for
+each node of each configuration that a replica stores.
 
 \code{net_explicit()} takes about 40 bytes an edge, and has the limits of \code{\link[=net_regular]{net_regular()}}.
 }

@@ -23,14 +23,15 @@ neighbours. Nodes are numbered like the cells of \code{array(dim = dims)}, so \c
 coordinates.
 }
 \details{
-Results have a column \code{linear_size}, with which \code{\link[=fit_collapse]{fit_collapse()}} gives the usual critical
-exponents. It is the lattice's longest side. It is \code{NA} for any network that this function could
-not have made, weights apart, such as a lattice with holes from \code{\link[=net_remove]{net_remove()}}.
+Results on a lattice have its longest side in the column \code{linear_size}, with which
+\code{\link[=fit_collapse]{fit_collapse()}} gives the usual critical exponents. That column is \code{NA} unless the network has
+just the nodes and edges that \code{net_lattice()} makes, whatever their weights. So it is \code{NA} for a
+lattice with holes from \code{\link[=net_remove]{net_remove()}}.
 }
 \section{Limits}{
 
-At most 2,147,483,647 nodes and as many edges, within the memory limit of \link{metastable-package}.
-A network takes 8 bytes an edge, or 16 with weights.
+A network may have up to 2,147,483,647 nodes and as many edges, within the memory limit of
+\link{metastable-package}. It takes 8 bytes an edge, or 16 with weights.
 }
 
 \examples{

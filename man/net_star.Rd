@@ -24,8 +24,8 @@ A network.
 }
 \section{Limits}{
 
-At most 2,147,483,647 nodes and as many edges, within the memory limit of \link{metastable-package}.
-A network takes 8 bytes an edge, or 16 with weights.
+A network may have up to 2,147,483,647 nodes and as many edges, within the memory limit of
+\link{metastable-package}. It takes 8 bytes an edge, or 16 with weights.
 }
 
 \examples{

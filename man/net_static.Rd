@@ -31,8 +31,7 @@ nodes may be left isolated: see \code{\link[=net_largest_component]{net_largest_
 }
 \section{Limits}{
 
-At most 2,147,483,647 nodes and as many edges, within the memory limit of \link{metastable-package}.
-Drawing takes about 24 bytes an edge and 32 a node.
+Those of \code{\link[=as_net]{as_net()}} hold. Drawing takes about 24 bytes an edge and 32 a node.
 }
 
 \examples{

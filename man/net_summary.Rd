@@ -10,7 +10,7 @@ net_summary(net, modularity = FALSE, ...)
 \item{net}{A network of any kind, or anything that \code{\link[=as_net]{as_net()}} takes.}
 
 \item{modularity}{If \code{TRUE}, also look for communities with \code{\link[igraph:cluster_louvain]{igraph::cluster_louvain()}}. That is
-much slower, and random: use \code{\link[=set.seed]{set.seed()}} to repeat it. It needs an undirected network.}
+much slower, and random: use \code{\link[=set.seed]{set.seed()}} to repeat it. It needs stored, undirected edges.}
 
 \item{...}{Must be empty.}
 }
@@ -20,9 +20,9 @@ A tibble of one row:
 \item \code{n_nodes}, \code{n_edges}: the numbers of nodes and edges. An annealed network has half the sum of
 its degrees as edges.
 \item \code{k_max}, \code{k_mean}, \code{k2_mean}: the largest degree, the mean degree and the mean squared degree.
-\item \code{assortativity}: Pearson's correlation of the degrees at the two ends of an edge. It is \code{NA}
-where those never vary and for an implicit network, and otherwise 0 for an annealed one. In a
-directed network it is that of the source's out-degree and the target's in-degree.
+\item \code{assortativity}: Pearson's correlation of the degrees at the two ends of an edge. In a directed
+network these are the source's out-degree and the target's in-degree. It is 0 for an annealed
+network, and \code{NA} for an implicit one or where the degrees do not vary.
 \item \code{k_min}: the smallest degree.
 \item \code{n_components}, \code{n_largest}: the number of connected components, and of nodes in the largest;
 \code{NA} where no edges are stored.
@@ -39,8 +39,8 @@ can reach each other, and of nodes in the largest.
 
 The edges of a temporal network are the pairs that ever meet. It has these columns too:
 \itemize{
-\item \code{n_contacts}, \code{duration_mean}: the number of contacts and their mean length. Rows that follow
-one another without a break, and with the same weight, are one contact.
+\item \code{n_contacts}, \code{duration_mean}: the number of contacts and their mean length. Rows of one pair
+that follow one another without a break, and with the same weight, are one contact.
 \item \code{k_present}: the mean degree at a given moment.
 \item \code{period}, \code{step}, \code{unit}: see \code{\link[=net_temporal]{net_temporal()}}. \code{step} is \code{NA} unless times are whole steps.
 }
@@ -50,9 +50,9 @@ One row of size, degree moments and mixing, with the columns of Table I of Costa
 Weights enter only \code{modularity}. \code{summary(net)} gives the same.
 }
 \details{
-In a directed network the plain degree is the out-degree, and plain components are the weak ones,
-which ignore direction. An undirected network has the same columns, so that rows bind: its
-in-degrees are its degrees, and its strong components are its components.
+In a directed network, "degree" means out-degree, and "component" means weak component, which
+ignores direction. An undirected network has the same columns, so that rows bind: its in-degrees
+are its degrees, and its strong components are its components.
 }
 \examples{
 net_summary(igraph::make_graph("Zachary"), modularity = TRUE)

@@ -24,12 +24,14 @@ net_temporal(
 \item{x}{A data frame with a row for each contact, or the path of a file with such a table:
 text or xlsx, plain, gzipped or zipped.}
 
-\item{step}{How long each row's contact lasts beyond its time: a positive number in the network's
-unit, or a \code{difftime}. By default it is the interval at which the times tick, or nothing for
-contacts with an end.}
+\item{step}{How long a contact with a single time lasts: a positive number in the network's unit,
+or a \code{difftime}. By default it is the smallest interval between times, of which all intervals
+must be multiples. For rows with an end or a duration, \code{step} lengthens each contact, as is
+needed where the end is the last day or moment at which the contact was seen.}
 
-\item{period}{After how long the contacts repeat, likewise. By default it is their span, from
-the \code{origin} on. Give a longer one to add a pause, such as the night after the last day.}
+\item{period}{The time after which the contacts repeat, in the same form as \code{step}. By default it
+runs from \code{origin} to the end of the last contact. Give a longer one to add a pause, such as
+the night after the last day.}
 
 \item{...}{For a file, these arguments of \code{\link[=read_net]{read_net()}}: \code{header}, \code{sep}, \code{decimal}, \code{comment},
 \code{skip}, \code{encoding}, \code{sheet} and \code{member}.}
@@ -39,23 +41,23 @@ and \code{date}. Give names or positions, as in \code{c(from = 2, to = 3, time =
 order of the columns, with \code{NA} for one to skip: \code{c("time", "from", "to")}.}
 
 \item{directed}{\code{TRUE} keeps the direction of the edges, and \code{FALSE} drops it. \code{NULL} drops it
-too, with a message if \code{x} shows signs of one, but leaves a network of this package as it is.}
+too, with a message if the input seems to be directed.}
 
 \item{weights}{\code{TRUE} to use weights where there are any, or \code{FALSE} to ignore them.}
 
-\item{unit}{A string: the unit of the network's time. Dates and times are converted to it:
-\code{"second"}, \code{"minute"}, \code{"hour"}, \code{"day"} or \code{"week"}. For plain numbers it only says what they
-count.}
+\item{unit}{A string: the unit of the network's time. Dates and times are converted to it, and it
+must then be \code{"second"}, \code{"minute"}, \code{"hour"}, \code{"day"} or \code{"week"}. Plain numbers are not
+converted: \code{unit} only says what they count.}
 
-\item{origin}{One time, written as in \code{x}: where the period begins, and with it every outbreak
-and time course. By default that of the first contact. Earlier contacts come at the period's
-end.}
+\item{origin}{The time at which the period begins, written as the times in \code{x} are. Outbreaks and
+time courses start there. By default it is the start of the first contact. Contacts before it
+move to the end of the period.}
 
 \item{dates}{The order of a date's parts: \code{"ymd"}, \code{"dmy"} or \code{"mdy"}; or \code{NULL} to detect it.
 \code{"none"} keeps numbers such as 20210301 as numbers.}
 
-\item{repeats}{What rows of one pair become where they overlap: \code{"merge"} makes them one contact,
-and \code{"count"} makes their number its weight, in place of any other.}
+\item{repeats}{What becomes of rows of one pair that overlap in time. \code{"merge"} makes them one
+contact. \code{"count"} does too, and takes their number as its weight, ignoring any other weights.}
 
 \item{invalid_weights}{What to do about a negative, missing or infinite weight: \code{"error"}, or
 \code{"drop"} to leave out the edge. To keep such edges, set \code{weights = FALSE}.}
@@ -67,32 +69,40 @@ out the edge. Its other end stays as a node.}
 A network: an object of class \code{metastable_net}, of the kind \code{"temporal"}.
 }
 \description{
-In a temporal network a pair can pass infection only while it is in contact. The contacts repeat
-with a \code{period}, so that an epidemic can last, and has a threshold. \strong{All rates are per unit of
-the network's time}, which printing states: with times in seconds, an infection that lasts a day
-has \code{mu = 1 / 86400}.
+In a temporal network, a pair can pass infection only while it is in contact. The whole record of
+contacts repeats with a \code{period}, so that an epidemic can last and has a threshold.
 }
 \details{
-The simulators, \code{\link[=susceptibility_peaks]{susceptibility_peaks()}}, the exact solvers and \code{\link[=epidemic_threshold]{epidemic_threshold()}} take the
-result. \code{\link[=net_aggregate]{net_aggregate()}} makes it static, for all other functions. \code{\link[=edge_table]{edge_table()}} lists its
-contacts. \code{vignette("temporal")} has an example, and the methods.
+\strong{All rates are per unit of the network's time}, which is shown when you print it. With times in
+seconds, an infection that lasts a day has \code{mu = 1 / 86400}.
+
+The simulators, \code{\link[=susceptibility_peaks]{susceptibility_peaks()}}, the exact solvers and \code{\link[=epidemic_threshold]{epidemic_threshold()}} take a
+temporal network. For the other theories, make it static with \code{\link[=net_aggregate]{net_aggregate()}}. \code{\link[=edge_table]{edge_table()}}
+lists its contacts, and \code{vignette("temporal")} has an example and the methods.
 }
 \section{Contacts}{
 
-A row has two nodes and either a time, or a start and an end, or a start and a \code{duration}. Its
-contact lasts from its start until \code{step} after its end; a single time is both. The ends and the
-direction are found as by \code{\link[=as_net]{as_net()}}, and a column called \code{weight} or \code{value} is the weight. The
-times are the columns whose names, classes or form say so, or else the only numbers left. A date
-and a time of day may be in two columns. Where there is doubt, the error gives the \code{columns} for
-each reading.
+Each row has two nodes, and says in one of three ways when they are in contact:\tabular{ll}{
+   The row has \tab The contact lasts \cr
+   a time \tab from that time, for one \code{step} \cr
+   a start and an end \tab from the start to the end, plus \code{step} if you give one \cr
+   a start and a duration \tab for that duration, plus \code{step} if you give one \cr
+}
 
-Rows of one pair that overlap in time add their weights, or merge if there are none. A table that
-lists every contact both ways counts each once. One message reports all guesses and repairs.
+
+The nodes and the direction are found as in \code{\link[=as_net]{as_net()}}. The weight is the column called \code{weight}
+or \code{value}, if there is one. The times are the columns whose names, classes or form say so, or
+else the only numbers left. A date and a time of day may be in separate columns. Durations are
+found in a column called \code{duration}, but if you give \code{step}, you must name it in \code{columns}. Where
+there is doubt, the error gives the value of \code{columns} for each possible reading.
+
+Where rows of one pair overlap in time, they are merged and their weights added. If a table lists
+every contact both ways, each counts once. One message reports all guesses and repairs.
 }
 
 \section{Times}{
 \tabular{lll}{
-   Times \tab Examples \tab Unit \cr
+   Times \tab Examples \tab Default unit \cr
    numbers \tab \code{140}, \code{1614592800} \tab their own \cr
    dates \tab \code{2021-03-01}, \code{20210301}, \code{31/03/2021}, \verb{1 Mar 2021}, \verb{March 1st, 2021} \tab day \cr
    date-times \tab \verb{2021-03-01T10:00:20Z}, \verb{3/31/21 2:15 pm}, \verb{01MAR2021:10:00:00} \tab second \cr
@@ -100,15 +110,15 @@ lists every contact both ways counts each once. One message reports all guesses 
 }
 
 
-R's classes \code{Date}, \code{POSIXct} and \code{difftime} serve too. Text without an offset has the zone of
-any \code{POSIXct} beside it, and otherwise knows no summer time. Dates that could be read in two
-ways, as \code{01/02/2021} can, are refused unless \code{dates} says which.
+R's classes \code{Date}, \code{POSIXct} and \code{difftime} are read too. Text without an offset such as
+\code{+01:00} takes the time zone of any \code{POSIXct} beside it, and otherwise ignores summer time. If
+the dates could be read in two ways, as \code{01/02/2021} can, you must give their order in \code{dates}.
 }
 
 \section{Limits}{
 
-A network takes up to 44 bytes a contact, and up to 150 while it is made. Files have the limits
-of \code{\link[=read_net]{read_net()}}.
+A temporal network takes up to 44 bytes a contact, and up to 150 while it is made. Files have the
+limits of \code{\link[=read_net]{read_net()}}.
 }
 
 \examples{

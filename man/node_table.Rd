@@ -10,8 +10,8 @@ node_table(net, ...)
 edge_table(net, ...)
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. \code{node_table()} takes an annealed one
-too.}
+\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes. It may not be implicit, and for
+\code{edge_table()} it may not be annealed.}
 
 \item{...}{Must be empty.}
 }

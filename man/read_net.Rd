@@ -33,17 +33,18 @@ read_net(
 
 \item{...}{Must be empty: the arguments that follow need their names.}
 
-\item{columns}{For an edge list, which columns hold \code{from}, \code{to}, \code{weight} and \code{layer}. Give
-names or positions, as in \code{c(from = "caller", to = "called", weight = "minutes")}, or the roles
+\item{columns}{Which columns of a table hold \code{from}, \code{to}, \code{weight} and \code{layer}. Give their names
+or positions, as in \code{c(from = "caller", to = "called", weight = "minutes")}. Or list the roles
 in the order of the columns, with \code{NA} for one to skip: \code{c("layer", "from", "to", "weight")}.
-Where edges have attributes, as in GML, \code{c(weight = "minutes")} names the attribute.}
+Where edges have attributes, as in a graph or a GML file, \code{c(weight = "minutes")} names the one
+that is the weight.}
 
 \item{layer}{The layers to keep from a multiplex edge list, as strings or numbers. By default all
 are kept. The network has the nodes of every layer.}
 
-\item{coupling}{For a table whose \code{columns} name a \code{layer}: \code{NULL} merges the layers into one
-network, and a number keeps them apart and joins them with that weight, as \code{\link[=net_multiplex]{net_multiplex()}}
-does.}
+\item{coupling}{For a table whose \code{columns} name a \code{layer}. \code{NULL} merges the layers into one
+network. A number keeps them apart, and is the weight that joins a node's copies in different
+layers: see \code{\link[=net_multiplex]{net_multiplex()}}.}
 
 \item{invalid_weights}{What to do about a negative, missing or infinite weight: \code{"error"}, or
 \code{"drop"} to leave out the edge. To keep such edges, set \code{weights = FALSE}.}
@@ -53,13 +54,13 @@ does.}
 \item{header}{Whether the first row of a table holds names: \code{TRUE}, \code{FALSE}, or \code{NULL} to detect.}
 
 \item{sep}{The one character between the fields of a table, with \code{" "} for any run of spaces and
-tabs; \code{NULL} to detect it among these, commas, semicolons and bars.}
+tabs; \code{NULL} detects spaces, tabs, commas, semicolons and bars.}
 
 \item{decimal}{The decimal mark, \code{"."} or \code{","}; the other may then group thousands. \code{NULL}
 detects it.}
 
 \item{comment}{A string of the characters that start a comment in a table, or \code{""} for none.
-\code{NULL} takes \verb{#} and \verb{\%}, unless labels may start with them.}
+\code{NULL} takes \verb{#} and \verb{\%}, and is an error where a comment could also be a row.}
 
 \item{skip}{How many lines at the top of a table to pass over: a whole number.}
 
@@ -70,63 +71,63 @@ byte-order mark or XML declaration, and otherwise takes UTF-8, UTF-16 or Latin-1
 
 \item{member}{The name of a file in a zip archive that holds several.}
 
-\item{repeats}{What a pair that is listed more than once becomes: \code{"merge"} makes it one edge,
-and \code{"count"} also makes the number of its rows, in either direction, the weight, in place of
-any other. In a directed network each way has its own count. Use \code{"count"} for a list of
-contacts.}
+\item{repeats}{What becomes of a pair that is listed more than once. \code{"merge"} makes it one edge.
+\code{"count"} does too, and takes the number of its rows as its weight, ignoring any other weights:
+use it for a list of contacts. In a directed network, each direction has its own count.}
 
 \item{missing_ids}{What to do about an id that is \code{NA} or blank: \code{"error"}, or \code{"drop"} to leave
 out the edge. Its other end stays as a node.}
 
 \item{directed}{\code{TRUE} keeps the direction of the edges, and \code{FALSE} drops it. \code{NULL} drops it
-too, with a message if the file shows signs of one.}
+too, with a message if the input seems to be directed.}
 }
 \value{
 A network: an object of class \code{metastable_net}.
 }
 \description{
-Reads lists of edges or contacts, adjacency lists and matrices, Matrix Market, METIS, GML,
-GraphML, GEXF, node-link JSON, Pajek and xlsx files, plain, gzipped or zipped. The format and
-layout are worked out from the contents, so \code{read_net(file)} is usually enough. One message
-reports each guess and repair. Where a file can really be read in two ways, the error names the
-argument that settles it. To keep the times of contacts, use \code{\link[=net_temporal]{net_temporal()}}.
+Reads a network from a text file or an xlsx workbook, which may be gzipped or zipped. The format
+and layout are worked out from the contents, so \code{read_net(file)} is usually enough. One message
+reports each guess and repair. If a file could be read in two ways, the error names the argument
+that settles it. To keep the times of contacts, use \code{\link[=net_temporal]{net_temporal()}}.
+}
+\details{
+The rules of \code{\link[=as_net]{as_net()}} hold for files too: which columns are the ends and the weight, which end
+is the source, and what becomes of loops and repeated edges.
 }
 \section{Formats}{
 
 \itemize{
 \item \code{"edgelist"}: a row for each edge or contact, as from a spreadsheet, SocioPatterns, Gephi,
-SNAP, KONECT, Network Repository, Netzschleuder or NetworkX (with its dictionaries). Nodes
-without edges are taken from a \code{nodes} file or sheet beside the \code{edges} of a zip or workbook.
+SNAP, KONECT, Network Repository, Netzschleuder or NetworkX (with its dictionaries). If a zip
+archive or workbook has \code{nodes} beside its \code{edges}, the nodes without edges are kept too.
 \item \code{"adjlist"}: a row for each node, followed by its neighbours: \verb{a b c}, or \verb{a: b, c}.
 \item \code{"matrix"}: a square adjacency matrix, with or without names. A blank cell is no edge.
 \item \code{"mtx"}: Matrix Market, coordinate or array, of pattern, integer or real entries.
 \item \code{"metis"}: the numbers of nodes and edges, and then a row of neighbours for each node. Weights
 of edges are read, and those of nodes are not.
-\item \code{"gml"}, \code{"graphml"}, \code{"gexf"} and \code{"json"}: labels are the nodes' \code{name} or \code{label} if these
-are distinct, and otherwise their ids. Weights are the edges' \code{weight} or \code{value}, in any case.
-In GEXF an omitted weight is 1, and times are ignored. JSON has \code{nodes}, and \code{links} or \code{edges}
-that name them by id or by position from 0.
+\item \code{"gml"}, \code{"graphml"}, \code{"gexf"} and \code{"json"}: the labels are the nodes' \code{name} or \code{label} if
+these are distinct, and otherwise their ids. The weights are the edges' \code{weight} or \code{value}.
+In GEXF an omitted weight is 1, and times are ignored. A JSON file must have \code{nodes}, and
+\code{links} or \code{edges} that refer to them by id or by position from 0.
 \item \code{"pajek"}: vertices, with edges, arcs, their lists or a matrix. An omitted weight is 1.
 }
 
-The first three may also be a sheet of an xlsx workbook. Other known formats, such as DOT, GDF
-and UCINET's DL, are refused by name.
+The first three may also be a sheet of a workbook. Some other formats, such as DOT, GDF and
+UCINET's DL, are recognised and refused.
 }
 
-\section{KONECT}{
+\section{Untidy files}{
 
-The second comment counts the nodes, and the two sides of a \code{bip} file are labelled \code{left:1},
-\code{right:1} and so on. The first comment says what the third column is:\tabular{ll}{
-   Type \tab The third column \cr
-   \code{unweighted} \tab is ignored \cr
-   \code{positive}, \code{posweighted}, \code{multiposweighted} \tab is the weight \cr
-   \code{signed}, \code{multisigned} \tab is the weight, so see \code{invalid_weights} \cr
-   \code{weighted}, \code{multiweighted} \tab is a rating, and the weight if all are above zero \cr
-   \code{dynamic} \tab adds or removes an edge; every edge that ever existed is kept \cr
-}
+A file need not be cleaned first. It may have a byte-order mark, UTF-16 or Latin-1 text, any kind
+of line end, blank rows, comments, a title above the header, quoted or padded fields, extra
+columns and decimal commas.
+
+Ids stay as typed: \code{NA}, \code{007} and \code{7} are three nodes, and only a blank id is missing. Escapes
+are undone, such as \verb{&amp;} in GML and the apostrophe that \code{\link[=write_net]{write_net()}} puts before a
+spreadsheet formula. Formats that list their nodes keep that order.
 }
 
-\section{Files that are undirected}{
+\section{Files that mark edges as undirected}{
 
 With \code{directed = TRUE}, these edges go both ways, and the message counts them:\tabular{ll}{
    Format \tab Undirected edges \cr
@@ -141,92 +142,36 @@ With \code{directed = TRUE}, these edges go both ways, and the message counts th
 }
 
 
-So do those of a spaced edge list or an adjacency list that \code{\link[=write_net]{write_net()}} made from an undirected
-network.
+So do the edges of an undirected network that \code{\link[=write_net]{write_net()}} wrote as an adjacency list, or as an
+edge list with spaces.
 }
 
-\section{Untidy files}{
+\section{KONECT}{
 
-None of these changes the network: a byte-order mark, UTF-16 or Latin-1, CR or CRLF line ends, no
-final newline, blank rows, comments, a title above the header, quoted fields, padding, extra
-columns and decimal commas.
-
-Ids stay as typed: \code{NA}, \code{007} and \code{7} are three nodes, and only a blank id is missing.
-Formats that list their nodes keep that order. The one change to a label is that an
-apostrophe before a spreadsheet formula, as \code{\link[=write_net]{write_net()}} puts it there, is taken off.
+The file's second comment counts the nodes. The two sides of a bipartite (\code{bip}) network are
+labelled \code{left:1}, \code{right:1} and so on. The type in the first comment says what the third column
+means:\tabular{ll}{
+   Type \tab The third column \cr
+   \code{unweighted} \tab is ignored \cr
+   \code{positive}, \code{posweighted}, \code{multiposweighted} \tab is the weight \cr
+   \code{signed}, \code{multisigned} \tab is the weight; for negative ones, see \code{invalid_weights} \cr
+   \code{weighted}, \code{multiweighted} \tab is a rating, taken as the weight if all ratings are positive \cr
+   \code{dynamic} \tab adds or removes an edge; every edge that ever existed is kept \cr
+}
 }
 
 \section{Limits}{
 
-Only local files are read. The text must be under 2 GB, with fields of at most 100,000 bytes, and
-reading plans for 8 times its size in memory (30 times for XML, JSON and xlsx), within the limit
-of \link{metastable-package}. JSON may be nested 100 deep.
-A compressed file may expand to 50 MB or to 100 times its size, whichever
-is more; unpack any other first. A header may claim at most 2,147,483,647 nodes. Input past a
-limit is refused before the memory is taken.
-}
-
-\section{Direction}{
-
-With \code{directed = TRUE}, infection passes along an edge only from its source to its target.
 \itemize{
-\item In a table the names tell which end is the source, wherever it stands: \code{from}, \code{source},
-\code{sender}, \code{caller}, \code{origin}, \code{infector}, \code{seller}, \code{citing}, \code{follower}, \code{tail} and their
-like. Otherwise it is the first. \code{columns} overrules both, so it can turn all edges round.
-\item In a matrix the row's node infects the column's, unless the two dimensions are named the other
-way, as by \code{table(to, from)} or by \code{to/from} in the corner of a file. In an adjacency list the
-first node of a row infects the rest.
-\item An edge that the input marks as undirected becomes two, one each way, with the same weight. So
-do those of an undirected graph or network, and the rows of a table that have \code{Undirected} in a
-column, as Gephi writes it, \code{FALSE} in a column \code{directed}, or \verb{--} between their ends.
-\item A plain list that gives each undirected edge once has no such mark, and is taken as it stands.
-The message points out ten or more such edges that form no cycle, as is usual for these lists.
+\item Only local files are read.
+\item The text must be under 2 GB, with fields of at most 100,000 bytes. JSON may be nested 100 deep.
+\item Eight times the size of the text must fit in the memory limit of \link{metastable-package}, or 30
+times for XML, JSON and xlsx.
+\item A compressed file may expand to 50 MB or to 100 times its size, whichever is more. Unpack any
+other first.
 }
 
-A directed network stays directed in every function, or is refused by one that is defined only
-for undirected networks. Its plain \code{degree} is the out-degree.
-}
-
-\section{Tables}{
-
-Unless \code{columns} says which they are, the two ends are chosen on evidence:
-\enumerate{
-\item Times and dates are set aside, known by their class, their form or a name such as \code{time}, \code{t},
-\code{day} or \code{onset}. So are row names and the edges' own ids.
-\item Names decide, in any case: \code{from} and \code{to}, \code{source} and \code{target}, \code{sender} and \code{recipient},
-\code{caller} and \code{callee}, \code{tail} and \code{head}, \code{id1} and \code{id2}, \code{from_farm} and \code{to_farm}, and
-their like.
-\item Otherwise the first two columns are the ends, unless another pair shares far more of its ids,
-as in \verb{time node node}.
-}
-
-The weight is the column called \code{weight} or \code{value}, in any case. Failing that, and unless
-\code{columns} is given, a numeric third column is the weight. It is left out if its name marks it as
-a time, an id or a category, if it holds years or Unix times, or if it rises while pairs repeat.
-
-Where the evidence is weak, the error gives the \code{columns} for each reading. A long table is
-judged by about 5,000 rows from all its parts. Small whole numbers without names may be times as
-well as ids or weights, and do not always show which: in a script, give \code{columns}.
-
-Ids are labels, kept as text: the edges \verb{10, 20} and \verb{20, 5000000000} make three nodes. Nodes are
-in numerical order if every id is a whole number, and otherwise in order of appearance.
-}
-
-\section{Repairs}{
-
-One message, of class \code{metastable_message_repair}, reports all of these. It also names the
-columns that were left out, and says where weights were found, unless that is a column or an
-attribute called \code{weight} in an R object.
-\itemize{
-\item Directed edges become undirected, unless \code{directed = TRUE}. Loops are dropped.
-\item If every pair is listed both ways with equal weights, a pair is one edge of that weight.
-Otherwise repeated pairs add their weights, or merge if there are none. See \code{repeats}. In a
-directed network the two ways are two edges, and only rows that point the same way are repeats.
-\item A weight of zero means no edge, though its nodes stay. If every weight is 1, or every weight is
-missing, the network is unweighted.
-\item Labels that differ only in spaces, in case or in how a number is written, as \code{1e+05} and
-\code{100000} do, stay apart and are pointed out.
-}
+These limits and those of \code{\link[=as_net]{as_net()}} are checked before the memory is taken.
 }
 
 \examples{

@@ -7,7 +7,7 @@
 write_net(net, file, format = NULL, ...)
 }
 \arguments{
-\item{net}{A network, or anything that \code{\link[=as_net]{as_net()}} takes.}
+\item{net}{A static network with stored edges, or anything that \code{\link[=as_net]{as_net()}} takes.}
 
 \item{file}{The path to write, as a string. Its folder must exist.}
 
@@ -37,10 +37,9 @@ complete, so a failure leaves an existing file as it was.
 }
 
 
-A further \code{.gz} compresses the file. An edge list does not keep the order of the nodes. As \code{.csv}
-or \code{.tsv} it has a header and quoted labels. Otherwise it is separated by spaces and has no
-header, as igraph's format \code{"ncol"} has it. A matrix is separated by commas, or by tabs as
-\code{.tsv}.
+Add \code{.gz} to compress the file. An edge list does not keep the order of the nodes. In a \code{.csv} or
+\code{.tsv} file it has a header and quoted labels. In any other it is separated by spaces and has no
+header, like igraph's format \code{"ncol"}. A matrix is separated by commas, or by tabs in a \code{.tsv}.
 }
 
 \section{Direction}{
@@ -54,9 +53,9 @@ other formats, tell the program that reads them.
 
 \section{Other programs}{
 
-igraph 1.3 and 2 read the GraphML, GML, Pajek and spaced edge lists. The warning also says where
-they would not get all back: a label with a space in an edge list, or one with a quote or a line
-end in GML or Pajek. GraphML has no such limit.
+igraph 1.3 and 2 read the GraphML, GML and Pajek files, and edge lists with spaces. The warning
+also says if igraph would misread a label: one with a space in an edge list, or one with a quote
+or a line end in GML or Pajek. GraphML has no such limit.
 
 GML is written in UTF-8, which NetworkX reads only if the labels are ASCII. igraph 1.3 misreads
 whole numbers from 2^31 on in GML, so such a weight is moved by its last bit, and the key \code{exact}

@@ -191,3 +191,16 @@ test_that("public contact files have their nodes and pairs", {
     expect_equal(c(found$n_nodes, found$n_edges), c(row$n_nodes, row$n_edges))
   }
 })
+
+test_that("undirected contacts that are listed both ways keep their weight when directed", {
+  rows <- data.frame(
+    time = c(0, 0, 1), from = c("a", "b", "b"), to = c("b", "a", "c"), weight = c(3, 3, 5),
+    directed = c(FALSE, FALSE, TRUE)
+  )
+  contacts <- function(rows, ...) {
+    with(edge_table(temporal_quietly(rows, directed = TRUE, ...)), paste(from, to, weight))
+  }
+  expect_identical(contacts(rows), c("a b 3", "b a 3", "b c 5"))
+  expect_identical(contacts(rows[-2, ]), c("a b 3", "b a 3", "b c 5"))
+  expect_identical(contacts(rows, repeats = "count"), c("a b 2", "b a 2", "b c 1"))
+})

@@ -63,7 +63,7 @@ test_that("what igraph writes is read", {
     file <- withr::local_tempfile()
     # Some versions of igraph cannot number the nodes of a GML file themselves.
     do.call(igraph::write_graph, c(list(graph, file, format), if (format == "gml") list(id = 1:4)))
-    expect_identical(read_net(file), as_net(graph))
+    expect_identical(read_quietly(file), as_net(graph))
   }
 })
 

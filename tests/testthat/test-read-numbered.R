@@ -35,3 +35,19 @@ test_that("broken Pajek is an error at its line", {
   expect_refusal(c("*Vertices 2", "*Matrix", "0 1"), "Line 2")
   expect_refusal(c("*Vertices 2", "*Edges", "*Vertices 2"), "one network")
 })
+
+test_that("a missing entry of a full matrix never becomes an edge", {
+  files <- list(
+    c("%%MatrixMarket matrix array real symmetric", "3 3", "0", "2", "NaN", "0", "0", "0"),
+    c("*Vertices 3", "*Matrix", "0 2 NA", "2 0 0", "NA 0 0")
+  )
+  for (lines in files) {
+    expect_refusal(lines, "entry at line [35] is missing")
+    expect_refusal(lines, "entry at line [35] is missing", weights = FALSE)
+    expect_edges(lines, "1-2:2", invalid_weights = "drop")
+    expect_edges(lines, "1-2", invalid_weights = "drop", weights = FALSE)
+  }
+  unknown <- read_content(c("*Vertices 2", "*Matrix", "0 NA", "NA 0"), invalid_weights = "drop")
+  expect_identical(nrow(edge_table(unknown)), 0L)
+  expect_edges(c("*Vertices 2", "*Matrix", "NA 2", "2 NA"), "1-2", weights = FALSE)
+})
