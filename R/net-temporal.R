@@ -1,5 +1,6 @@
 #' A temporal network from time-stamped contacts
 #'
+#' @description
 #' In a temporal network, a pair can pass infection only while it is in contact. The whole record of
 #' contacts repeats with a `period`, so that an epidemic can last and has a threshold.
 #'

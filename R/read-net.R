@@ -1,5 +1,6 @@
 #' Read a network from a file
 #'
+#' @description
 #' Reads a network from a text file or an xlsx workbook, which may be gzipped or zipped. The format
 #' and layout are worked out from the contents, so `read_net(file)` is usually enough. One message
 #' reports each guess and repair. If a file could be read in two ways, the error names the argument

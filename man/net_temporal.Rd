@@ -71,8 +71,7 @@ A network: an object of class \code{metastable_net}, of the kind \code{"temporal
 \description{
 In a temporal network, a pair can pass infection only while it is in contact. The whole record of
 contacts repeats with a \code{period}, so that an epidemic can last and has a threshold.
-}
-\details{
+
 \strong{All rates are per unit of the network's time}, which is shown when you print it. With times in
 seconds, an infection that lasts a day has \code{mu = 1 / 86400}.
 
@@ -92,9 +91,10 @@ Each row has two nodes, and says in one of three ways when they are in contact:\
 
 The nodes and the direction are found as in \code{\link[=as_net]{as_net()}}. The weight is the column called \code{weight}
 or \code{value}, if there is one. The times are the columns whose names, classes or form say so, or
-else the only numbers left. A date and a time of day may be in separate columns. Durations are
-found in a column called \code{duration}, but if you give \code{step}, you must name it in \code{columns}. Where
-there is doubt, the error gives the value of \code{columns} for each possible reading.
+else the only numbers left. A date and a time of day may be in separate columns. A column
+called \code{duration} is used, unless you give \code{step} or name the time in \code{columns}: then you must
+name it in \code{columns} too. Where there is doubt, the error gives the value of \code{columns} for each
+possible reading.
 
 Where rows of one pair overlap in time, they are merged and their weights added. If a table lists
 every contact both ways, each counts once. One message reports all guesses and repairs.

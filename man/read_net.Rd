@@ -89,8 +89,7 @@ Reads a network from a text file or an xlsx workbook, which may be gzipped or zi
 and layout are worked out from the contents, so \code{read_net(file)} is usually enough. One message
 reports each guess and repair. If a file could be read in two ways, the error names the argument
 that settles it. To keep the times of contacts, use \code{\link[=net_temporal]{net_temporal()}}.
-}
-\details{
+
 The rules of \code{\link[=as_net]{as_net()}} hold for files too: which columns are the ends and the weight, which end
 is the source, and what becomes of loops and repeated edges.
 }
