@@ -65,6 +65,7 @@ processes with localized states.
 Other descriptions of a network: 
 \code{\link{as.igraph.metastable_net}()},
 \code{\link{autoplot.metastable_net}()},
-\code{\link{node_table}()}
+\code{\link{node_table}()},
+\code{\link{supported}}
 }
 \concept{descriptions of a network}

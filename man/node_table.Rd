@@ -58,6 +58,7 @@ edge_table(net)
 Other descriptions of a network: 
 \code{\link{as.igraph.metastable_net}()},
 \code{\link{autoplot.metastable_net}()},
-\code{\link{net_summary}()}
+\code{\link{net_summary}()},
+\code{\link{supported}}
 }
 \concept{descriptions of a network}
