@@ -157,8 +157,8 @@ core_propagator_threshold <- function(net, component, strain, search, threads) {
     .Call(`_metastable_core_propagator_threshold`, net, component, strain, search, threads)
 }
 
-core_sampler <- function(handle, lambda, setup, parts, seed) {
-    .Call(`_metastable_core_sampler`, handle, lambda, setup, parts, seed)
+core_sampler <- function(handle, lambda, goal, parts, seed) {
+    .Call(`_metastable_core_sampler`, handle, lambda, goal, parts, seed)
 }
 
 core_sampler_plan <- function(handle, plan, scores, resume) {
@@ -213,8 +213,8 @@ core_trajectory <- function(engine, lambda, initial, runs, times, seed, threads,
     .Call(`_metastable_core_trajectory`, engine, lambda, initial, runs, times, seed, threads, progress)
 }
 
-core_size_moments <- function(outbreaks, lambda, runs, blocks, seed, threads) {
-    .Call(`_metastable_core_size_moments`, outbreaks, lambda, runs, blocks, seed, threads)
+core_size_moments <- function(outbreaks, lambda, runs, chunks, seed, threads) {
+    .Call(`_metastable_core_size_moments`, outbreaks, lambda, runs, chunks, seed, threads)
 }
 
 core_final_sizes <- function(outbreaks, lambda, runs, seed, threads, progress) {

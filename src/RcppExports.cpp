@@ -483,16 +483,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_sampler
-SEXP core_sampler(SEXP handle, double lambda, const Rcpp::List& setup, const Rcpp::List& parts, const Rcpp::NumericVector& seed);
-RcppExport SEXP _metastable_core_sampler(SEXP handleSEXP, SEXP lambdaSEXP, SEXP setupSEXP, SEXP partsSEXP, SEXP seedSEXP) {
+SEXP core_sampler(SEXP handle, double lambda, const Rcpp::List& goal, const Rcpp::List& parts, const Rcpp::NumericVector& seed);
+RcppExport SEXP _metastable_core_sampler(SEXP handleSEXP, SEXP lambdaSEXP, SEXP goalSEXP, SEXP partsSEXP, SEXP seedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
     Rcpp::traits::input_parameter< double >::type lambda(lambdaSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type setup(setupSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type goal(goalSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_sampler(handle, lambda, setup, parts, seed));
+    rcpp_result_gen = Rcpp::wrap(core_sampler(handle, lambda, goal, parts, seed));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -662,17 +662,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_size_moments
-Rcpp::NumericVector core_size_moments(const Rcpp::List& outbreaks, const std::vector<double>& lambda, double runs, int blocks, const Rcpp::NumericVector& seed, int threads);
-RcppExport SEXP _metastable_core_size_moments(SEXP outbreaksSEXP, SEXP lambdaSEXP, SEXP runsSEXP, SEXP blocksSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
+Rcpp::NumericVector core_size_moments(const Rcpp::List& outbreaks, const std::vector<double>& lambda, double runs, int chunks, const Rcpp::NumericVector& seed, int threads);
+RcppExport SEXP _metastable_core_size_moments(SEXP outbreaksSEXP, SEXP lambdaSEXP, SEXP runsSEXP, SEXP chunksSEXP, SEXP seedSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type outbreaks(outbreaksSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type lambda(lambdaSEXP);
     Rcpp::traits::input_parameter< double >::type runs(runsSEXP);
-    Rcpp::traits::input_parameter< int >::type blocks(blocksSEXP);
+    Rcpp::traits::input_parameter< int >::type chunks(chunksSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_size_moments(outbreaks, lambda, runs, blocks, seed, threads));
+    rcpp_result_gen = Rcpp::wrap(core_size_moments(outbreaks, lambda, runs, chunks, seed, threads));
     return rcpp_result_gen;
 END_RCPP
 }

@@ -1,3 +1,4 @@
+// Chooses the substrate for a network, and builds its engine.
 #include "r_engine.h"
 
 #include <algorithm>
@@ -52,22 +53,22 @@ ImplicitSubstrate as_implicit(const Rcpp::List& net, const Model& model) {
 // [[Rcpp::export(rng = false)]]
 SEXP core_engine(const Rcpp::List& net, const Rcpp::List& model, double max_outbreak,
                  double max_bytes) {
-  const Model process = as_model(model);
+  const Model table = as_model(model);
   const auto kind = Rcpp::as<std::string>(net["kind"]);
   if (kind == "implicit") {
-    return handle(as_implicit(net, process), process, static_cast<std::size_t>(max_outbreak));
+    return handle(as_implicit(net, table), table, static_cast<std::size_t>(max_outbreak));
   }
-  if (kind == "annealed") return handle(as_annealed(net, process), process);
+  if (kind == "annealed") return handle(as_annealed(net, table), table);
   if (kind == "temporal") {
     return handle(
-        TemporalSubstrate(as_contacts(net), process, as_factors(model), max_bytes, check_interrupt),
-        process);
+        TemporalSubstrate(as_contacts(net), table, as_factors(model), max_bytes, check_interrupt),
+        table);
   }
   const EdgeView edges = as_edges(net);
   if (edges.weight != nullptr && edges.n_edges > 0) {
-    return handle(WeightedSubstrate(edges, process, check_interrupt), process);
+    return handle(WeightedSubstrate(edges, table, check_interrupt), table);
   }
-  return handle(UnweightedSubstrate(edges, process, check_interrupt), process);
+  return handle(UnweightedSubstrate(edges, table, check_interrupt), table);
 }
 
 // R's collector does not see the memory behind a handle, so it is given back at once.

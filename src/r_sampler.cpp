@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "sampling/former_run.h"
 #include "sampling/saved_replica.h"
 
 using namespace metastable;
@@ -96,24 +97,24 @@ Words as_words(const Rcpp::RawVector& bytes) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-SEXP core_sampler(SEXP handle, double lambda, const Rcpp::List& setup, const Rcpp::List& parts,
+SEXP core_sampler(SEXP handle, double lambda, const Rcpp::List& goal, const Rcpp::List& parts,
                   const Rcpp::NumericVector& seed) {
   const std::shared_ptr<const Engine> engine = *EngineHandle(handle);
   std::vector<Start> starts;
-  for (const Rcpp::List start : Rcpp::List(setup["starts"])) {
+  for (const Rcpp::List start : Rcpp::List(goal["starts"])) {
     starts.push_back(as_start(start, *engine));
   }
   Experiment experiment{engine,
-                        engine->rates(lambda, number(setup, "self_activation")),
-                        restart_rule(Rcpp::as<std::string>(setup["method"])),
-                        engine->id_of(as_place(number(setup, "hub"), *engine)),
+                        engine->rates(lambda, number(goal, "self_activation")),
+                        restart_rule(Rcpp::as<std::string>(goal["method"])),
+                        engine->id_of(as_place(number(goal, "hub"), *engine)),
                         as_parts(parts, *engine),
-                        Rcpp::as<bool>(setup["activity"])};
-  experiment.phases = std::max<std::size_t>(1, whole(setup, "phases"));
-  experiment.cycle_bins = whole(setup, "cycle_bins");
-  experiment.label_lag = whole(setup, "label_lag");
-  experiment.entry = as_states(setup["entry_stages"]);
-  for (const double place : Rcpp::NumericVector(setup["reachable"])) {
+                        Rcpp::as<bool>(goal["activity"])};
+  experiment.phases = std::max<std::size_t>(1, whole(goal, "phases"));
+  experiment.cycle_bins = whole(goal, "cycle_bins");
+  experiment.label_lag = whole(goal, "label_lag");
+  experiment.entry = as_states(goal["entry_stages"]);
+  for (const double place : Rcpp::NumericVector(goal["reachable"])) {
     experiment.reachable.push_back(engine->id_of(as_place(place, *engine)));
   }
   return SamplerHandle(new Sampler(std::move(experiment), std::move(starts), as_seed(seed)));
@@ -207,7 +208,7 @@ void core_sampler_load(SEXP handle, const Rcpp::List& saved) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_sampler_migrate(SEXP handle, const Rcpp::RawVector& state) {
   Sampler& sampler = *SamplerHandle(handle);
-  const FormatOneRun run(*sampler.experiment.engine, as_words(state));
+  const FormerRun run(*sampler.experiment.engine, as_words(state));
   for (std::size_t r = 0; r < run.replicas.size(); ++r) {
     run.load(sampler.experiment, r, sampler.replica(r));
   }

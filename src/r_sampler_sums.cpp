@@ -12,19 +12,19 @@ using Rcpp::Named;
 namespace {
 
 // A matrix with named columns, filled row by row.
-class Table {
+class NamedMatrix {
  public:
-  explicit Table(const Rcpp::CharacterVector& names) : names_(names) {}
+  explicit NamedMatrix(const Rcpp::CharacterVector& names) : names_(names) {}
 
-  Table& add(std::initializer_list<double> values) {
+  NamedMatrix& add(std::initializer_list<double> values) {
     cells_.insert(cells_.end(), values);
     return *this;
   }
-  Table& add(const Controls& c) {
+  NamedMatrix& add(const Controls& c) {
     cells_.insert(cells_.end(), c.luck.begin(), c.luck.end());
     return add({c.by_turns.n, c.by_turns.n_squared, c.by_restarts.n, c.by_restarts.n_squared});
   }
-  Table& add(const Moments& m) {
+  NamedMatrix& add(const Moments& m) {
     return add({m.time, m.n, m.n_squared, m.time_at_one, m.absorptions});
   }
 
@@ -56,7 +56,7 @@ Rcpp::List distribution(const SegmentStatistics& statistics) {
 
 // A row for each of the user's states; see `SegmentStatistics::count()`.
 Rcpp::NumericMatrix counts(const SegmentStatistics& statistics, std::size_t compartments) {
-  Table table({"n", "se", "gap"});
+  NamedMatrix table({"n", "se", "gap"});
   for (std::size_t c = 0; c < compartments; ++c) {
     const Estimate estimate = statistics.count(c);
     table.add({estimate.value, estimate.se, statistics.count_gap(c)});
@@ -87,12 +87,12 @@ Rcpp::List core_sampler_sums(SEXP handle, const Rcpp::IntegerVector& numbers) {
   Sampler& sampler = *SamplerHandle(handle);
   const Rcpp::CharacterVector names{"time",        "n",           "n_squared",
                                     "time_at_one", "absorptions", "switches"};
-  Table off(names), on(names);
-  Table controls({"luck_0", "luck_1", "luck_2", "luck_3", "luck_4", "change_1", "change_2",
-                  "restarted_1", "restarted_2"});
-  Table replicas({"time", "events", "nodes", "least_infected", "blocks"});
-  Table parts({"time", "n", "n_squared", "time_at_one", "absorptions", "switches", "switched_on",
-               "inspections", "count", "count_squared", "least_count"});
+  NamedMatrix off(names), on(names);
+  NamedMatrix controls({"luck_0", "luck_1", "luck_2", "luck_3", "luck_4", "change_1", "change_2",
+                        "restarted_1", "restarted_2"});
+  NamedMatrix replicas({"time", "events", "nodes", "least_infected", "blocks"});
+  NamedMatrix parts({"time", "n", "n_squared", "time_at_one", "absorptions", "switches",
+                     "switched_on", "inspections", "count", "count_squared", "least_count"});
   for (const int number : numbers) {
     const Replica& replica = sampler.replica(as_replica(number));
     const StageSums& sums = replica.sums;
@@ -118,8 +118,8 @@ Rcpp::List core_sampler_sums(SEXP handle, const Rcpp::IntegerVector& numbers) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_splitting_sums(SEXP handle, const Rcpp::IntegerVector& numbers) {
   Sampler& sampler = *SamplerHandle(handle);
-  Table replicas({"time", "score", "score_squared", "events", "excursions", "abandoned", "absorbed",
-                  "absorbed_squared"});
+  NamedMatrix replicas({"time", "score", "score_squared", "events", "excursions", "abandoned",
+                        "absorbed", "absorbed_squared"});
   std::vector<double> reached, arrivals;
   for (const int number : numbers) {
     const SplittingSums& s = sampler.replica(as_replica(number)).splitting;

@@ -1,3 +1,4 @@
+// Runs outbreaks with no reactivation: their fates, their time course and their final sizes.
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -13,15 +14,15 @@ using Rcpp::Named;
 namespace {
 
 // The runs at one lambda, with a poll that tells `progress` how many have ended.
-struct Job {
+struct OutbreakCall {
   const Engine& engine;
   Start start;
   std::atomic<std::size_t> finished{0};
   Outbreaks outbreaks;
   Poll poll;
 
-  Job(SEXP handle, double lambda, const Rcpp::List& initial, double runs,
-      const Rcpp::NumericVector& seed, const Rcpp::Function& progress)
+  OutbreakCall(SEXP handle, double lambda, const Rcpp::List& initial, double runs,
+               const Rcpp::NumericVector& seed, const Rcpp::Function& progress)
       : engine(**EngineHandle(handle)),
         start(as_start(initial, engine)),
         outbreaks(engine, lambda, start, static_cast<std::size_t>(runs), as_seed(seed), finished),
@@ -41,14 +42,14 @@ std::vector<Field> column(const std::vector<Row>& rows, Field Row::*field) {
 // `outbreaks` is from `outbreak_setup()`, and `note` as `OutbreakSizes` has it.
 template <class Note>
 void measure_sizes(const Rcpp::List& outbreaks, const std::vector<double>& lambda, double runs,
-                   int blocks, const Rcpp::NumericVector& seed, int threads, const Poll& poll,
+                   int chunks, const Rcpp::NumericVector& seed, int threads, const Poll& poll,
                    const Note& note) {
   const Engine& engine = **EngineHandle(static_cast<SEXP>(outbreaks["engine"]));
   const SizePlan plan{lambda,
                       as_start(outbreaks["start"], engine),
                       Rcpp::as<bool>(outbreaks["sweep"]),
                       static_cast<std::size_t>(runs),
-                      static_cast<std::size_t>(blocks),
+                      static_cast<std::size_t>(chunks),
                       as_seed(seed),
                       Rcpp::as<double>(outbreaks["largest"]),
                       Rcpp::as<double>(outbreaks["max_events"])};
@@ -62,12 +63,13 @@ Rcpp::List core_spread(SEXP engine, double lambda, const Rcpp::List& initial, do
                        double t_max, double max_events, bool with_reached,
                        const Rcpp::NumericVector& seed, int threads,
                        const Rcpp::Function& progress) {
-  Job job(engine, lambda, initial, runs, seed, progress);
-  std::vector<std::atomic<std::uint32_t>> counts(with_reached ? job.engine.id_count() : 0);
-  const std::vector<Fate> fates = job.outbreaks.fates(t_max, max_events, counts, threads, job.poll);
-  std::vector<double> reached(with_reached ? job.engine.size() : 0);
+  OutbreakCall call(engine, lambda, initial, runs, seed, progress);
+  std::vector<std::atomic<std::uint32_t>> counts(with_reached ? call.engine.id_count() : 0);
+  const std::vector<Fate> fates =
+      call.outbreaks.fates(t_max, max_events, counts, threads, call.poll);
+  std::vector<double> reached(with_reached ? call.engine.size() : 0);
   for (std::size_t place = 0; place < reached.size(); ++place) {
-    reached[place] = counts[job.engine.id_of(place)] / runs;
+    reached[place] = counts[call.engine.id_of(place)] / runs;
   }
   return Rcpp::List::create(Named("lifetime") = column(fates, &Fate::lifetime),
                             Named("censored") = column(fates, &Fate::censored),
@@ -77,47 +79,47 @@ Rcpp::List core_spread(SEXP engine, double lambda, const Rcpp::List& initial, do
                             Named("reached") = reached);
 }
 
-// Two matrices with a row for each time, and the columns of `Census`.
+// Two matrices with a row for each time, and the columns of `CountSums`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_trajectory(SEXP engine, double lambda, const Rcpp::List& initial, double runs,
                            const std::vector<double>& times, const Rcpp::NumericVector& seed,
                            int threads, const Rcpp::Function& progress) {
-  Job job(engine, lambda, initial, runs, seed, progress);
-  const std::vector<Census> sums = job.outbreaks.course(times, threads, job.poll);
-  const auto matrix = [&](std::vector<double> Census::*field) {
+  OutbreakCall call(engine, lambda, initial, runs, seed, progress);
+  const std::vector<CountSums> sums = call.outbreaks.course(times, threads, call.poll);
+  const auto matrix = [&](std::vector<double> CountSums::*field) {
     Rcpp::NumericMatrix cells(static_cast<int>(sums.size()), static_cast<int>(sums[0].sums.size()));
     for (int t = 0; t < cells.nrow(); ++t) {
       for (int i = 0; i < cells.ncol(); ++i) cells(t, i) = (sums[t].*field)[i];
     }
     return cells;
   };
-  return Rcpp::List::create(Named("sums") = matrix(&Census::sums),
-                            Named("squares") = matrix(&Census::squares));
+  return Rcpp::List::create(Named("sums") = matrix(&CountSums::sums),
+                            Named("squares") = matrix(&CountSums::squares));
 }
 
-// An array by block, lambda and kind of sum: of the sizes, their squares, their cubes, and the
+// An array by chunk, lambda and kind of sum: of the sizes, their squares, their cubes, and the
 // events.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_size_moments(const Rcpp::List& outbreaks,
-                                      const std::vector<double>& lambda, double runs, int blocks,
+                                      const std::vector<double>& lambda, double runs, int chunks,
                                       const Rcpp::NumericVector& seed, int threads) {
   using Sums = std::array<double, 4>;
-  // Spare entries keep the blocks, which different threads write, out of each other's cache lines.
-  std::vector<std::vector<Sums>> sums(blocks, std::vector<Sums>(lambda.size() + 2));
-  const auto note = [&](std::size_t block, std::size_t, std::size_t level, OutbreakSize outbreak) {
-    Sums& sum = sums[block][level];
+  // Spare entries keep the chunks, which different threads write, out of each other's cache lines.
+  std::vector<std::vector<Sums>> sums(chunks, std::vector<Sums>(lambda.size() + 2));
+  const auto note = [&](std::size_t chunk, std::size_t, std::size_t level, OutbreakSize outbreak) {
+    Sums& sum = sums[chunk][level];
     sum[0] += outbreak.size;
     sum[1] += outbreak.size * outbreak.size;
     sum[2] += outbreak.size * outbreak.size * outbreak.size;
     sum[3] += outbreak.events;
   };
-  measure_sizes(outbreaks, lambda, runs, blocks, seed, threads, check_interrupt, note);
+  measure_sizes(outbreaks, lambda, runs, chunks, seed, threads, check_interrupt, note);
 
-  Rcpp::NumericVector cells(Rcpp::Dimension(blocks, lambda.size(), 4));
+  Rcpp::NumericVector cells(Rcpp::Dimension(chunks, lambda.size(), 4));
   auto cell = cells.begin();
   for (std::size_t kind = 0; kind < 4; ++kind) {
     for (std::size_t level = 0; level < lambda.size(); ++level) {
-      for (const auto& block : sums) *cell++ = block[level][kind];
+      for (const auto& chunk : sums) *cell++ = chunk[level][kind];
     }
   }
   return cells;

@@ -30,7 +30,7 @@ class Engine {
  public:
   const Model model;
 
-  explicit Engine(Model process) : model(std::move(process)) {}
+  explicit Engine(Model table) : model(std::move(table)) {}
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
@@ -47,7 +47,8 @@ class Engine {
   virtual Rates rates(double lambda, double self_activation) const = 0;
   // `rates` must outlive the process, which starts with no one infected.
   virtual std::unique_ptr<Process> new_process(const Rates& rates) const = 0;
-  // What lets a process with these rates log its luck, if it can. The first call is slow.
+  // What lets a process with these rates log its luck, or an empty one if it cannot. This alone
+  // says which runs can have control variates. The first call is slow.
   virtual Luck luck(const Rates& rates) const = 0;
   // `lambdas` rise.
   virtual std::unique_ptr<Sweep> new_sweep(const std::vector<double>& lambdas) const = 0;
@@ -60,22 +61,22 @@ class Engine {
 
   // In a `Process` or a `Sweep` whose nodes are all susceptible.
   template <class Run>
-  void place(Run& process, const Start& start) const {
-    std::size_t turn = 0;
+  void place(Run& run, const Start& start) const {
+    std::size_t seeded = 0;
     std::unordered_set<NodeId> kept_susceptible;
     const auto put = [&](NodeId id, State state) {
-      if (!process.is_susceptible(id) || kept_susceptible.count(id) > 0) return false;
+      if (!run.is_susceptible(id) || kept_susceptible.count(id) > 0) return false;
       if (state == kSusceptible) return kept_susceptible.insert(id).second;
-      process.put(id, state == Start::kSeeds ? model.seeds[turn++ % model.seeds.size()] : state);
+      run.put(id, state == Start::kSeeds ? model.seeds[seeded++ % model.seeds.size()] : state);
       return true;
     };
     for (const auto& [where, state] : start.places) put(id_of(where), state);
     for (const auto& [count, state] : start.drawn) {
-      for (std::uint64_t i = 0; i < count;) i += put(id_of(process.random.below(size())), state);
+      for (std::uint64_t i = 0; i < count;) i += put(id_of(run.random.below(size())), state);
     }
     if (start.rest.value_or(kSusceptible) == kSusceptible) return;
-    // Many are the half million of largest degree, and as many spread evenly over the rest. That
-    // reaches every likely trap, and spares a larger network most of its first decay.
+    // `many` takes the half million of largest degree, and as many spread evenly over the rest.
+    // That reaches every likely trap, and spares a larger network most of its first decay.
     constexpr std::uint64_t kHalf = 1 << 19;
     const std::uint64_t stride = start.many ? (size() - 1) / kHalf : 1;
     for (std::uint64_t rank = 0; rank < size(); rank += rank < kHalf ? 1 : stride) {

@@ -21,10 +21,10 @@ template <class Substrate>
 class EngineFor final : public Engine {
  public:
   // A run stops with an error once more than `max_nodes` are not susceptible.
-  EngineFor(Substrate substrate, const Model& process, std::size_t max_nodes = SIZE_MAX)
-      : Engine(process),
+  EngineFor(Substrate substrate, const Model& table, std::size_t max_nodes = SIZE_MAX)
+      : Engine(table),
         substrate_(std::move(substrate)),
-        kinetics_(process, substrate_),
+        kinetics_(table, substrate_),
         max_nodes_(max_nodes) {}
 
   std::uint64_t size() const override { return substrate_.size(); }

@@ -117,7 +117,7 @@ class EventLoop final : public Process {
     const std::size_t taken = take_turns(turn_log, deadline);
     turn_log.turns += taken;
     room_ -= taken;
-    settle();
+    follow_links();
   }
 
  private:
@@ -425,7 +425,7 @@ class EventLoop final : public Process {
   // they would have left the cache again before their turn. Doing so early changes no result.
   // In a still larger one few links are needed that soon, so a whole batch of them is fetched at
   // once, which lets the translations of their addresses overlap.
-  void settle() {
+  void follow_links() {
     if constexpr (Substrate::kStored) {
       for (std::size_t i = 0; eager_ == 0 && i < n_aimed_[parity_]; ++i) {
         substrate_.prefetch(aimed_[parity_][i]->link);

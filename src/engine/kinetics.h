@@ -60,7 +60,7 @@ class Kinetics {
     for (State state = 0; state <= field; ++state) {
       double drive = 0;
       for (State on = 0; on < field; ++on) drive = std::max(drive, effect(state, on).total());
-      for (State on = 0; on < field; ++on) effect(state, on).settle(on, drive);
+      for (State on = 0; on < field; ++on) effect(state, on).normalise(on, drive);
       if (state == field) break;
       row[state].drive = drive;
       sum_exits(row[state], substrate);
@@ -120,7 +120,7 @@ class Kinetics {
     double total() const { return ends.empty() ? 0 : ends.back().first; }
     void add(State to, double rate) { ends.emplace_back(total() + rate, to); }
     // Turns rates into probabilities.
-    void settle(State unchanged, double drive) {
+    void normalise(State unchanged, double drive) {
       if (ends.empty()) sure = unchanged;
       if (ends.size() == 1 && total() == drive) sure = ends[0].second;
       for (auto& end : ends) end.first /= drive;

@@ -25,8 +25,8 @@
 
 namespace metastable {
 
-// A turn draws 64 bits: below `own` the node changes by itself, else
-// below `act` it makes an attempt.
+// A turn draws 64 bits: below `own` the node changes by itself, else below `act` it makes an
+// attempt.
 struct GroupRates {
   std::uint64_t own, act;
   std::uint32_t base, degree;  // as in `NodeGroup`, here to share a cache line
@@ -69,12 +69,12 @@ class Rates {
         double self_activation)
       : kinetics(&table), lambda(infection_rate), group(table.field), graded(table.field) {
     double n_nodes = 0;
-    for (const NodeGroup& b : groups) n_nodes += b.size;
+    for (const NodeGroup& g : groups) n_nodes += g.size;
     const State first = table.lists_all ? 0 : 1;
     Shares shares;
     for (State state = first; state < table.field; ++state) {
-      for (const NodeGroup& b : groups) {
-        graded[state].push_back({lambda * table.row[state].drive * b.attempts, b.base, b.degree});
+      for (const NodeGroup& g : groups) {
+        graded[state].push_back({lambda * table.row[state].drive * g.attempts, g.base, g.degree});
       }
       add_shares(groups, state, shares);
     }
@@ -86,10 +86,10 @@ class Rates {
     for (State state = first; state < table.field; ++state) {
       if (!table.row[state].own_by_node.empty()) continue;
       const double own = table.row[state].own;
-      for (const GradedGroup& b : std::exchange(graded[state], {})) {
-        const std::uint8_t rank = rank_of(own + b.attempts, tops);
+      for (const GradedGroup& g : std::exchange(graded[state], {})) {
+        const std::uint8_t rank = rank_of(own + g.attempts, tops);
         group[state].push_back({threshold(own, ceiling[rank]),
-                                threshold(own + b.attempts, ceiling[rank]), b.base, b.degree,
+                                threshold(own + g.attempts, ceiling[rank]), g.base, g.degree,
                                 rank});
       }
     }
@@ -97,14 +97,14 @@ class Rates {
   }
 
   // For a node of a graded state, whose spontaneous rate is `own`.
-  std::uint32_t rank_of(const GradedGroup& b, double own) const {
-    return rank_by_level_[level_of(own + b.attempts) - lowest_level_];
+  std::uint32_t rank_of(const GradedGroup& g, double own) const {
+    return rank_by_level_[level_of(own + g.attempts) - lowest_level_];
   }
-  GroupRates of_node(const GradedGroup& b, double own, std::uint32_t rank) const {
+  GroupRates of_node(const GradedGroup& g, double own, std::uint32_t rank) const {
     const auto bits = [scale = bits_per_rate_[rank]](double rate) {
       return static_cast<std::uint64_t>(static_cast<std::int64_t>(rate * scale)) << 2;
     };
-    return {bits(own), bits(own + b.attempts), b.base, b.degree, rank};
+    return {bits(own), bits(own + g.attempts), g.base, g.degree, rank};
   }
 
  private:
@@ -133,14 +133,14 @@ class Rates {
     const RateGrades& grades = row.own_by_node;
     std::vector<double> by_level(grades.empty() ? 0 : 1 << 15);
     note_own(row.own);
-    for (std::size_t g = 0; g < groups.size(); ++g) {
-      const NodeGroup& b = groups[g];
-      const double links = b.degree + 1e-3, attempts = graded[state][g].attempts;
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+      const NodeGroup& g = groups[i];
+      const double links = g.degree + 1e-3, attempts = graded[state][i].attempts;
       if (grades.empty()) {
-        shares[row.own + attempts] += row.own > 0 ? b.size * links / row.own : 0;
+        shares[row.own + attempts] += row.own > 0 ? g.size * links / row.own : 0;
         continue;
       }
-      for (std::size_t id = b.first; id < b.first + static_cast<std::size_t>(b.size); ++id) {
+      for (std::size_t id = g.first; id < g.first + static_cast<std::size_t>(g.size); ++id) {
         const double own = grades.top(grades.by_id()[id]);
         note_own(own);
         by_level[level_of(std::min(own + attempts, 0x1p1023))] += links / own;

@@ -196,7 +196,8 @@ class SweepOn final : public Sweep {
   const Kinetics& kinetics_;
   const Ziggurat& exponential_ = Ziggurat::shared();
   std::vector<double> lambdas_;
-  std::size_t max_nodes_, level_ = 0;
+  std::size_t max_nodes_;
+  std::size_t level_ = 0;              // the index of the present lambda
   std::vector<std::uint8_t> may_act_;  // by state
   State infectious_ = 0;
   NodeSetFor<Substrate> taken_;           // the nodes that are not susceptible,

@@ -18,7 +18,7 @@ class TurnHeap {
   double earliest_time() const { return empty() ? HUGE_VAL : turns_[0].time; }
 
   void clear() {
-    for (const Turn& turn : turns_) place_[turn.node] = kAbsent;
+    for (const TimedTurn& turn : turns_) place_[turn.node] = kAbsent;
     turns_.clear();
   }
 
@@ -34,7 +34,7 @@ class TurnHeap {
     }
     if (gap == kAbsent) return;
     place_[node] = kAbsent;
-    const Turn last = turns_.back();
+    const TimedTurn last = turns_.back();
     turns_.pop_back();
     if (gap < turns_.size()) fill(gap, last);
   }
@@ -42,18 +42,18 @@ class TurnHeap {
  private:
   static constexpr std::uint32_t kAbsent = UINT32_MAX;
 
-  struct Turn {
+  struct TimedTurn {
     double time;
     std::uint32_t node;
   };
 
-  void move(std::size_t to, const Turn& turn) {
+  void move(std::size_t to, const TimedTurn& turn) {
     turns_[to] = turn;
     place_[turn.node] = to;
   }
 
   // The gap first sinks to a leaf, which takes no branch that a processor could mispredict.
-  void fill(std::size_t gap, const Turn& turn) {
+  void fill(std::size_t gap, const TimedTurn& turn) {
     const std::size_t size = turns_.size();
     for (std::size_t child = 2 * gap + 1; child < size; gap = child, child = 2 * gap + 1) {
       if (child + 1 < size) child += turns_[child + 1].time < turns_[child].time;
@@ -65,7 +65,7 @@ class TurnHeap {
     move(gap, turn);
   }
 
-  std::vector<Turn> turns_;
+  std::vector<TimedTurn> turns_;
   std::vector<std::uint32_t> place_;  // by node
 };
 

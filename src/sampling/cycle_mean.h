@@ -64,7 +64,7 @@ class CycleMean {
   }
 
   // Completes `open`, for accounts that are closed.
-  void settle() {
+  void complete_open() {
     double later = std::exchange(whole_, 0);
     for (std::size_t bin = bins_; bin-- > 0;) {
       sums_.open[bin] += later;
@@ -75,7 +75,7 @@ class CycleMean {
   // A block has whole periods, or counts for none. While a run relaxes, old ones fade.
   void end_block(double length, bool relaxing) {
     constexpr double kFading = 0.75;
-    settle();
+    complete_open();
     const std::size_t half = sums_.blocks++ % 2;
     const double kept = relaxing ? kFading : 1;
     for (std::size_t bin = 0; bin < bins_; ++bin) {
@@ -98,8 +98,8 @@ class CycleMean {
   };
 
   Place locate(double time) const {
-    const double turns = (time + origin_) / period_, periods = std::floor(turns);
-    const double place = (turns - periods) * static_cast<double>(bins_);
+    const double elapsed = (time + origin_) / period_, periods = std::floor(elapsed);
+    const double place = (elapsed - periods) * static_cast<double>(bins_);
     const std::size_t bin = std::min(static_cast<std::size_t>(place), bins_ - 1);
     return {periods, bin, place - static_cast<double>(bin)};
   }

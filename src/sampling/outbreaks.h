@@ -22,13 +22,13 @@ struct Fate {
 // Sums over runs at one time, of some counts and of their squares. The counts are: whether anyone
 // is infected, the infected, the immune, all that are not susceptible, and then those in each of
 // the user's other states.
-struct Census {
+struct CountSums {
   static constexpr std::size_t kAlive = 0, kInfected = 1, kImmune = 2, kStates = 3;
   std::vector<double> sums, squares;
 
-  explicit Census(const Model& model) : sums(kStates + model.compartments()), squares(sums) {}
+  explicit CountSums(const Model& model) : sums(kStates + model.compartments()), squares(sums) {}
 
-  // Makes this the census of one run.
+  // Makes these the counts of one run.
   void take(const Process& process, const Model& model) {
     std::fill(sums.begin(), sums.end(), 0);
     for (std::size_t state = 1; state < model.states(); ++state) {
@@ -41,7 +41,7 @@ struct Census {
     for (std::size_t i = 0; i < sums.size(); ++i) squares[i] = sums[i] * sums[i];
   }
 
-  void add(const Census& other) {
+  void add(const CountSums& other) {
     for (std::size_t i = 0; i < sums.size(); ++i) {
       sums[i] += other.sums[i];
       squares[i] += other.squares[i];
@@ -91,21 +91,21 @@ class Outbreaks {
   }
 
   // `times` rise.
-  std::vector<Census> course(const std::vector<double>& times, int threads,
-                             const Poll& poll) const {
-    std::vector<Census> sums(times.size(), Census(engine_.model));
-    std::vector<std::vector<Census>> by_chunk(chunks(), sums);
+  std::vector<CountSums> course(const std::vector<double>& times, int threads,
+                                const Poll& poll) const {
+    std::vector<CountSums> sums(times.size(), CountSums(engine_.model));
+    std::vector<std::vector<CountSums>> by_chunk(chunks(), sums);
     each_run(threads, poll,
              [&](std::size_t chunk, std::size_t /*run*/, Process& process, Observer& observer,
                  const StopFlag& stop) {
-               Census present(engine_.model);
+               CountSums present(engine_.model);
                for (std::size_t t = 0; t < times.size(); ++t) {
                  while (observer.turn_log.clock <= times[t] && !stop) {
                    observer.advance(times[t]);
                    if (observer.turn_log.extinct) observer.dwell();  // immunity may still wane
                  }
                  present.take(process, engine_.model);
-                 if (present.sums[Census::kStates] == 0 && !rates_.kinetics->lists_all) break;
+                 if (present.sums[CountSums::kStates] == 0 && !rates_.kinetics->lists_all) break;
                  by_chunk[chunk][t].add(present);
                }
                observer.collect(times.back());

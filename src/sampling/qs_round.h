@@ -60,7 +60,7 @@ class QsRound {
     turn_log_.luck = experiment_.luck;
     max_work_ = std::max<std::uint64_t>(kRoundTurns, 32 * process_->infected());
     while (!replica_.finished() && may_continue()) run_block();
-    if (cycle_) cycle_->settle();
+    if (cycle_) cycle_->complete_open();
     process_->save(scratch_);
     scratch_.nodes.shrink_to_fit();
     replica_.random = process_->random;
@@ -260,7 +260,7 @@ class QsRound {
   void confine(double time) {
     for (int draws = 1; draws <= kMostDraws && has_escaped(); ++draws) {
       const std::size_t wanted = 1 - state();
-      restarts_.return_to(wanted, draws == kMostDraws || restarts_.must_make(wanted, time), time);
+      restarts_.return_to(wanted, draws == kMostDraws || restarts_.must_force(wanted, time), time);
       switch_off_empty();
     }
   }

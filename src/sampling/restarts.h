@@ -65,7 +65,7 @@ class Restarts {
       experiment_.rule->restart(absorption);
     } else {
       const std::size_t wanted = stage_.share_on > 0 && process_.random.uniform() < stage_.share_on;
-      if (must_make(wanted, time)) {
+      if (must_force(wanted, time)) {
         process_.put(turn_log_.last_recovered, turn_log_.last_state);
         return_to(wanted, true, time);
         return {};
@@ -84,28 +84,28 @@ class Restarts {
     return absorption.labels;
   }
 
-  // Whether a restart in this state of the weighted part must make a configuration. A short history
+  // Whether a restart in this state of the weighted part must do without the history. A short one
   // can lose the part's activity by chance and keep only its aftermath, so that is renewed now and
   // then. The chance falls as the square of the history's size, and the bias with it.
-  bool must_make(std::size_t wanted, double time) {
+  bool must_force(std::size_t wanted, double time) {
     const History& history = histories(time).of_state[wanted];
     return history.empty() || (wanted == 1 && renews(history));
   }
 
-  // Goes to an earlier configuration in that state, or to `make` one, to the latest in which the
-  // part was high. Where there is none, the part is infected or cured.
-  void return_to(std::size_t wanted, bool make, double time) {
+  // Goes to a configuration from the history of that state. If `forced`, it goes to the latest in
+  // which the part was high, and where there is none, the part is infected or cured.
+  void return_to(std::size_t wanted, bool forced, double time) {
     const bool was_high = wanted == 1 && (replica_.latest_high.labels.on & stage_.weighted) != 0;
-    if (make && !was_high) {
+    if (forced && !was_high) {
       return wanted == 1 ? force(stage_.weighted, 0) : force(0, stage_.weighted);
     }
     int tries = 0;
     do {
       const Snapshot& snapshot =
-          make ? replica_.latest_high : histories(time).of_state[wanted].draw(process_.random);
+          forced ? replica_.latest_high : histories(time).of_state[wanted].draw(process_.random);
       process_.restore(snapshot.configuration);
       labels_ = snapshot.labels;
-    } while (!make && !catches_up(time, ++tries));
+    } while (!forced && !catches_up(time, ++tries));
   }
 
   void force(PartSet on, PartSet off) {

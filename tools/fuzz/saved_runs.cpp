@@ -11,7 +11,7 @@
 #include "engine/engine_for.h"
 #include "network/substrate_unweighted.h"
 #include "sampling/qs_round.h"
-#include "sampling/saved_replica.h"
+#include "sampling/former_run.h"
 
 using namespace metastable;
 
@@ -81,7 +81,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   } catch (const InputError&) {
   }
   try {
-    const FormatOneRun run(*experiment().engine, words);
+    const FormerRun run(*experiment().engine, words);
     for (std::size_t r = 0; r < run.replicas.size(); ++r) {
       Replica replica;
       run.load(experiment(), r, replica);
