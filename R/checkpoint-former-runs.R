@@ -38,9 +38,9 @@ labelled <- function(requests, label, batch, replicas = NA) {
 
 # The scan's lambdas lay on its grid, or halved its steps again and again.
 former_scan <- function(solve, search) {
-  marks <- search$landmarks
+  landmarks <- search$landmarks
   grid <- if (is.null(search$range)) {
-    min(marks$guess, marks$highest) * c(1, 1.25)
+    min(landmarks$guess, landmarks$highest) * c(1, 1.25)
   } else {
     range_grid(search$range)
   }
@@ -48,7 +48,7 @@ former_scan <- function(solve, search) {
     lambda <- solve(list("scan", asked))
     place <- 2^12 * log(abs(lambda) / grid[1]) / log(grid[2] / grid[1])
     on_grid <- lambda > 0 & abs(place) < 2^20 & abs(place - round(place)) < 1e-6
-    found <- sort(lambda[which(on_grid | lambda == marks$highest)])
+    found <- sort(lambda[which(on_grid | lambda == landmarks$highest)])
     labelled(scan_requests(found, asked), list("scan", asked), "scan")
   }))
 }

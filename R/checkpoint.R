@@ -38,39 +38,6 @@ read_manifest <- function(store) {
   read_record(store, manifest_keys[1]) %||% read_record(store, manifest_keys[2])
 }
 
-check_same_settings <- function(stored, wanted, folder, call) {
-  same <- function(name) isTRUE(all.equal(stored[[name]], wanted[[name]], tolerance = 0))
-  differing <- Filter(Negate(same), names(stored))
-  if (length(differing) == 0) {
-    return(invisible())
-  }
-  if ("call" %in% differing) differing <- "call"
-  lines <- vapply(differing, function(name) {
-    if (name == "network") {
-      return("The network is another one.")
-    }
-    show <- function(x) paste(deparse(x, control = NULL), collapse = "")
-    paste0("`", name, "` was ", show(stored[[name]]), " and is now ", show(wanted[[name]]), ".")
-  }, "")
-  refuse_checkpoint(folder, lines, call)
-}
-
-refuse_checkpoint <- function(folder, differences, call) {
-  refuse(c(
-    "The checkpoint in {.file {folder}} belongs to a different computation.",
-    as_bullets(differences),
-    i = "Repeat the original call, or choose another folder."
-  ), "checkpoint", call = call)
-}
-
-net_fingerprint <- function(net) {
-  fields <- c(
-    "kind", "n_nodes", "from", "to", "weight", "degree", "labels", "regular_degree", "hub_degree",
-    "key", if (has_direction(net)) "directed", if (is_temporal(net)) c("contacts", "period")
-  )
-  core_fingerprint(lapply(fields, function(field) net[[field]]))
-}
-
 task_key <- function(seed) paste0("task-", hex_digits(seed))
 
 hex_digits <- function(halves) {

@@ -14,9 +14,9 @@ acts_for_ever <- function(model, stages = model$seeds) {
 
 # Whether one outbreak gives the size at every lambda: see `SweepOn` in the core. The model must
 # have only the transitions that can happen.
-can_sweep <- function(model) {
-  infects_once(model) && only_infects_susceptibles(model) && !any(model$to == 1) &&
-    nrow(model_channels(model, which(model$by > 0))$profile) == 1
+can_sweep <- function(net, model) {
+  !is_temporal(net) && infects_once(model) && only_infects_susceptibles(model) &&
+    !any(model$to == 1) && nrow(model_channels(model, which(model$by > 0))$profile) == 1
 }
 
 # For each strain, the stage in which an infection with it begins. A model's first seed need not be

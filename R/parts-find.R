@@ -13,6 +13,7 @@
 # `like` is from `sis_likeness()`. The activity can arise only from the `sources`, if there are any.
 # Where it cannot last on all nodes, the attribute "reachable" has those on which it can, by falling
 # strength. "mu" is that of `like`, and "exponential" says whether that is each node's own.
+# `shared` says whether a node shares one rate of attempts among its links.
 find_parts <- function(like, model, rule, sources = NULL, call = caller_env()) {
   strains <- strain_parts(model, rule)
   if (length(strains$size) > part_rules$most[["strain"]]) {
@@ -44,7 +45,7 @@ annealed_parts <- function(net, time, rule, sources) {
   list(parts = slow_parts(net, time), reachable = reachable)
 }
 
-explicit_parts <- function(net, even, time, rule, sources) {
+explicit_parts <- function(net, shared, time, rule, sources) {
   if (length(net$from) == 0 && length(time) == 1) {
     return(list(parts = new_parts("hub", list())))
   }
@@ -55,9 +56,9 @@ explicit_parts <- function(net, even, time, rule, sources) {
   strength <- return_strengths(flow$cyclic) * flow$lasting
   parts <- NULL
   if (any(strength > 0)) {
-    parts <- holding_candidates(net, flow, strength, even, rule)
+    parts <- holding_candidates(net, flow, strength, shared, rule)
     scaled <- c("eigenvalue", "attempts")
-    if (!even) parts[scaled] <- lapply(parts[scaled], `*`, unit)
+    if (!shared) parts[scaled] <- lapply(parts[scaled], `*`, unit)
   } else if (length(flow$lone) > 0) {
     parts <- strong_parts(net, flow, strength, strength, rule)
   }
@@ -68,7 +69,7 @@ explicit_parts <- function(net, even, time, rule, sources) {
   )
 }
 
-holding_candidates <- function(net, flow, strength, even, rule) {
+holding_candidates <- function(net, flow, strength, shared, rule) {
   hubs <- which(strength > part_rules$hub * sum(strength) / sum(strength > 0))
   hubs <- utils::head(hubs[order(-strength[hubs])], part_rules$most[["hub"]])
   component <- flow$component
@@ -77,9 +78,9 @@ holding_candidates <- function(net, flow, strength, even, rule) {
 
   # A cluster is cut off if little enters it, or in the contact process if few attempts leave it.
   volume <- strength
-  if (has_direction(net)) volume <- node_strengths(if (even) net else reversed_net(flow$cyclic))
+  if (has_direction(net)) volume <- node_strengths(if (shared) net else reversed_net(flow$cyclic))
   clusters <- cluster_parts(flow$cyclic, strength, volume)
-  parts <- stack_rows(if (!even) hub_parts(flow$cyclic, hubs, clusters), clusters)
+  parts <- stack_rows(if (!shared) hub_parts(flow$cyclic, hubs, clusters), clusters)
   parts <- mark_components(parts, component, main)
   if (has_direction(net)) {
     parts <- stack_rows(
@@ -93,7 +94,7 @@ holding_candidates <- function(net, flow, strength, even, rule) {
   # The strength of a typical neighbour is the top eigenvalue of an uncorrelated bulk.
   bulk <- replace(strength, hubs, 0)
   bulk <- sum(bulk^2) / sum(bulk)
-  if (even) {
+  if (shared) {
     parts[c("eigenvalue", "attempts")] <- list(1 - parts$leak, rep(1, length(parts$leak)))
     bulk <- 1
   }
@@ -115,8 +116,8 @@ new_parts <- function(kind, nodes, eigenvalue = 0, leak = 0, priority = eigenval
   c(list(nodes = nodes), lapply(columns, rep_len, length(nodes)))
 }
 
-implicit_parts <- function(net, even) {
-  if (net$hub_degree <= net$regular_degree || even) {
+implicit_parts <- function(net, shared) {
+  if (net$hub_degree <= net$regular_degree || shared) {
     return(new_parts("hub", list()))
   }
   star <- unique(c(1, hub_neighbours(net)))
@@ -210,11 +211,11 @@ cluster_parts <- function(net, strength, volume = strength) {
   )
   # On a lattice every patch has a narrow cut, but no place is denser than another. There only a
   # neck parts the network: a cut that is weaker than those within the cluster.
-  level <- max(linked) == stats::median(linked)
+  uniform <- max(linked) == stats::median(linked)
   # A cluster with most of the links, to which most of the others lead, is the bulk itself.
   rest <- sum(volume) - found$volume
   bulk <- found$volume > rest & found$cut > rest / 2
-  pick_rows(parts, leak < part_rules$dense_leak & !bulk & (!level | found$cut < found$seam))
+  pick_rows(parts, leak < part_rules$dense_leak & !bulk & (!uniform | found$cut < found$seam))
 }
 
 # The parts to follow at one lambda, with whether each is `above` its mean-field threshold, and

@@ -1,15 +1,15 @@
 # Answers the requests of a search for peaks with outbreaks, for a model that has no quasistationary
 # state. The policy's `t_average` is then a number of outbreaks.
 
-# Returns `answer(requests, tick)`, as `qs_answers()` does, or NULL if nothing can spread.
-outbreak_answers <- function(net, model, search, store, threads, frame, call) {
+# NULL if nothing can spread.
+outbreak_runner <- function(net, model, search, store, threads, frame, call) {
   outbreaks <- outbreak_setup(net, model, search$initial, threads, frame, call)
   if (is.null(outbreaks) || is_acyclic(net, call)) {
     return(NULL)
   }
   least <- outbreak_rules$least_events
   least <- max(least[["all"]], least[["node"]] * stored_nodes(net))
-  outbreaks$max_events <- max(search$max_events / outbreak_rules$blocks, 100 * least)
+  outbreaks$max_events <- max(search$max_events / outbreak_rules$chunks, 100 * least)
   measure <- function(requests, tick) {
     first <- requests[1, ]
     goal <- if (first$role == "top") {
@@ -23,13 +23,14 @@ outbreak_answers <- function(net, model, search, store, threads, frame, call) {
     tally <- tally_outbreaks(outbreaks, requests$lambda, goal, seed, store, threads, tick, call)
     outbreak_runs(net, model, requests, tally, goal, outbreaks$sweep)
   }
-  function(requests, tick) {
+  answer <- function(requests, tick) {
     kinds <- row_keys(requests, c("batch", "role", "asked", "low", "high"))
     groups <- split(seq_along(kinds), match(kinds, kinds))
     do.call(rbind, lapply(unname(groups), function(rows) {
       measure(requests[rows[order(requests$lambda[rows])], ], \() tick(rows[1] - 1))
     }))
   }
+  list(answer = answer, former = \() NULL, landmarks = c(search$landmarks, glances = FALSE))
 }
 
 # What `core_size_moments()` takes, but for `max_events`; or NULL if the model has no strain.
@@ -53,7 +54,7 @@ outbreak_setup <- function(net, model, initial, threads, frame, call) {
   stages <- start_stages(start, model)
   check_outbreaks_end(model, stages, call)
   model <- in_reach(model, stages)
-  sweep <- can_sweep(model) && !is_temporal(net)
+  sweep <- can_sweep(net, model)
   # The event loop would wait for chronic cases to end.
   if (!sweep) model$infected <- model$infected & (may_act(model) | !chronic_stages(model))
   engine <- local_engine(net, model, sweep_bytes(net, threads), frame, call)
@@ -66,7 +67,7 @@ tally_outbreaks <- function(outbreaks, lambda, goal, seed, store, threads, tick,
   while (!is.null(round <- next_outbreaks(tally, goal, outbreaks$sweep))) {
     tally$rounds <- tally$rounds + 1
     sums <- call_core(core_size_moments(
-      outbreaks, lambda[round$open], round$runs, outbreak_rules$blocks,
+      outbreaks, lambda[round$open], round$runs, outbreak_rules$chunks,
       derive_seed(seed, tally$rounds), threads
     ), call)
     tally$sums[, round$open, ] <- tally$sums[, round$open, , drop = FALSE] + sums
@@ -99,27 +100,4 @@ outbreak_runs <- function(net, model, requests, tally, goal, sweep) {
     n_mean_shifts = shifts("n_mean")
   )
   list2DF(lapply(columns, rep_len, nrow(requests)))
-}
-
-# The variability is largest about where outbreaks first grow large. If it has fallen far by the
-# first peak of chi, that peak marks something else.
-warn_of_earlier_onset <- function(peaks) {
-  peaks <- peaks[peaks$method == "outbreaks" & peaks$peak %in% 1, ]
-  onset <- unlist(Map(function(curve, lambda) {
-    there <- curve$variability[which.min(abs(log(curve$lambda / lambda)))]
-    sure <- curve$variability - scan_rules$errors[["trend"]] * curve$variability_se
-    top <- which.max(sure * (curve$lambda < lambda))
-    if (there < outbreak_rules$onset * sure[top]) curve$lambda[top] else NA
-  }, peaks$curve, peaks$lambda))
-  first <- which(!is.na(onset))[1]
-  if (!is.na(first)) {
-    caution(c(
-      paste(
-        "Large outbreaks begin near lambda = {signif(onset[first], 2)}, well below the peak at",
-        "{signif(peaks$lambda[first], 3)}."
-      ),
-      i = "That peak marks where they pass between parts of the network, or grow in a further one.",
-      i = "See {.field variability} in {.field curve}, or search each part on its own."
-    ), "onset")
-  }
 }

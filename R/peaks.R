@@ -4,98 +4,104 @@
 #' A hub, a clique or a layer that becomes active on its own adds a peak of its own. For SIR, and
 #' any other model without a quasistationary state, `chi` is that of the outbreaks' final size.
 #'
-#' A coarse scan runs from where outbreaks have a node or two to where the network saturates, and
-#' closes in wherever the prevalence jumps or a part switches on. A maximum counts as a peak if
-#' `chi` falls on both sides by more than three standard errors and 3%; doubtful ones get longer
-#' runs first. Fresh runs then cover the top quarter of each peak, pass after pass, until a cubic in
-#' `log(lambda)` fixes it to the precision asked for. Errors come from the jackknife over those
-#' independent runs, so those of `rho` and `lifespan` include the uncertainty of the peak's place,
-#' which is most of them.
+#' If you want only the threshold, `peak = "highest"` with `chi_precision = 0.2` is quicker than the
+#' default. `peak = "first"` is quicker too, since the search stops once it has passed a peak.
 #'
-#' For SIS and the contact process, once hundreds of nodes are infected and a peak is well passed,
-#' short runs measure the prevalence alone. `chi` is there about its slope in logarithms, so the
-#' scan goes further only if that slope rises or has a kink. Otherwise `curve` ends there; give a
-#' `range` to measure `chi` throughout.
+#' @section How peaks are found:
+#' 1. A scan raises `lambda` in steps of 25%, from where outbreaks have a node or two to where the
+#'    network saturates. It takes finer steps where the prevalence jumps or a part of the network
+#'    becomes active.
+#' 2. A maximum counts as a peak if `chi` falls on both sides of it by 3% plus three standard
+#'    errors. A doubtful one gets longer runs first.
+#' 3. New, independent runs are spread over the top of each peak, until a cubic in `log(lambda)`
+#'    gives its place and height to the precision that you ask for.
 #'
-#' If only the threshold matters, `peak = "highest"` with `chi_precision = 0.2` is quicker: the scan
-#' is rougher, and the runs reach further down the flanks, which fix the place best.
+#' Standard errors come from the jackknife over those runs. The errors of `rho` and `lifespan` are
+#' mostly due to the uncertainty of the peak's place.
 #'
-#' A part that becomes active after the highest peak gives only a low, narrow one, since `chi` is
-#' divided by the whole prevalence. So the scan's steps of 25% are halved in that tail, and halved
-#' again on a multiplex, or if `chi` has a bump or the prevalence a kink there. Where `chi` is below
-#' 2, only the steps at a kink are halved. Such peaks are slow to measure and can still be missed: a
-#' narrower `range` looks closer. With `peak = "first"` the scan stops once it has passed a peak,
-#' which is much quicker.
+#' For SIS and the contact process, the scan may end early. Once hundreds of nodes are infected and
+#' a peak is well passed, `chi` is about the slope of `log(rho)` against `log(lambda)`. Short runs
+#' then measure `rho` alone, and the scan goes on only if that slope rises or has a kink. Give a
+#' `range` if you want `chi` throughout.
 #'
-#' Where a part of the network switches on and off too seldom for the scan's runs, its peak has the
-#' verdict `"competing states"`, and its errors reach to the runs on either side. With
-#' `peak = "highest"`, a peak converges only if no other peak, and no such run, could be higher.
-#'
-#' On an implicit network of more than a million nodes the default range ends 3% below the pair
-#' approximation of the threshold, so it holds the hub's peak only.
+#' @section What a search can miss:
+#' * A part that becomes active after the highest peak gives only a low, narrow one, since `chi` is
+#'   divided by the whole prevalence. So the scan halves its steps there. It halves them again on a
+#'   multiplex, or if `chi` has a bump or the prevalence a kink. Where `chi` is below 2, it halves
+#'   only the steps at a kink. Such a peak can still be missed, and is slow to measure; a narrow
+#'   `range` looks closer.
+#' * If a part switches on and off too seldom, its peak has the verdict `"competing states"`. Its
+#'   errors then reach to the scan's runs on either side.
+#' * With `peak = "highest"`, a peak converges only if nothing else could be higher: no other peak,
+#'   and no run of the scan that is drifting or has competing states.
+#' * On an implicit network of more than a million nodes, the default range holds only the hub's
+#'   peak. It ends 3% below the threshold of the pair approximation.
 #'
 #' @section Temporal networks:
-#' On a [net_temporal()] the mean number infected rises and falls with the period, which would swamp
-#' the peak. So `chi` is here the variance at a given phase, averaged over the period, over the
-#' mean. It is less than that of [simulate_qs()]. Outbreaks begin at random times. A warning says if
-#' the contacts pause for so long that an epidemic seldom outlives the pause; a peak is then no
-#' threshold for lasting, and may be flat and slow to measure.
+#' On a [net_temporal()] the mean number infected rises and falls with the period, which would hide
+#' the peak. So `chi` here uses the variance at a fixed moment of the period, averaged over all
+#' moments. It is less than the `chi` of [simulate_qs()]. Outbreaks begin at random times.
+#'
+#' A warning says if the contacts pause for so long that an epidemic seldom outlives the pause. A
+#' peak then shows where it spreads between two pauses, and may be flat and slow to measure.
 #'
 #' @section Models without a quasistationary state:
-#' Each outbreak starts from one random node (one for each strain). `initial` may name that node,
-#' and make others immune. An outbreak's size `s` is its number of infections, counted up to the
-#' number of nodes. The measures keep their definitions, with `n` the size of the outbreak that a
-#' randomly chosen case belongs to:
+#' These are measured on outbreaks, each from one random node, or one for each strain. `initial` may
+#' name that node, and make others immune. An outbreak's size `s` is its number of infections,
+#' counted up to the number of nodes. `n_mean` and `chi` keep their definitions, with `n` the size
+#' of the outbreak that a randomly chosen case belongs to. With `<>` for a mean over outbreaks:
 #'
-#' | Column | In means over outbreaks | |
+#' | Column | Definition | Note |
 #' |---|---|---|
 #' | `n_mean` | `<s^2> / <s>` | Above the threshold, about the size of a major outbreak. |
 #' | `chi` | `<s^3> / <s^2> - <s^2> / <s>` | It peaks sharply at the threshold. |
 #' | `variability` | the standard deviation of `s` over its mean | In `curve` only. |
 #'
-#' The variability, which is often used instead, has a broader peak, and on lattices hardly any. As
-#' the network grows both peaks tend to the threshold. On random regular graphs that of `chi` is
-#' within about 1% of it from a thousand nodes on; on a square lattice it is 15% too low at a side
-#' of 64, so use [scaling_study()] there.
+#' The variability is often used in place of `chi`, but its peak is broader, and on lattices it has
+#' hardly any. Both peaks tend to the threshold as the network grows. On random regular graphs of a
+#' thousand nodes or more, that of `chi` is within about 1% of it. On a square lattice of side 64 it
+#' is 15% too low, so use [scaling_study()] there.
 #'
-#' If a network has parts that few edges join, a later peak marks where outbreaks begin to pass
-#' between them. It can hide the first, and then a warning says so.
+#' If few edges join the parts of a network, a later peak marks where outbreaks begin to pass
+#' between them. It can hide the first peak, and then a warning says so.
 #'
-#' In SIR and SEIR, with any stages and rates by node, one outbreak gives the size at every
-#' `lambda`. Tables in which the order of events matters, as with reinfection, vaccination or
-#' several strains, need outbreaks of their own at each. A model in which a node can stay infectious
-#' for ever is refused. `lifespan`, `extent` and `n_involved` are `NA`. A `chi_precision` above 0.02
-#' counts as 0.02, since fewer outbreaks give errors that cannot be trusted.
+#' SIR and SEIR are quickest, also with stages and rates by node, since on a static network one
+#' outbreak gives the size at every `lambda`. Models with reinfection, vaccination or several
+#' strains need new outbreaks at each. A model in which a node can stay infectious for ever is
+#' refused.
 #'
 #' @inheritParams simulate_qs
 #' @inheritSection simulate_qs Checkpoints
 #' @param model `"sis"`, `"cp"`, `"sir"`, one of the [models], or your own from
 #'   [model_compartments()].
-#' @param method A string: one of the methods of [simulate_qs()], or `"outbreaks"`, which takes the
-#'   place of the default for a model without a quasistationary state.
+#' @param method One of the methods of [simulate_qs()], or `"outbreaks"`, which is the default for
+#'   a model without a quasistationary state.
 #' @param range Two positive numbers, the lambdas between which to search, or `NULL` to find them.
 #' @param precision,chi_precision Numbers in (0, 1]: the relative standard errors sought on each
-#'   peak's `lambda` and on its height `chi`.
+#'   peak's `lambda` and on its height `chi`. Outbreaks take a `chi_precision` above 0.02 as 0.02,
+#'   since the errors of fewer outbreaks cannot be trusted.
 #' @param peak Which peaks to measure: `"all"`, or only the `"first"`, `"last"` or `"highest"`.
-#' @param max_events The budget of events for measuring each peak; each point of the scan gets a
-#'   tenth of it. By default `2e9 + 1e4 * n_nodes`, of which a peak takes only a tenth or so if it
-#'   would need over four times as much.
+#' @param max_events The most events for measuring each peak. Each run of the scan may take a tenth
+#'   as many. The default is `2e9 + 1e4 * n_nodes`; a peak that would need over four times that is
+#'   given up after about a tenth.
 #' @param ... Further named arguments of [simulate_qs()], for every run: `replicas`, `t_relax`,
 #'   `t_average`, `self_activation`, `history_size`, `save_interval` or `initial`. Outbreaks take
-#'   only the last.
-#' @return A tibble with a row for each `peak`, numbered from the left; it has no rows, with a
-#'   warning, if there is none. `lambda`, `chi`, `rho`, `n_mean` and `lifespan` are the values at
-#'   the peak, each with a standard error in `<name>_se`; `lifespan` is `NA` where absorptions were
-#'   too rare. `n_nodes`, `linear_size`, `model`, `parameters`, `method` and `source` say what was
-#'   run, `events` what the peak cost, and `converged` whether it reached its precision; `verdict`
-#'   says why not, as in [simulate_qs()]. The rows bind with those of [epidemic_threshold()].
+#'   only `initial`.
+#' @return A tibble with a row for each `peak`, numbered from the left. If there is none, it has no
+#'   rows, and a warning says so. The rows bind with those of [epidemic_threshold()].
+#'   * `lambda`, `chi`, `rho`, `n_mean` and `lifespan`: the values at the peak, each with a standard
+#'     error in `<name>_se`. `lifespan` is `NA` if the epidemic died out too seldom.
+#'   * `converged` and `verdict`: as in [simulate_qs()].
+#'   * `n_involved`: about how many nodes take part in the fluctuations at the peak. If all did, in
+#'     proportion to their degree `k`, it would be `sum(k)^2 / sum(k^2)`.
+#'   * `extent`: `"local"` if `n_involved` is under a quarter of that, and else `"network-wide"`.
+#'   * `curve`: a list-column with the runs of the scan and of that peak, as rows of [simulate_qs()]
+#'     without its list-columns. `fitted` is the cubic's value at the runs that it was fitted to.
+#'   * `events`: what the peak cost, without the scan.
+#'   * `n_nodes`, `linear_size`, `model`, `parameters`, `method` and `source`: what was run.
 #'
-#'   `n_involved` is about how many nodes take part in the fluctuations at the peak. Its `extent` is
-#'   `"local"` if they are under a quarter of `sum(k)^2 / sum(k^2)`, the number if all took part in
-#'   proportion to their degree `k`, and else `"network-wide"`. The list-column `curve` holds the
-#'   runs of the scan and of that peak, as rows of [simulate_qs()] without its list-columns, with
-#'   `fitted`, the cubic's value at the runs that it rests on. Runs of outbreaks have their
-#'   number, `runs`, in place of the columns about time.
+#'   For outbreaks, `lifespan`, `n_involved` and `extent` are `NA`, and `curve` has the number of
+#'   `runs` in place of the columns about time.
 #' @family finite-size scaling
 #' @examples
 #' set.seed(1)
@@ -120,8 +126,9 @@ susceptibility_peaks <- function(net, range = NULL, model = "sis", method = "sqs
     draw_seed()
   )
 
-  warn_of_lull(net, model)
-  found <- find_peaks(net, model, method, search, store, threads, environment())
+  scales <- epidemic_scales(net, model)
+  warn_of_lull(scales$lull, net, model)
+  found <- find_peaks(net, model, method, search, store, threads, environment(), scales)
   peaks <- found$peaks
   if (nrow(peaks) == 0) warn_of_no_peak(net, found$curve)
   warn_of_peaks(peaks)
@@ -160,85 +167,4 @@ check_outbreak_arguments <- function(search, call = caller_env()) {
       i = "{.arg precision} and {.arg max_events} set how many."
     ), "unsupported", call = call)
   }
-}
-
-warn_of_no_peak <- function(net, curve) {
-  caution(c(no_peak, i = if (largest_degree(net) == 0) {
-    "The network has no edges."
-  } else if (is_acyclic(net)) {
-    "The network has no cycle, so its threshold is infinite."
-  } else {
-    range_advice(curve)
-  }), "no_peak")
-}
-
-range_advice <- function(curve) {
-  if (NROW(curve) < 2) {
-    return("Try a wider {.arg range}.")
-  }
-  ends <- curve[c(1, nrow(curve)), ]
-  rise <- diff(ends$chi) / sqrt(sum(ends$chi_se^2))
-  way <- c("falls", "is flat", "rises")[2 + isTRUE(rise > 3) - isTRUE(rise < -3)]
-  paste0(
-    "It ", way, " from lambda = ", signif(ends$lambda[1], 3), " to ", signif(ends$lambda[2], 3),
-    ": try a ", c(falls = "lower", `is flat` = "wider", rises = "higher")[[way]], " {.arg range}."
-  )
-}
-
-warn_of_peaks <- function(peaks) {
-  competing <- peaks$verdict == "competing states"
-  if (!all(peaks$converged)) {
-    caution(c(
-      "The peak near lambda = {signif(peaks$lambda[!peaks$converged], 3)} did not converge.",
-      if (any(competing)) {
-        c(
-          x = "States compete near lambda = {signif(peaks$lambda[competing], 3)}.",
-          i = paste(
-            "Its errors say where it lies. To measure it, {.fn qs_states} of a run there gives the",
-            "rates of switching: {.arg max_events} must pay for thousands of switches."
-          )
-        )
-      },
-      if (!all(peaks$converged | competing)) {
-        c(i = "Raise {.arg max_events}, or ask for less {.arg precision} or {.arg chi_precision}.")
-      }
-    ), "unconverged")
-  }
-}
-
-peak_estimates <- c("lambda", "chi", "rho", "n_mean", "lifespan")
-
-# With no fits, this is the empty table.
-peaks_result <- function(net, model, method, fits = list(), curve = NULL, extended = NA) {
-  field <- function(get, type = 0) vapply(fits, get, type)
-  each <- function(value) rep(value, length(fits))
-  columns <- list(
-    n_nodes = each(net$n_nodes), model = each(model$name), method = each(method),
-    peak = seq_along(fits)
-  )
-  for (name in peak_estimates) {
-    columns[[name]] <- field(\(fit) fit$estimate[[name]])
-    columns[[paste0(name, "_se")]] <- field(\(fit) fit$se[[name]])
-  }
-  columns$events <- field(\(fit) fit$events)
-  verdict <- field(\(fit) fit$verdict, "")
-  columns$converged <- verdict == "converged"
-  columns$curve <- lapply(fits, function(fit) {
-    curve$fitted <- NA_real_
-    runs <- rbind(curve, fit$runs)
-    shown <- c(seq_len(match("role", names(runs)) - 1), ncol(runs))
-    new_result(as.list(runs[order(runs$lambda), shown]), "qs")
-  })
-  involved <- field(\(fit) nodes_involved(fit$evidence, net$n_nodes))
-  columns[c("verdict", "extent", "n_involved")] <- list(
-    verdict, c("network-wide", "local")[1 + (involved < peak_rules$local * extended)], involved
-  )
-  columns$parameters <- each(model$parameters)
-  new_result(with_linear_size(columns, net), "peaks")
-}
-
-# The core's `Participation`, over these runs.
-nodes_involved <- function(runs, n_nodes) {
-  sums <- colSums(runs[c("squared_sum", "sum_of_squares")], na.rm = TRUE)
-  if (sums[[1]] > 0) signif(clamp(sums[[1]] / max(sums[[2]], 0), c(1, n_nodes)), 2) else NA_real_
 }

@@ -1,4 +1,4 @@
-# Control variates: rids the blocks of a run of the noise that chance is known to have put there.
+# Control variates: takes from the blocks of a run the part of their noise that can be measured.
 #
 # The core sums, for each block, things whose mean is zero:
 #   luck      of the turns, as `engine/luck.h` defines it, times the powers 0 to 4 of sqrt(n)
@@ -12,7 +12,8 @@
 # fold has seen. Its luck is then just the time spent there, and the signal would be taken off.
 
 # Keeping them slows the events by about a tenth, so an averaging that they do not help drops them.
-# A run with a weighted part never has them: its weights do that work.
+# A run with a weighted part never has them: its weights do that work. Nor does one whose luck the
+# engine cannot log, whatever is wanted here.
 wants_controls <- function(record, review, goal, averaging) {
   goal$controls && (!averaging || goal$one_of_many || isTRUE(review$corrected) ||
     NROW(record$blocks$sums) < control_rules$fewest_blocks)
@@ -109,7 +110,7 @@ control_slopes <- function(products, ridge) {
   solve(correlation, products[, -own] / scale, tol = 0) / scale
 }
 
-# Whether both eigenvalues of the upper block have real parts above the least.
+# Whether both eigenvalues of the upper left 2 by 2 have real parts above the least.
 is_damped <- function(feedback) {
   excess <- feedback[1:2, 1:2] - diag(control_rules$least_damping, 2)
   sum(diag(excess)) > 0 && excess[1] * excess[4] > excess[2] * excess[3]

@@ -41,48 +41,6 @@ cycle_bins <- function(net, model) {
   if (bins > 0) ceiling(clamp(bins, cycle_rules$bins)) else 0
 }
 
-# The longest time, such as a night, that has no more contact than an infection lasts for on
-# average. Nothing is forgotten in it.
-longest_lull <- function(net, model) {
-  if (!is_temporal(net) || length(net$from) == 0) {
-    return(0)
-  }
-  lives <- net$period * model_pace(model)
-  count <- ceiling(min(4 * lives, cycle_rules$bins[2]))
-  amount <- cummax(contact_time(net, net$period * (0:count) / count))
-  total <- amount[count + 1]
-  reached <- findInterval(amount + total / max(lives, 1), c(amount, total + amount[-1]))
-  min(net$period, max(reached - seq_along(amount)) * net$period / count)
-}
-
-# The share of their time that nodes are infected, if every contact infects at once.
-contact_prevalence <- function(net, model) {
-  if (!is_temporal(net) || !has_qs_state(model) || length(net$from) == 0) {
-    return(1)
-  }
-  rows <- contact_rows(net)
-  if (!has_direction(net)) rows <- with_turned(rows, TRUE)
-  rows <- pick_rows(rows[c("to", "start", "end")], order(rows$to, rows$start))
-  # Each node gets a stretch of time of its own, so that one running maximum serves all.
-  latest <- cummax(rows$end + 2 * net$period * rows$to) - 2 * net$period * rows$to
-  first <- !duplicated(rows$to)
-  before <- c(0, utils::head(latest, -1))
-  before[first] <- latest[c(first[-1], TRUE)] - net$period
-  gaps <- pmax(0, rows$start - before) * model_pace(model)
-  (sum(first) - sum(gaps + expm1(-gaps)) / model_pace(model) / net$period) / net$n_nodes
-}
-
-warn_of_lull <- function(net, model) {
-  lives <- longest_lull(net, model) * model_pace(model)
-  if (isTRUE(lives > log(net$n_nodes) + cycle_rules$lull_margin)) {
-    caution(c(
-      "The contacts pause for {signif(lives, 2)} times as long as an infection lasts.",
-      x = "An epidemic on {format_count(net$n_nodes)} nodes seldom outlives that, at any lambda.",
-      i = "So a peak marks the spread between such pauses, and no threshold for lasting."
-    ), "lull")
-  }
-}
-
 # The largest share of a run that its history may span. Each restart sets a configuration back by
 # half of that, and what it knows must get through a lull while the run's length doubles.
 lull_share <- function(rate, lull) 1 / (1 + rate * lull)

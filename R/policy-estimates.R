@@ -1,5 +1,5 @@
 # Estimates, their statistical errors and tests of stationarity, from the blocks of all replicas.
-# A row of `sums` has the moments with the weighted part off, and then those with it on.
+# A row of `sums` has the `moment_names` with the weighted part off, and then those with it on.
 
 off_columns <- 1:6
 on_columns <- 7:12

@@ -22,51 +22,58 @@ is_shoulder <- function(curve) {
   ))
 }
 
-# The glances that are due, an empty list if they have shown that the scan may end, or NULL if it
-# must go on.
-next_glances <- function(curve, glances, marks) {
-  shoulder <- curve[nrow(curve), ]
-  glances <- glances[glances$low == max(-Inf, glances$low), ]
-  own <- isTRUE(glances$low[1] == log(shoulder$lambda))
-  irregular <- NROW(glances) > 0 && !falls_smoothly(glances, marks$pace)
-  if (!is_shoulder(curve) || (irregular && max(glances$lambda) > shoulder$lambda)) {
-    return(NULL)
-  }
-  if (!own) {
-    return(glance_requests(shoulder, shoulder$chi, shoulder, marks, first = TRUE))
+# Those that began at the latest shoulder.
+latest_glances <- function(glances) glances[glances$low == max(-Inf, glances$low), ]
+
+# Whether glances can take the scan's place: it is at a shoulder, and past any irregular ones.
+glances_suffice <- function(curve, glances, pace) {
+  irregular <- NROW(glances) > 0 && !falls_smoothly(glances, pace)
+  is_shoulder(curve) && !(irregular && max(glances$lambda) > curve$lambda[nrow(curve)])
+}
+
+# The glances that are due, or NULL once they have reached saturation.
+next_glances <- function(shoulder, glances, landmarks) {
+  if (!isTRUE(glances$low[1] == log(shoulder$lambda))) {
+    return(glance_requests(shoulder, shoulder$chi, shoulder, landmarks, first = TRUE))
   }
   last <- glances[nrow(glances), ]
-  if (last$rho > marks$full || last$lambda >= marks$highest) {
-    return(list())
+  if (last$rho > landmarks$full || last$lambda >= landmarks$highest) {
+    return(NULL)
   }
   steps <- diff(log(glances$lambda))
   slope <- utils::tail(diff(log(glances$n_mean)) / steps, 1)
-  glance_requests(last, slope / (1 + slope * utils::tail(steps, 1) / 2), shoulder, marks)
+  glance_requests(last, slope / (1 + slope * utils::tail(steps, 1) / 2), shoulder, landmarks)
+}
+
+# Where the curve has this `slope`, `n` relaxes in about the time `memory`, and its average over so
+# long has this relative `variance`.
+glance_noise <- function(slope, n) {
+  list(memory = pmax(slope, glance_rules$least_memory), variance = 2 * slope / n)
 }
 
 # A few more, from the run `last`, at which the curve has this `slope`. Past a lone transition, one
 # over the slope grows as log(lambda) does, or faster.
-glance_requests <- function(last, slope, shoulder, marks, first = FALSE) {
+glance_requests <- function(last, slope, shoulder, landmarks, first = FALSE) {
   rules <- glance_rules
   lambda <- last$lambda
   n <- last$n_mean
   planned <- NULL
-  while (NROW(planned) < rules$at_once && lambda < marks$highest) {
+  while (NROW(planned) < rules$at_once && lambda < landmarks$highest) {
     widest <- log(scan_rules$step) / if (slope > scan_rules$tail[["until"]]) 2 else 1
     step <- min(widest, rules$steepest / slope)
     rise <- log1p(slope * step)
     if (!first || !is.null(planned)) {
-      lambda <- min(lambda * exp(step), marks$highest)
+      lambda <- min(lambda * exp(step), landmarks$highest)
       n <- min(n * exp(rise), last$n_nodes)
       slope <- slope * exp(-rise)
     }
-    noise <- rules$noise * rise * max(1, rise / rules$loose_rise)
-    memory <- max(slope, rules$least_memory)
-    averaging <- max(
-      memory * max(rules$least_averaging, 2 * slope / n / noise^2), rules$least_node_time / n
-    )
-    planned <- rbind(planned, c(lambda, c(rules$relaxation * memory, averaging) / marks$pace))
-    if (n > marks$full * last$n_nodes) break
+    allowed <- rules$noise * rise * max(1, rise / rules$loose_rise)
+    noise <- glance_noise(slope, n)
+    memories <- max(rules$least_averaging, noise$variance / allowed^2)
+    averaging <- max(noise$memory * memories, rules$least_node_time / n)
+    times <- c(rules$relaxation * noise$memory, averaging) / landmarks$pace
+    planned <- rbind(planned, c(lambda, times))
+    if (n > landmarks$full * last$n_nodes) break
   }
   new_requests(planned[, 1], "glance", NA, planned[, 2], planned[, 3], rep(log(shoulder$lambda), 2))
 }
@@ -74,20 +81,9 @@ glance_requests <- function(last, slope, shoulder, marks, first = FALSE) {
 # So short a run knows little of its own error, which the slope gives instead.
 falls_smoothly <- function(glances, pace) {
   slope <- diff(log(glances$n_mean)) / diff(log(glances$lambda))
-  chi <- abs(c(slope[1], slope))
-  memory <- pmax(chi, glance_rules$least_memory)
-  glances$n_mean_se <- sqrt(2 * chi * memory * glances$n_mean / glances$t_average / pace)
+  noise <- glance_noise(abs(c(slope[1], slope)), glances$n_mean)
+  memories <- glances$t_average * pace / noise$memory
+  glances$n_mean_se <- glances$n_mean * sqrt(noise$variance / memories)
   isTRUE(all(slope > 0, diff(slope) < 0)) &&
     length(kinks(glances, setdiff(seq_along(slope), c(1, length(slope))))) == 0
-}
-
-# Short runs from all nodes infected serve only where the prevalence relaxes as fast as its slope
-# says, and layers are likely to have peaks of their own. A small budget could not pay for them.
-can_glance <- function(net, model, search) {
-  given <- !vapply(search[c("t_relax", "t_average", "initial", "self_activation")], is.null, NA)
-  all(
-    is_two_state(model), !has_node_rates(model), !net$kind %in% c("implicit", "temporal"), !given,
-    is.null(net$node_data$layer),
-    scan_rules$budget * search$max_events >= sum(glance_rules$most_events * c(1, net$n_nodes))
-  )
 }

@@ -1,18 +1,18 @@
 # The policy for the moments of an outbreak's size: how many outbreaks, and what they say.
 #
-# A `tally` has the `runs` at each lambda, and `sums`, an array by block of runs, lambda and kind:
+# A `tally` has the `runs` at each lambda, and `sums`, an array by chunk of runs, lambda and kind:
 # of the sizes, their squares, their cubes, and the events.
 # A `goal` has the `max_events` of each lambda, and either the `runs` that it wants, or a
 # `chi_precision` with the `least_events`.
 
 outbreak_rules <- list(
-  blocks = 128, # for the jackknife: a noisier error would stop a search early by luck
+  chunks = 128, # for the jackknife: a noisier error would stop a search early by luck
   growth = c(0.25, 3), # of the runs so far, in one round
   round_events = 1e9, # at most, between two saves
   # Large outbreaks are rare and carry the moments. With these events, for each node and in all, the
   # runs have begun nearly everywhere, or have met many of the largest outbreaks.
   least_events = c(node = 10, all = 2e5),
-  largest_share = 1 / 8, # of the cubes' sum, in one block: more, and the jackknife means little
+  largest_share = 1 / 8, # of the cubes' sum, in one chunk: more, and the jackknife means little
   # The loosest at a peak. With fewer outbreaks, a sample that lacks the rare large ones looks
   # precise and is not: its place can be many errors off.
   chi_precision = 0.02,
@@ -22,7 +22,7 @@ outbreak_rules <- list(
 )
 
 new_tally <- function(count) {
-  list(runs = double(count), sums = array(0, c(outbreak_rules$blocks, count, 4)), rounds = 0)
+  list(runs = double(count), sums = array(0, c(outbreak_rules$chunks, count, 4)), rounds = 0)
 }
 
 tally_events <- function(tally) colSums(tally$sums)[, 4]
@@ -30,9 +30,9 @@ tally_events <- function(tally) colSums(tally$sums)[, 4]
 # The numbers of the lambdas that are still `open`, and the `runs` of the next round at each; or
 # NULL. `sweep` says whether they share their outbreaks.
 next_outbreaks <- function(tally, goal, sweep) {
-  blocks <- outbreak_rules$blocks
+  chunks <- outbreak_rules$chunks
   if (tally$rounds == 0) {
-    return(list(open = seq_along(tally$runs), runs = blocks))
+    return(list(open = seq_along(tally$runs), runs = chunks))
   }
   wanted <- runs_wanted(tally, goal)
   events <- tally_events(tally)
@@ -48,7 +48,7 @@ next_outbreaks <- function(tally, goal, sweep) {
     outbreak_rules$round_events / if (sweep) max(cost) else sum(cost),
     (goal$max_events - events[last]) / cost[length(open)]
   )
-  list(open = open, runs = blocks * ceiling(runs / blocks))
+  list(open = open, runs = chunks * ceiling(runs / chunks))
 }
 
 runs_wanted <- function(tally, goal) {
@@ -62,7 +62,7 @@ runs_wanted <- function(tally, goal) {
 # The factor by which the runs at each lambda fall short of the goal.
 outbreak_shortfall <- function(tally, goal) {
   chi <- size_estimates(tally)$chi
-  cubes <- matrix(tally$sums[, , 3], outbreak_rules$blocks)
+  cubes <- matrix(tally$sums[, , 3], outbreak_rules$chunks)
   pmax(
     (chi$se / chi$estimate / goal$chi_precision)^2, goal$least_events / tally_events(tally),
     apply(cubes, 2, max) / colSums(cubes) / outbreak_rules$largest_share,
@@ -72,13 +72,13 @@ outbreak_shortfall <- function(tally, goal) {
 
 # An outbreak counts once for each of its cases, as a quasistationary run counts once for each
 # moment of its life. Each measure has its `estimate` and `se` by lambda, and `shifts`, by how much
-# the estimate moves when each block in turn is left out.
+# the estimate moves when each chunk in turn is left out.
 size_estimates <- function(tally) {
-  blocks <- outbreak_rules$blocks
+  chunks <- outbreak_rules$chunks
   sums <- lapply(1:3, function(power) {
-    each <- matrix(tally$sums[, , power], blocks)
-    # Summing the other blocks loses no digits where one block holds nearly all.
-    rbind(1, 1 - diag(blocks)) %*% each / outer(c(1, rep(1 - 1 / blocks, blocks)), tally$runs)
+    each <- matrix(tally$sums[, , power], chunks)
+    # Summing the other chunks loses no digits where one chunk holds nearly all.
+    rbind(1, 1 - diag(chunks)) %*% each / outer(c(1, rep(1 - 1 / chunks, chunks)), tally$runs)
   })
   n_mean <- sums[[2]] / sums[[1]]
   n_squared <- sums[[3]] / sums[[1]]

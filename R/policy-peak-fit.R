@@ -37,7 +37,7 @@ in_window <- function(runs, window) {
 
 # Cubics in log(lambda) for chi and log(n_mean), and a Poisson regression for the absorptions, over
 # the runs in the window. The errors are the jackknife's: over runs, or where those share their
-# outbreaks, over the blocks that they give `chi_shifts` and `n_mean_shifts` for.
+# outbreaks, over the chunks that they give `chi_shifts` and `n_mean_shifts` for.
 fit_peak <- function(all_runs, window) {
   scaled <- function(x) (x - mean(window)) / (diff(window) / 2)
   runs <- all_runs[in_window(all_runs, window), ]
@@ -79,8 +79,8 @@ fit_peak <- function(all_runs, window) {
   left_out <- if (!shared) {
     vapply(seq_along(u), \(i) estimate(-i), numeric(5))
   } else {
-    vapply(seq_along(runs$chi_shifts[[1]]), function(block) {
-      shift <- function(shifts) vapply(shifts, `[`, 0, block)
+    vapply(seq_along(runs$chi_shifts[[1]]), function(chunk) {
+      shift <- function(shifts) vapply(shifts, `[`, 0, chunk)
       estimate(TRUE, shift(runs$chi_shifts), shift(runs$n_mean_shifts))
     }, numeric(5))
   }

@@ -92,13 +92,13 @@ first_pass <- function(bracket, so_far, search) {
   allowed <- c(search$chi_precision, search$precision * bracket$drop / diff(bracket$window)) /
     peak_rules$cubic_noise
   time <- summit$replicas * summit$t_average * (summit$chi_se / summit$chi / min(allowed))^2
-  cheap <- peak_rules$cheap_events[[1 + follows_parts(summit)]] / event_rate(summit)
+  cheap <- peak_rules$cheap_events[[1 + has_parts(summit)]] / event_rate(summit)
   most <- peak_rules$first_budget * search$max_events / event_rate(summit)
   time <- min(clamp(cheap, time * peak_rules$first_share), most)
   request_pass(bracket, bracket$window, time, 2 * peak_rules$runs, 0, so_far, search)
 }
 
-follows_parts <- function(run) length(run$parts[[1]]$id) > 0
+has_parts <- function(run) length(run$parts[[1]]$id) > 0
 
 event_rate <- function(run) run$events / (run$replicas * (run$t_relax + run$t_average))
 
@@ -160,7 +160,7 @@ falls_surely <- function(fit, window) {
 pass_lengths <- function(bracket, wanted, events, t_relax) {
   summit <- bracket$summit
   # The scan found its latter half stationary, but parts may have been moved between states.
-  share <- if (follows_parts(summit)) 1 else 1 / 2
+  share <- if (has_parts(summit)) 1 else 1 / 2
   t_relax <- max(t_relax, share * c(summit$t_relax, stats::median(bracket$near$t_relax)))
   # A pass takes half of the events that are left at most, relaxation included.
   t_average <- min(max(wanted, 2 * t_relax), max(events, 1) / event_rate(summit) / 4)

@@ -8,6 +8,8 @@
 #   parts      a row of sums for each part, over the same time; `least_infected` goes with it
 #   probes     for each state, the latest stage of each part's probe
 #   probed     which probes ran in the latest stage, counting those of "off" first
+#   probe_events   of all probes; `events` counts them too
+#   splitting  see `next_lifespan_plan()`
 #   level      each part's number infected while it is on; NULL before the survey
 #   surveyed, surveys   the counts of the surveys, and their number
 #   weighted, moved_at   the weighted part or NULL, and when replicas were last moved

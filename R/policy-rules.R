@@ -1,5 +1,5 @@
 # The constants of the policies for a run, each with its reason. Times are in units of one over
-# `model_pace()`, which for SIS is mu.
+# the goal's `pace`, which for SIS on a static network is mu.
 
 run_rules <- list(
   shortest_stage = 4, # in which a start is all but replaced

@@ -43,10 +43,15 @@ extend_scan <- function(curve, search, glances) {
   if (!costly) {
     return(scan_requests(further, usual))
   }
-  requests <- scan_requests(jump_gaps(curve), usual) %||%
-    next_glances(curve, glances, search$landmarks) %||%
+  glances <- latest_glances(glances)
+  jumps <- jump_gaps(curve)
+  if (length(jumps) > 0) {
+    scan_requests(jumps, usual)
+  } else if (glances_suffice(curve, glances, search$landmarks$pace)) {
+    next_glances(curve[nrow(curve), ], glances, search$landmarks)
+  } else {
     scan_requests(min(further, steep_step(curve)), usual)
-  if (length(requests) > 0) requests
+  }
 }
 
 # Where the prevalence rises steeply, a whole step would be the dearest run of all, and would leave
@@ -65,60 +70,30 @@ halve <- function(curve, gaps, kind) {
 
 midpoints <- function(curve, gaps) sqrt(curve$lambda[gaps] * curve$lambda[gaps + 1])
 
-# `guess` is that of `threshold_guess()`; `highest` ends the scan; `tiny` and `full` are the n_mean
-# and the rho at which it has gone far enough.
-search_landmarks <- function(net, model) {
-  rules <- scan_rules
-  susceptible <- contact_prevalence(net, model) * highest_prevalence(model)
-  like <- sis_likeness(net, model)
-  even <- like$shared
-  extended <- net$n_nodes
-  if (net$kind == "implicit") {
-    degree <- max(net$regular_degree, 2)
-    vast <- net$n_nodes > rules$vast
-    highest <- if (vast) rules$vast_share / (degree - 1) else rules$attempts / degree
-    highest <- like$mu * highest * if (even) degree else 1
-  } else {
-    if (has_direction(like$net)) {
-      flow <- flow_structure(like$net, restart_rules$sqs)
-      susceptible <- susceptible * mean(flow$lasting)
-      like$net <- flow$cyclic
-    }
-    strength <- linked_strengths(like)
-    highest <- rules$attempts * like$mu / stats::median(strength)
-    if (!even) extended <- sum(strength)^2 / sum(strength^2)
-  }
-  list(
-    guess = threshold_guess(like), highest = highest, extended = extended,
-    tiny = min(rules$tiny, 1 + rules$tiny_share * (net$n_nodes - 1)),
-    full = susceptible * rules$full[[if (net$n_nodes > rules$large) "large" else "small"]],
-    layered = !is.null(like$net$node_data$layer), pace = model_pace(model)
-  )
-}
-
 # From a guess at the threshold, down to where outbreaks are tiny and up to where all is active.
 scan_outward <- function(curve, search) {
-  marks <- search$landmarks
+  landmarks <- search$landmarks
   last <- NROW(curve)
   if (last == 0) {
     return(first_lambda(search))
   }
-  if (isTRUE(curve$n_mean[1] > marks$tiny) && curve$lambda[1] > scan_rules$lowest * marks$guess) {
+  lowest <- scan_rules$lowest * landmarks$guess
+  if (isTRUE(curve$n_mean[1] > landmarks$tiny) && curve$lambda[1] > lowest) {
     return(curve$lambda[1] / scan_rules$step^(1:2))
   }
   past <- curve$chi[last] < scan_rules$fallen * max(0, curve$chi, na.rm = TRUE) &
-    curve$rho[last] > marks$full
-  if (!isTRUE(past) && !is_enough(curve, search) && curve$lambda[last] < marks$highest) {
-    min(curve$lambda[last] * scan_rules$step, marks$highest)
+    curve$rho[last] > landmarks$full
+  if (!isTRUE(past) && !is_enough(curve, search) && curve$lambda[last] < landmarks$highest) {
+    min(curve$lambda[last] * scan_rules$step, landmarks$highest)
   }
 }
 
 # The first peak lies no higher than that of the densest part, so its search starts on the lowest
 # step that is not below that.
 first_lambda <- function(search) {
-  marks <- search$landmarks
-  above <- if (search$peak == "first") log(marks$guess / min(marks$guess, marks$densest)) else 0
-  min(marks$guess / scan_rules$step^floor(above / log(scan_rules$step)), marks$highest)
+  guess <- search$landmarks$guess
+  above <- if (search$peak == "first") log(guess / min(guess, search$landmarks$densest)) else 0
+  min(guess / scan_rules$step^floor(above / log(scan_rules$step)), search$landmarks$highest)
 }
 
 range_grid <- function(range) {

@@ -66,7 +66,8 @@ peak_rules <- list(
   mixing = c(relaxations = 4, flux = 1 / 3, lag = 1 / 4),
   history_share = 1 / 3, # of the precision in chi, for the `history_bias()` that all runs share
 
-  runs = 8, most_passes = 40, # the first pass has twice as many runs
+  runs = 8, # in a pass; the first has twice as many
+  most_passes = 40,
   run_precision = 0.1, run_chi_precision = 0.15, # at which one run's states are judged
   # By these factors a cubic through even runs multiplies their joint error: in its height, and in
   # its place, taken as a share of the window's width over the drop.

@@ -42,10 +42,16 @@ new_requests <- function(lambda, role, asked = NA, t_relax = NA, t_average = NA,
   }
 }
 
-# NA stands for the usual number.
+# What a checkpoint lists with each request. NA stands for the usual number.
 request_replicas <- function(requests, search) {
   few <- requests$role == "scan" & requests$lambda <= (search$landmarks$partless %||% 0)
   ifelse(few, search$replicas %||% scan_rules$replicas[["few"]], NA)
+}
+
+# For a run of the scan. One for the highest peak needs few, unless a part may outlive the rest.
+usual_replicas <- function(search) {
+  rough <- search$peak == "highest" && search$landmarks$partless > 0
+  scan_rules$replicas[[if (rough) "few" else "usual"]]
 }
 
 # The peaks that `peak` asks for, each with the lambdas of the valleys that bound it. For the

@@ -80,7 +80,7 @@ judge_splitting <- function(split, estimate, factor) {
 known_levels <- function(split) sum(cumprod(split$arrivals >= splitting_rules$known_arrivals))
 
 # For each level, minus the logarithm of the probability of going on to it from the one above. The
-# unknown levels take the pace of the last known ones, for a few e-folds, and are flat beyond.
+# unknown levels take the cost of the last known ones, for a few e-folds, and are flat beyond.
 level_costs <- function(split) {
   known <- seq_len(known_levels(split))
   passed <- pmax.int(split$passed, state_rules$unseen_count)
@@ -91,9 +91,9 @@ level_costs <- function(split) {
   }
   ahead <- splitting_rules$ahead[[1]] + splitting_rules$ahead[[2]] * sum(cost)
   last <- utils::tail(cost, max(3, length(cost) %/% 4))
-  pace <- max(split$first_cost, if (length(last) > 0) mean(last))
+  usual <- max(split$first_cost, if (length(last) > 0) mean(last))
   unknown <- seq_len(length(split$arrivals) - length(cost))
-  c(cost, pace * (unknown <= max(1, ahead / pace)))
+  c(cost, usual * (unknown <= max(1, ahead / usual)))
 }
 
 # Copies with these weights are about equally many at every level.

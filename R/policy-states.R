@@ -172,7 +172,7 @@ part_marks <- function(level, isolated) {
 
 # For each part, whether absorptions count against its states. They do if the run restarts from its
 # past. If it goes on in place they do not, but they still tell which component will be the last.
-absorption_counts <- function(goal) goal$kills | goal$in_place & goal$parts$isolated
+absorption_counts <- function(goal) goal$has_history | goal$in_place & goal$parts$isolated
 
 # What the replicas saw of each state, alone (`own`) and with the probes, and the parts' `prior`.
 # No replica is sent to a region that is `untried`, as its level may be only that of the survey.
@@ -199,7 +199,7 @@ part_evidence <- function(record, goal) {
   isolated <- goal$parts$isolated
   strain <- goal$parts$kind == "strain"
   on_share <- own$on[, "time"] / (own$on[, "time"] + own$off[, "time"])
-  upstream <- isolated & (goal$directed | strain) & goal$kills
+  upstream <- isolated & (goal$directed | strain) & goal$has_history
   list(
     own = own, probes = probes, match = match, off = off, on = on, overlap = overlap_time(ending),
     exits = exits, prior = without_outlived(part_prior(record, goal, off, on), exits, upstream),

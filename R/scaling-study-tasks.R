@@ -136,8 +136,6 @@ task_folder <- function(task, store) {
   if (!is.null(store$folder)) file.path(store$folder, task_key(task$seed))
 }
 
-no_peak <- "The susceptibility has no significant peak."
-
 task_network <- function(task, network) {
   check_net(with_seed(task$seed, network(task$size)), all_kinds, call = NULL, arg = "network()")
 }

@@ -4,28 +4,29 @@
 #' into [fit_scaling()].
 #'
 #' @section Processes and clusters:
-#' Each size and sample is a task with its own random stream, so results are the same however the
-#' tasks are run. By default they run one after the other, on `threads` threads. Under any other
+#' Each network is one task with its own random stream, so results are the same however the tasks
+#' are run. By default they run one after the other, on `threads` threads. Under any other
 #' [future::plan()] they go to its workers, largest first, and each worker builds its own network.
 #' `vignette("scaling")` has an example for Slurm.
 #'
-#' Workers on one machine share its memory limit equally; see [metastable-package]. They should see
-#' the checkpoint folder under the same path. If one does not, a warning says so, and its tasks are
-#' saved only when they end.
+#' Workers on one machine share its memory limit equally; see [metastable-package]. All workers
+#' should see the checkpoint folder under the same path. If one does not, a warning says so, and its
+#' tasks are saved only when they end.
 #'
 #' @section Failures and Ctrl-C:
-#' A task that fails leaves a row of `NA` with its message in `error`, and one warning names all
-#' such. The other rows are kept, and a checkpoint tries the failed tasks again.
+#' A task that fails leaves a row of `NA`, with its message in the column `error`, and a warning
+#' says so. The other rows are kept. With a checkpoint, repeating the call runs the failed tasks
+#' again.
 #'
-#' A task whose worker dies, or that cannot be launched, is first tried once more, after the other
-#' tasks and with the same random stream. A dead worker gets no further task. The workers of
-#' `"multisession"` and `"multicore"` are replaced, at the latest when none is left. If a cluster of
-#' your own loses all its nodes, the remaining tasks fail.
+#' If a task cannot be launched, or its worker dies, it is tried once more after the other tasks,
+#' with the same random stream. A dead worker gets no further task. The workers of `"multisession"`
+#' and `"multicore"` are replaced, at the latest when none is left. If a cluster of your own loses
+#' all its nodes, the remaining tasks fail.
 #'
-#' Ctrl-C or an error cancels the running tasks, if the installed future has `cancel()`. A
+#' Ctrl-C or an error cancels the running tasks, if your version of future has `cancel()`. A
 #' `"cluster"` plan also needs `interrupts = TRUE`, and nodes from [parallelly::makeClusterPSOCK()].
-#' Otherwise a message says how many tasks may still be running. They go on saving to the
-#' checkpoint, and it is safe to repeat the call meanwhile.
+#' If tasks cannot be cancelled, a message says how many may still be running. They go on saving to
+#' the checkpoint, and it is safe to repeat the call meanwhile.
 #'
 #' @inheritParams susceptibility_peaks
 #' @inheritSection simulate_qs Checkpoints
@@ -33,10 +34,10 @@
 #'   `\(n) net_power_law(n, 2.3)`.
 #' @param sizes Distinct positive numbers, to be passed to `network`.
 #' @param samples A whole number, or one for each size: how many networks to build.
-#' @param model One model, or a vector of names or a list of several. All run on the same networks.
+#' @param model One model, or several as a vector of names or a list. All run on the same networks.
 #'   Give rates by node as functions of the network, which may draw them at random.
-#' @param method One or several of the methods of [susceptibility_peaks()]. Of several models, those
-#'   without a quasistationary state always take `"outbreaks"`.
+#' @param method One or several of the methods of [susceptibility_peaks()]. If there are several
+#'   models, those without a quasistationary state always take `"outbreaks"`.
 #' @param peak `"all"`, or the peak to follow across sizes: `"first"`, `"last"` or `"highest"`.
 #'   Only that one is then measured, and it is peak 1 at every size.
 #' @param range `NULL`, two lambdas, or a function of the size that returns them.
@@ -81,26 +82,29 @@ scaling_study <- function(network, sizes, samples = 4, model = "sis", method = "
   store <- open_checkpoint(checkpoint, "scaling_study", c(described, search), draw_seed())
 
   rows <- run_study(tasks, network, cases, store, threads, environment())
+  warn_of_study(rows)
+  if (peak != "last") warn_of_earlier_onset(rows)
+  rows
+}
 
+warn_of_study <- function(rows) {
   failed <- rows[!is.na(rows$error), ]
-  # A scheduler's reason can hold a whole log.
-  reasons <- cli::ansi_strtrim(failed$error, 300)
-  failures <- paste0("Size ", failed$size, ", sample ", failed$sample, ": ", reasons)
-  unconverged <- sum(!rows$converged & is.na(rows$error))
   if (nrow(failed) > 0) {
+    # A scheduler's reason can hold a whole log.
+    reasons <- cli::ansi_strtrim(failed$error, 300)
+    failures <- paste0("Size ", failed$size, ", sample ", failed$sample, ": ", reasons)
     caution(c(
       "{nrow(failed)} row{?s} of the study {?is/are} empty; column {.field error} says why.",
       as_bullets(utils::head(failures, 5))
     ), "task")
   }
-  if (unconverged > 0) {
+  peaks <- rows[is.na(rows$error), ]
+  if (!all(peaks$converged)) {
     caution(c(
-      "{unconverged} peak{?s} did not converge; see column {.field converged}.",
-      i = "Raise {.arg max_events}, or ask for less {.arg precision} or {.arg chi_precision}."
+      "{sum(!peaks$converged)} peak{?s} did not converge; column {.field verdict} says why.",
+      peak_advice(peaks)
     ), "unconverged")
   }
-  if (peak != "last") warn_of_earlier_onset(rows)
-  rows
 }
 
 study_tasks <- function(sizes, samples, call = caller_env()) {

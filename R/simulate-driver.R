@@ -1,19 +1,22 @@
 # Drives runs: asks the policy for a plan, has the sampler run it, and keeps the checkpoint.
 #
-# `job` holds what all runs of a call share: net, model, parts, acyclic, directed, engine, store,
-# threads and call; the `sources` of the activity, or NULL; the model `seeded` as the start has it;
-# the longest `lull`; a `guess` at the threshold; `bounds` on the flux; and the functions
-# `policy(record, goal)` and `result(run, ending)`.
-# A task has the `lambda`, `seed` and `goal` of one run.
+# A task has the `lambda`, `seed` and `goal` of one run. A job has what all runs of a call share:
+#   net, model, parts, engine, store, threads, call, directed, acyclic
+#   sources          the nodes from which the activity arises, or NULL if they may be any
+#   seeded           the model, with the seeds of the start
+#   lull, guess      `longest_lull()` and `threshold_guess()`
+#   bounds           on the flux of absorption; see `lone_rates()` and `unfollowed_flux()`
+#   policy, result   the functions `policy(record, goal)` and `result(run, job)`
 
 new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = next_plan,
-                    result = run_result, frame = parent.frame(), call = frame) {
+                    result = run_result, scales = epidemic_scales(net, model),
+                    frame = parent.frame(), call = frame) {
   rule <- restart_rules[[goal$method]]
   given <- if (length(goal$starts) == 1) start_sources(goal$starts[[1]], model)
   sources <- if (all(length(given) > 0, !rule$spontaneous)) c(given, if (rule$at_hub) goal$hub)
   seeded <- model
   seeded$seeds <- infected_start_stages(goal$starts[[1]], model)
-  like <- sis_likeness(net, model)
+  like <- scales$like
   check_rule_fits(like$net, goal$method, call)
   parts <- find_parts(like, seeded, rule, sources, call)
   acyclic <- rule$history && isTRUE(attr(parts, "acyclic"))
@@ -24,7 +27,7 @@ new_job <- function(net, model, goal, store, threads, extra_bytes = 0, policy = 
     net = net, model = model, parts = parts, store = store, threads = threads, call = call,
     engine = local_engine(net, model, extra_bytes, frame, call), policy = policy, result = result,
     acyclic = acyclic, directed = has_direction(like$net), sources = sources, seeded = seeded,
-    lull = longest_lull(net, model),
+    lull = scales$lull,
     guess = if (all(moves_on, largest_degree(like$net) > 0)) threshold_guess(like),
     bounds = list(
       lone_rates = if (rule$exact) lone,
@@ -129,7 +132,7 @@ run_goal <- function(job, task, parts) {
   }
   if (task$lambda > 0) goal[names(job$bounds)] <- job$bounds
   if (!is.null(job$guess)) goal$first_excess <- task$lambda / job$guess
-  if (job$acyclic || (task$lambda == 0 && goal$kills)) {
+  if (job$acyclic || (task$lambda == 0 && goal$has_history)) {
     nodes <- if (task$lambda > 0) goal$reachable else job$sources
     goal <- lone_node_goal(goal, job$seeded, nodes)
   }

@@ -88,7 +88,7 @@ qs_rows <- function(job, lambda, goal, results, replicas = goal$replicas) {
     columns[estimate_names(name)] <- list(field(name), field(name, 2))
   }
   counts <- c("t_relax", "t_average", "events", "absorptions")
-  if (goal$kills) counts <- c(counts, "history_size", "save_interval")
+  if (goal$has_history) counts <- c(counts, "history_size", "save_interval")
   columns[counts] <- lapply(counts, field)
   columns$rho <- columns$n_mean / job$net$n_nodes
   columns$rho_se <- columns$n_mean_se / job$net$n_nodes

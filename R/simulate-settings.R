@@ -1,4 +1,13 @@
 # Checks the arguments of a quasistationary simulation, and returns them as the goal of its runs.
+# Beside those and the fields of `cycle_goal()`, a goal has:
+#   has_history, in_place   as in `restart_rules`
+#   memory, recovery        `model_memory()` and `recovery_rate()`
+#   controls                whether control variates are wanted
+#   one_of_many             whether it is one of the short runs across a peak
+#   chi_tolerance           the relative doubt about chi that bars convergence
+#   chi_aim, cheap_events   a precision of chi that is sought for up to so many events
+#   budget                  the events of each phase
+# `run_goal()` adds what is known of the network.
 qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL, t_average = NULL,
                     replicas = 8, activity = FALSE, chi_precision = NULL, self_activation = NULL,
                     history_size = NULL, save_interval = NULL, max_events = NULL, initial = NULL,
@@ -17,13 +26,14 @@ qs_goal <- function(net, model, method = "sqs", precision = 0.01, t_relax = NULL
   share <- function(time, part) if (is.null(max_events) && !is.null(time)) Inf else budget * part
   rlang::list2(
     !!!cycle_goal(net, model, method, call),
-    method = method, kills = keeps_history(method), in_place = restart_rules[[method]]$in_place,
-    memory = model_memory(model), recovery = recovery_rate(model), hub = hub_node(net), lull = 0,
+    method = method, has_history = keeps_history(method),
+    in_place = restart_rules[[method]]$in_place, memory = model_memory(model),
+    recovery = recovery_rate(model), hub = hub_node(net), lull = 0,
     entry_stages = entry_stages(model), n_nodes = net$n_nodes, directed = has_direction(net),
     self_activation = check_self_activation(self_activation, method, net, model, call),
     starts = replica_starts(initial, net, model, call), replicas = replicas, activity = activity,
     segments = ceiling(run_rules$fewest_segments / replicas), largest_snapshot = 0,
-    controls = is.null(t_average) && !activity && !is_temporal(net), one_of_many = FALSE,
+    controls = is.null(t_average) && !activity, one_of_many = FALSE,
     follows_parts = TRUE, lists_states = TRUE,
     precision = precision, chi_precision = chi_precision %||% Inf,
     chi_tolerance = chi_precision %||% (run_rules$chi_aim * precision),
@@ -87,20 +97,4 @@ check_history <- function(history_size, save_interval, method, call) {
       call = call
     )
   }
-}
-
-# The settings that a checkpoint must share with the call that resumes it, by their arguments.
-describe_settings <- function(net, model, arguments) {
-  described <- list(network = net_fingerprint(net), model = model_identity(model))
-  c(described, model[c("mu", "waning")], arguments)
-}
-
-# The name, and whatever else `mu` and `waning` do not say. A function may give other rates by node
-# each time that it is called.
-model_identity <- function(model) {
-  values <- model[c("by_node", "susceptibility", "infectivity")]
-  paste(c(
-    model$name, if (nzchar(model$parameters)) model$parameters,
-    if (has_node_rates(model)) paste0("#", hex_digits(core_fingerprint(values)))
-  ), collapse = ", ")
 }

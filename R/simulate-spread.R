@@ -1,6 +1,6 @@
 #' Simulate outbreaks from a given start
 #'
-#' Follows independent outbreaks until they die out, with no reactivation: the spreading experiment.
+#' Follows independent outbreaks until they die out, with no restart: the spreading experiment.
 #' A run costs what its outbreak costs, however large the network.
 #'
 #' @inheritParams simulate_qs
@@ -15,14 +15,14 @@
 #'   placed first, and fractions are drawn from the other nodes; `"all"` then means the rest.
 #' @param runs A whole number: the outbreaks at each `lambda`.
 #' @param t_max A positive number: the time at which an outbreak is censored.
-#' @param max_events A number of events after which an outbreak is censored too. Above the
-#'   threshold, outbreaks may last almost for ever, unless no node can be infected twice. For those
-#'   without a `t_max` the default is `1e6`, and one warning says if it was reached. Otherwise there
-#'   is none.
-#' @param final_only `TRUE` if only the final sizes are wanted, in `infections`. In SIR, SEIR and
-#'   like tables one outbreak then gives every `lambda`, which is much quicker. The rows of one
-#'   `run` are then not independent, the measures of time are `NA`, and there is no `reached`. Other
-#'   models, and temporal networks, are simulated as usual.
+#' @param max_events The number of events after which an outbreak is censored. By default there is
+#'   no limit if `t_max` is given, or if every outbreak must end because no node is infected twice.
+#'   Otherwise an outbreak might last almost for ever, so the default is `1e6`, and a warning says
+#'   if that was reached.
+#' @param final_only `TRUE` if you want only the final sizes, in `infections`. For SIR, SEIR and
+#'   similar models, one outbreak then gives the size at every `lambda`, which is much quicker. The
+#'   rows of one `run` are then not independent, the measures of time are `NA`, and there is no
+#'   `reached`. Other models that have a final size, and temporal networks, are simulated as usual.
 #' @param random_time For a [net_temporal()]: `TRUE` to begin each outbreak at a random moment of
 #'   the period, from which its time then counts, or `FALSE` to begin all at the period's start.
 #' @param ... Must be empty.
@@ -31,8 +31,8 @@
 #'     until the run was `censored`;
 #'   * `n_mean`, `n_peak`: the number infected, averaged over the lifetime and at its largest;
 #'   * `infections`: all of them, the initial ones included;
-#'   * `reached`, if no node can be infected twice and the network is not implicit: a list-column in
-#'     which every run at one `lambda` shares a tibble of each `node`, its `degree`, and the
+#'   * `reached`, if no node can be infected twice and the network is not implicit: a list-column
+#'     of tibbles, the same for all runs at one `lambda`. It has each `node`, its `degree`, and the
 #'     probability `p` that an outbreak reaches it, with `p_se`;
 #'   * `n_nodes`, `linear_size`, `model`, `source`, `mu`, `waning` and `parameters`: what was run;
 #'   * `n_initial`, the number infected at first, and `recurrent`: whether the model has a
@@ -71,7 +71,7 @@ simulate_spread <- function(net, lambda, model = "sis", initial = "hub", runs = 
   if (final_only && (t_max < Inf || !is.null(max_events))) {
     refuse("{.arg final_only} needs whole outbreaks: drop {.arg t_max} and {.arg max_events}.")
   }
-  columns <- if (all(final_only, !is_temporal(net)) && can_sweep(in_reach(model, stages))) {
+  columns <- if (final_only && can_sweep(net, in_reach(model, stages))) {
     swept_columns(net, lambda, in_reach(model, stages), start, runs, threads)
   } else {
     fate_columns(net, lambda, model, start, runs, t_max, max_events, threads)

@@ -5,13 +5,17 @@
 #' what the run has seen of their switching. It shows why a run has the verdict
 #' `"competing states"`.
 #'
-#' A part is on once it has three quarters of `n_active` infected. It is off once it has fallen to a
-#' tenth, and has not been that high for some `12 / mu`. A component is off once it is empty, and
-#' one that nothing can infect from outside is on until then. Rates are counts of switches over the
-#' time in the state that they leave, and include those of the probes that were held there. A part
-#' is listed if it stays on for `32 / mu` on average, or if its weight entered the estimates. For
-#' other models than SIS, `1 / mu` stands for the mean time infected. Parts may overlap.
-#' `vignette("methods")` says how they are found and weighted.
+#' A part switches on when the number of its infected nodes reaches three quarters of `n_active`. It
+#' switches off when that number has fallen to a tenth, but no sooner than about `12 / mu` after it
+#' was last at three quarters. Here `1 / mu` is the mean time infected. A component is off as soon
+#' as it is empty; one that nothing can infect from outside is on until then.
+#'
+#' A rate is the number of switches over the time spent in the state that they leave. It also counts
+#' those of extra runs, which are held in a rare state to measure how long it lasts.
+#'
+#' A part is listed if it stays on for `32 / mu` on average, if the estimates were weighted by its
+#' states, or if it kept the run from converging. Parts may overlap. `vignette("algorithms")` says
+#' how they are found and weighted.
 #'
 #' @param x A result of [simulate_qs()], or rows of several bound together.
 #' @param ... Must be empty.
@@ -27,8 +31,8 @@
 #'     `share_high` of a 95% interval.
 #'   * `rate_on` and `rate_off`, each likewise with `_se`, `_low` and `_high`. A rate is `NA` if no
 #'     such switch was seen, and then only its bounds are known.
-#'   * `switches`, how often the replicas themselves switched it on or off.
-#'   * `competing`: whether what is unknown of this part kept the run from converging.
+#'   * `switches`, how often it switched on or off, without the extra runs.
+#'   * `competing`: whether the uncertainty of its rates kept the run from converging.
 #' @family simulators
 #' @examples
 #' set.seed(1)
@@ -90,7 +94,7 @@ no_states <- local({
 # The parts worth listing. One that adds little to a smaller part inside it is left out.
 holding_parts <- function(record, states, doubt, goal) {
   exits <- states$exits
-  life <- exits$time[, 2] / pmax(exits$counts[, 2] + goal$kills * exits$counts[, 4], 1)
+  life <- exits$time[, 2] / pmax(exits$counts[, 2] + goal$has_history * exits$counts[, 4], 1)
   holds <- life >= state_rules$holding / goal$pace | doubt > 1 |
     seq_along(life) %in% record$weighted
   listed <- integer()

@@ -13,7 +13,7 @@ warn_of_verdicts <- function(rows, given = FALSE) {
     "The simulation did not converge at lambda = {signif(rows$lambda[failed], 5)}.",
     if (length(competing) > 0) {
       c(
-        x = "States compete at lambda = {at('competing states')}, and the errors span them.",
+        x = "States compete at lambda = {at('competing states')}. The errors allow for each.",
         i = competition_advice(rows$states[[competing[1]]], longer),
         i = "{.fn qs_states} lists the parts that switch."
       )
@@ -25,8 +25,9 @@ warn_of_verdicts <- function(rows, given = FALSE) {
     },
     if (length(at("imprecise")) > 0) {
       c(i = paste0(
-        "At lambda = {at('imprecise')} the events ran out: raise {.arg max_events}",
-        if (!given) ", or ask for less {.arg precision}", "."
+        "At lambda = {at('imprecise')} ",
+        if (given) "the events ran out" else "the errors are larger than you asked for",
+        ": raise {.arg max_events}", if (!given) ", or allow a larger {.arg precision}", "."
       ))
     }
   ), "unconverged")
@@ -37,7 +38,7 @@ competition_advice <- function(states, longer) {
   if (!any(states$competing)) {
     return(paste0(
       "The replicas settled in different states, or in one that a few nodes may outlive: raise ",
-      longer, ". If that does not help, see {.code vignette(\"methods\")} on tables."
+      longer, ". If that does not help, see the verdicts in {.code vignette(\"methods\")}."
     ))
   }
   part <- states[1, ]
@@ -63,14 +64,14 @@ competition_advice <- function(states, longer) {
   }
   if (part$switches > state_rules$many_switches) {
     return(paste0(
-      name, " is about as long-lived on as off, and its weight is slow to settle: raise ", longer,
-      " tenfold."
+      name, " leaves the epidemic about equally long-lived whether it is on or off, so its share",
+      " of the time is slow to settle: raise ", longer, " tenfold."
     ))
   }
   if (!anyNA(c(part$rate_on, part$rate_off))) {
     return(paste0(
-      name, " switched ", counted(part$switches, "time"), ", too seldom to weigh its states:",
-      " raise ", longer, " tenfold."
+      name, " switched ", counted(part$switches, "time"), ", too seldom to tell its share of the",
+      " time: raise ", longer, " tenfold."
     ))
   }
   paste0(
@@ -84,7 +85,8 @@ report_unseen_lifespans <- function(rows) {
   unseen <- is.na(rows$lifespan)
   if (any(unseen)) {
     report(c(
-      "{.field lifespan} is NA at lambda = {signif(rows$lambda[unseen], 5)}: it seldom died out.",
+      "{.field lifespan} is NA at lambda = {signif(rows$lambda[unseen], 5)}.",
+      x = "The epidemic died out fewer than {run_rules$fewest_absorptions} times there.",
       i = "{.fn simulate_lifespan} measures lifespans of any length."
     ), "lifespan")
   }

@@ -25,8 +25,8 @@ them are infected while it is on.
 \code{share_high} of a 95\% interval.
 \item \code{rate_on} and \code{rate_off}, each likewise with \verb{_se}, \verb{_low} and \verb{_high}. A rate is \code{NA} if no
 such switch was seen, and then only its bounds are known.
-\item \code{switches}, how often the replicas themselves switched it on or off.
-\item \code{competing}: whether what is unknown of this part kept the run from converging.
+\item \code{switches}, how often it switched on or off, without the extra runs.
+\item \code{competing}: whether the uncertainty of its rates kept the run from converging.
 }
 }
 \description{
@@ -36,13 +36,17 @@ what the run has seen of their switching. It shows why a run has the verdict
 \code{"competing states"}.
 }
 \details{
-A part is on once it has three quarters of \code{n_active} infected. It is off once it has fallen to a
-tenth, and has not been that high for some \code{12 / mu}. A component is off once it is empty, and
-one that nothing can infect from outside is on until then. Rates are counts of switches over the
-time in the state that they leave, and include those of the probes that were held there. A part
-is listed if it stays on for \code{32 / mu} on average, or if its weight entered the estimates. For
-other models than SIS, \code{1 / mu} stands for the mean time infected. Parts may overlap.
-\code{vignette("methods")} says how they are found and weighted.
+A part switches on when the number of its infected nodes reaches three quarters of \code{n_active}. It
+switches off when that number has fallen to a tenth, but no sooner than about \code{12 / mu} after it
+was last at three quarters. Here \code{1 / mu} is the mean time infected. A component is off as soon
+as it is empty; one that nothing can infect from outside is on until then.
+
+A rate is the number of switches over the time spent in the state that they leave. It also counts
+those of extra runs, which are held in a rare state to measure how long it lasts.
+
+A part is listed if it stays on for \code{32 / mu} on average, if the estimates were weighted by its
+states, or if it kept the run from converging. Parts may overlap. \code{vignette("algorithms")} says
+how they are found and weighted.
 }
 \examples{
 set.seed(1)

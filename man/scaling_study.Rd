@@ -25,11 +25,11 @@ scaling_study(
 
 \item{samples}{A whole number, or one for each size: how many networks to build.}
 
-\item{model}{One model, or a vector of names or a list of several. All run on the same networks.
+\item{model}{One model, or several as a vector of names or a list. All run on the same networks.
 Give rates by node as functions of the network, which may draw them at random.}
 
-\item{method}{One or several of the methods of \code{\link[=susceptibility_peaks]{susceptibility_peaks()}}. Of several models, those
-without a quasistationary state always take \code{"outbreaks"}.}
+\item{method}{One or several of the methods of \code{\link[=susceptibility_peaks]{susceptibility_peaks()}}. If there are several
+models, those without a quasistationary state always take \code{"outbreaks"}.}
 
 \item{peak}{\code{"all"}, or the peak to follow across sizes: \code{"first"}, \code{"last"} or \code{"highest"}.
 Only that one is then measured, and it is peak 1 at every size.}
@@ -54,39 +54,40 @@ into \code{\link[=fit_scaling]{fit_scaling()}}.
 }
 \section{Processes and clusters}{
 
-Each size and sample is a task with its own random stream, so results are the same however the
-tasks are run. By default they run one after the other, on \code{threads} threads. Under any other
+Each network is one task with its own random stream, so results are the same however the tasks
+are run. By default they run one after the other, on \code{threads} threads. Under any other
 \code{\link[future:plan]{future::plan()}} they go to its workers, largest first, and each worker builds its own network.
 \code{vignette("scaling")} has an example for Slurm.
 
-Workers on one machine share its memory limit equally; see \link{metastable-package}. They should see
-the checkpoint folder under the same path. If one does not, a warning says so, and its tasks are
-saved only when they end.
+Workers on one machine share its memory limit equally; see \link{metastable-package}. All workers
+should see the checkpoint folder under the same path. If one does not, a warning says so, and its
+tasks are saved only when they end.
 }
 
 \section{Failures and Ctrl-C}{
 
-A task that fails leaves a row of \code{NA} with its message in \code{error}, and one warning names all
-such. The other rows are kept, and a checkpoint tries the failed tasks again.
+A task that fails leaves a row of \code{NA}, with its message in the column \code{error}, and a warning
+says so. The other rows are kept. With a checkpoint, repeating the call runs the failed tasks
+again.
 
-A task whose worker dies, or that cannot be launched, is first tried once more, after the other
-tasks and with the same random stream. A dead worker gets no further task. The workers of
-\code{"multisession"} and \code{"multicore"} are replaced, at the latest when none is left. If a cluster of
-your own loses all its nodes, the remaining tasks fail.
+If a task cannot be launched, or its worker dies, it is tried once more after the other tasks,
+with the same random stream. A dead worker gets no further task. The workers of \code{"multisession"}
+and \code{"multicore"} are replaced, at the latest when none is left. If a cluster of your own loses
+all its nodes, the remaining tasks fail.
 
-Ctrl-C or an error cancels the running tasks, if the installed future has \code{cancel()}. A
+Ctrl-C or an error cancels the running tasks, if your version of future has \code{cancel()}. A
 \code{"cluster"} plan also needs \code{interrupts = TRUE}, and nodes from \code{\link[parallelly:makeClusterPSOCK]{parallelly::makeClusterPSOCK()}}.
-Otherwise a message says how many tasks may still be running. They go on saving to the
-checkpoint, and it is safe to repeat the call meanwhile.
+If tasks cannot be cancelled, a message says how many may still be running. They go on saving to
+the checkpoint, and it is safe to repeat the call meanwhile.
 }
 
 \section{Checkpoints}{
 
-With \code{checkpoint = "folder"}, finished tasks are saved at once, and running ones every
-\code{getOption("metastable.checkpoint_seconds", 30)} seconds. The same call then resumes, and gives
-exactly the result of an unbroken run; it keeps the seed of the first call. Further lambdas, or
-in a study further sizes and samples, reuse what is done. A checkpoint of another network or of
-other settings is refused. A damaged file is reported and its task redone.
+With \code{checkpoint = "folder"}, finished runs are saved at once, and unfinished ones every
+\code{getOption("metastable.checkpoint_seconds", 30)} seconds. Repeat the call to resume. It keeps the
+seed of the first call, and gives exactly the result of an unbroken one. You may add lambdas, or
+in a study sizes and samples, and what is done is reused. A checkpoint of another network or of
+other settings is refused. If a file is damaged, a warning says so and its work is redone.
 }
 
 \examples{

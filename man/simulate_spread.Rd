@@ -40,15 +40,15 @@ placed first, and fractions are drawn from the other nodes; \code{"all"} then me
 
 \item{threads}{A whole number. Results do not depend on it.}
 
-\item{max_events}{A number of events after which an outbreak is censored too. Above the
-threshold, outbreaks may last almost for ever, unless no node can be infected twice. For those
-without a \code{t_max} the default is \code{1e6}, and one warning says if it was reached. Otherwise there
-is none.}
+\item{max_events}{The number of events after which an outbreak is censored. By default there is
+no limit if \code{t_max} is given, or if every outbreak must end because no node is infected twice.
+Otherwise an outbreak might last almost for ever, so the default is \code{1e6}, and a warning says
+if that was reached.}
 
-\item{final_only}{\code{TRUE} if only the final sizes are wanted, in \code{infections}. In SIR, SEIR and
-like tables one outbreak then gives every \code{lambda}, which is much quicker. The rows of one
-\code{run} are then not independent, the measures of time are \code{NA}, and there is no \code{reached}. Other
-models, and temporal networks, are simulated as usual.}
+\item{final_only}{\code{TRUE} if you want only the final sizes, in \code{infections}. For SIR, SEIR and
+similar models, one outbreak then gives the size at every \code{lambda}, which is much quicker. The
+rows of one \code{run} are then not independent, the measures of time are \code{NA}, and there is no
+\code{reached}. Other models that have a final size, and temporal networks, are simulated as usual.}
 
 \item{random_time}{For a \code{\link[=net_temporal]{net_temporal()}}: \code{TRUE} to begin each outbreak at a random moment of
 the period, from which its time then counts, or \code{FALSE} to begin all at the period's start.}
@@ -62,8 +62,8 @@ A tibble with a row for each \code{lambda} and \code{run}:
 until the run was \code{censored};
 \item \code{n_mean}, \code{n_peak}: the number infected, averaged over the lifetime and at its largest;
 \item \code{infections}: all of them, the initial ones included;
-\item \code{reached}, if no node can be infected twice and the network is not implicit: a list-column in
-which every run at one \code{lambda} shares a tibble of each \code{node}, its \code{degree}, and the
+\item \code{reached}, if no node can be infected twice and the network is not implicit: a list-column
+of tibbles, the same for all runs at one \code{lambda}. It has each \code{node}, its \code{degree}, and the
 probability \code{p} that an outbreak reaches it, with \code{p_se};
 \item \code{n_nodes}, \code{linear_size}, \code{model}, \code{source}, \code{mu}, \code{waning} and \code{parameters}: what was run;
 \item \code{n_initial}, the number infected at first, and \code{recurrent}: whether the model has a
@@ -74,7 +74,7 @@ quasistationary state, so that an outbreak need not end by itself.
 and final size of a major outbreak. \link[=plot_outbreaks]{autoplot()} draws them.
 }
 \description{
-Follows independent outbreaks until they die out, with no reactivation: the spreading experiment.
+Follows independent outbreaks until they die out, with no restart: the spreading experiment.
 A run costs what its outbreak costs, however large the network.
 }
 \examples{

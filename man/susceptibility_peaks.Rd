@@ -26,11 +26,12 @@ susceptibility_peaks(
 \item{model}{\code{"sis"}, \code{"cp"}, \code{"sir"}, one of the \link{models}, or your own from
 \code{\link[=model_compartments]{model_compartments()}}.}
 
-\item{method}{A string: one of the methods of \code{\link[=simulate_qs]{simulate_qs()}}, or \code{"outbreaks"}, which takes the
-place of the default for a model without a quasistationary state.}
+\item{method}{One of the methods of \code{\link[=simulate_qs]{simulate_qs()}}, or \code{"outbreaks"}, which is the default for
+a model without a quasistationary state.}
 
 \item{precision, chi_precision}{Numbers in (0, 1]: the relative standard errors sought on each
-peak's \code{lambda} and on its height \code{chi}.}
+peak's \code{lambda} and on its height \code{chi}. Outbreaks take a \code{chi_precision} above 0.02 as 0.02,
+since the errors of fewer outbreaks cannot be trusted.}
 
 \item{peak}{Which peaks to measure: \code{"all"}, or only the \code{"first"}, \code{"last"} or \code{"highest"}.}
 
@@ -38,28 +39,32 @@ peak's \code{lambda} and on its height \code{chi}.}
 
 \item{checkpoint}{The path of a folder in which to save the work, or \code{NULL}.}
 
-\item{max_events}{The budget of events for measuring each peak; each point of the scan gets a
-tenth of it. By default \code{2e9 + 1e4 * n_nodes}, of which a peak takes only a tenth or so if it
-would need over four times as much.}
+\item{max_events}{The most events for measuring each peak. Each run of the scan may take a tenth
+as many. The default is \code{2e9 + 1e4 * n_nodes}; a peak that would need over four times that is
+given up after about a tenth.}
 
 \item{...}{Further named arguments of \code{\link[=simulate_qs]{simulate_qs()}}, for every run: \code{replicas}, \code{t_relax},
 \code{t_average}, \code{self_activation}, \code{history_size}, \code{save_interval} or \code{initial}. Outbreaks take
-only the last.}
+only \code{initial}.}
 }
 \value{
-A tibble with a row for each \code{peak}, numbered from the left; it has no rows, with a
-warning, if there is none. \code{lambda}, \code{chi}, \code{rho}, \code{n_mean} and \code{lifespan} are the values at
-the peak, each with a standard error in \verb{<name>_se}; \code{lifespan} is \code{NA} where absorptions were
-too rare. \code{n_nodes}, \code{linear_size}, \code{model}, \code{parameters}, \code{method} and \code{source} say what was
-run, \code{events} what the peak cost, and \code{converged} whether it reached its precision; \code{verdict}
-says why not, as in \code{\link[=simulate_qs]{simulate_qs()}}. The rows bind with those of \code{\link[=epidemic_threshold]{epidemic_threshold()}}.
+A tibble with a row for each \code{peak}, numbered from the left. If there is none, it has no
+rows, and a warning says so. The rows bind with those of \code{\link[=epidemic_threshold]{epidemic_threshold()}}.
+\itemize{
+\item \code{lambda}, \code{chi}, \code{rho}, \code{n_mean} and \code{lifespan}: the values at the peak, each with a standard
+error in \verb{<name>_se}. \code{lifespan} is \code{NA} if the epidemic died out too seldom.
+\item \code{converged} and \code{verdict}: as in \code{\link[=simulate_qs]{simulate_qs()}}.
+\item \code{n_involved}: about how many nodes take part in the fluctuations at the peak. If all did, in
+proportion to their degree \code{k}, it would be \code{sum(k)^2 / sum(k^2)}.
+\item \code{extent}: \code{"local"} if \code{n_involved} is under a quarter of that, and else \code{"network-wide"}.
+\item \code{curve}: a list-column with the runs of the scan and of that peak, as rows of \code{\link[=simulate_qs]{simulate_qs()}}
+without its list-columns. \code{fitted} is the cubic's value at the runs that it was fitted to.
+\item \code{events}: what the peak cost, without the scan.
+\item \code{n_nodes}, \code{linear_size}, \code{model}, \code{parameters}, \code{method} and \code{source}: what was run.
+}
 
-\code{n_involved} is about how many nodes take part in the fluctuations at the peak. Its \code{extent} is
-\code{"local"} if they are under a quarter of \code{sum(k)^2 / sum(k^2)}, the number if all took part in
-proportion to their degree \code{k}, and else \code{"network-wide"}. The list-column \code{curve} holds the
-runs of the scan and of that peak, as rows of \code{\link[=simulate_qs]{simulate_qs()}} without its list-columns, with
-\code{fitted}, the cubic's value at the runs that it rests on. Runs of outbreaks have their
-number, \code{runs}, in place of the columns about time.
+For outbreaks, \code{lifespan}, \code{n_involved} and \code{extent} are \code{NA}, and \code{curve} has the number of
+\code{runs} in place of the columns about time.
 }
 \description{
 On a finite network the epidemic threshold is taken to be where the susceptibility \code{chi} peaks.
@@ -67,80 +72,91 @@ A hub, a clique or a layer that becomes active on its own adds a peak of its own
 any other model without a quasistationary state, \code{chi} is that of the outbreaks' final size.
 }
 \details{
-A coarse scan runs from where outbreaks have a node or two to where the network saturates, and
-closes in wherever the prevalence jumps or a part switches on. A maximum counts as a peak if
-\code{chi} falls on both sides by more than three standard errors and 3\%; doubtful ones get longer
-runs first. Fresh runs then cover the top quarter of each peak, pass after pass, until a cubic in
-\code{log(lambda)} fixes it to the precision asked for. Errors come from the jackknife over those
-independent runs, so those of \code{rho} and \code{lifespan} include the uncertainty of the peak's place,
-which is most of them.
-
-For SIS and the contact process, once hundreds of nodes are infected and a peak is well passed,
-short runs measure the prevalence alone. \code{chi} is there about its slope in logarithms, so the
-scan goes further only if that slope rises or has a kink. Otherwise \code{curve} ends there; give a
-\code{range} to measure \code{chi} throughout.
-
-If only the threshold matters, \code{peak = "highest"} with \code{chi_precision = 0.2} is quicker: the scan
-is rougher, and the runs reach further down the flanks, which fix the place best.
-
-A part that becomes active after the highest peak gives only a low, narrow one, since \code{chi} is
-divided by the whole prevalence. So the scan's steps of 25\% are halved in that tail, and halved
-again on a multiplex, or if \code{chi} has a bump or the prevalence a kink there. Where \code{chi} is below
-2, only the steps at a kink are halved. Such peaks are slow to measure and can still be missed: a
-narrower \code{range} looks closer. With \code{peak = "first"} the scan stops once it has passed a peak,
-which is much quicker.
-
-Where a part of the network switches on and off too seldom for the scan's runs, its peak has the
-verdict \code{"competing states"}, and its errors reach to the runs on either side. With
-\code{peak = "highest"}, a peak converges only if no other peak, and no such run, could be higher.
-
-On an implicit network of more than a million nodes the default range ends 3\% below the pair
-approximation of the threshold, so it holds the hub's peak only.
+If you want only the threshold, \code{peak = "highest"} with \code{chi_precision = 0.2} is quicker than the
+default. \code{peak = "first"} is quicker too, since the search stops once it has passed a peak.
 }
+\section{How peaks are found}{
+
+\enumerate{
+\item A scan raises \code{lambda} in steps of 25\%, from where outbreaks have a node or two to where the
+network saturates. It takes finer steps where the prevalence jumps or a part of the network
+becomes active.
+\item A maximum counts as a peak if \code{chi} falls on both sides of it by 3\% plus three standard
+errors. A doubtful one gets longer runs first.
+\item New, independent runs are spread over the top of each peak, until a cubic in \code{log(lambda)}
+gives its place and height to the precision that you ask for.
+}
+
+Standard errors come from the jackknife over those runs. The errors of \code{rho} and \code{lifespan} are
+mostly due to the uncertainty of the peak's place.
+
+For SIS and the contact process, the scan may end early. Once hundreds of nodes are infected and
+a peak is well passed, \code{chi} is about the slope of \code{log(rho)} against \code{log(lambda)}. Short runs
+then measure \code{rho} alone, and the scan goes on only if that slope rises or has a kink. Give a
+\code{range} if you want \code{chi} throughout.
+}
+
+\section{What a search can miss}{
+
+\itemize{
+\item A part that becomes active after the highest peak gives only a low, narrow one, since \code{chi} is
+divided by the whole prevalence. So the scan halves its steps there. It halves them again on a
+multiplex, or if \code{chi} has a bump or the prevalence a kink. Where \code{chi} is below 2, it halves
+only the steps at a kink. Such a peak can still be missed, and is slow to measure; a narrow
+\code{range} looks closer.
+\item If a part switches on and off too seldom, its peak has the verdict \code{"competing states"}. Its
+errors then reach to the scan's runs on either side.
+\item With \code{peak = "highest"}, a peak converges only if nothing else could be higher: no other peak,
+and no run of the scan that is drifting or has competing states.
+\item On an implicit network of more than a million nodes, the default range holds only the hub's
+peak. It ends 3\% below the threshold of the pair approximation.
+}
+}
+
 \section{Temporal networks}{
 
-On a \code{\link[=net_temporal]{net_temporal()}} the mean number infected rises and falls with the period, which would swamp
-the peak. So \code{chi} is here the variance at a given phase, averaged over the period, over the
-mean. It is less than that of \code{\link[=simulate_qs]{simulate_qs()}}. Outbreaks begin at random times. A warning says if
-the contacts pause for so long that an epidemic seldom outlives the pause; a peak is then no
-threshold for lasting, and may be flat and slow to measure.
+On a \code{\link[=net_temporal]{net_temporal()}} the mean number infected rises and falls with the period, which would hide
+the peak. So \code{chi} here uses the variance at a fixed moment of the period, averaged over all
+moments. It is less than the \code{chi} of \code{\link[=simulate_qs]{simulate_qs()}}. Outbreaks begin at random times.
+
+A warning says if the contacts pause for so long that an epidemic seldom outlives the pause. A
+peak then shows where it spreads between two pauses, and may be flat and slow to measure.
 }
 
 \section{Models without a quasistationary state}{
 
-Each outbreak starts from one random node (one for each strain). \code{initial} may name that node,
-and make others immune. An outbreak's size \code{s} is its number of infections, counted up to the
-number of nodes. The measures keep their definitions, with \code{n} the size of the outbreak that a
-randomly chosen case belongs to:\tabular{lll}{
-   Column \tab In means over outbreaks \tab  \cr
+These are measured on outbreaks, each from one random node, or one for each strain. \code{initial} may
+name that node, and make others immune. An outbreak's size \code{s} is its number of infections,
+counted up to the number of nodes. \code{n_mean} and \code{chi} keep their definitions, with \code{n} the size
+of the outbreak that a randomly chosen case belongs to. With \verb{<>} for a mean over outbreaks:\tabular{lll}{
+   Column \tab Definition \tab Note \cr
    \code{n_mean} \tab \verb{<s^2> / <s>} \tab Above the threshold, about the size of a major outbreak. \cr
    \code{chi} \tab \verb{<s^3> / <s^2> - <s^2> / <s>} \tab It peaks sharply at the threshold. \cr
    \code{variability} \tab the standard deviation of \code{s} over its mean \tab In \code{curve} only. \cr
 }
 
 
-The variability, which is often used instead, has a broader peak, and on lattices hardly any. As
-the network grows both peaks tend to the threshold. On random regular graphs that of \code{chi} is
-within about 1\% of it from a thousand nodes on; on a square lattice it is 15\% too low at a side
-of 64, so use \code{\link[=scaling_study]{scaling_study()}} there.
+The variability is often used in place of \code{chi}, but its peak is broader, and on lattices it has
+hardly any. Both peaks tend to the threshold as the network grows. On random regular graphs of a
+thousand nodes or more, that of \code{chi} is within about 1\% of it. On a square lattice of side 64 it
+is 15\% too low, so use \code{\link[=scaling_study]{scaling_study()}} there.
 
-If a network has parts that few edges join, a later peak marks where outbreaks begin to pass
-between them. It can hide the first, and then a warning says so.
+If few edges join the parts of a network, a later peak marks where outbreaks begin to pass
+between them. It can hide the first peak, and then a warning says so.
 
-In SIR and SEIR, with any stages and rates by node, one outbreak gives the size at every
-\code{lambda}. Tables in which the order of events matters, as with reinfection, vaccination or
-several strains, need outbreaks of their own at each. A model in which a node can stay infectious
-for ever is refused. \code{lifespan}, \code{extent} and \code{n_involved} are \code{NA}. A \code{chi_precision} above 0.02
-counts as 0.02, since fewer outbreaks give errors that cannot be trusted.
+SIR and SEIR are quickest, also with stages and rates by node, since on a static network one
+outbreak gives the size at every \code{lambda}. Models with reinfection, vaccination or several
+strains need new outbreaks at each. A model in which a node can stay infectious for ever is
+refused.
 }
 
 \section{Checkpoints}{
 
-With \code{checkpoint = "folder"}, finished tasks are saved at once, and running ones every
-\code{getOption("metastable.checkpoint_seconds", 30)} seconds. The same call then resumes, and gives
-exactly the result of an unbroken run; it keeps the seed of the first call. Further lambdas, or
-in a study further sizes and samples, reuse what is done. A checkpoint of another network or of
-other settings is refused. A damaged file is reported and its task redone.
+With \code{checkpoint = "folder"}, finished runs are saved at once, and unfinished ones every
+\code{getOption("metastable.checkpoint_seconds", 30)} seconds. Repeat the call to resume. It keeps the
+seed of the first call, and gives exactly the result of an unbroken one. You may add lambdas, or
+in a study sizes and samples, and what is done is reused. A checkpoint of another network or of
+other settings is refused. If a file is damaged, a warning says so and its work is redone.
 }
 
 \examples{

@@ -113,10 +113,12 @@ test_that("SIR has a peak, and a long pause is pointed out", {
   found <- susceptibility_peaks(alike_steps(static), model = "sir", precision = 0.03)
   expect_like_exact(found, susceptibility_peaks(static, model = "sir", precision = 0.03), "lambda")
   nightly <- steps_net(with_night(random_steps(), 6))
+  sis <- check_model("sis", nightly)
   expect_warning(
-    warn_of_lull(nightly, check_model("sis", nightly)), class = "metastable_warning_lull"
+    warn_of_lull(longest_lull(nightly, sis), nightly, sis), class = "metastable_warning_lull"
   )
-  expect_silent(warn_of_lull(alike_steps(static, 50), check_model("sis", static)))
+  steady <- alike_steps(static, 50)
+  expect_silent(warn_of_lull(longest_lull(steady, sis), steady, sis))
 })
 
 test_that("a run that cannot cover its periods does not converge", {
