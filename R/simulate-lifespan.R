@@ -3,21 +3,25 @@
 #' Above its threshold an epidemic can outlast any simulation. `simulate_lifespan()` measures its
 #' mean time to extinction from the quasistationary state, however long that is.
 #'
-#' It starts as [simulate_qs()] does. If the epidemic is seen to die out, that run goes on until the
-#' lifespan is precise: the `"plain"` route. Otherwise it turns to `"splitting"`. Whenever the
-#' activity dips, the run is copied; copies that sink further are copied again, and those that
-#' recover are dropped. Each copy carries a weight that makes up for this, so the weight that dies
-#' out in a unit of time is an unbiased estimate of `1 / lifespan`. The cost grows about as the
-#' square of `log_lifespan`.
+#' It begins with a run of [simulate_qs()]. The column `route` says how it went on:
 #'
-#' If the quasistationary state itself has competing states, or the way to extinction leads through
-#' another long-lived state, the verdict is `"competing states"` and the error is `NA`.
+#' * `"plain"`: the epidemic died out at least five times, and the run was extended until the
+#'   lifespan was precise.
+#' * `"splitting"`: whenever the activity dips, the run is copied. Copies that sink further are
+#'   copied again, and those that recover are dropped. Each copy carries a weight that makes up for
+#'   this, so the weight that dies out in a unit of time is an unbiased estimate of `1 / lifespan`.
+#'   The cost grows about as the square of `log_lifespan`.
+#'
+#' The verdict is `"competing states"`, and the error `NA`, in two cases: if the quasistationary run
+#' has that verdict, or if the way to extinction leads through another long-lived state.
+#' `vignette("algorithms")` has more on splitting.
 #'
 #' @inheritParams simulate_qs
 #' @inheritSection simulate_qs Checkpoints
 #' @param precision A number in (0, 1]: the standard error sought on `log_lifespan`, which is the
-#'   relative error of `lifespan`. Splitting goes on to 0.18 at least, to be sure of its error.
-#' @param max_events The budget of events at each `lambda`. By default `3e9 + 1000 * n_nodes`.
+#'   relative error of `lifespan`. Splitting takes a value above 0.18 as 0.18, since the error of
+#'   a shorter run cannot be trusted.
+#' @param max_events The most events at each `lambda`. By default `3e9 + 1000 * n_nodes`.
 #' @param ... Must be empty.
 #' @return A tibble with a row for each `lambda`. `log_lifespan` is the natural logarithm of the
 #'   mean time to extinction, and `lifespan` that time, which is `Inf` past 1e308; each has its
@@ -105,12 +109,13 @@ warn_of_lifespans <- function(rows) {
       "The lifespan did not converge at lambda = {signif(rows$lambda[!rows$converged], 5)}.",
       if (any(competing)) {
         c(
-          x = "States compete at lambda = {signif(rows$lambda[competing], 5)}.",
-          i = "{.code qs_states(simulate_qs(...))} lists them. Measure each part's own lifespan."
+          x = "States compete at lambda = {signif(rows$lambda[competing], 5)}, so the error is NA.",
+          i = "{.code qs_states(simulate_qs(net, lambda))} lists the parts that can stay active.",
+          i = "Measure the lifespan of each as a network of its own."
         )
       },
       if (!all(rows$converged | competing)) {
-        c(i = "The events ran out: raise {.arg max_events}, or ask for less {.arg precision}.")
+        c(i = "The events ran out: raise {.arg max_events}, or allow a larger {.arg precision}.")
       }
     ), "unconverged")
   }

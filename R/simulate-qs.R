@@ -5,95 +5,108 @@
 #' `lambda`, for as long as the `precision` requires.
 #'
 #' @section Methods:
-#' | `method` | When the last infected node recovers |
+#' The methods differ in what they do when the last infected node recovers, which is called an
+#' absorption. They agree wherever that is rare.
+#'
+#' | `method` | At an absorption |
 #' |---|---|
-#' | `"sqs"` | Jump to an earlier configuration. The only method that gives the true QS law. |
+#' | `"sqs"` | Jump to an earlier configuration. Only this method gives the true QS law. |
 #' | `"rat"` | Infect the mean number of nodes, drawn in proportion to their time infected. |
 #' | `"rbc"` | Return to the configuration just before. |
 #' | `"hub"` | Infect the node of largest degree. |
-#' | `"self"` | Nothing: susceptible nodes are always infected at the rate `self_activation`. |
+#' | `"self"` | Wait: susceptible nodes are always infected at the rate `self_activation`. |
 #'
-#' `"sqs"` and `"rat"` draw on a history of the latest configurations, saved evenly in time.
-#' Under `"self"`, averages include the time with no one infected. `"sqs"` restores the immune
-#' nodes too; the other methods leave them as they are, apart from those that they infect.
-#'
-#' @section Strains and dead ends:
-#' A strain that has died out cannot return, unless another mutates into it. So the QS state is that
-#' of the longest-lived strain, which need not be the one that excludes its rivals, and strains are
-#' competing states. [simulate_trajectory()] shows how they compete. With several strains, `"hub"`
-#' and `"self"` are refused. So is `"rbc"` if some infected state cannot bring back the others.
-#'
-#' @section Directed networks:
-#' Only a strong component with a cycle can hold the activity, and it feeds all that lies
-#' downstream. The QS state is that of the longest-lived one, so strong components are competing
-#' states. `rho` still counts all nodes. With no cycle, `n_mean` is 1. Degrees are out-degrees.
-#' `"rbc"` is refused if an edge lies on no cycle, since it would trap the activity downstream.
-#'
-#' @section Temporal networks:
-#' On a [net_temporal()] the QS law is periodic, and results are averages over the period, so `chi`
-#' includes the rise and fall of the mean. A restart keeps its phase, and `lifespan` is the period
-#' over minus the logarithm of surviving one. Each stage of a run has a multiple of 16 periods, to
-#' which given times are rounded up. `history_size` counts periods. With `"sqs"` and `"rat"`, the
-#' period may be 32,768 times as long as an infection at most. `vignette("temporal")` has more.
+#' `"sqs"` and `"rat"` draw on a history of the latest configurations, saved evenly in time. `"sqs"`
+#' restores the immune nodes too; the other methods change only the nodes that they infect. Under
+#' `"self"`, averages include the time with no one infected.
 #'
 #' @section Run lengths and errors:
-#' Replicas relax for a time that doubles until its latter half is stationary, and then average
-#' until the precision is reached. While that is cheap they go on until `chi` is known to three
-#' times `precision`. A standard error is the largest of the jackknife errors over whole replicas
-#' and over parts of them, so it allows both for autocorrelation and for replicas that disagree.
+#' Each `lambda` has several independent replicas. They first relax, for a time that doubles until
+#' its latter half is stationary. They then average until `rho` has reached its `precision`. If that
+#' was cheap, they go on until the relative error of `chi` is within three times `precision`.
 #'
-#' For SIS and the contact process, averages are rid of the noise that chance is known to have put
-#' there, which near a threshold saves most of the events. The distribution is adjusted
-#' to agree with them. With a given `t_average`, or `activity = TRUE`, all are plain time averages.
+#' Standard errors allow for autocorrelation and for replicas that disagree: each is the largest of
+#' the jackknife errors over whole replicas and over pieces of them.
+#'
+#' For SIS and the contact process, control variates remove much of the noise, which near a
+#' threshold saves most of the events. The distribution is adjusted to agree with the corrected
+#' averages. They are not used with a given `t_average`, with `activity = TRUE`, under `"self"`, or
+#' on an implicit or temporal network. `vignette("algorithms")` has the details.
 #'
 #' @section Verdicts:
-#' A hub, a dense group or a region can switch on and off more rarely than a run is long. The run
-#' finds such parts, counts their switches, and weights their states. What it has not seen of them
-#' is part of the standard errors of `rho`, `n_mean`, `chi`, `moment_ratio` and `p1`.
+#' A part of the network, such as a hub or a dense group, can switch between active and quiet too
+#' seldom for a run to show it. The run therefore looks for such parts, and estimates their rates of
+#' switching. The standard errors of `rho`, `n_mean`, `chi`, `moment_ratio` and `p1` include the
+#' uncertainty of those rates.
 #'
 #' | `verdict` | Meaning | What to do |
 #' |---|---|---|
-#' | `"converged"` | Stationary, precise, and nothing unseen can matter. | |
+#' | `"converged"` | The run is stationary and precise, and no rare switch can matter. | |
 #' | `"imprecise"` | The errors hold, but exceed `precision`. | Raise `max_events`. |
-#' | `"drifting"` | It is not yet stationary. | Raise `max_events`. |
-#' | `"competing states"` | The errors span states that seldom switch. | See [qs_states()]. |
+#' | `"drifting"` | The run is not yet stationary. | Raise `max_events`. |
+#' | `"competing states"` | A rare switch may change the result. | See [qs_states()]. |
 #'
-#' A given `t_average` waives the precision, but no other test; raise it and `t_relax` in place of
-#' `max_events`. One warning names all runs that did not converge. `vignette("methods")` has the
-#' details.
+#' One warning names all runs that did not converge, with advice. If you give `t_average`, the
+#' precision is not tested but all else is; raise it and `t_relax` in place of `max_events`. See
+#' "What a verdict means" in `vignette("methods")`.
+#'
+#' @section Strains and dead ends:
+#' A strain that has died out cannot return, unless another mutates into it. So the QS state is that
+#' of the longest-lived strain, which need not be the one that would exclude its rivals. Strains
+#' that live about equally long are competing states; [simulate_trajectory()] shows how they
+#' compete. Several strains need method `"sqs"` or `"rat"`. `"rbc"` is also refused if some infected
+#' state cannot bring back the others.
+#'
+#' @section Directed networks:
+#' Only a strong component with a cycle can stay active, and it infects all that lies downstream.
+#' The QS state is that of the longest-lived such component; two that live about equally long are
+#' competing states. With no cycle, `n_mean` is 1. `rho` still counts all nodes, and degrees are
+#' out-degrees. `"rbc"` is refused if an edge lies on no cycle, since it would trap the activity
+#' downstream.
+#'
+#' @section Temporal networks:
+#' On a [net_temporal()] the QS law is periodic. Results are averages over the period, so `chi`
+#' includes the rise and fall of the mean. A restart stays at the same moment of the period.
+#' `lifespan` is `-period / log(s)`, with `s` the probability of surviving one period.
+#'
+#' `t_relax` and `t_average` are rounded up to multiples of 16 periods, and `history_size` counts
+#' periods. Under `"sqs"` and `"rat"`, a period may be at most 32,768 times as long as an infection.
+#' `vignette("temporal")` has more.
 #'
 #' @section Checkpoints:
-#' With `checkpoint = "folder"`, finished tasks are saved at once, and running ones every
-#' `getOption("metastable.checkpoint_seconds", 30)` seconds. The same call then resumes, and gives
-#' exactly the result of an unbroken run; it keeps the seed of the first call. Further lambdas, or
-#' in a study further sizes and samples, reuse what is done. A checkpoint of another network or of
-#' other settings is refused. A damaged file is reported and its task redone.
+#' With `checkpoint = "folder"`, finished runs are saved at once, and unfinished ones every
+#' `getOption("metastable.checkpoint_seconds", 30)` seconds. Repeat the call to resume. It keeps the
+#' seed of the first call, and gives exactly the result of an unbroken one. You may add lambdas, or
+#' in a study sizes and samples, and what is done is reused. A checkpoint of another network or of
+#' other settings is refused. If a file is damaged, a warning says so and its work is redone.
 #'
 #' @param net A network, or anything that [as_net()] takes.
 #' @param lambda Non-negative numbers: the rates of infection.
 #' @param model `"sis"`, `"cp"`, one of the [models], or your own from [model_compartments()].
-#' @param method One of the strings in the table below.
+#' @param method `"sqs"`, `"rat"`, `"rbc"`, `"hub"` or `"self"`: how a run goes on when the epidemic
+#'   dies out. See Methods.
 #' @param precision A number in (0, 1]: the relative standard error sought on `rho`.
-#' @param t_relax,t_average The times for which each replica relaxes and averages, or `NULL` to
-#'   have them found. A time that is given is run exactly.
+#' @param t_relax,t_average The times for which each replica relaxes and then averages. By default
+#'   they are chosen to reach the `precision`.
 #' @param replicas A whole number: the independent runs at each `lambda`.
 #' @param activity If `TRUE`, also measure each node's probability of being infected, and the
 #'   inverse participation ratio. This takes up to 200 bytes a node.
 #' @param threads A whole number. Results do not depend on it.
 #' @param checkpoint The path of a folder in which to save the work, or `NULL`.
-#' @param ... Unused; the arguments after it must be named in full.
+#' @param ... Must be empty; the arguments after it must be named in full.
 #' @param chi_precision A number in (0, 1]: a relative standard error that `chi` must reach too.
 #' @param self_activation A positive number: the rate at which each susceptible node is infected
 #'   under method `"self"`. By default `mu / n_nodes`, where `1 / mu` is the mean time infected.
-#' @param history_size,save_interval The number of configurations in the history and the time
-#'   between them, or `NULL` to have them found.
-#' @param max_events The budget of events at each `lambda`, over all replicas; a third of it is for
-#'   relaxation at most. By default `1e9 + 1000 * n_nodes`, which does not limit a time that is
-#'   given.
-#' @param initial Where the replicas start, as in [simulate_spread()]. By default all nodes are
-#'   infected, up to about a million: half of largest degree and half spread over the rest. Given
-#'   nodes confine the run to their components, and given states to their strains. On an implicit
-#'   network the replicas start at the hub or at a random node, in turn.
+#' @param history_size,save_interval The number of configurations in the history, and the time
+#'   between them. By default they grow with the run.
+#' @param max_events The most events at each `lambda`, over all replicas. Relaxation may take a
+#'   third of them. The default is `1e9 + 1000 * n_nodes`, but it never cuts short a time that you
+#'   give.
+#' @param initial Where the replicas start, as in [simulate_spread()]. If you name nodes, the run
+#'   stays in their components; if you name states, it keeps to their strains. By default all nodes
+#'   are infected, or in a larger network about a million: the half million of largest degree, and
+#'   as many spread over the rest. On an implicit network, the replicas start in turn at the hub and
+#'   at a random node.
 #' @return A tibble with a row for each `lambda`. With \eqn{n} the number infected and averages
 #'   over time, its estimates are these, each with a standard error in `<name>_se`:
 #'   * `rho`, `n_mean`: \eqn{\langle n \rangle / N} and \eqn{\langle n \rangle}.
@@ -101,19 +114,24 @@
 #'     \eqn{(\langle n^2 \rangle - \langle n \rangle^2) / \langle n \rangle}.
 #'   * `moment_ratio`: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.
 #'   * `p1`: the probability of one infected node.
-#'   * `lifespan`: one over the rate at which the last infected node recovers, which for SIS is
-#'     `1 / (mu * p1)`. It and its natural logarithm `log_lifespan` are `NA` after fewer than 10
-#'     absorptions, with a message; [simulate_lifespan()] measures them then.
+#'   * `lifespan`: the mean time between absorptions, which for SIS is `1 / (mu * p1)`. It and its
+#'     natural logarithm `log_lifespan` are `NA`, with a message, if there were fewer than 10
+#'     absorptions; use [simulate_lifespan()] then.
 #'   * `n_S`, `n_I` and so on: the mean number in each of the model's states.
 #'   * `ipr`, with `activity = TRUE`: the inverse participation ratio, free of the bias from noise.
 #'
-#'   The other columns say what was run: `n_nodes`, `lambda`, `model`, `method`, `source`, `mu`,
-#'   `waning`, `parameters`, `self_activation`, `replicas`, `t_relax`, `t_average`, the final
-#'   `history_size` and `save_interval`, all `events` (spontaneous transitions and attempts), the
-#'   `absorptions` while averaging, the `verdict`, and `converged`, whether that is `"converged"`.
-#'   `k_max` is the network's largest degree, and `linear_size` the side of a [net_lattice()].
-#'   [qs_distribution()] and its relatives unpack the list-columns `distribution`, `lifetimes` and
-#'   `activity`, and [qs_states()] unpacks `states`.
+#'   `verdict` is described below, and `converged` says whether it is `"converged"`.
+#'
+#'   The list-columns are `distribution`, `lifetimes`, `activity` and `states`. Unpack them with
+#'   [qs_distribution()], [qs_lifetimes()], [qs_activity()] and [qs_states()].
+#'
+#'   The other columns say what was run:
+#'   * the network's `n_nodes`, its largest degree `k_max`, and for a [net_lattice()] its side
+#'     `linear_size`;
+#'   * `lambda`, `model`, `mu`, `waning`, `parameters`, `method`, `self_activation` and `source`;
+#'   * `replicas`, `t_relax`, `t_average`, and the final `history_size` and `save_interval`;
+#'   * the `absorptions` while averaging, and all `events`: attempts to infect, and transitions
+#'     that a node makes on its own.
 #' @family simulators
 #' @seealso [exact_qs()] for small networks, [susceptibility_peaks()] for the threshold.
 #' @examples

@@ -1,21 +1,21 @@
-#' Summarise outbreaks, and part the minor from the major ones
+#' Summarise outbreaks, and tell the minor from the major ones
 #'
 #' Above its threshold, an outbreak of SIR either dies out early or reaches a large share of the
 #' network, and the mean over all runs describes neither. The summary gives the probability of a
 #' major outbreak and its final size, beside the means over all runs.
 #'
-#' @section How the two kinds are parted:
-#' Major outbreaks gather around one size, with almost none between a sixth and a half of it. The
-#' cut lies in that valley, and the errors include all that another cut in it would change. The
-#' column `separation` says what was found:
+#' @section How the two kinds are told apart:
+#' Major outbreaks gather around one size, and almost no outbreak is between a sixth and a half of
+#' it. The cut between the kinds lies in that gap, and the errors include what any other cut in it
+#' would change. The column `separation` says what was found:
 #'
 #' | `separation` | Meaning | `p_major` |
 #' |---|---|---|
-#' | `"separated"` | A valley parts the two kinds. | the share above it |
+#' | `"separated"` | A gap lies between the two kinds. | the share above it |
 #' | `"minor only"` | No outbreak is large, as below the threshold. | 0 |
 #' | `"major only"` | Every outbreak is large. | 1 |
-#' | `"overlapping"` | There is no valley, or too few runs to show one. | `NA` |
-#' | `"local"` | A valley parts two kinds, but the larger reach only a small part. | `NA` |
+#' | `"overlapping"` | There is no gap, or too few runs to show one. | `NA` |
+#' | `"local"` | There is a gap, but the larger outbreaks reach few of the nodes. | `NA` |
 #' | `"several sizes"` | Large outbreaks form several groups, as with communities. | `NA` |
 #' | `"censored"` | Too many runs were cut off before their kind was clear. | `NA` |
 #' | `"given cut"` | You set `cut`. | the share that reach it |
@@ -48,9 +48,9 @@
 #'   * `minor_size`, the mean infections of a minor outbreak;
 #'   * `major_cut`, the infections from which an outbreak was counted as major, and `separation`.
 #'
-#'   Every other column of `object`, your own too, parts the rows into cases, except `n_initial` and
-#'   `recurrent`. None records who was infected at first, or the network's edges, so add one before
-#'   you bind results that differ in those.
+#'   Runs are grouped by all other columns of `object`, your own too, except `n_initial` and
+#'   `recurrent`. No column records who was infected at first, or the network's edges, so add one
+#'   before you bind results that differ in those.
 #' @family simulators
 #' @examples
 #' set.seed(1)
@@ -111,7 +111,7 @@ mean_columns <- function(runs) {
 }
 
 unparted_reasons <- c(
-  overlapping = "no valley parts them, as near the threshold, on small networks or with many seeds",
+  overlapping = "their sizes overlap, as near the threshold, on small networks or with many seeds",
   local = "the larger outbreaks fill only a small part of the network, such as a component",
   `several sizes` = "large outbreaks come in several sizes, as they do with communities",
   censored = "too many were censored early. Raise {.arg t_max} or {.arg max_events}"
@@ -125,7 +125,7 @@ report_unparted <- function(rows) {
   }, "")
   if (length(found) > 0) {
     report(c(
-      "Minor and major outbreaks cannot be parted, so {.field p_major} is NA.",
+      "Minor and major outbreaks cannot be told apart, so {.field p_major} is NA.",
       rlang::set_names(lines, "x"),
       i = if (any(found != "censored")) "Look at {.fn autoplot}, and set {.arg cut} if one suits."
     ), "unparted")

@@ -1,6 +1,6 @@
 #' Simulate the time course of an epidemic
 #'
-#' Averages independent outbreaks at the given times, with no reactivation.
+#' Averages independent outbreaks at the given times, with no restart of those that die out.
 #'
 #' @inheritParams simulate_spread
 #' @param times Non-negative numbers: the times at which to count, in any order.
@@ -38,7 +38,7 @@ simulate_trajectory <- function(net, lambda, times, model = "sis", initial = "hu
     core_trajectory(engine, rate, start, runs, rising, seed, threads, tick)
   })
 
-  # The columns are those of the core's `Census`.
+  # The columns are those of the core's `CountSums`.
   mean_of <- function(name) {
     do.call(rbind, lapply(sums, \(sum) sum[[name]][match(times, rising), , drop = FALSE])) / runs
   }

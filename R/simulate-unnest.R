@@ -2,20 +2,20 @@
 #'
 #' These turn the tables that sit in the rows of a result into one long table.
 #'
-#' `qs_lifetimes()` gives sampled times; past its first thousand events, a lifetime adds up mean
-#' waiting times, which lowers its variance by 0.1% at most. A replica keeps up to 4,096 lifetimes,
-#' evenly spread over its averaging. Under method `"sqs"` they are exponential with mean `lifespan`.
+#' Each replica keeps up to 4,096 lifetimes, evenly spread over its averaging. Under method `"sqs"`
+#' they are exponential with mean `lifespan`. After the first thousand events of a lifetime, mean
+#' waiting times take the place of random ones, which lowers its variance by 0.1% at most.
 #'
 #' @param x A result of [simulate_qs()] or [exact_qs()], or rows of several bound together.
-#'   `qs_activity()` also takes one of [mean_field()], and needs `activity = TRUE` otherwise.
+#'   For `qs_activity()` it must have been made with `activity = TRUE`, or by [mean_field()].
 #' @param ... Must be empty.
 #' @return A tibble. It starts with the columns that say which row of `x` a line belongs to: `case`,
 #'   the number of that row, and its `n_nodes`, `lambda`, `model`, `method` and `source`. Then come:
 #'   * from `qs_distribution()`, a line for each number infected `n` that was seen, with its
 #'     probability `p` and standard error `p_se`;
 #'   * from `qs_activity()`, a line for each `node`, with its `degree`, its probability `rho` of
-#'     being infected, `rho_se`, and `phi`, which is `rho` scaled to unit length. Noise lengthens a
-#'     simulated vector, so its length is estimated from products across replicas;
+#'     being infected, `rho_se`, and `phi`, which is `rho` scaled to unit length. Noise would
+#'     inflate that length, so it is estimated from products of different replicas' values;
 #'   * from `qs_lifetimes()`, a line for each sampled `lifetime`, the time between two absorptions.
 #' @family simulators
 #' @examples

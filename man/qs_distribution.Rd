@@ -14,7 +14,7 @@ qs_lifetimes(x, ...)
 }
 \arguments{
 \item{x}{A result of \code{\link[=simulate_qs]{simulate_qs()}} or \code{\link[=exact_qs]{exact_qs()}}, or rows of several bound together.
-\code{qs_activity()} also takes one of \code{\link[=mean_field]{mean_field()}}, and needs \code{activity = TRUE} otherwise.}
+For \code{qs_activity()} it must have been made with \code{activity = TRUE}, or by \code{\link[=mean_field]{mean_field()}}.}
 
 \item{...}{Must be empty.}
 }
@@ -25,8 +25,8 @@ the number of that row, and its \code{n_nodes}, \code{lambda}, \code{model}, \co
 \item from \code{qs_distribution()}, a line for each number infected \code{n} that was seen, with its
 probability \code{p} and standard error \code{p_se};
 \item from \code{qs_activity()}, a line for each \code{node}, with its \code{degree}, its probability \code{rho} of
-being infected, \code{rho_se}, and \code{phi}, which is \code{rho} scaled to unit length. Noise lengthens a
-simulated vector, so its length is estimated from products across replicas;
+being infected, \code{rho_se}, and \code{phi}, which is \code{rho} scaled to unit length. Noise would
+inflate that length, so it is estimated from products of different replicas' values;
 \item from \code{qs_lifetimes()}, a line for each sampled \code{lifetime}, the time between two absorptions.
 }
 }
@@ -34,9 +34,9 @@ simulated vector, so its length is estimated from products across replicas;
 These turn the tables that sit in the rows of a result into one long table.
 }
 \details{
-\code{qs_lifetimes()} gives sampled times; past its first thousand events, a lifetime adds up mean
-waiting times, which lowers its variance by 0.1\% at most. A replica keeps up to 4,096 lifetimes,
-evenly spread over its averaging. Under method \code{"sqs"} they are exponential with mean \code{lifespan}.
+Each replica keeps up to 4,096 lifetimes, evenly spread over its averaging. Under method \code{"sqs"}
+they are exponential with mean \code{lifespan}. After the first thousand events of a lifetime, mean
+waiting times take the place of random ones, which lowers its variance by 0.1\% at most.
 }
 \examples{
 set.seed(1)

@@ -23,13 +23,14 @@ simulate_lifespan(
 \item{model}{\code{"sis"}, \code{"cp"}, one of the \link{models}, or your own from \code{\link[=model_compartments]{model_compartments()}}.}
 
 \item{precision}{A number in (0, 1]: the standard error sought on \code{log_lifespan}, which is the
-relative error of \code{lifespan}. Splitting goes on to 0.18 at least, to be sure of its error.}
+relative error of \code{lifespan}. Splitting takes a value above 0.18 as 0.18, since the error of
+a shorter run cannot be trusted.}
 
 \item{threads}{A whole number. Results do not depend on it.}
 
 \item{checkpoint}{The path of a folder in which to save the work, or \code{NULL}.}
 
-\item{max_events}{The budget of events at each \code{lambda}. By default \code{3e9 + 1000 * n_nodes}.}
+\item{max_events}{The most events at each \code{lambda}. By default \code{3e9 + 1000 * n_nodes}.}
 
 \item{...}{Must be empty.}
 }
@@ -45,23 +46,27 @@ Above its threshold an epidemic can outlast any simulation. \code{simulate_lifes
 mean time to extinction from the quasistationary state, however long that is.
 }
 \details{
-It starts as \code{\link[=simulate_qs]{simulate_qs()}} does. If the epidemic is seen to die out, that run goes on until the
-lifespan is precise: the \code{"plain"} route. Otherwise it turns to \code{"splitting"}. Whenever the
-activity dips, the run is copied; copies that sink further are copied again, and those that
-recover are dropped. Each copy carries a weight that makes up for this, so the weight that dies
-out in a unit of time is an unbiased estimate of \code{1 / lifespan}. The cost grows about as the
-square of \code{log_lifespan}.
+It begins with a run of \code{\link[=simulate_qs]{simulate_qs()}}. The column \code{route} says how it went on:
+\itemize{
+\item \code{"plain"}: the epidemic died out at least five times, and the run was extended until the
+lifespan was precise.
+\item \code{"splitting"}: whenever the activity dips, the run is copied. Copies that sink further are
+copied again, and those that recover are dropped. Each copy carries a weight that makes up for
+this, so the weight that dies out in a unit of time is an unbiased estimate of \code{1 / lifespan}.
+The cost grows about as the square of \code{log_lifespan}.
+}
 
-If the quasistationary state itself has competing states, or the way to extinction leads through
-another long-lived state, the verdict is \code{"competing states"} and the error is \code{NA}.
+The verdict is \code{"competing states"}, and the error \code{NA}, in two cases: if the quasistationary run
+has that verdict, or if the way to extinction leads through another long-lived state.
+\code{vignette("algorithms")} has more on splitting.
 }
 \section{Checkpoints}{
 
-With \code{checkpoint = "folder"}, finished tasks are saved at once, and running ones every
-\code{getOption("metastable.checkpoint_seconds", 30)} seconds. The same call then resumes, and gives
-exactly the result of an unbroken run; it keeps the seed of the first call. Further lambdas, or
-in a study further sizes and samples, reuse what is done. A checkpoint of another network or of
-other settings is refused. A damaged file is reported and its task redone.
+With \code{checkpoint = "folder"}, finished runs are saved at once, and unfinished ones every
+\code{getOption("metastable.checkpoint_seconds", 30)} seconds. Repeat the call to resume. It keeps the
+seed of the first call, and gives exactly the result of an unbroken one. You may add lambdas, or
+in a study sizes and samples, and what is done is reused. A checkpoint of another network or of
+other settings is refused. If a file is damaged, a warning says so and its work is redone.
 }
 
 \examples{

@@ -32,12 +32,13 @@ simulate_qs(
 
 \item{model}{\code{"sis"}, \code{"cp"}, one of the \link{models}, or your own from \code{\link[=model_compartments]{model_compartments()}}.}
 
-\item{method}{One of the strings in the table below.}
+\item{method}{\code{"sqs"}, \code{"rat"}, \code{"rbc"}, \code{"hub"} or \code{"self"}: how a run goes on when the epidemic
+dies out. See Methods.}
 
 \item{precision}{A number in (0, 1]: the relative standard error sought on \code{rho}.}
 
-\item{t_relax, t_average}{The times for which each replica relaxes and averages, or \code{NULL} to
-have them found. A time that is given is run exactly.}
+\item{t_relax, t_average}{The times for which each replica relaxes and then averages. By default
+they are chosen to reach the \code{precision}.}
 
 \item{replicas}{A whole number: the independent runs at each \code{lambda}.}
 
@@ -48,24 +49,25 @@ inverse participation ratio. This takes up to 200 bytes a node.}
 
 \item{checkpoint}{The path of a folder in which to save the work, or \code{NULL}.}
 
-\item{...}{Unused; the arguments after it must be named in full.}
+\item{...}{Must be empty; the arguments after it must be named in full.}
 
 \item{chi_precision}{A number in (0, 1]: a relative standard error that \code{chi} must reach too.}
 
 \item{self_activation}{A positive number: the rate at which each susceptible node is infected
 under method \code{"self"}. By default \code{mu / n_nodes}, where \code{1 / mu} is the mean time infected.}
 
-\item{history_size, save_interval}{The number of configurations in the history and the time
-between them, or \code{NULL} to have them found.}
+\item{history_size, save_interval}{The number of configurations in the history, and the time
+between them. By default they grow with the run.}
 
-\item{max_events}{The budget of events at each \code{lambda}, over all replicas; a third of it is for
-relaxation at most. By default \code{1e9 + 1000 * n_nodes}, which does not limit a time that is
-given.}
+\item{max_events}{The most events at each \code{lambda}, over all replicas. Relaxation may take a
+third of them. The default is \code{1e9 + 1000 * n_nodes}, but it never cuts short a time that you
+give.}
 
-\item{initial}{Where the replicas start, as in \code{\link[=simulate_spread]{simulate_spread()}}. By default all nodes are
-infected, up to about a million: half of largest degree and half spread over the rest. Given
-nodes confine the run to their components, and given states to their strains. On an implicit
-network the replicas start at the hub or at a random node, in turn.}
+\item{initial}{Where the replicas start, as in \code{\link[=simulate_spread]{simulate_spread()}}. If you name nodes, the run
+stays in their components; if you name states, it keeps to their strains. By default all nodes
+are infected, or in a larger network about a million: the half million of largest degree, and
+as many spread over the rest. On an implicit network, the replicas start in turn at the hub and
+at a random node.}
 }
 \value{
 A tibble with a row for each \code{lambda}. With \eqn{n} the number infected and averages
@@ -76,20 +78,27 @@ over time, its estimates are these, each with a standard error in \verb{<name>_s
 \eqn{(\langle n^2 \rangle - \langle n \rangle^2) / \langle n \rangle}.
 \item \code{moment_ratio}: \eqn{\langle n^2 \rangle / \langle n \rangle^2}.
 \item \code{p1}: the probability of one infected node.
-\item \code{lifespan}: one over the rate at which the last infected node recovers, which for SIS is
-\code{1 / (mu * p1)}. It and its natural logarithm \code{log_lifespan} are \code{NA} after fewer than 10
-absorptions, with a message; \code{\link[=simulate_lifespan]{simulate_lifespan()}} measures them then.
+\item \code{lifespan}: the mean time between absorptions, which for SIS is \code{1 / (mu * p1)}. It and its
+natural logarithm \code{log_lifespan} are \code{NA}, with a message, if there were fewer than 10
+absorptions; use \code{\link[=simulate_lifespan]{simulate_lifespan()}} then.
 \item \code{n_S}, \code{n_I} and so on: the mean number in each of the model's states.
 \item \code{ipr}, with \code{activity = TRUE}: the inverse participation ratio, free of the bias from noise.
 }
 
-The other columns say what was run: \code{n_nodes}, \code{lambda}, \code{model}, \code{method}, \code{source}, \code{mu},
-\code{waning}, \code{parameters}, \code{self_activation}, \code{replicas}, \code{t_relax}, \code{t_average}, the final
-\code{history_size} and \code{save_interval}, all \code{events} (spontaneous transitions and attempts), the
-\code{absorptions} while averaging, the \code{verdict}, and \code{converged}, whether that is \code{"converged"}.
-\code{k_max} is the network's largest degree, and \code{linear_size} the side of a \code{\link[=net_lattice]{net_lattice()}}.
-\code{\link[=qs_distribution]{qs_distribution()}} and its relatives unpack the list-columns \code{distribution}, \code{lifetimes} and
-\code{activity}, and \code{\link[=qs_states]{qs_states()}} unpacks \code{states}.
+\code{verdict} is described below, and \code{converged} says whether it is \code{"converged"}.
+
+The list-columns are \code{distribution}, \code{lifetimes}, \code{activity} and \code{states}. Unpack them with
+\code{\link[=qs_distribution]{qs_distribution()}}, \code{\link[=qs_lifetimes]{qs_lifetimes()}}, \code{\link[=qs_activity]{qs_activity()}} and \code{\link[=qs_states]{qs_states()}}.
+
+The other columns say what was run:
+\itemize{
+\item the network's \code{n_nodes}, its largest degree \code{k_max}, and for a \code{\link[=net_lattice]{net_lattice()}} its side
+\code{linear_size};
+\item \code{lambda}, \code{model}, \code{mu}, \code{waning}, \code{parameters}, \code{method}, \code{self_activation} and \code{source};
+\item \code{replicas}, \code{t_relax}, \code{t_average}, and the final \code{history_size} and \code{save_interval};
+\item the \code{absorptions} while averaging, and all \code{events}: attempts to infect, and transitions
+that a node makes on its own.
+}
 }
 \description{
 On a finite network every epidemic dies out. Its quasistationary (QS) state is what it looks like
@@ -97,83 +106,93 @@ while it lasts. \code{simulate_qs()} samples that state with exact Gillespie dyn
 \code{lambda}, for as long as the \code{precision} requires.
 }
 \section{Methods}{
-\tabular{ll}{
-   \code{method} \tab When the last infected node recovers \cr
-   \code{"sqs"} \tab Jump to an earlier configuration. The only method that gives the true QS law. \cr
+
+The methods differ in what they do when the last infected node recovers, which is called an
+absorption. They agree wherever that is rare.\tabular{ll}{
+   \code{method} \tab At an absorption \cr
+   \code{"sqs"} \tab Jump to an earlier configuration. Only this method gives the true QS law. \cr
    \code{"rat"} \tab Infect the mean number of nodes, drawn in proportion to their time infected. \cr
    \code{"rbc"} \tab Return to the configuration just before. \cr
    \code{"hub"} \tab Infect the node of largest degree. \cr
-   \code{"self"} \tab Nothing: susceptible nodes are always infected at the rate \code{self_activation}. \cr
+   \code{"self"} \tab Wait: susceptible nodes are always infected at the rate \code{self_activation}. \cr
 }
 
 
-\code{"sqs"} and \code{"rat"} draw on a history of the latest configurations, saved evenly in time.
-Under \code{"self"}, averages include the time with no one infected. \code{"sqs"} restores the immune
-nodes too; the other methods leave them as they are, apart from those that they infect.
+\code{"sqs"} and \code{"rat"} draw on a history of the latest configurations, saved evenly in time. \code{"sqs"}
+restores the immune nodes too; the other methods change only the nodes that they infect. Under
+\code{"self"}, averages include the time with no one infected.
+}
+
+\section{Run lengths and errors}{
+
+Each \code{lambda} has several independent replicas. They first relax, for a time that doubles until
+its latter half is stationary. They then average until \code{rho} has reached its \code{precision}. If that
+was cheap, they go on until the relative error of \code{chi} is within three times \code{precision}.
+
+Standard errors allow for autocorrelation and for replicas that disagree: each is the largest of
+the jackknife errors over whole replicas and over pieces of them.
+
+For SIS and the contact process, control variates remove much of the noise, which near a
+threshold saves most of the events. The distribution is adjusted to agree with the corrected
+averages. They are not used with a given \code{t_average}, with \code{activity = TRUE}, under \code{"self"}, or
+on an implicit or temporal network. \code{vignette("algorithms")} has the details.
+}
+
+\section{Verdicts}{
+
+A part of the network, such as a hub or a dense group, can switch between active and quiet too
+seldom for a run to show it. The run therefore looks for such parts, and estimates their rates of
+switching. The standard errors of \code{rho}, \code{n_mean}, \code{chi}, \code{moment_ratio} and \code{p1} include the
+uncertainty of those rates.\tabular{lll}{
+   \code{verdict} \tab Meaning \tab What to do \cr
+   \code{"converged"} \tab The run is stationary and precise, and no rare switch can matter. \tab  \cr
+   \code{"imprecise"} \tab The errors hold, but exceed \code{precision}. \tab Raise \code{max_events}. \cr
+   \code{"drifting"} \tab The run is not yet stationary. \tab Raise \code{max_events}. \cr
+   \code{"competing states"} \tab A rare switch may change the result. \tab See \code{\link[=qs_states]{qs_states()}}. \cr
+}
+
+
+One warning names all runs that did not converge, with advice. If you give \code{t_average}, the
+precision is not tested but all else is; raise it and \code{t_relax} in place of \code{max_events}. See
+"What a verdict means" in \code{vignette("methods")}.
 }
 
 \section{Strains and dead ends}{
 
 A strain that has died out cannot return, unless another mutates into it. So the QS state is that
-of the longest-lived strain, which need not be the one that excludes its rivals, and strains are
-competing states. \code{\link[=simulate_trajectory]{simulate_trajectory()}} shows how they compete. With several strains, \code{"hub"}
-and \code{"self"} are refused. So is \code{"rbc"} if some infected state cannot bring back the others.
+of the longest-lived strain, which need not be the one that would exclude its rivals. Strains
+that live about equally long are competing states; \code{\link[=simulate_trajectory]{simulate_trajectory()}} shows how they
+compete. Several strains need method \code{"sqs"} or \code{"rat"}. \code{"rbc"} is also refused if some infected
+state cannot bring back the others.
 }
 
 \section{Directed networks}{
 
-Only a strong component with a cycle can hold the activity, and it feeds all that lies
-downstream. The QS state is that of the longest-lived one, so strong components are competing
-states. \code{rho} still counts all nodes. With no cycle, \code{n_mean} is 1. Degrees are out-degrees.
-\code{"rbc"} is refused if an edge lies on no cycle, since it would trap the activity downstream.
+Only a strong component with a cycle can stay active, and it infects all that lies downstream.
+The QS state is that of the longest-lived such component; two that live about equally long are
+competing states. With no cycle, \code{n_mean} is 1. \code{rho} still counts all nodes, and degrees are
+out-degrees. \code{"rbc"} is refused if an edge lies on no cycle, since it would trap the activity
+downstream.
 }
 
 \section{Temporal networks}{
 
-On a \code{\link[=net_temporal]{net_temporal()}} the QS law is periodic, and results are averages over the period, so \code{chi}
-includes the rise and fall of the mean. A restart keeps its phase, and \code{lifespan} is the period
-over minus the logarithm of surviving one. Each stage of a run has a multiple of 16 periods, to
-which given times are rounded up. \code{history_size} counts periods. With \code{"sqs"} and \code{"rat"}, the
-period may be 32,768 times as long as an infection at most. \code{vignette("temporal")} has more.
-}
+On a \code{\link[=net_temporal]{net_temporal()}} the QS law is periodic. Results are averages over the period, so \code{chi}
+includes the rise and fall of the mean. A restart stays at the same moment of the period.
+\code{lifespan} is \code{-period / log(s)}, with \code{s} the probability of surviving one period.
 
-\section{Run lengths and errors}{
-
-Replicas relax for a time that doubles until its latter half is stationary, and then average
-until the precision is reached. While that is cheap they go on until \code{chi} is known to three
-times \code{precision}. A standard error is the largest of the jackknife errors over whole replicas
-and over parts of them, so it allows both for autocorrelation and for replicas that disagree.
-
-For SIS and the contact process, averages are rid of the noise that chance is known to have put
-there, which near a threshold saves most of the events. The distribution is adjusted
-to agree with them. With a given \code{t_average}, or \code{activity = TRUE}, all are plain time averages.
-}
-
-\section{Verdicts}{
-
-A hub, a dense group or a region can switch on and off more rarely than a run is long. The run
-finds such parts, counts their switches, and weights their states. What it has not seen of them
-is part of the standard errors of \code{rho}, \code{n_mean}, \code{chi}, \code{moment_ratio} and \code{p1}.\tabular{lll}{
-   \code{verdict} \tab Meaning \tab What to do \cr
-   \code{"converged"} \tab Stationary, precise, and nothing unseen can matter. \tab  \cr
-   \code{"imprecise"} \tab The errors hold, but exceed \code{precision}. \tab Raise \code{max_events}. \cr
-   \code{"drifting"} \tab It is not yet stationary. \tab Raise \code{max_events}. \cr
-   \code{"competing states"} \tab The errors span states that seldom switch. \tab See \code{\link[=qs_states]{qs_states()}}. \cr
-}
-
-
-A given \code{t_average} waives the precision, but no other test; raise it and \code{t_relax} in place of
-\code{max_events}. One warning names all runs that did not converge. \code{vignette("methods")} has the
-details.
+\code{t_relax} and \code{t_average} are rounded up to multiples of 16 periods, and \code{history_size} counts
+periods. Under \code{"sqs"} and \code{"rat"}, a period may be at most 32,768 times as long as an infection.
+\code{vignette("temporal")} has more.
 }
 
 \section{Checkpoints}{
 
-With \code{checkpoint = "folder"}, finished tasks are saved at once, and running ones every
-\code{getOption("metastable.checkpoint_seconds", 30)} seconds. The same call then resumes, and gives
-exactly the result of an unbroken run; it keeps the seed of the first call. Further lambdas, or
-in a study further sizes and samples, reuse what is done. A checkpoint of another network or of
-other settings is refused. A damaged file is reported and its task redone.
+With \code{checkpoint = "folder"}, finished runs are saved at once, and unfinished ones every
+\code{getOption("metastable.checkpoint_seconds", 30)} seconds. Repeat the call to resume. It keeps the
+seed of the first call, and gives exactly the result of an unbroken one. You may add lambdas, or
+in a study sizes and samples, and what is done is reused. A checkpoint of another network or of
+other settings is refused. If a file is damaged, a warning says so and its work is redone.
 }
 
 \examples{

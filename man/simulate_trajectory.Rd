@@ -52,7 +52,7 @@ in which someone is infected. \code{n_mean / survival} is the mean over survivin
 \code{model}, \code{source}, \code{mu}, \code{waning} and \code{parameters} say what was run.
 }
 \description{
-Averages independent outbreaks at the given times, with no reactivation.
+Averages independent outbreaks at the given times, with no restart of those that die out.
 }
 \examples{
 set.seed(1)

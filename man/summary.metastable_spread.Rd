@@ -2,7 +2,7 @@
 % Please edit documentation in R/simulate-spread-summary.R
 \name{summary.metastable_spread}
 \alias{summary.metastable_spread}
-\title{Summarise outbreaks, and part the minor from the major ones}
+\title{Summarise outbreaks, and tell the minor from the major ones}
 \usage{
 \method{summary}{metastable_spread}(object, ..., cut = NULL)
 }
@@ -28,26 +28,26 @@ Each estimate has its standard error in \verb{<name>_se}.
 \item \code{major_cut}, the infections from which an outbreak was counted as major, and \code{separation}.
 }
 
-Every other column of \code{object}, your own too, parts the rows into cases, except \code{n_initial} and
-\code{recurrent}. None records who was infected at first, or the network's edges, so add one before
-you bind results that differ in those.
+Runs are grouped by all other columns of \code{object}, your own too, except \code{n_initial} and
+\code{recurrent}. No column records who was infected at first, or the network's edges, so add one
+before you bind results that differ in those.
 }
 \description{
 Above its threshold, an outbreak of SIR either dies out early or reaches a large share of the
 network, and the mean over all runs describes neither. The summary gives the probability of a
 major outbreak and its final size, beside the means over all runs.
 }
-\section{How the two kinds are parted}{
+\section{How the two kinds are told apart}{
 
-Major outbreaks gather around one size, with almost none between a sixth and a half of it. The
-cut lies in that valley, and the errors include all that another cut in it would change. The
-column \code{separation} says what was found:\tabular{lll}{
+Major outbreaks gather around one size, and almost no outbreak is between a sixth and a half of
+it. The cut between the kinds lies in that gap, and the errors include what any other cut in it
+would change. The column \code{separation} says what was found:\tabular{lll}{
    \code{separation} \tab Meaning \tab \code{p_major} \cr
-   \code{"separated"} \tab A valley parts the two kinds. \tab the share above it \cr
+   \code{"separated"} \tab A gap lies between the two kinds. \tab the share above it \cr
    \code{"minor only"} \tab No outbreak is large, as below the threshold. \tab 0 \cr
    \code{"major only"} \tab Every outbreak is large. \tab 1 \cr
-   \code{"overlapping"} \tab There is no valley, or too few runs to show one. \tab \code{NA} \cr
-   \code{"local"} \tab A valley parts two kinds, but the larger reach only a small part. \tab \code{NA} \cr
+   \code{"overlapping"} \tab There is no gap, or too few runs to show one. \tab \code{NA} \cr
+   \code{"local"} \tab There is a gap, but the larger outbreaks reach few of the nodes. \tab \code{NA} \cr
    \code{"several sizes"} \tab Large outbreaks form several groups, as with communities. \tab \code{NA} \cr
    \code{"censored"} \tab Too many runs were cut off before their kind was clear. \tab \code{NA} \cr
    \code{"given cut"} \tab You set \code{cut}. \tab the share that reach it \cr
