@@ -67,3 +67,15 @@ test_that("bad input is refused before any network is built", {
 test_that("a model's constructor is not taken for a list of models", {
   expect_error(scaling_study(net_star, 5, model = model_sis), "<function>")
 })
+
+test_that("a study's warning gives the advice that fits each verdict", {
+  rows <- tibble::tibble(
+    size = 1:3, sample = 1, lambda = c(0.1, 0.2, 0.3), error = NA_character_,
+    converged = c(TRUE, FALSE, FALSE), verdict = c("converged", "competing states", "imprecise")
+  )
+  expect_silent(warn_of_study(rows[1, ]))
+  expect_warning(warn_of_study(rows[1:2, ]), "States compete near lambda = 0.2:",
+    class = "metastable_warning_unconverged"
+  )
+  expect_warning(warn_of_study(rows[-2, ]), "Raise `max_events`")
+})
