@@ -2,7 +2,22 @@ destination: build/site
 template:
   bootstrap: 5
 
+articles:
+  - title: Using the package
+    navbar: ~
+    contents: [metastable, methods, models, temporal, scaling]
+  - title: How it works
+    navbar: How it works
+    contents: [algorithms, performance]
+  - title: Four papers, redone
+    navbar: Four papers, redone
+    contents: [goltsev, ferreira, silva, costa, published]
+
 reference:
+  - title: Overview
+    contents:
+      - metastable-package
+      - supported
   - title: Networks
     contents:
       - has_concept("ways to get a network")

@@ -21,7 +21,7 @@
 #' @return A tibble with a row for each hub, model and size `n_nodes`:
 #' * `lambda`, `lambda_se`: the crossover and its standard error.
 #' * `lambda_below`, `lambda_above`: the values between which it was interpolated.
-#' * `converged`: whether the runs behind it converged.
+#' * `converged`: whether the runs behind it converged; `NA` if `x` does not say.
 #' * `model`, `method`, `mu`, `waning`, `k_max`, `parameters`: copied from `x`, if it has them.
 #' @family hub localization
 #' @inherit exact_qs references
@@ -98,7 +98,7 @@ hub_crossing <- function(points, size) {
   bend <- if (length(around) > 2) sum(root^(0:2) * to_polynomial(around, 2) %*% y[around]) else 0
   crossing[] <- list(
     bounds[1] + root * diff(bounds), sqrt(variance + bend^2) / abs(line[2]) * diff(bounds),
-    bounds[1], bounds[2], all(points[["converged"]][inside])
+    bounds[1], bounds[2], all((points[["converged"]] %||% NA)[inside])
   )
   crossing
 }

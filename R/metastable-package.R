@@ -1,7 +1,34 @@
+#' @section Where to start:
+#' | To | Use |
+#' |---|---|
+#' | Get a network | [read_net()], [as_net()], or a generator such as [net_power_law()] |
+#' | Keep the times of contacts | [net_temporal()], [net_aggregate()], [net_shuffle_times()] |
+#' | Choose a model, or write one | [models], [model_compartments()] |
+#' | Find a threshold | [susceptibility_peaks()], and [epidemic_threshold()] for theory |
+#' | Measure an endemic state | [simulate_qs()], [simulate_lifespan()], [mean_field()] |
+#' | Follow outbreaks | [simulate_spread()], [simulate_trajectory()], [outbreak_theory()] |
+#' | Solve a small network exactly | [exact_qs()], [exact_spread()], [exact_trajectory()] |
+#' | See where the activity sits | [qs_activity()], [qs_states()], [ipr()], [eigen_modes()] |
+#' | Choose whom to immunize | [choose_immunized()] |
+#' | Measure exponents | [scaling_study()], [fit_scaling()], and [fit_collapse()] on lattices |
+#'
+#' [supported] says which networks and models each function takes. `vignette("metastable")` is a
+#' first tour, and `vignette("methods")` has the definitions and limits.
+#'
 #' @section Results:
-#' Results are tibbles, in which an estimate `x` has its standard error in `x_se`. [rbind()] binds
-#' those of one kind, whether simulated, exact or theoretical, and [saveRDS()] keeps them whole.
-#' Some have list-columns, which a CSV file cannot hold: write `Filter(is.atomic, result)`.
+#' Results are tibbles, in which an estimate `x` has its standard error in `x_se`. [set.seed()]
+#' fixes them, and [autoplot()][plot_results] draws them, also after dplyr's verbs. [rbind()] binds
+#' those of one kind, whether simulated, exact or theoretical.
+#'
+#' Some have a small table in each row, which [qs_distribution()] and its relatives unpack.
+#' [write.csv()] writes only its size, such as `<table:31>` for 31 rows. After `as.data.frame()` or
+#' `cbind()`, drop such columns first, with `Filter(is.atomic, x)`.
+#'
+#' @section Saved work:
+#' Networks, models and results are plain R data, which [saveRDS()] keeps whole. Later releases will
+#' open them, and resume checkpoints. From a checkpoint of release 0.1.1 or earlier, a simulation
+#' that was still running goes on from its last configurations, and counts its time so far as
+#' relaxation.
 #'
 #' @section Options:
 #' * `metastable.threads`: the default number of threads, 2 if unset. Results never depend on it.

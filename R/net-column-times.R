@@ -14,7 +14,12 @@ choose_times <- function(table, free, chosen, timing, call) {
   free <- setdiff(free, lasting)
   timed <- Filter(\(k) any(table[[k]]$dated, table[[k]]$kind == "time"), free)
   if (!is.na(found[["time"]])) {
-    return(with_date(table, check_time_roles(found, call), timed, call))
+    dated <- with_date(table, check_time_roles(found, call), timed, call)
+    if (length(lasting) > 0 && all(is.na(found[c("end", "duration")]))) {
+      unused <- paste0("Did not take durations from ", describe_columns(table, lasting), ".")
+      dated$notes <- c(dated$notes, unused)
+    }
+    return(dated)
   }
   usable <- union(timed, Filter(\(k) table[[k]]$numeric, free))
   named <- function(words) Filter(\(k) has_word(table[[k]]$name, words), usable)

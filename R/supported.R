@@ -44,5 +44,4 @@
 #' where a `theory` or a `method` takes less.
 #'
 #' @name supported
-#' @family descriptions of a network
 NULL

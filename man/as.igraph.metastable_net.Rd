@@ -26,7 +26,6 @@ igraph::diameter(igraph::as.igraph(net_lattice(c(10, 10))))
 Other descriptions of a network: 
 \code{\link{autoplot.metastable_net}()},
 \code{\link{net_summary}()},
-\code{\link{node_table}()},
-\code{\link{supported}}
+\code{\link{node_table}()}
 }
 \concept{descriptions of a network}

@@ -64,7 +64,6 @@ autoplot(as_net(igraph::make_graph("Zachary")), colour = "core")
 Other descriptions of a network: 
 \code{\link{as.igraph.metastable_net}()},
 \code{\link{net_summary}()},
-\code{\link{node_table}()},
-\code{\link{supported}}
+\code{\link{node_table}()}
 }
 \concept{descriptions of a network}

@@ -19,7 +19,7 @@ A tibble with a row for each hub, model and size \code{n_nodes}:
 \itemize{
 \item \code{lambda}, \code{lambda_se}: the crossover and its standard error.
 \item \code{lambda_below}, \code{lambda_above}: the values between which it was interpolated.
-\item \code{converged}: whether the runs behind it converged.
+\item \code{converged}: whether the runs behind it converged; \code{NA} if \code{x} does not say.
 \item \code{model}, \code{method}, \code{mu}, \code{waning}, \code{k_max}, \code{parameters}: copied from \code{x}, if it has them.
 }
 }

@@ -8,11 +8,43 @@
 \description{
 Simulates and solves epidemic processes on networks near their threshold. Provides network generators and readers, temporal networks, any compartment model with rates by node, exact Gillespie dynamics, quasistationary methods whose run lengths and standard errors set themselves, exact Markov chains, spectral and mean-field theory, localization measures and finite-size scaling. Results are tidy data frames with 'ggplot2' figures.
 }
+\section{Where to start}{
+\tabular{ll}{
+   To \tab Use \cr
+   Get a network \tab \code{\link[=read_net]{read_net()}}, \code{\link[=as_net]{as_net()}}, or a generator such as \code{\link[=net_power_law]{net_power_law()}} \cr
+   Keep the times of contacts \tab \code{\link[=net_temporal]{net_temporal()}}, \code{\link[=net_aggregate]{net_aggregate()}}, \code{\link[=net_shuffle_times]{net_shuffle_times()}} \cr
+   Choose a model, or write one \tab \link{models}, \code{\link[=model_compartments]{model_compartments()}} \cr
+   Find a threshold \tab \code{\link[=susceptibility_peaks]{susceptibility_peaks()}}, and \code{\link[=epidemic_threshold]{epidemic_threshold()}} for theory \cr
+   Measure an endemic state \tab \code{\link[=simulate_qs]{simulate_qs()}}, \code{\link[=simulate_lifespan]{simulate_lifespan()}}, \code{\link[=mean_field]{mean_field()}} \cr
+   Follow outbreaks \tab \code{\link[=simulate_spread]{simulate_spread()}}, \code{\link[=simulate_trajectory]{simulate_trajectory()}}, \code{\link[=outbreak_theory]{outbreak_theory()}} \cr
+   Solve a small network exactly \tab \code{\link[=exact_qs]{exact_qs()}}, \code{\link[=exact_spread]{exact_spread()}}, \code{\link[=exact_trajectory]{exact_trajectory()}} \cr
+   See where the activity sits \tab \code{\link[=qs_activity]{qs_activity()}}, \code{\link[=qs_states]{qs_states()}}, \code{\link[=ipr]{ipr()}}, \code{\link[=eigen_modes]{eigen_modes()}} \cr
+   Choose whom to immunize \tab \code{\link[=choose_immunized]{choose_immunized()}} \cr
+   Measure exponents \tab \code{\link[=scaling_study]{scaling_study()}}, \code{\link[=fit_scaling]{fit_scaling()}}, and \code{\link[=fit_collapse]{fit_collapse()}} on lattices \cr
+}
+
+
+\link{supported} says which networks and models each function takes. \code{vignette("metastable")} is a
+first tour, and \code{vignette("methods")} has the definitions and limits.
+}
+
 \section{Results}{
 
-Results are tibbles, in which an estimate \code{x} has its standard error in \code{x_se}. \code{\link[=rbind]{rbind()}} binds
-those of one kind, whether simulated, exact or theoretical, and \code{\link[=saveRDS]{saveRDS()}} keeps them whole.
-Some have list-columns, which a CSV file cannot hold: write \code{Filter(is.atomic, result)}.
+Results are tibbles, in which an estimate \code{x} has its standard error in \code{x_se}. \code{\link[=set.seed]{set.seed()}}
+fixes them, and \link[=plot_results]{autoplot()} draws them, also after dplyr's verbs. \code{\link[=rbind]{rbind()}} binds
+those of one kind, whether simulated, exact or theoretical.
+
+Some have a small table in each row, which \code{\link[=qs_distribution]{qs_distribution()}} and its relatives unpack.
+\code{\link[=write.csv]{write.csv()}} writes only its size, such as \verb{<table:31>} for 31 rows. After \code{as.data.frame()} or
+\code{cbind()}, drop such columns first, with \code{Filter(is.atomic, x)}.
+}
+
+\section{Saved work}{
+
+Networks, models and results are plain R data, which \code{\link[=saveRDS]{saveRDS()}} keeps whole. Later releases will
+open them, and resume checkpoints. From a checkpoint of release 0.1.1 or earlier, a simulation
+that was still running goes on from its last configurations, and counts its time so far as
+relaxation.
 }
 
 \section{Options}{

@@ -65,7 +65,6 @@ processes with localized states.
 Other descriptions of a network: 
 \code{\link{as.igraph.metastable_net}()},
 \code{\link{autoplot.metastable_net}()},
-\code{\link{node_table}()},
-\code{\link{supported}}
+\code{\link{node_table}()}
 }
 \concept{descriptions of a network}

@@ -58,7 +58,6 @@ edge_table(net)
 Other descriptions of a network: 
 \code{\link{as.igraph.metastable_net}()},
 \code{\link{autoplot.metastable_net}()},
-\code{\link{net_summary}()},
-\code{\link{supported}}
+\code{\link{net_summary}()}
 }
 \concept{descriptions of a network}

@@ -48,11 +48,3 @@ other. \strong{CP} is the contact process. These columns are empty where a funct
 model does, except that an implicit network takes no rates by node. A function's own page says
 where a \code{theory} or a \code{method} takes less.
 }
-\seealso{
-Other descriptions of a network: 
-\code{\link{as.igraph.metastable_net}()},
-\code{\link{autoplot.metastable_net}()},
-\code{\link{net_summary}()},
-\code{\link{node_table}()}
-}
-\concept{descriptions of a network}

@@ -14,10 +14,9 @@ save_figure <- function(figure, name) {
 }
 
 show_table <- function(table, name) {
-  table <- as.data.frame(table[!vapply(table, is.list, NA)])
   utils::write.csv(table, file.path(folder, paste0(name, ".csv")), row.names = FALSE)
   shown <- grep("^(n_nodes|sample|peak|lambda|chi|rho|lifespan|converged)", names(table))
-  print(table[shown], digits = 4, row.names = FALSE)
+  print(as.data.frame(table[shown]), digits = 4, row.names = FALSE)
 }
 
 if (length(arguments) > 1) {

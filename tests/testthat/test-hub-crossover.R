@@ -40,3 +40,11 @@ test_that("it neither extrapolates nor uses what is not determined", {
   expect_error(hub_crossover(x), "n_nodes", class = "metastable_error_input")
   expect_error(hub_crossover(x, -1), "n_nodes", class = "metastable_error_input")
 })
+
+test_that("it says that runs converged only if its input does", {
+  x <- sums(c(0.17, 0.19), falling(c(0.17, 0.19)))
+  converged <- function(...) hub_crossover(data.frame(x, ...), 1e6)$converged
+  expect_identical(converged(), NA)
+  expect_true(converged(converged = TRUE))
+  expect_false(converged(converged = c(TRUE, FALSE)))
+})

@@ -115,3 +115,10 @@ test_that("times of day never lose their days", {
   padded <- local_net_file(c("time,from,to", "0945,a,b", "1000,a,b"), ".csv")
   expect_equal(follow_advice(temporal_quietly, padded, "dates")$period, 110)
 })
+
+test_that("a duration that `columns` passes over is reported", {
+  rows <- data.frame(t = c(0, 20), i = "a", j = c("b", "c"), duration = c(20, 60))
+  named <- c(from = "i", to = "j", time = "t")
+  expect_message(net_temporal(rows, step = 20, columns = named), "Did not take durations")
+  expect_silent(net_temporal(rows, columns = c(named, duration = "duration")))
+})
