@@ -7,8 +7,9 @@
 #   landmarks                those of the search, with any that the runner has found
 
 # Returns the `peaks`, and the scan's `curve`.
-find_peaks <- function(net, model, method, search, store, threads, call,
-                       scales = epidemic_scales(net, model)) {
+find_peaks <- function(net, model, method, search, store, threads, call) {
+  scales <- epidemic_scales(net, model)
+  warn_of_lull(scales$lull, net, model)
   search$own_budget <- is.null(search$max_events)
   search$max_events <- search$max_events %||% (2e9 + 1e4 * stored_nodes(net))
   search$landmarks <- search_landmarks(net, model, scales$like)

@@ -126,9 +126,7 @@ susceptibility_peaks <- function(net, range = NULL, model = "sis", method = "sqs
     draw_seed()
   )
 
-  scales <- epidemic_scales(net, model)
-  warn_of_lull(scales$lull, net, model)
-  found <- find_peaks(net, model, method, search, store, threads, environment(), scales)
+  found <- find_peaks(net, model, method, search, store, threads, environment())
   peaks <- found$peaks
   if (nrow(peaks) == 0) warn_of_no_peak(net, found$curve)
   warn_of_peaks(peaks)

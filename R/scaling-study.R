@@ -1,8 +1,7 @@
 #' Measure the susceptibility's peaks over sizes and samples
 #'
 #' Builds networks of each size, and runs [susceptibility_peaks()] on each. The table goes straight
-#' into [fit_scaling()]. Unlike a single search, a study does not warn of long pauses in the
-#' contacts of a temporal network.
+#' into [fit_scaling()].
 #'
 #' @section Processes and clusters:
 #' Each network is one task with its own random stream, so results are the same however the tasks

@@ -60,6 +60,7 @@
 #' autoplot(runs)
 #' @export
 summary.metastable_spread <- function(object, ..., cut = NULL) {
+  if (...length() > 0) caution("Only an argument named {.arg cut} is used here.", "arguments")
   cut <- check_number(cut, above = 0, null = TRUE)
   rows <- summarise_outbreaks(object, cut)
   report_unparted(rows)

@@ -50,8 +50,7 @@ the task failed or found no peak.
 }
 \description{
 Builds networks of each size, and runs \code{\link[=susceptibility_peaks]{susceptibility_peaks()}} on each. The table goes straight
-into \code{\link[=fit_scaling]{fit_scaling()}}. Unlike a single search, a study does not warn of long pauses in the
-contacts of a temporal network.
+into \code{\link[=fit_scaling]{fit_scaling()}}.
 }
 \section{Processes and clusters}{
 

@@ -6,7 +6,7 @@
 //   prefetch(link)           a hint that the link will be followed
 //   follow(id, link)         the node at its far end, or kNobody; link 0 is always safe to follow
 //   each_link(id, ...)       every node that an attempt can reach, with its share of them
-//   kListed                  whether it has `each_link()`
+//   kListed                  whether it has `each_link()`; if not, it has `aims_by_degree()`
 //   id_of(), place_of()      from and to the user's order, counted from zero
 //   kStored                  whether following a link reads memory
 // A temporal network has only the groups and the ids, and an event loop of its own.

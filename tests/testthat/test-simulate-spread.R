@@ -117,3 +117,9 @@ test_that("final sizes alone come from one outbreak for all lambdas, and have th
     class = "metastable_error"
   )
 })
+
+test_that("a summary does not pass over a cut that has no name", {
+  set.seed(1)
+  runs <- simulate_spread(net_star(5), 1, runs = 5)
+  expect_warning(summary(runs, 0.05), "cut", class = "metastable_warning_arguments")
+})

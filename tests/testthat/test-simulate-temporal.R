@@ -114,9 +114,9 @@ test_that("SIR has a peak, and a long pause is pointed out", {
   expect_like_exact(found, susceptibility_peaks(static, model = "sir", precision = 0.03), "lambda")
   nightly <- steps_net(with_night(random_steps(), 6))
   sis <- check_model("sis", nightly)
-  expect_warning(
-    warn_of_lull(longest_lull(nightly, sis), nightly, sis), class = "metastable_warning_lull"
-  )
+  first_warning <- function(search) rlang::catch_cnd(search, "warning")
+  expect_s3_class(first_warning(susceptibility_peaks(nightly)), "metastable_warning_lull")
+  expect_s3_class(first_warning(scaling_study(\(n) nightly, 1, 1)), "metastable_warning_lull")
   steady <- alike_steps(static, 50)
   expect_silent(warn_of_lull(longest_lull(steady, sis), steady, sis))
 })
