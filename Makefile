@@ -13,7 +13,7 @@ FUZZ_SECONDS ?= 600
 RELEASE ?= f5299fa
 export METASTABLE_RELEASE_LIBRARY ?= $(abspath build/library-$(RELEASE))
 
-.PHONY: help install demo test bench validate sanitize fuzz docs site clean
+.PHONY: help install demo test bench validate sanitize fuzz portable docs site clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
@@ -44,6 +44,10 @@ sanitize: ## Run the tests under AddressSanitizer and UBSan, and the threads und
 fuzz: install ## Fuzz the C++ readers for FUZZ_SECONDS=600 each; FUZZ=scanners picks one target
 	bash tools/setup.sh fuzz
 	for name in $(FUZZ); do bash tools/fuzz.sh $$name $(FUZZ_SECONDS) || exit 1; done
+
+portable: ## Check that the C++ compiles with clang, and with MinGW for Windows
+	bash tools/setup.sh portable
+	JOBS=$(JOBS) bash tools/lint-cpp.sh portable
 
 docs: ## Regenerate the bindings, NAMESPACE and man/
 	bash tools/setup.sh docs

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs what is missing for one purpose: run, test, bench, fuzz, docs or site. Debian's built
-# packages come first, where apt can be used; any R package still missing comes from CRAN.
+# Installs what is missing for one purpose: run, test, bench, fuzz, portable, docs or site. Debian's
+# built packages come first, where apt can be used; any R package still missing comes from CRAN.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 purpose=$1
@@ -29,6 +29,7 @@ programs=(Rscript:r-base-dev c++:g++)
 case $purpose in
   test) programs+=(clang-format:clang-format clang-tidy:clang-tidy pandoc:pandoc qpdf:qpdf) ;;
   fuzz) programs+=(clang++:clang) ;;
+  portable) programs+=(clang++:clang x86_64-w64-mingw32-g++-posix:g++-mingw-w64-x86-64-posix) ;;
   site) programs+=(pandoc:pandoc) ;;
 esac
 for program in "${programs[@]}"; do
