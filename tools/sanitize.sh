@@ -18,7 +18,7 @@ run() {
     "Sys.unsetenv('LD_PRELOAD'); testthat::test_dir('tests/testthat', '$4', 'check', package = 'metastable', load_package = 'installed')"
 }
 
-export ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 OPENBLAS_NUM_THREADS=1
+export NOT_CRAN=true ASAN_OPTIONS=detect_leaks=0 TSAN_OPTIONS=halt_on_error=1 OPENBLAS_NUM_THREADS=1
 unset METASTABLE_SHARED
 run address "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" libasan.so ""
 run thread "-fsanitize=thread" libtsan.so "simulate-spread|checkpoint|theory-modes|theory-mean-field"

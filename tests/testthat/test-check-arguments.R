@@ -31,6 +31,7 @@ test_that("a slip gets a hint, and a name that is like no other gets none", {
 })
 
 test_that("every function refuses an unknown argument, with a hint", {
+  skip_on_cran()
   generics <- c("augment", "autoplot", "glance", "tidy")
   passing_on <- c("net_temporal", "scaling_study", "susceptibility_peaks")
   for (name in setdiff(getNamespaceExports("metastable"), c(generics, passing_on))) {

@@ -40,6 +40,7 @@ test_that("tasks without a manifest are removed, but not what lies among them", 
 })
 
 test_that("a folder's name is never a wildcard", {
+  skip_on_cran()
   parent <- withr::local_tempdir()
   other <- file.path(parent, "run1")
   quick_study(30, 1, checkpoint = other)

@@ -4,6 +4,7 @@ run_star <- function(lambda = c(0.2, 0.4), leaves = 30, seed = 1, precision = 0.
 }
 
 test_that("a run that is broken off again and again ends as an unbroken one", {
+  skip_on_cran()
   withr::local_options(metastable.checkpoint_seconds = 0)
   cases <- list(
     list(activity = TRUE), list(method = "rat", model = model_sirs(0.5)), list(method = "self"),
@@ -23,6 +24,7 @@ test_that("a run that is broken off again and again ends as an unbroken one", {
 })
 
 test_that("a peak search and a study resume too", {
+  skip_on_cran()
   withr::local_options(metastable.checkpoint_seconds = 0)
   search <- function(...) {
     set.seed(1)
@@ -36,6 +38,7 @@ test_that("a peak search and a study resume too", {
 })
 
 test_that("finished work is reused, under the first seed", {
+  skip_on_cran()
   folder <- withr::local_tempdir()
   first <- run_star(checkpoint = folder)
   expect_identical(break_after(0, run_star(seed = 2, checkpoint = folder)), first)

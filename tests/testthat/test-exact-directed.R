@@ -65,6 +65,7 @@ test_that("reflection is exact on a strong component, and refused where it would
 })
 
 test_that("outbreaks and time courses on random directed graphs are those of the dense chain", {
+  skip_on_cran()
   set.seed(4)
   for (model in rep(c("sis", "cp", "sirs", "sir"), 2)) {
     case <- random_directed_case(model, 0.3)

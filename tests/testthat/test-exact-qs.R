@@ -23,6 +23,7 @@ test_that("the reference stars are reproduced", {
 })
 
 test_that("every model and method agrees with the dense generator on random graphs", {
+  skip_on_cran()
   withr::local_seed(1)
   for (model in c("sis", "cp", "sirs")) {
     for (method in c("sqs", "rbc", "hub", "self")) {

@@ -12,6 +12,7 @@ paw_weights <- rbind(c(0, 1, 1, 0), c(1, 0, 1, 0), c(1, 1, 0, 2), c(0, 0, 2, 0))
 paw <- net_of_weights(paw_weights)
 
 test_that("random tables have the dense chain's long-run laws", {
+  skip_on_cran()
   withr::local_seed(1)
   for (i in 1:25) expect_lt(qs_error(random_table_case(130, qs = TRUE)), 1e-8)
   for (method in rep(c("rbc", "hub", "self"), 4)) {

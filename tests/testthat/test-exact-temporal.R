@@ -1,4 +1,5 @@
 test_that("the quasistationary law is that of the product of dense exponentials", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:8) {
     steps <- random_steps(directed = case %% 2 == 0, scale = c(0.01, 1, 2)[case %% 3 + 1])
@@ -37,6 +38,7 @@ test_that("time courses and outbreaks are those of dense exponentials", {
 })
 
 test_that("steps that are all alike give the static results, for any table and method", {
+  skip_on_cran()
   set.seed(3)
   columns <- c("n_mean", "chi", "p1", "log_lifespan", "converged")
   for (case in 1:15) {

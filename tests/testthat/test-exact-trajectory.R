@@ -1,4 +1,5 @@
 test_that("every model and start agrees with the matrix exponential on random graphs", {
+  skip_on_cran()
   withr::local_seed(3)
   times <- c(0.3, 0, 8)
   for (model in c("sis", "cp", "sirs", "sir")) {

@@ -25,6 +25,7 @@ test_that("independent noise leaves the estimates unbiased and within their erro
 })
 
 test_that("errors cover noise that moves all p_n together, and are tight for it", {
+  skip_on_cran()
   set.seed(3)
   known <- known_hub(1e6, 10^(5:7))
   spread <- apply(noisy_scores(known, 100, level = 0.002, known$h / 1e6 - known$bulk), 1, sd)
@@ -95,6 +96,7 @@ test_that("cases are decomposed apart, and repeated rows are averaged", {
 })
 
 test_that("simulated curves collapse", {
+  skip_on_cran()
   set.seed(7)
   simulate <- function(n, hub = NULL) {
     simulate_qs(net_regular(n, 6, hub), 0.175, t_relax = 4e4, t_average = 8e4, threads = 1)

@@ -34,6 +34,7 @@ expect_brute_force <- function(chosen, a) {
 }
 
 test_that("choices and thresholds match dense eigenvectors on random networks", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:12) {
     weighted <- case %% 2 == 0

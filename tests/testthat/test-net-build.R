@@ -1,4 +1,5 @@
 test_that("random listings follow the rules of input, as worked out on a dense matrix", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:200) {
     n <- sample(c(2:6, 700), 1, prob = c(rep(10, 5), 1))
@@ -63,6 +64,7 @@ test_that("a bad weight names its place and the way out", {
 })
 
 test_that("counting repeats gives the multiplicities that igraph finds", {
+  skip_on_cran()
   withr::local_seed(3)
   for (case in 1:20) {
     rows <- data.frame(from = sample(letters[1:5], 12, TRUE), to = sample(letters[1:5], 12, TRUE))

@@ -49,6 +49,7 @@ table_lines <- function(x, header) {
 }
 
 test_that("named contacts give their network, whatever the order of the columns", {
+  skip_on_cran()
   withr::local_seed(1)
   ends <- list(
     c("sender", "recipient"), c("Caller", "Callee"), c("id1", "id2"), c("tail", "head"),

@@ -1,4 +1,5 @@
 test_that("exactly the possible sequences are built, as simple graphs with those degrees", {
+  skip_on_cran()
   set.seed(1)
   possible <- logical(400)
   for (case in seq_along(possible)) {
@@ -153,6 +154,7 @@ test_that("requests that are too large or make no sense are refused", {
 })
 
 test_that("exactly the possible in- and out-degrees are built", {
+  skip_on_cran()
   set.seed(9)
   possible <- logical(400)
   for (case in seq_along(possible)) {
@@ -184,6 +186,7 @@ test_that("the degrees of any directed graph are built again, sparse, dense or t
 })
 
 test_that("every directed graph with the given degrees is equally likely", {
+  skip_on_cran()
   set.seed(11)
   pairs <- which(diag(5) == 0, arr.ind = TRUE)
   # The last two force a triangle that no switch of two edges reverses.

@@ -77,6 +77,7 @@ test_that("the largest component of GR-QC has the row of Costa's Table I", {
 })
 
 test_that("the measures of a directed network agree with igraph", {
+  skip_on_cran()
   set.seed(3)
   for (case in 1:30) {
     n <- sample(20:80, 1)

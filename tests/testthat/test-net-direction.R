@@ -1,6 +1,7 @@
 arcs <- function(x, ...) edge_strings(as_net_quietly(x, ..., directed = TRUE))
 
 test_that("tables, matrices and graphs give the directed network that they hold", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:20) {
     weights <- random_directed_matrix(sample(4:15, 1), 0.4, weighted = case %% 2 == 0)
@@ -29,6 +30,7 @@ test_that("repeated rows merge or count as igraph has it, each way by itself", {
 })
 
 test_that("the names of the columns say which end is the source, wherever it stands", {
+  skip_on_cran()
   sides <- list(
     c("from", "to"), c("Source", "Target"), c("sender", "recipient"), c("caller", "callee"),
     c("tail", "head"), c("citing", "cited"), c("from_farm", "to_farm"), c("start", "end"),

@@ -3,6 +3,7 @@ explicit <- function(net) suppressMessages(net_explicit(net))
 stub_count <- function(net) net$hub_degree + (net$n_nodes - 1) * net$regular_degree
 
 test_that("the pairing is an involution without fixed points, and gives the right degrees", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:150) {
     n <- ceiling(2^runif(1, 1, 11))
@@ -87,6 +88,7 @@ test_that("a tiny implicit network has the exact state of its multigraph", {
 })
 
 test_that("made explicit, the same graph has the same quasistationary state", {
+  skip_on_cran()
   set.seed(7)
   net <- implicit(5000, 6, hub = 40)
   stored <- explicit(net)

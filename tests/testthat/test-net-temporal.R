@@ -94,6 +94,7 @@ test_that("overlapping rows merge, add their weights or are counted", {
 })
 
 test_that("any rows give contacts with the same weight at every moment", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:40) {
     directed <- case %% 2 == 0

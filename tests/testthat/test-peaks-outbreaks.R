@@ -49,6 +49,7 @@ test_that("large rates and weights cost a sweep nothing more, and leave it exact
 })
 
 test_that("random tables have the sizes of their dense chains, swept or not", {
+  skip_on_cran()
   set.seed(2)
   swept <- logical()
   scores <- unlist(lapply(1:30, function(i) {
@@ -111,6 +112,7 @@ test_that("a table that cannot be swept finds the same peak", {
 })
 
 test_that("cases that never end, or that infect no one, do not keep a search from its peak", {
+  skip_on_cran()
   set.seed(5)
   exact <- exact_size_peak(\(lambda) complete_final_sizes(60, lambda), c(0.005, 0.05))
   rough <- function(model) {
@@ -130,6 +132,7 @@ test_that("cases that never end, or that infect no one, do not keep a search fro
 })
 
 test_that("the threshold of weakly joined parts is not lost behind their later peak", {
+  skip_on_cran()
   set.seed(6)
   parts <- igraph::sample_k_regular(1000, 6) + igraph::sample_k_regular(1000, 6)
   joined <- parts + igraph::edge(1, 1001)
@@ -168,6 +171,7 @@ test_that("a study gives each model the methods for its kind", {
 })
 
 test_that("searches that have no meaning are refused, or find nothing", {
+  skip_on_cran()
   net <- net_complete(10)
   refused <- function(expr, pattern) expect_error(expr, pattern, class = "metastable_error")
   refused(susceptibility_peaks(net, model = "sir", method = "rat"), "no quasistationary state")

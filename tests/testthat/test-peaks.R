@@ -6,6 +6,7 @@ exact_peak <- function(net, range, ...) {
 at_peak <- c("lambda", "chi", "rho", "lifespan")
 
 test_that("broad and narrow peaks are found with no range, at their exact places", {
+  skip_on_cran()
   set.seed(1)
   star <- susceptibility_peaks(net_star(100))
   expect_identical(star$peak, 1L)
@@ -20,6 +21,7 @@ test_that("broad and narrow peaks are found with no range, at their exact places
 })
 
 test_that("a rough height lets the window widen, as far as the cubic still finds the place", {
+  skip_on_cran()
   set.seed(4)
   mixed <- net_annealed(rep(10, 2000))
   exact <- exact_peak(mixed, c(0.09, 0.12))
@@ -32,6 +34,7 @@ test_that("a rough height lets the window widen, as far as the cubic still finds
 })
 
 test_that("the scan for the highest peak ends early, and finds the same one", {
+  skip_on_cran()
   set.seed(5)
   mixed <- net_annealed(rep(10, 2e4))
   found <- susceptibility_peaks(mixed, peak = "highest", chi_precision = 0.2)
@@ -110,6 +113,7 @@ test_that("only maxima that stand out of the noise are peaks", {
 })
 
 test_that("no peak, or too small a budget, gives one warning", {
+  skip_on_cran()
   set.seed(3)
   expect_warning(
     none <- susceptibility_peaks(net_star(100), range = c(0.01, 0.05)),

@@ -6,6 +6,7 @@ drawn_points <- function(figure) {
 }
 
 test_that("figures of a law show its means, residuals, slopes and drift", {
+  skip_on_cran()
   set.seed(1)
   data <- rbind(cbind(scaling_samples(), gamma = 2.3), cbind(scaling_samples(), gamma = 2.7))
   fit <- fit_quietly(y ~ x, data, by = "gamma")

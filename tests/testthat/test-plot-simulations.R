@@ -29,6 +29,7 @@ test_that("cases get their own colours, and filtered rows still plot", {
 })
 
 test_that("every kind of result draws without a warning", {
+  skip_on_cran()
   set.seed(3)
   withr::local_pdf(NULL)
   star <- net_star(10)
@@ -101,6 +102,7 @@ test_that("what cannot be drawn is left out or refused", {
 })
 
 test_that("a peak has error bars in lambda and in chi", {
+  skip_on_cran()
   set.seed(7)
   peak <- susceptibility_peaks(net_star(10), precision = 0.1, t_relax = 50, t_average = 300)
   bars <- utils::tail(ggplot2::ggplot_build(autoplot(peak, log = ""))$data, 2)
@@ -109,6 +111,7 @@ test_that("a peak has error bars in lambda and in chi", {
 })
 
 test_that("a peak's figure shows every run, over the fitted curve", {
+  skip_on_cran()
   set.seed(7)
   peak <- susceptibility_peaks(net_star(10), precision = 0.1, t_relax = 50, t_average = 300)
   figure <- autoplot(peak, log = "")
@@ -135,6 +138,7 @@ test_that("legends name sources in words", {
 })
 
 test_that("rows of NA are left out, and refused if there are no others", {
+  skip_on_cran()
   set.seed(8)
   star <- net_star(10)
   known <- known_hub(1e6, 10^(5:7))

@@ -78,6 +78,7 @@ test_that("a corrected run's distribution has its averages, and is the exact one
 })
 
 test_that("errors hold where the number infected takes few values", {
+  skip_on_cran()
   set.seed(6)
   for (size in c(3, 8)) {
     net <- net_complete(size)

@@ -120,6 +120,7 @@ test_that("in markup an edge's own mark goes before the graph's", {
 })
 
 test_that("every format keeps direction through a round trip, and igraph reads it", {
+  skip_on_cran()
   set.seed(1)
   igraph_formats <- c(.gml = "gml", .graphml = "graphml", .net = "pajek", .txt = "ncol")
   for (extension in c(names(igraph_formats), ".csv", ".tsv", ".adjlist", ".mtx", ".matrix")) {
@@ -163,6 +164,7 @@ test_that("an undirected list that is read as directed is pointed out", {
 })
 
 test_that("damaged files give a directed network or a refusal", {
+  skip_on_cran()
   set.seed(2)
   files <- sample_files()
   for (extension in rep(names(files), 4)) {

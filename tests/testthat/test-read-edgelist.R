@@ -1,4 +1,5 @@
 test_that("every rewriting of an edge list gives the same network", {
+  skip_on_cran()
   withr::local_seed(1)
   words <- c("NA", "007", "7", "Zo\u00eb", "M\u00fcller", "O'Neil", "C#", "x.y", "TRUE", "1e3")
   for (labels in list(words, c(0:8, "5000000000"))) {
@@ -56,6 +57,7 @@ test_that("unknown names, arrows and grouped thousands are understood", {
 })
 
 test_that("a bad weight is an error at its line, or dropped on request", {
+  skip_on_cran()
   for (bad in c("-1", "NA", "", "Inf", "1e999", "heavy", "0x10", "5 kg")) {
     lines <- c("from,to,weight", "", "a,b,2", paste0("b,c,", bad))
     expect_refusal(lines, "[Ll]ine 4.*weights = FALSE")

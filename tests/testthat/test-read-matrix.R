@@ -1,4 +1,5 @@
 test_that("matrices are recognised as R writes them", {
+  skip_on_cran()
   withr::local_seed(1)
   file <- withr::local_tempfile(fileext = ".csv")
   for (n in c(3, 4, 5, 30)) {

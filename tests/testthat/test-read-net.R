@@ -1,4 +1,5 @@
 test_that("every public file gives its counts", {
+  skip_on_cran()
   index <- utils::read.csv(shared_file("networks", "index.csv"))
   needs <- list(
     "cond-mat-2005.gml.gz" = list(invalid_weights = "drop"),
@@ -111,6 +112,7 @@ test_that("headers that claim too much are refused", {
 })
 
 test_that("mutated and truncated files give a network or a classed error", {
+  skip_on_cran()
   withr::local_seed(1)
   # A longer search, as under a sanitizer, sets a larger number for each kind of file.
   times <- as.integer(Sys.getenv("METASTABLE_MUTATIONS", 8))

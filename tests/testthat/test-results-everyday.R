@@ -8,6 +8,7 @@ count_series <- function(figure) {
 }
 
 test_that("there is a result of every kind that has a figure", {
+  skip_on_cran()
   methods <- grep("^autoplot[.]", ls(asNamespace("metastable")), value = TRUE)
   not_tables <- paste0("metastable_", c("curve_fit", "model", "net", "scaling_fit"))
   kinds <- vapply(every_result(), \(result) class(result)[1], "")
@@ -49,6 +50,7 @@ test_that("saved, grouped and augmented results are written too, and are left as
 })
 
 test_that("a grouped result keeps its figure through dplyr's verbs", {
+  skip_on_cran()
   skip_if_not_installed("dplyr")
   for (result in every_result()) {
     grouped <- dplyr::group_by(dplyr::mutate(result, all = 1), all)
@@ -69,6 +71,7 @@ test_that("a grouped result keeps its figure through dplyr's verbs", {
 })
 
 test_that("groups, and the column that bind_rows() adds, tell the cases of every figure apart", {
+  skip_on_cran()
   skip_if_not_installed("dplyr")
   for (result in every_result()) {
     alone <- count_series(autoplot(result))

@@ -35,6 +35,7 @@ test_that("a candidate's evidence and errors are those of the normal law that it
 })
 
 test_that("intervals hold the exponent that a pure power law misses", {
+  skip_on_cran()
   set.seed(1)
   outcomes <- replicate(16, {
     size <- sample(c(-1, 1), 1) * runif(1, 0.08, 0.15)

@@ -69,6 +69,7 @@ test_that("random laws are recovered within 4.5 standard errors", {
 
 # The standard deviation of 30 estimates has a relative error of 0.13; 3.5 of those are allowed.
 test_that("errors match the scatter of estimates, also with disorder between samples", {
+  skip_on_cran()
   set.seed(3)
   for (samples in c(1, 6)) {
     terms <- replicate(30, {

@@ -1,6 +1,7 @@
 errors_off <- function(fit, truth) abs(coef(fit) - truth) / tidy(fit)$std.error
 
 test_that("the asymptotic collapse finds the terms that the plain one misses", {
+  skip_on_cran()
   set.seed(1)
   data <- corrected_curves()
   truth <- c(1, -0.3, 0.5)
@@ -108,6 +109,7 @@ test_that("a plain collapse warns of a correction that only the moment ratio sho
 })
 
 test_that("a wrong critical point that is held fixed does not pass for a correction", {
+  skip_on_cran()
   set.seed(33)
   curves <- expand.grid(u = seq(-1.5, 1.5, length.out = 9), n_nodes = 100 * 2^(0:5))
   curves$lambda <- 1 + curves$u / sqrt(curves$n_nodes)

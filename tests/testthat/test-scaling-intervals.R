@@ -60,6 +60,7 @@ test_that("lucky residuals do not undercut the stated errors", {
 # Over 250 data sets the coverage has a standard error of 1.4 points; 3.5 of them are allowed.
 # Intervals that ignored the scatter would cover about half of the time.
 test_that("95% intervals cover the true exponent", {
+  skip_on_cran()
   set.seed(3)
   coverage <- function(form, truth, ..., fixed = NULL) {
     draw <- function() scaling_samples(exponent = truth, ...)

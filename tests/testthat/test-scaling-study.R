@@ -1,4 +1,5 @@
 test_that("a study of stars goes into a fit, and gives the exponent of their exact peaks", {
+  skip_on_cran()
   set.seed(1)
   sizes <- c(30, 100, 300)
   peaks <- scaling_study(net_star, sizes, samples = 2, precision = 0.02)
@@ -30,6 +31,7 @@ test_that("every plan gives the same rows", {
 })
 
 test_that("several models and methods run on the same networks", {
+  skip_on_cran()
   rows <- quick_study(30, 1, model = list("sis", model_cp(mu = 2)), method = c("sqs", "rat"))
   expect_identical(paste(rows$model, rows$method), c("sis sqs", "sis rat", "cp sqs", "cp rat"))
   expect_identical(rows$mu, c(1, 1, 2, 2))

@@ -33,6 +33,7 @@ test_that("states that switch seldom are weighted rightly, in every part of the 
 })
 
 test_that("a part's rates are those at which it dies out alone and is set alight", {
+  skip_on_cran()
   set.seed(3)
   found <- quiet_qs(two_groups(14, 100, 2e-5, 0.1), 0.25, precision = 0.005)
   part <- subset(qs_states(found), size == 14)
@@ -53,6 +54,7 @@ test_that("a rare switch is within the errors of runs that may not have seen it"
 })
 
 test_that("of two components that both outlast the run, the far longer-lived takes the law", {
+  skip_on_cran()
   set.seed(5)
   found <- quiet_qs(igraph::make_full_graph(9) + igraph::make_full_graph(150), 1, precision = 0.05)
   expect_identical(found$verdict, "converged")
@@ -135,6 +137,7 @@ test_that("a hub that outlives the bulk is neither lost nor missed at a loose pr
 })
 
 test_that("a dense cluster that outlives the hub is found", {
+  skip_on_cran()
   set.seed(18)
   # A 7-clique beside a large bulk with a hub, whose outbreaks are a quarter shorter.
   clique <- as.data.frame(t(combn(letters[1:7], 2)))

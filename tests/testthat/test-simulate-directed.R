@@ -50,6 +50,7 @@ test_that("outbreaks and time courses follow the edges' direction", {
 })
 
 test_that("a network whose edges all go both ways gives what the undirected one does", {
+  skip_on_cran()
   set.seed(4)
   undirected <- net_power_law(300, 2.5)
   edges <- edge_table(undirected)
@@ -66,6 +67,7 @@ test_that("a network whose edges all go both ways gives what the undirected one 
 })
 
 test_that("a component that feeds dead ends is not lost to them", {
+  skip_on_cran()
   set.seed(5)
   net <- from_edges(c(1, 2, 2, 2, 6, 7, 7, 8), c(2, 1, 5, 7, 8, 5, 8, 5))
   found <- simulate_qs(net, rep(4.2, 8), "cp")
@@ -84,6 +86,7 @@ test_that("the longer-lived of two strong components takes the law, upstream or 
 })
 
 test_that("strong components that tie, and feed unlike nodes, are competing states", {
+  skip_on_cran()
   set.seed(7)
   net <- from_edges(c(1, 1, 2, 3, 3, 3, 4, 7, 8, 8), c(2, 3, 4, 1, 4, 5, 5, 8, 7, 9))
   expect_warning(found <- simulate_qs(net, 0.77, max_events = 3e6), "one component at a time")
@@ -96,6 +99,7 @@ test_that("strong components that tie, and feed unlike nodes, are competing stat
 })
 
 test_that("long lifespans of directed graphs are the exact ones", {
+  skip_on_cran()
   set.seed(8)
   for (weights in list(c(1, 0.5, 0.05, 0.3), c(1, 0.3, 0, 0.02), c(0.02, 0.3, 0, 1))) {
     net <- directed_groups(c(7, 7), weights)
@@ -121,6 +125,7 @@ test_that("an acyclic network has one node left, and no peak", {
 })
 
 test_that("the peak of a directed graph is the exact one", {
+  skip_on_cran()
   set.seed(10)
   net <- directed_groups(c(5, 6), c(1, 0.3, 0.05, 0.4))
   top <- optimize(\(lambda) exact_qs(net, lambda)$chi, c(0.1, 2), maximum = TRUE, tol = 1e-3)

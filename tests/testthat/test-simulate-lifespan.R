@@ -1,4 +1,5 @@
 test_that("short lifespans are counted and long ones split, and both are exact", {
+  skip_on_cran()
   set.seed(1)
   lambda <- c(0, 0.15, 0.5, 0.8)
   found <- simulate_lifespan(net_star(100), lambda)
@@ -23,6 +24,7 @@ test_that("random small graphs give their exact lifespans under every model", {
 })
 
 test_that("annealed and implicit networks work too", {
+  skip_on_cran()
   set.seed(3)
   mixed <- net_annealed(rep(10, 300))
   expect_lifespan(simulate_lifespan(mixed, 0.14), exact_qs(mixed, 0.14)$log_lifespan)

@@ -1,4 +1,5 @@
 test_that("every small graph of the reference is matched, under its model and method", {
+  skip_on_cran()
   set.seed(1)
   cases <- reference_table("small_graphs")
   for (row in split(cases, seq_len(nrow(cases)))) {
@@ -13,6 +14,7 @@ test_that("every small graph of the reference is matched, under its model and me
 })
 
 test_that("stars with short lifespans are matched, and absorptions come once a lifespan", {
+  skip_on_cran()
   set.seed(2)
   cases <- reference_table("star")
   cases <- cases[cases$lifespan < 100, ]
@@ -29,6 +31,7 @@ test_that("stars with short lifespans are matched, and absorptions come once a l
 })
 
 test_that("on random small graphs each model and method gives the exact law and activity", {
+  skip_on_cran()
   set.seed(3)
   for (name in c("sis", "cp", "sirs")) {
     for (method in c("sqs", "rbc", "hub", "self")) {
@@ -74,6 +77,7 @@ test_that("annealed networks give their exact law, and the mean field well above
 })
 
 test_that("RAT agrees with the baseline program, and not with the exact law", {
+  skip_on_cran()
   set.seed(5)
   found <- simulate_qs(net_star(100), 0.191, method = "rat", precision = 0.002)
   expect_gt(abs(found$p1 - 1 / 11.075732105), 5 * found$p1_se)

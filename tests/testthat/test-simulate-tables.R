@@ -10,6 +10,7 @@ two_strains <- function(rate, mu) {
 # Of the 400 or so comparisons in each of the first two tests, one in fifty seeds fails at 4 errors,
 # and one in four hundred at 4.5.
 test_that("for random tables, graphs and starts, time courses and outbreaks are the exact ones", {
+  skip_on_cran()
   set.seed(1)
   for (i in 1:25) {
     case <- random_table_case(700)
@@ -31,6 +32,7 @@ test_that("for random tables, graphs and starts, time courses and outbreaks are 
 })
 
 test_that("for random tables and graphs, quasistationary runs have the exact law", {
+  skip_on_cran()
   set.seed(2)
   converged <- replicate(25, {
     case <- random_table_case(700, qs = TRUE, lasting = FALSE)
@@ -78,6 +80,7 @@ test_that("SEIR has the final size of SIR", {
 })
 
 test_that("groups that recover at different rates have their exact values", {
+  skip_on_cran()
   set.seed(5)
   complete <- function(n) as_net(igraph::make_full_graph(n))
   found <- simulate_qs(complete(60), 0.03, model_sis(rep(c(0.5, 2), c(15, 45))))
@@ -148,6 +151,7 @@ test_that("what has no quasistationary meaning is refused by name", {
 })
 
 test_that("a checkpoint tells models apart, and a study draws rates for each network", {
+  skip_on_cran()
   folder <- withr::local_tempdir()
   run <- function(model) simulate_qs(net_star(5), 1, model, precision = 0.1, checkpoint = folder)
   run("sis")

@@ -1,4 +1,5 @@
 test_that("the quasistationary state is that of the product of dense exponentials", {
+  skip_on_cran()
   set.seed(1)
   cases <- list(
     random_steps(scale = 0.01), random_steps(directed = TRUE),
@@ -19,6 +20,7 @@ test_that("the quasistationary state is that of the product of dense exponential
 })
 
 test_that("every method and table follows its exact chain", {
+  skip_on_cran()
   set.seed(2)
   for (case in 1:12) {
     net <- steps_net(random_steps(4, directed = case %% 3 == 0, scale = 0.5))
@@ -37,6 +39,7 @@ test_that("every method and table follows its exact chain", {
 })
 
 test_that("outbreaks and time courses follow their exact chains, for any table", {
+  skip_on_cran()
   set.seed(3)
   for (case in 1:15) {
     net <- steps_net(random_steps(4, directed = case %% 2 == 0))
@@ -131,6 +134,7 @@ test_that("a run that cannot cover its periods does not converge", {
 })
 
 test_that("results depend on neither threads nor a break", {
+  skip_on_cran()
   set.seed(11)
   net <- steps_net(random_steps(scale = 2))
   withr::local_options(metastable.checkpoint_seconds = 0)

@@ -33,6 +33,7 @@ test_that("the table of support has every function that takes a network", {
 })
 
 test_that("each function takes the networks and models that the table says, and no others", {
+  skip_on_cran()
   set.seed(1)
   edges <- data.frame(from = c(1, 2, 3, 4, 1), to = c(2, 3, 4, 1, 3))
   nets <- list(

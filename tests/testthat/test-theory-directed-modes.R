@@ -20,6 +20,7 @@ expect_eigenvectors <- function(modes, a) {
 }
 
 test_that("modes of random directed networks agree with a dense solver", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:30) {
     n <- if (case > 28) 480 else sample(20:70, 1)

@@ -18,6 +18,7 @@ dense_theories <- function(a) {
 }
 
 test_that("thresholds of random directed networks solve their dense eigenproblems", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:24) {
     n <- sample(c(8:30, 150), 1)
@@ -75,6 +76,7 @@ test_that("a drift that defeats dense solvers leaves the threshold exact", {
 })
 
 test_that("steady states agree with plain iteration, node by node", {
+  skip_on_cran()
   set.seed(4)
   for (case in 1:30) {
     n <- sample(8:60, 1)

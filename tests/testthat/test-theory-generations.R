@@ -1,4 +1,5 @@
 test_that("at the threshold of any table, one infection causes one other", {
+  skip_on_cran()
   withr::local_seed(1)
   finite <- 0
   for (case in 1:30) {

@@ -9,6 +9,7 @@ test_that("the karate club has its reference states", {
 })
 
 test_that("random networks agree with plain iteration, node by node", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:40) {
     net <- sparse_random_net(sample(5:60, 1), weighted = case %% 2 == 0)
@@ -32,6 +33,7 @@ test_that("random networks agree with plain iteration, node by node", {
 })
 
 test_that("pair steady states are at rest in the published equations", {
+  skip_on_cran()
   set.seed(2)
   for (case in 1:6) {
     net <- sparse_random_net(10, 3, weighted = case %% 2 == 0)
@@ -45,6 +47,7 @@ test_that("pair steady states are at rest in the published equations", {
 })
 
 test_that("every theory turns on at its own threshold, in proportion to the distance", {
+  skip_on_cran()
   set.seed(3)
   for (case in 1:12) {
     net <- sparse_random_net(sample(20:300, 1), weighted = case %% 2 == 0)

@@ -5,6 +5,7 @@ propagator <- function(net, model = "sis", theory = "propagator") {
 }
 
 test_that("the threshold is that of the product of dense exponentials", {
+  skip_on_cran()
   set.seed(1)
   for (case in 1:24) {
     steps <- random_steps(directed = case %% 2 == 0, scale = 10^stats::runif(1, -1.5, 0.5))
@@ -53,6 +54,7 @@ test_that("Valdano's test data give their threshold", {
 })
 
 test_that("steps that are all alike give the static threshold, for any table", {
+  skip_on_cran()
   set.seed(3)
   for (case in 1:30) {
     steps <- random_steps(7, directed = case %% 2 == 0, density = 0.1)
@@ -72,7 +74,7 @@ test_that("fast switching gives the threshold of the average, which stands besid
   found <- epidemic_threshold(steps_net(steps))
   mean <- Reduce(`+`, Map(`*`, steps$weights, steps$durations)) / sum(steps$durations)
   expect_equal(found$theory, c("propagator", "static"))
-  expect_equal(as.character(autoplot(found[1, ])$data$name), found$theory)
+  expect_equal(as.character(autoplot(found[1, ])$data$name), c("propagator", "static network"))
   expect_equal(
     c(found$lambda, found$lambda_static), rep(1 / eigen(mean)$values[1], 4), tolerance = 1e-7
   )

@@ -60,6 +60,7 @@ test_that("each bound is where linear equations that exceed the exact outbreak d
 })
 
 test_that("thresholds bind with peaks and studies, in any order, and draw together", {
+  skip_on_cran()
   read <- function(file) readRDS(test_path("saved", "format-2", file))$result
   set.seed(1)
   theory <- epidemic_threshold(net_star(10))
@@ -100,6 +101,7 @@ test_that("thresholds bind with peaks and studies, in any order, and draw togeth
 })
 
 test_that("a figure names the model of a theory that is not the simulated one's", {
+  skip_on_cran()
   set.seed(34)
   net <- net_complete(20)
   peaks <- susceptibility_peaks(net, c(0.02, 0.15), "sir", precision = 0.1)

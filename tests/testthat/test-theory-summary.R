@@ -5,6 +5,7 @@ test_that("the karate club has its row of Goltsev's table", {
 })
 
 test_that("the public networks have theirs", {
+  skip_on_cran()
   spectra <- reference_table("spectra")
   files <- c(
     karate = "karate.gml", power = "power.gml", "hep-th" = "hep-th.gml.gz",

@@ -7,6 +7,7 @@ all_infected <- function(model, n) {
 }
 
 test_that("time courses of any table match a plain integration", {
+  skip_on_cran()
   withr::local_seed(1)
   for (case in 1:15) {
     contacts <- random_contacts(6)
@@ -53,6 +54,7 @@ test_that("SEIR has the final size of SIR", {
 })
 
 test_that("steady states of any table are those that a plain integration reaches", {
+  skip_on_cran()
   withr::local_seed(2)
   compared <- 0
   for (case in 1:18) {
@@ -76,6 +78,7 @@ test_that("steady states of any table are those that a plain integration reaches
 })
 
 test_that("cycles with rates by node are solved as their courses settle", {
+  skip_on_cran()
   withr::local_seed(3)
   for (case in 1:12) {
     net <- random_contacts(8)$net
@@ -140,6 +143,7 @@ test_that("a steady state that is not stable has not converged", {
 })
 
 test_that("the cycles that pass as stable are so", {
+  skip_on_cran()
   withr::local_seed(4)
   cases <- replicate(25, {
     stages <- c(E = sample(6, 1), I = sample(6, 1), R = sample(c(1, 2, 25), 1))

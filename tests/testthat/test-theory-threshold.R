@@ -28,6 +28,7 @@ test_that("a network that cannot sustain an epidemic has an infinite threshold",
 })
 
 test_that("thresholds of random networks solve their dense eigenproblems", {
+  skip_on_cran()
   set.seed(2)
   for (case in 1:24) {
     net <- sparse_random_net(sample(8:30, 1), stats::runif(1, 2.3, 4), weighted = case %% 2 == 0)

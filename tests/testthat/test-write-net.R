@@ -19,6 +19,7 @@ edge_keys <- function(net) {
 }
 
 test_that("writing and then reading is the identity", {
+  skip_on_cran()
   withr::local_seed(1)
   for (case in 1:16) {
     net <- random_labelled_net(if (case %% 4 > 0) awkward_labels, weighted = case %% 3 > 0)
