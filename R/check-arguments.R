@@ -84,11 +84,13 @@ check_no_dots <- function(..., .call = caller_env()) {
   }
 }
 
-# For each of `given`, the nearest of `known`, if a slip of case or of a third of its letters leads
-# there.
+# For each of `given`, the nearest of `known`, if a slip of case, of two neighbouring letters or of a
+# third of its letters leads there.
 nearest_names <- function(given, known) {
   unique(unlist(lapply(given[!is.na(given) & validEnc(given)], function(name) {
     distance <- utils::adist(name, known, ignore.case = TRUE)
+    sorted <- function(word) intToUtf8(sort(utf8ToInt(enc2utf8(word))))
+    distance[distance == 2 & vapply(known, sorted, "") == sorted(name)] <- 1
     if (any(distance <= nchar(name) / 3)) known[which.min(distance)]
   })))
 }
@@ -115,4 +117,12 @@ describe_range <- function(min, max, above) {
     if (max < Inf) paste("up to", format(max))
   )
   if (length(bounds) > 0) paste0(" ", paste(bounds, collapse = " and "))
+}
+
+# The second argument is not always the model.
+check_not_model <- function(x, arg = caller_arg(x), call = caller_env()) {
+  named <- rlang::is_string(x) && tolower(x) %in% names(named_models)
+  if (named || inherits(x, "metastable_model")) {
+    refuse(c("{.arg {arg}} takes no model.", i = "Give it by name, as {.arg model}."), call = call)
+  }
 }

@@ -1,6 +1,6 @@
 # The names of the columns of `data` that an argument gives, with or without quotes, as in `y = rho`
-# or `by = c(model, mu)`. Call it as `column_names({{ y }}, data)`. A variable that holds strings or
-# NULL comes before a column of its name.
+# or `by = c(model, mu)`. Call it as `column_names({{ y }}, data)`. A variable that holds NULL or
+# names of columns comes before a column of its own name.
 column_names <- function(argument, data) {
   given <- rlang::enquo(argument)
   code <- rlang::quo_get_expr(given)
@@ -21,6 +21,6 @@ column_from_code <- function(code, columns, env) {
     return(name)
   }
   value <- eval(code, env)
-  is_column <- name %in% columns && !is.null(value) && !is.character(value)
-  if (is_column || is.function(value)) name else value
+  names_columns <- is.null(value) || is.character(value) && all(value %in% columns)
+  if (is.function(value) || name %in% columns && !names_columns) name else value
 }

@@ -35,6 +35,7 @@
 #' @param net A network, or anything that [as_net()] takes. It may be weighted or directed.
 #' @param n A whole number: the most nodes to remove.
 #' @param method Strings from the table. Several are run side by side.
+#' @param model `"sis"`, `"sir"`, or another of the [models] but the contact process.
 #' @inheritParams epidemic_threshold
 #' @param ... Must be empty.
 #' @return A tibble of class `metastable_immunized`, with a row for each `method` and node in turn:

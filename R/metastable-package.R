@@ -10,7 +10,7 @@
 #' | Solve a small network exactly | [exact_qs()], [exact_spread()], [exact_trajectory()] |
 #' | See where the activity sits | [qs_activity()], [qs_states()], [ipr()], [eigen_modes()] |
 #' | Choose whom to immunize | [choose_immunized()] |
-#' | Measure exponents | [scaling_study()], [fit_scaling()], and [fit_collapse()] on lattices |
+#' | Measure exponents | [scaling_study()], [fit_scaling()], [fit_collapse()] |
 #'
 #' [supported] says which networks and models each function takes. `vignette("metastable")` is a
 #' first tour, and `vignette("methods")` has the definitions and limits.
@@ -21,8 +21,9 @@
 #' those of one kind, whether simulated, exact or theoretical.
 #'
 #' Some have a small table in each row, which [qs_distribution()] and its relatives unpack.
-#' [write.csv()] writes only its size, such as `<table:31>` for 31 rows. After `as.data.frame()` or
-#' `cbind()`, drop such columns first, with `Filter(is.atomic, x)`.
+#' [write.csv()] writes only its size, such as `<table:31>` for 31 rows. If a step such as
+#' `as.data.frame()` or `merge()` has made a plain table, first drop those columns, with
+#' `Filter(is.atomic, x)`.
 #'
 #' @section Saved work:
 #' Networks, models and results are plain R data, which [saveRDS()] keeps whole. Later releases will

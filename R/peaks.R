@@ -82,8 +82,8 @@
 #'   since the errors of fewer outbreaks cannot be trusted.
 #' @param peak Which peaks to measure: `"all"`, or only the `"first"`, `"last"` or `"highest"`.
 #' @param max_events The most events for measuring each peak. Each run of the scan may take a tenth
-#'   as many. The default is `2e9 + 1e4 * n_nodes`; a peak that would need over four times that is
-#'   given up after about a tenth.
+#'   as many. The default is `2e9 + 1e4 * n_nodes`. If a peak looks set to need over four times the
+#'   default, the search stops measuring it early.
 #' @param ... Further named arguments of [simulate_qs()], for every run: `replicas`, `t_relax`,
 #'   `t_average`, `self_activation`, `history_size`, `save_interval` or `initial`. Outbreaks take
 #'   only `initial`.
@@ -141,6 +141,7 @@ check_search <- function(range, precision = 0.01, chi_precision = 0.02, peak = "
                          initial = NULL, call = caller_env()) {
   check_no_dots(..., .call = call)
   if (!is.null(range)) {
+    check_not_model(range, call = call)
     check_numbers(range, above = 0, call = call)
     if (length(range) != 2 || range[1] >= range[2]) {
       refuse("{.arg range} must be two lambdas, the smaller first.", call = call)

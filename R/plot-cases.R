@@ -38,6 +38,16 @@ figure_tables <- function(object, reference, columns, call = caller_env()) {
   lapply(c(list(object), reference), \(table) with_user_keys(tibble::as_tibble(table), object))
 }
 
+# Only simulations count events.
+warn_of_lost_source <- function(object) {
+  if (any(object[["events"]] > 0 & object[["source"]] != "simulation", na.rm = TRUE)) {
+    caution(c(
+      'Simulated rows whose {.field source} is not "simulation" are drawn without their errors.',
+      i = "Put labels of your own, such as an {.arg .id}, in a column of another name."
+    ), "source")
+  }
+}
+
 # A row of `table` takes each of the user's keys that it lacks from the rows of `object` with the
 # same network and model, if those agree in it.
 with_user_keys <- function(table, object) {

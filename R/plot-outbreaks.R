@@ -46,8 +46,9 @@ autoplot.metastable_outbreaks <- function(object, y = NULL, reference = NULL, by
 
 plot_outbreaks <- function(object, y, reference, by, log, cut, call = caller_env()) {
   with_reference(object, NULL, "lambda", call)
-  tables <- figure_tables(object, reference, "lambda", call)
   keys <- setdiff(figure_keys(object), "lambda")
+  if ("run" %in% names(object)) object <- with_grouped_keys(object)
+  tables <- figure_tables(object, reference, "lambda", call)
   if (any(vapply(tables, \(table) any(is_theory_row(table)), NA))) {
     refuse(c(
       "Outbreaks cannot be drawn beside thresholds.",
@@ -75,14 +76,14 @@ plot_outbreaks <- function(object, y, reference, by, log, cut, call = caller_env
   unparted <- any(rows[["separation"]] %in% names(unparted_reasons)) && !y %in% outbreak_measures
   notes <- c(
     if (censored > 0) paste(censored, "runs were censored"),
-    if (unparted) "No estimate where the kinds cannot be parted"
+    if (unparted) "No estimate where minor and major cannot be told apart"
   )
-  figure + ggplot2::labs(caption = if (length(notes) > 0) paste(notes, collapse = "\n"))
+  figure + list(if (length(notes) > 0) ggplot2::labs(caption = paste(notes, collapse = "\n")))
 }
 
 kind_panels <- c(final_size = "final size", p_major = "P(major)")
 
-kind_fills <- c(major = "#E69F00", minor = "#009E73", `not parted` = "grey55")
+kind_fills <- c(major = "#E69F00", minor = "#009E73", unclassified = "grey55")
 
 most_dots <- 500
 
@@ -97,7 +98,7 @@ run_dots <- function(runs, means) {
   case <- match(row_keys(runs, keys), row_keys(means, keys))
   place <- stats::ave(case, case, FUN = seq_along)
   kind <- ifelse(runs$infections >= means$major_cut[case], "major", "minor")
-  kind[is.na(kind) | runs$censored & kind == "minor"] <- "not parted"
+  kind[is.na(kind) | runs$censored & kind == "minor"] <- "unclassified"
   dots <- tibble::tibble(
     x = runs$lambda, y = runs$infections / runs$n_nodes, kind = kind,
     shift = 2 * ((place * (sqrt(5) - 1) / 2) %% 1) - 1,

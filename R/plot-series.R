@@ -5,21 +5,24 @@
 plot_series <- function(rows, x, y, keys, by = NULL, log = NULL, joined = TRUE,
                         call = caller_env()) {
   if (!is.null(log)) check_choice(log, c("", "x", "y", "xy"), call = call)
+  rows$source <- as.character(rows[["source"]] %||% "simulation")
+  sources <- unique(rows$source)
   for (column in c(y, x)) {
     rows <- rows[is.finite(rows[[column]]), ]
     if (nrow(rows) == 0) refuse("There is no finite {.field {column}} to draw.", call = call)
   }
-  rows[c("x", "y")] <- list(rows[[x]], rows[[y]])
-  logged <- vapply(c(x = "x", y = "y"), function(axis) {
-    if (is.null(log)) spans_decades(rows[[axis]]) else grepl(axis, log)
-  }, NA)
-  rows <- rows[(!logged[["x"]] | rows$x > 0) & (!logged[["y"]] | rows$y > 0), ]
+  lacking <- source_names(setdiff(sources, rows$source))
+  logged <- unlist(Map(c(x = "x", y = "y"), c(x, y), f = function(axis, column) {
+    if (is.null(log)) spans_decades(rows[[column]]) else grepl(axis, log)
+  }))
+  rows <- rows[(!logged[["x"]] | rows[[x]] > 0) & (!logged[["y"]] | rows[[y]] > 0), ]
   if (nrow(rows) == 0) refuse("Nothing is above 0, so {.arg log} hides it all.", call = call)
+  height <- rows[[y]]
   error <- drawn_errors(rows, y, call)
-  rows$low <- if (logged[["y"]]) pmax(rows$y - error, rows$y / 3) else rows$y - error
-  rows$high <- rows$y + error
-  rows$source <- as.character(rows[["source"]] %||% "simulation")
   grouped <- group_rows(rows, setdiff(keys, x), by, call)
+  grouped$rows[c("x", "y", "low", "high")] <- list(
+    rows[[x]], height, pmax(height - error, if (logged[["y"]]) height / 3 else -Inf), height + error
+  )
   simulated <- grouped$rows$source == "simulation"
 
   ggplot2::ggplot(grouped$rows, ggplot2::aes(.data$x, .data$y, colour = .data$group)) +
@@ -27,8 +30,14 @@ plot_series <- function(rows, x, y, keys, by = NULL, log = NULL, joined = TRUE,
     simulation_layers(grouped$rows[simulated, ], joined && all(simulated)) +
     list(if (logged[["x"]]) scale_x_log(), if (logged[["y"]]) scale_y_log()) +
     group_legend(grouped) +
+    lacking_note(y, lacking) +
     ggplot2::labs(x = axis_title(x), y = axis_title(y), linetype = NULL, shape = NULL) +
     theme_metastable()
+}
+
+lacking_note <- function(column, sources) {
+  text <- paste0("No ", column, " to draw: ", toString(sources))
+  list(if (length(sources) > 0) ggplot2::labs(caption = text))
 }
 
 # The standard errors of `column`, or 0 if it has none.

@@ -30,8 +30,8 @@
 #' @param reference A further result of the same kind, or a list of them.
 #' @param by Strings or bare names: the columns that set the colour. By default these are whichever
 #'   tell the rows apart: the groups of `dplyr::group_by()`, text columns that you added, as with
-#'   `dplyr::bind_rows(.id = )`, the parameters, or else `source`. Where the colour shows the state,
-#'   they set the panel.
+#'   `dplyr::bind_rows(.id = )`, the parameters, or else `source`. A column of numbers that you
+#'   added must be named or grouped by. Where the colour shows the state, these set the panel.
 #' @param log `""`, `"x"`, `"y"` or `"xy"`: the axes with log scales. `NULL` gives one to an axis
 #'   whose values are positive and span a factor of 30.
 #' @param ... Unused.
@@ -53,6 +53,7 @@ autoplot.metastable_qs <- function(object, y = NULL, x = "lambda", reference = N
   x <- column_names({{ x }}, object)
   y <- column_names({{ y }}, object)
   by <- column_names({{ by }}, object)
+  warn_of_lost_source(object)
   y <- y %||% default_measure(with_reference(object, reference, character()))
   check_axes(object, x, y)
   rows <- with_reference(object, reference, c(x, y))

@@ -21,6 +21,7 @@ autoplot.metastable_lifespan <- function(object, x = "lambda", reference = NULL,
   x <- column_names({{ x }}, object)
   by <- column_names({{ by }}, object)
   check_axes(object, x, "log_lifespan")
+  warn_of_lost_source(object)
   if (is.data.frame(reference)) reference <- list(reference)
   reference <- lapply(reference, function(table) {
     check_columns(table, "log_lifespan", arg = "reference", call = NULL)

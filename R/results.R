@@ -6,6 +6,11 @@ new_result <- function(x, kind) {
 }
 
 #' @export
+autoplot.metastable <- function(object, ...) {
+  refuse(c("This table has no figure of its own.", i = "{.fn plot_estimates} draws any table."))
+}
+
+#' @export
 plot.metastable <- function(x, ...) {
   figure <- autoplot(x, ...)
   print(figure)

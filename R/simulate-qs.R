@@ -30,8 +30,8 @@
 #'
 #' For SIS and the contact process, control variates remove much of the noise, which near a
 #' threshold saves most of the events. The distribution is adjusted to agree with the corrected
-#' averages. They are not used with a given `t_average`, with `activity = TRUE`, under `"self"`, or
-#' on an implicit or temporal network. `vignette("algorithms")` has the details.
+#' averages. With a given `t_average`, or `activity = TRUE`, all are plain time averages.
+#' `vignette("algorithms")` has the details.
 #'
 #' @section Verdicts:
 #' A part of the network, such as a hub or a dense group, can switch between active and quiet too
@@ -51,6 +51,9 @@
 #' "What a verdict means" in `vignette("methods")`.
 #'
 #' @section Strains and dead ends:
+#' A strain is a set of infected states that keeps itself going, and a dead end is an infected state
+#' that infects no one, such as a chronic one.
+#'
 #' A strain that has died out cannot return, unless another mutates into it. So the QS state is that
 #' of the longest-lived strain, which need not be the one that would exclude its rivals. Strains
 #' that live about equally long are competing states; [simulate_trajectory()] shows how they

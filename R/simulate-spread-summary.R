@@ -34,7 +34,7 @@
 #' quasistationary state, such as SIS, have no final size, and get a `p_major` only with a `cut`.
 #'
 #' @param object A result of [simulate_spread()] or [exact_spread()], or rows of several.
-#' @param ... Unused.
+#' @param ... Must be empty.
 #' @param cut A positive number: the `infections` from which an outbreak counts as major, or if
 #'   below 1, that share of the nodes. `NULL` finds the cut for each case. With a cut of your own,
 #'   the errors are those of sampling alone.
@@ -48,9 +48,10 @@
 #'   * `minor_size`, the mean infections of a minor outbreak;
 #'   * `major_cut`, the infections from which an outbreak was counted as major, and `separation`.
 #'
-#'   Runs are grouped by all other columns of `object`, your own too, except `n_initial` and
-#'   `recurrent`. No column records who was infected at first, or the network's edges, so add one
-#'   before you bind results that differ in those.
+#'   Runs form a case if they agree in `lambda`, the model, the size and any columns that you added,
+#'   or after `dplyr::group_by()`, only those of yours that are groups. No column records who was
+#'   infected at first, or the network's edges, so add one before you bind results that differ in
+#'   those.
 #' @family simulators
 #' @examples
 #' set.seed(1)
@@ -74,10 +75,39 @@ outbreak_keys <- function(runs) {
   setdiff(names(runs), c(outbreak_measures, of_runs))
 }
 
+added_outbreak_keys <- function(runs) {
+  setdiff(outbreak_keys(runs), c("lambda", "source", "linear_size", case_keys))
+}
+
+# If dplyr has grouped the runs, no other column of the user's tells their cases apart.
+with_grouped_keys <- function(runs) {
+  groups <- group_columns(runs)
+  if (length(groups) == 0) {
+    return(runs)
+  }
+  tibble::as_tibble(runs)[setdiff(names(runs), setdiff(added_outbreak_keys(runs), groups))]
+}
+
+# Each call numbers its runs from 1, so a label of calls makes no more cases than a number repeats.
+warn_of_split_calls <- function(runs, keys) {
+  added <- added_outbreak_keys(runs)
+  splits <- function(case) {
+    length(unique(row_keys(case, added))) > max(table(case$run, useNA = "ifany"))
+  }
+  if (length(added) > 0 && any(vapply(split_cases(runs, setdiff(keys, added)), splits, NA))) {
+    caution(c(
+      "The runs of one simulation are summarised apart, by the added column{?s} {.field {added}}.",
+      i = "Drop what you computed from the runs, or name the cases with {.fn dplyr::group_by}."
+    ), "split")
+  }
+}
+
 summarise_outbreaks <- function(object, cut, call = caller_env()) {
   check_columns(object, c("lambda", "run", "censored", outbreak_measures), call = call)
   if (nrow(object) == 0) refuse("{.arg object} has no rows.", call = call)
+  object <- with_grouped_keys(object)
   keys <- outbreak_keys(object)
+  warn_of_split_calls(object, keys)
   pooled <- FALSE
   means <- summarise_cases(object, keys, function(runs) {
     if (anyDuplicated(runs$run)) pooled <<- TRUE

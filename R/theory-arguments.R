@@ -42,6 +42,7 @@ defined_theories <- function(net, model) {
 }
 
 check_theory <- function(theory, net, model, choices = theories, call = caller_env()) {
+  check_not_model(theory, call = call)
   check_choice(theory, choices, several = TRUE, call = call)
   defined <- intersect(choices, defined_theories(net, model))
   for (name in setdiff(theory, defined)) {

@@ -20,8 +20,7 @@ choose_immunized(
 
 \item{method}{Strings from the table. Several are run side by side.}
 
-\item{model}{A model such as \code{\link[=model_sis]{model_sis()}} or \code{\link[=model_compartments]{model_compartments()}}, or \code{"sis"}, \code{"cp"} or
-\code{"sir"}.}
+\item{model}{\code{"sis"}, \code{"sir"}, or another of the \link{models} but the contact process.}
 
 \item{threads}{A whole number: how many threads to use. Results do not depend on it.}
 

@@ -20,7 +20,7 @@ Simulates and solves epidemic processes on networks near their threshold. Provid
    Solve a small network exactly \tab \code{\link[=exact_qs]{exact_qs()}}, \code{\link[=exact_spread]{exact_spread()}}, \code{\link[=exact_trajectory]{exact_trajectory()}} \cr
    See where the activity sits \tab \code{\link[=qs_activity]{qs_activity()}}, \code{\link[=qs_states]{qs_states()}}, \code{\link[=ipr]{ipr()}}, \code{\link[=eigen_modes]{eigen_modes()}} \cr
    Choose whom to immunize \tab \code{\link[=choose_immunized]{choose_immunized()}} \cr
-   Measure exponents \tab \code{\link[=scaling_study]{scaling_study()}}, \code{\link[=fit_scaling]{fit_scaling()}}, and \code{\link[=fit_collapse]{fit_collapse()}} on lattices \cr
+   Measure exponents \tab \code{\link[=scaling_study]{scaling_study()}}, \code{\link[=fit_scaling]{fit_scaling()}}, \code{\link[=fit_collapse]{fit_collapse()}} \cr
 }
 
 
@@ -35,8 +35,9 @@ fixes them, and \link[=plot_results]{autoplot()} draws them, also after dplyr's 
 those of one kind, whether simulated, exact or theoretical.
 
 Some have a small table in each row, which \code{\link[=qs_distribution]{qs_distribution()}} and its relatives unpack.
-\code{\link[=write.csv]{write.csv()}} writes only its size, such as \verb{<table:31>} for 31 rows. After \code{as.data.frame()} or
-\code{cbind()}, drop such columns first, with \code{Filter(is.atomic, x)}.
+\code{\link[=write.csv]{write.csv()}} writes only its size, such as \verb{<table:31>} for 31 rows. If a step such as
+\code{as.data.frame()} or \code{merge()} has made a plain table, first drop those columns, with
+\code{Filter(is.atomic, x)}.
 }
 
 \section{Saved work}{

@@ -21,8 +21,8 @@ or rows of several.}
 
 \item{by}{Strings or bare names: the columns that set the colour. By default these are whichever
 tell the rows apart: the groups of \code{dplyr::group_by()}, text columns that you added, as with
-\code{dplyr::bind_rows(.id = )}, the parameters, or else \code{source}. Where the colour shows the state,
-they set the panel.}
+\code{dplyr::bind_rows(.id = )}, the parameters, or else \code{source}. A column of numbers that you
+added must be named or grouped by. Where the colour shows the state, these set the panel.}
 
 \item{log}{\code{""}, \code{"x"}, \code{"y"} or \code{"xy"}: the axes with log scales. \code{NULL} gives one to an axis
 whose values are positive and span a factor of 30.}

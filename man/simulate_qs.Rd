@@ -134,8 +134,8 @@ the jackknife errors over whole replicas and over pieces of them.
 
 For SIS and the contact process, control variates remove much of the noise, which near a
 threshold saves most of the events. The distribution is adjusted to agree with the corrected
-averages. They are not used with a given \code{t_average}, with \code{activity = TRUE}, under \code{"self"}, or
-on an implicit or temporal network. \code{vignette("algorithms")} has the details.
+averages. With a given \code{t_average}, or \code{activity = TRUE}, all are plain time averages.
+\code{vignette("algorithms")} has the details.
 }
 
 \section{Verdicts}{
@@ -158,6 +158,9 @@ precision is not tested but all else is; raise it and \code{t_relax} in place of
 }
 
 \section{Strains and dead ends}{
+
+A strain is a set of infected states that keeps itself going, and a dead end is an infected state
+that infects no one, such as a chronic one.
 
 A strain that has died out cannot return, unless another mutates into it. So the QS state is that
 of the longest-lived strain, which need not be the one that would exclude its rivals. Strains

@@ -9,7 +9,7 @@
 \arguments{
 \item{object}{A result of \code{\link[=simulate_spread]{simulate_spread()}} or \code{\link[=exact_spread]{exact_spread()}}, or rows of several.}
 
-\item{...}{Unused.}
+\item{...}{Must be empty.}
 
 \item{cut}{A positive number: the \code{infections} from which an outbreak counts as major, or if
 below 1, that share of the nodes. \code{NULL} finds the cut for each case. With a cut of your own,
@@ -28,9 +28,10 @@ Each estimate has its standard error in \verb{<name>_se}.
 \item \code{major_cut}, the infections from which an outbreak was counted as major, and \code{separation}.
 }
 
-Runs are grouped by all other columns of \code{object}, your own too, except \code{n_initial} and
-\code{recurrent}. No column records who was infected at first, or the network's edges, so add one
-before you bind results that differ in those.
+Runs form a case if they agree in \code{lambda}, the model, the size and any columns that you added,
+or after \code{dplyr::group_by()}, only those of yours that are groups. No column records who was
+infected at first, or the network's edges, so add one before you bind results that differ in
+those.
 }
 \description{
 Above its threshold, an outbreak of SIR either dies out early or reaches a large share of the

@@ -40,8 +40,8 @@ since the errors of fewer outbreaks cannot be trusted.}
 \item{checkpoint}{The path of a folder in which to save the work, or \code{NULL}.}
 
 \item{max_events}{The most events for measuring each peak. Each run of the scan may take a tenth
-as many. The default is \code{2e9 + 1e4 * n_nodes}; a peak that would need over four times that is
-given up after about a tenth.}
+as many. The default is \code{2e9 + 1e4 * n_nodes}. If a peak looks set to need over four times the
+default, the search stops measuring it early.}
 
 \item{...}{Further named arguments of \code{\link[=simulate_qs]{simulate_qs()}}, for every run: \code{replicas}, \code{t_relax},
 \code{t_average}, \code{self_activation}, \code{history_size}, \code{save_interval} or \code{initial}. Outbreaks take

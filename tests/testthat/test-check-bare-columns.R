@@ -24,7 +24,7 @@ test_that("a network's nodes are coloured by a bare name, unless a variable has 
   expect_identical(drawn(autoplot(net, colour = degree)), drawn(autoplot(net, colour = degree + 0)))
 })
 
-test_that("a variable with strings comes before a column of its name, and no other does", {
+test_that("a variable that names columns comes before a column of its name, and no other does", {
   rows <- exact_qs(net_star(4), 1:3)
   rho <- "chi"
   chi <- 1:3
@@ -32,6 +32,8 @@ test_that("a variable with strings comes before a column of its name, and no oth
   wanted <- drawn(autoplot(rows, "chi"))
   expect_identical(drawn(autoplot(rows, rho)), wanted)
   expect_identical(drawn(autoplot(rows, chi, lambda)), wanted)
+  model <- "sis"
+  expect_identical(drawn(autoplot(rows, by = model)), drawn(autoplot(rows, by = "model")))
   expect_identical(drawn((function(name) autoplot(rows, name))("chi")), wanted)
   embracing <- function(column) autoplot(rows, {{ column }})
   expect_identical(drawn(embracing(chi)), wanted)

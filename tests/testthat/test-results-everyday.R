@@ -9,7 +9,7 @@ count_series <- function(figure) {
 
 test_that("there is a result of every kind that has a figure", {
   skip_on_cran()
-  methods <- grep("^autoplot[.]", ls(asNamespace("metastable")), value = TRUE)
+  methods <- grep("^autoplot[.]metastable_", ls(asNamespace("metastable")), value = TRUE)
   not_tables <- paste0("metastable_", c("curve_fit", "model", "net", "scaling_fit"))
   kinds <- vapply(every_result(), \(result) class(result)[1], "")
   expect_setequal(c(kinds, not_tables), sub("autoplot.", "", methods, fixed = TRUE))
@@ -96,4 +96,30 @@ test_that("a reference takes the colour of the named rows that it belongs to", {
   figure <- autoplot(rows, rho, reference = mean_field(net_star(9), 1:3))
   expect_identical(as.character(figure$data$group[7:9]), rep("large", 3))
   expect_identical(unique(qs_distribution(rows)$star), c("small", "large"))
+})
+
+test_that("a column computed from the runs splits their summary only with a warning", {
+  skip_if_not_installed("dplyr")
+  runs <- every_result()$spread
+  derived <- dplyr::mutate(runs, share = infections / n_nodes)
+  expect_warning(suppressMessages(summary(derived)), "share", class = "metastable_warning_split")
+  quietly <- function(code) expect_silent(suppressMessages(code))
+  by_lambda <- dplyr::group_by(derived, lambda)
+  expect_identical(quietly(summary(by_lambda)), every_result()$outbreaks)
+  expect_equal(built(quietly(autoplot(by_lambda))), built(autoplot(runs)))
+  named <- dplyr::bind_rows(a = runs, b = runs[runs$run > 3, ], .id = "name")
+  expect_identical(quietly(summary(named))$name, c("a", "a", "b", "b"))
+})
+
+test_that("an id keeps its labels whatever its name, and a figure says what it lacks", {
+  skip_if_not_installed("dplyr")
+  rows <- every_result()$qs
+  for (id in c("x", "y", "low", "group", "name")) {
+    figure <- autoplot(dplyr::bind_rows(a = rows, b = rows, .id = id))
+    expect_identical(levels(figure$data$group), c("a", "b"))
+  }
+  expect_warning(autoplot(replace(rows, "source", "a")), class = "metastable_warning_source")
+  figure <- autoplot(rows, chi, reference = every_result()$theory)
+  expect_match(figure$labels$caption, "No chi.*quenched mean field")
+  expect_error(autoplot(writable_tibble(rows)), "plot_estimates", class = "metastable_error_input")
 })
