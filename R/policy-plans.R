@@ -10,7 +10,7 @@ plan_replicas <- function(kind, length, record, review, goal) {
   if (averaging) stage[c("segments", "largest_snapshot")] <- goal[c("segments", "largest_snapshot")]
   weighted <- record$weighted
   if (!is.null(review$states) && (!averaging || record$phase != kind)) {
-    weighted <- if (has_steady_weights(review, goal)) most_influential(review, weighted)
+    weighted <- if (can_weight(review, goal)) most_influential(review, weighted)
   }
   if (!is.null(weighted)) {
     stage[c("weighted", "share_on")] <- list(weighted, review$states$weight[weighted])
@@ -27,6 +27,13 @@ plan_replicas <- function(kind, length, record, review, goal) {
   plan$controls <- is.null(weighted) && wants_controls(record, review, goal, averaging)
   if (length(moved) > 0) plan$moved_at <- record$t_relax + record$t_average
   plan
+}
+
+# A rule that pieces a restart together from both states switches a part at a rate that depends on
+# the weights themselves, which would bias them. Its time shares need none: the restarts mix them.
+can_weight <- function(review, goal) {
+  pieces_together <- goal$has_history && !restart_rules[[goal$method]]$from_law
+  has_steady_weights(review, goal) && !(pieces_together && absorption_rate(review) > 0)
 }
 
 # A stage for each replica, so that the share of them with each of `parts` on is near its weight.

@@ -36,9 +36,11 @@ struct PartLabels {
     lately_high = {high, lately_high[0], lately_high[1]};
   }
 
-  void join(const PartLabels& other) {
-    on |= other.on;
-    for (std::size_t i = 0; i < lately_high.size(); ++i) lately_high[i] |= other.lately_high[i];
+  void join(const PartLabels& other, PartSet parts) {
+    on |= other.on & parts;
+    for (std::size_t i = 0; i < lately_high.size(); ++i) {
+      lately_high[i] |= other.lately_high[i] & parts;
+    }
   }
 
   void switch_off(PartSet parts) {

@@ -7,6 +7,7 @@
 
 #include "engine/process.h"
 #include "sampling/history.h"
+#include "sampling/parts.h"
 #include "support/error.h"
 
 namespace metastable {
@@ -16,6 +17,7 @@ struct Absorption {
   Process& process;
   NodeId last_recovered, hub;
   State last_state, seed;  // that which the node recovered from, and that of a new infection
+  const Parts& parts;
   const Histories& histories;
   double share_on;        // of the restarts that use the second history
   const Snapshot* drawn;  // by the weights of the states; null for a rule with no history
@@ -55,8 +57,12 @@ class ReactivateByActivity final : public RestartRule {
     do {
       const bool use_on = from_on > 0 && random.uniform() * mean < from_on;
       const auto [i, source] = (use_on ? on : off).draw_node(random);
-      a.process.put(source->configuration.nodes[i], source->configuration.state(i));
-      a.labels.join(source->labels);
+      const NodeId node = source->configuration.nodes[i];
+      const State state = source->configuration.state(i);
+      a.process.put(node, state);
+      // A node brings only the labels of its own parts. Others would multiply from one restart to
+      // the next, and a part that all replicas have lost would seem to be well explored.
+      a.labels.join(source->labels, a.parts.size() > 0 ? a.parts.holding(node, state) : 0);
     } while (a.process.infected() < count);
   }
 };

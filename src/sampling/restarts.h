@@ -56,6 +56,7 @@ class Restarts {
                           experiment_.hub,
                           turn_log_.last_state,
                           experiment_.engine->model.seeds[0],
+                          experiment_.parts,
                           histories(time),
                           stage_.share_on,
                           nullptr,

@@ -12,10 +12,14 @@ quick_study <- function(sizes = c(30, 60), samples = 2, degree = 4, ..., before 
   )
 }
 
+# A new R process cannot load a package that was built with AddressSanitizer.
+skip_if_sanitized <- function() testthat::skip_if(nzchar(Sys.getenv("ASAN_OPTIONS")), "sanitized")
+
 # Sets a plan of two workers until `frame` ends: "multisession", "multicore", or "cluster" for one
 # of parallel's own, whose nodes future cannot start again. Returns that cluster.
 local_workers <- function(kind, frame = parent.frame()) {
   testthat::skip_on_cran()
+  if (kind != "multicore") skip_if_sanitized()
   if (kind == "multicore") testthat::skip_if_not(future::supportsMulticore())
   cluster <- if (kind == "cluster") parallel::makePSOCKcluster(2)
   future::plan(kind, workers = if (is.null(cluster)) 2 else cluster, substitute = FALSE)

@@ -20,6 +20,7 @@ test_that("every plan gives the same rows", {
   skip_on_cran()
   here <- quick_study()
   expect_identical(quick_study(threads = 1), here)
+  skip_if_sanitized()
   withr::defer(future::plan("sequential"))
   future::plan("multisession", workers = 2)
   expect_identical(quick_study(), here)

@@ -164,3 +164,31 @@ test_that("replicas that part ways early on do not prolong the relaxation", {
   # Replacing a long history 16 times would take 4,000 lifespans.
   expect_lt(median(found$t_relax / found$lifespan), 1000)
 })
+
+# Cliques of these sizes in a row, each followed by a path of ten nodes.
+beads <- function(sizes) {
+  bead <- function(k) {
+    igraph::make_full_graph(k) + igraph::make_ring(10, circular = FALSE) + igraph::edge(k, k + 1)
+  }
+  ends <- utils::head(cumsum(sizes + 10), -1)
+  igraph::add_edges(Reduce(`+`, lapply(sizes, bead)), rbind(ends, ends + 1))
+}
+
+# The true values are from plain runs of release 0.1.1, which follows no parts, good to 0.002.
+test_that("RAT is not biased by following a clique far below its threshold", {
+  skip_on_cran()
+  set.seed(1)
+  runs <- simulate_qs(beads(8), rep(0.12, 12), method = "rat")
+  expect_within_se(mean(runs$n_mean), sqrt(mean(runs$n_mean_se^2) / 12 + 0.002^2), 2.117)
+})
+
+test_that("RAT does not converge on a lesser clique, having lost the largest", {
+  skip_on_cran()
+  set.seed(1)
+  runs <- suppressWarnings(simulate_qs(beads(c(rep(7, 12), 8)), rep(0.12, 12),
+    method = "rat", precision = 0.02, max_events = 2e6
+  ))
+  converged <- runs[runs$converged, ]
+  expect_gt(nrow(converged), 0)
+  expect_lt(max(abs(converged$n_mean - 2.135) / converged$n_mean_se), 4)
+})

@@ -80,6 +80,7 @@ test_that("processes divide what they share, but not what each has on its own", 
 
 test_that("a call that would outgrow `ulimit -v` is refused", {
   skip_on_cran()
+  skip_if_sanitized()
   skip_if_not(Sys.info()[["sysname"]] == "Linux" && memory_limit() > 4e9)
   code <- "tryCatch(metastable::net_regular(2e8, 6), metastable_error_limit = print)"
   command <- paste(
