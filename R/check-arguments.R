@@ -84,8 +84,8 @@ check_no_dots <- function(..., .call = caller_env()) {
   }
 }
 
-# For each of `given`, the nearest of `known`, if a slip of case, of two neighbouring letters or of a
-# third of its letters leads there.
+# For each of `given`, the nearest of `known`, if a slip of case, a swap of two letters or a change
+# of a third of them leads there.
 nearest_names <- function(given, known) {
   unique(unlist(lapply(given[!is.na(given) & validEnc(given)], function(name) {
     distance <- utils::adist(name, known, ignore.case = TRUE)

@@ -1,6 +1,6 @@
 # The table of ?supported, as a matrix of "yes", "no" and "".
 supported_table <- function() {
-  source <- test_path("..", "..", "man", "supported.Rd")
+  source <- testthat::test_path("..", "..", "man", "supported.Rd")
   installed <- function() tools::Rd_db("metastable")$supported.Rd
   page <- if (file.exists(source)) tools::parse_Rd(source) else installed()
   lines <- strsplit(paste(as.character(page), collapse = ""), "\n")[[1]]

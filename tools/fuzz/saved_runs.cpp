@@ -10,8 +10,8 @@
 
 #include "engine/engine_for.h"
 #include "network/substrate_unweighted.h"
-#include "sampling/qs_round.h"
 #include "sampling/former_run.h"
+#include "sampling/qs_round.h"
 
 using namespace metastable;
 
