@@ -33,6 +33,7 @@
 #' @param stages A whole number: the time in each infected state has a gamma distribution of this
 #'   shape, with its mean unchanged. Name the numbers, as in `c(E = 2, R = 4)`, to choose the
 #'   states. A model may have 100 states and stages in all.
+#' @param ... Must be empty.
 #' @return A list of class `metastable_model`. It prints as a table, which `as.data.frame()`
 #'   returns, and [autoplot()] draws it.
 #'

@@ -55,6 +55,8 @@ rate at which it acts on a neighbour.}
 shape, with its mean unchanged. Name the numbers, as in \code{c(E = 2, R = 4)}, to choose the
 states. A model may have 100 states and stages in all.}
 
+\item{...}{Must be empty.}
+
 \item{waning}{A positive number, or one for each node: the rate at which immunity ends.}
 
 \item{incubation}{A positive number, or one for each node: the rate at which a latent node

@@ -1,5 +1,5 @@
 # Costa and Ferreira (2021), Simple quasistationary method for simulations of epidemic processes
-# with localized states: the tables behind vignette("costa"), in about 15 minutes on one thread.
+# with localized states: the tables behind vignette("costa"), in about 25 minutes on one thread.
 #   Rscript costa.R [output folder]
 # The real networks are read from the folder METASTABLE_NETWORKS: power.gml (Watts and Strogatz,
 # Nature 393, 440, 1998) and ca-GrQc.txt (Leskovec, Kleinberg and Faloutsos, ACM TKDD 1, 2007).
