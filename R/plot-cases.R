@@ -18,7 +18,7 @@ user_keys <- function(object) {
     is_text && (anyDuplicated(values) > 0 || length(values) <= length(okabe_ito))
   }
   added <- setdiff(names(Filter(names_cases, as.list(object))), own_text_columns)
-  union(group_columns(object), added[!vapply(as.list(object)[added], describes_cells, NA)])
+  union(group_columns(object), added[!vapply(as.list(object)[added], is_cell_text, NA)])
 }
 
 figure_keys <- function(object, own = case_keys) union(user_keys(object), own)
@@ -26,16 +26,21 @@ figure_keys <- function(object, own = case_keys) union(user_keys(object), own)
 # The rows of `object` and of `reference` in the columns that they share. `reference` is NULL, a
 # table or a list of tables.
 with_reference <- function(object, reference, columns, call = caller_env()) {
+  check_drawable(object, columns, call)
+  bind_shared(figure_tables(object, reference, columns, call))
+}
+
+check_drawable <- function(object, columns, call) {
   check_columns(object, columns, call = call)
   if (nrow(object) == 0) refuse("{.arg object} has no rows.", call = call)
-  bind_shared(figure_tables(object, reference, columns, call))
 }
 
 # `object` and then each table of `reference`, which must have the `columns`.
 figure_tables <- function(object, reference, columns, call = caller_env()) {
   if (!is.null(reference) && !rlang::is_bare_list(reference)) reference <- list(reference)
   for (table in reference) check_columns(table, columns, arg = "reference", call = call)
-  lapply(c(list(object), reference), \(table) with_user_keys(tibble::as_tibble(table), object))
+  tables <- lapply(c(list(object), reference), tibble::as_tibble)
+  c(tables[1], lapply(tables[-1], with_user_keys, object, user_keys(object)))
 }
 
 # Only simulations count events.
@@ -48,12 +53,12 @@ warn_of_lost_source <- function(object) {
   }
 }
 
-# A row of `table` takes each of the user's keys that it lacks from the rows of `object` with the
+# A row of `table` takes each of the user's `keys` that it lacks from the rows of `object` with the
 # same network and model, if those agree in it.
-with_user_keys <- function(table, object) {
+with_user_keys <- function(table, object, keys) {
   shared <- Reduce(intersect, list(setdiff(case_keys, "method"), names(table), names(object)))
-  cases <- row_keys(object, shared)
-  for (key in setdiff(user_keys(object), names(table))) {
+  for (key in setdiff(keys, names(table))) {
+    cases <- row_keys(object, shared)
     first <- !duplicated(row_keys(object, c(shared, key)))
     torn <- cases[first][duplicated(cases[first])]
     alike <- match(row_keys(table, shared), replace(cases, cases %in% torn, NA))

@@ -45,7 +45,7 @@ autoplot.metastable_outbreaks <- function(object, y = NULL, reference = NULL, by
 }
 
 plot_outbreaks <- function(object, y, reference, by, log, cut, call = caller_env()) {
-  with_reference(object, NULL, "lambda", call)
+  check_drawable(object, "lambda", call)
   keys <- setdiff(figure_keys(object), "lambda")
   if ("run" %in% names(object)) object <- with_grouped_keys(object)
   tables <- figure_tables(object, reference, "lambda", call)

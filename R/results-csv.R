@@ -19,7 +19,7 @@ describe_cells <- function(cells) {
 }
 
 # Whether a column that was read back from a file is such text.
-describes_cells <- function(column) any(grepl("^<(table|values):[0-9]+>$", unique(column)))
+is_cell_text <- function(column) any(grepl("^<(table|values):[0-9]+>$", unique(column)))
 
 # `x` as a tibble of no kind, which can still be written if it has list-columns.
 writable_tibble <- function(x) {
